@@ -1,0 +1,1 @@
+"""The window. It shows and edits; every planning rule is in vtmodel."""

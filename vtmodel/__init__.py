@@ -1,0 +1,1 @@
+"""Plans vessel trains."""
