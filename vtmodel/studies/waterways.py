@@ -1,0 +1,71 @@
+"""The networks on which random fleets are drawn: the paper's two, or the user's own ports."""
+
+import math
+from dataclasses import dataclass
+
+from vtmodel.network import Network
+from vtmodel.scenario import Port, Scenario
+
+_KM_PER_NM = 1.852
+
+
+@dataclass(frozen=True)
+class Waterway:
+    """The part of a scenario that does not move: its ports, hub and distances."""
+
+    ports: tuple[Port, ...]
+    hub: str
+    distances_nm: tuple[tuple[float | None, ...], ...]
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Waterway":
+        return cls(scenario.ports, scenario.hub, scenario.distances_nm)
+
+    def direct_nm(self, *, to_hub: bool = False) -> dict[str, float]:
+        """The shortest way from the hub (or to it) for each feeder port that can be reached."""
+        network = Network([port.name for port in self.ports], self.distances_nm)
+        feeders = (port.name for port in self.ports if port.name != self.hub)
+        direct = {name: network.distance_nm(*((name, self.hub) if to_hub else (self.hub, name))) for name in feeders}
+        return {name: nm for name, nm in direct.items() if math.isfinite(nm)}
+
+    def as_river(self) -> "Waterway":
+        """The one-dimensional twin of the paper's section 3.7: each port on one line, as far from the hub as before."""
+        along_nm = {self.hub: 0.0, **self.direct_nm()}
+        ports = tuple(
+            Port(port.name, river_km=round(along_nm[port.name] * _KM_PER_NM, 6), call_time_h=port.call_time_h)
+            for port in self.ports
+            if port.name in along_nm
+        )
+        distances_nm = tuple(tuple(abs(along_nm[a.name] - along_nm[b.name]) for b in ports) for a in ports)
+        return Waterway(ports, self.hub, distances_nm)
+
+
+# Distances: the paper's Table 2, from the Marine Distance Tables for China Coast (2009).
+# Positions: the NGA World Port Index. Codes: UN/LOCODE.
+BOHAI = Waterway(
+    ports=(
+        Port("Tianjin", code="CNTXG", latitude=38.9667, longitude=117.8333),
+        Port("Dandong", code="CNDDZ", latitude=39.8167, longitude=124.15),
+        Port("Dalian", code="CNDAL", latitude=38.9167, longitude=121.6667),
+        Port("Lvshun", code="CNLSH", latitude=38.7833, longitude=121.25),
+        Port("Yingkou", code="CNYIK", latitude=40.6833, longitude=122.2333),
+        Port("Qinhuangdao", code="CNSHP", latitude=39.9333, longitude=119.6167),
+        Port("Yantai", code="CNYTG", latitude=37.55, longitude=121.45),
+        Port("Qingdao", code="CNQIN", latitude=36.0333, longitude=120.2667),
+        Port("Lianyungang", code="CNLYG", latitude=34.7333, longitude=119.45),
+    ),
+    hub="Tianjin",
+    distances_nm=(
+        (0, 335, 220, 164, 266, 134, 203, 443, 511),
+        (335, 0, 135, 201, 338, 283, 195, 332, 400),
+        (220, 135, 0, 86, 223, 168, 90, 278, 346),
+        (164, 201, 86, 0, 162, 107, 101, 309, 377),
+        (266, 338, 223, 162, 0, 173, 227, 446, 514),
+        (134, 283, 168, 107, 173, 0, 172, 391, 459),
+        (203, 195, 90, 101, 227, 172, 0, 247, 315),
+        (443, 332, 278, 309, 446, 391, 247, 0, 102),
+        (511, 400, 346, 377, 514, 459, 315, 102, 0),
+    ),
+)
+
+RIVER = BOHAI.as_river()
