@@ -1,0 +1,94 @@
+"""Runs long work off the window's thread."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+Work = Callable[[Callable[[Any], None], threading.Event], Any]
+"""Called as work(report, stop) in another thread. It reports progress, watches `stop`, and returns its result."""
+
+
+class _Job(QThread):
+    reported = Signal(object, object)
+    ended = Signal(object)
+
+    def __init__(self, work: Work, parent: QObject) -> None:
+        super().__init__(parent)
+        self.stop = threading.Event()
+        self.result: Any = None
+        self.error: Exception | None = None
+        self._work = work
+        self.setStackSize(16 * 2**20)  # macOS gives a thread 512 kB, too little to compile the kernels
+
+    def run(self) -> None:
+        try:
+            self.result = self._work(lambda progress: self.reported.emit(self, progress), self.stop)
+        except Exception as error:
+            self.error = error
+        self.ended.emit(self)
+
+
+class JobRunner(QObject):
+    """One job at a time. Its signals arrive on the window's thread, and none arrives from a cancelled job."""
+
+    progressed = Signal(object)
+    finished = Signal(object)
+    failed = Signal(object)
+    """Carries the exception."""
+    running_changed = Signal(bool)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._current: _Job | None = None
+        self._alive: set[_Job] = set()
+
+    @property
+    def running(self) -> bool:
+        return self._current is not None
+
+    def start(self, work: Work) -> None:
+        """Start a job, cancelling the one that is running."""
+        self.cancel()
+        job = self._current = _Job(work, self)
+        self._alive.add(job)
+        job.reported.connect(self._pass_on)
+        job.ended.connect(self._land)
+        job.start()
+        self.running_changed.emit(True)
+
+    def stop(self) -> None:
+        """Ask the job to end early. Its result still arrives."""
+        if self._current:
+            self._current.stop.set()
+
+    def cancel(self) -> None:
+        """Ask the job to end, and drop whatever it still sends."""
+        if self._current:
+            self.stop()
+            self._current = None
+            self.running_changed.emit(False)
+
+    def shutdown(self) -> None:
+        """Cancel, and wait for the threads: Qt aborts the process if one outlives its owner."""
+        self.cancel()
+        for job in self._alive:
+            job.wait()
+
+    def _pass_on(self, job: _Job, progress: object) -> None:
+        if job is self._current:
+            self.progressed.emit(progress)
+
+    def _land(self, job: _Job) -> None:
+        job.wait()
+        job.deleteLater()
+        self._alive.discard(job)
+        if job is not self._current:
+            return
+        self._current = None
+        self.running_changed.emit(False)
+        if job.error is None:
+            self.finished.emit(job.result)
+        else:
+            self.failed.emit(job.error)
