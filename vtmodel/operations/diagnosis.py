@@ -1,0 +1,143 @@
+"""Says why no plan serves every vessel: the few vessels and rules that conflict, and the cure.
+
+Each check is a proof by itself, and a vessel that one check has named is left out of the later ones. The last
+resort proves nothing and claims nothing beyond what the best plan shows.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+
+from vtmodel.evaluator import evaluate, known_part, time_crewed
+from vtmodel.operations import conflicts
+from vtmodel.operations.sharing import missed_latest, smallest_clash
+from vtmodel.operations.shortage import shortages
+from vtmodel.plan import Crewed, Plan, Train
+from vtmodel.scenario import Follower, Scenario
+from vtmodel.schedule import BrokenRule
+from vtmodel.solution import Conflict
+from vtmodel.timing import time_train
+
+MAX_CLASH_TRIALS = 3000
+"""Caps the search for followers that cannot share a train, which would else take minutes in a large fleet."""
+
+
+def diagnose(scenario: Scenario, plan: Plan | None) -> tuple[Conflict, ...]:
+    """`plan` is the best found for the rest, with its locked and sailed trains. Empty if that plan is sailable."""
+    plan, _ = known_part(scenario, plan or Plan())
+    schedule = evaluate(scenario, plan)
+    if schedule.sailable:
+        return ()
+    search = _Search(scenario, plan)
+    found = [*search.fixed_trains(), *search.out_of_reach(), *search.pins(), *search.places(), *search.no_leader()]
+    found += search.shortages()
+    found = found or [*search.clashes(schedule.unserved)]
+    return tuple(found or [conflicts.left_over(scenario, plan, schedule)])
+
+
+class _Search:
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self.scenario = scenario
+        self.fixed = {train.leader: train for train in plan.trains if train.fixed}
+        self.gone = [alone for alone in plan.crewed if alone.sailed_h is not None]
+        taken = Plan(tuple(self.fixed.values()), tuple(self.gone)).escorts()
+        self.leaders = {name: leader for name, leader in scenario.leader_named.items() if name not in self.fixed}
+        self.waiting = {name: follower for name, follower in scenario.follower_named.items() if name not in taken}
+        """Followers that need a place and that no conflict has named yet."""
+        self.late_leaders: set[str] = set()
+        self.missed = cache(self._missed)
+
+    def fixed_trains(self) -> Iterator[Conflict]:
+        for train in self.fixed.values():
+            for broken in time_train(self.scenario, train).broken_rules:
+                yield conflicts.fixed_train(train, broken)
+        for alone in self.gone:
+            yield from map(conflicts.sailed_alone, time_crewed(self.scenario, alone)[1])
+
+    def out_of_reach(self) -> Iterator[Conflict]:
+        for leader in self.leaders.values():
+            if time_train(self.scenario, Train(leader.name)).broken_rules:
+                self.late_leaders.add(leader.name)
+                yield conflicts.out_of_reach(self.scenario, leader)
+        for follower in list(self.waiting.values()):
+            if conflicts.hours_short(self.scenario, follower):
+                del self.waiting[follower.name]
+                yield conflicts.out_of_reach(self.scenario, follower)
+
+    def pins(self) -> Iterator[Conflict]:
+        for name, leader in self.scenario.leader_named.items():
+            pinned = [follower for follower in self.waiting.values() if follower.pinned_to == name]
+            if not pinned:
+                continue
+            if name in self.fixed:
+                yield conflicts.pinned_to_fixed(self.fixed[name], pinned)
+            elif leader.max_followers is not None and len(pinned) > leader.max_followers:
+                yield conflicts.pins_over_limit(leader, pinned)
+            elif name not in self.late_leaders and (clash := smallest_clash(self.scenario, leader, pinned)):
+                yield conflicts.pins_clash(leader, clash, missed_latest(self.scenario, leader, clash))
+            else:
+                continue
+            for follower in pinned:
+                del self.waiting[follower.name]
+
+    def places(self) -> Iterator[Conflict]:
+        needy, places = self._needy(), sum(self._places().values())
+        if len(needy) > places:
+            self.waiting.clear()
+            yield conflicts.too_few_places(self.scenario, needy, places, list(self.fixed))
+
+    def no_leader(self) -> Iterator[Conflict]:
+        for follower in self._needy():
+            if not any(self._fits(follower.name, leader) for leader in self.leaders):
+                del self.waiting[follower.name]
+                tried = ((leader, self.missed(follower.name, leader)) for leader in self.leaders)
+                yield conflicts.no_leader(follower, {leader: broken for leader, broken in tried if broken})
+
+    def shortages(self) -> Iterator[Conflict]:
+        places = self._places()
+        for crowd, leaders in shortages([follower.name for follower in self._needy()], places, self._fits):
+            yield conflicts.shortage(self.scenario, crowd, leaders, sum(places[leader] for leader in leaders))
+
+    def clashes(self, unserved: tuple[str, ...]) -> Iterator[Conflict]:
+        """Followers of whom no two can share a train, and who outnumber the leaders open to them."""
+        needy, trials = self._needy(), 0
+        for first in (follower for follower in needy if follower.name in unserved):
+            group, leaders = [first], self._open_to(first)
+            for other in sorted(needy, key=lambda follower: (follower.latest_h is None, follower.pinned_to is None)):
+                trials += len(leaders)
+                if trials > MAX_CLASH_TRIALS:
+                    return
+                if other not in group and all(self._clash(other, member) for member in group):
+                    group.append(other)
+                    leaders |= self._open_to(other)
+                    if len(group) > len(leaders):
+                        yield conflicts.cannot_share(group, [name for name in self.leaders if name in leaders])
+                        return
+
+    def _needy(self) -> list[Follower]:
+        """Those that cannot take a crew instead."""
+        return [f for f in self.waiting.values() if time_crewed(self.scenario, Crewed(f.name))[1]]
+
+    def _places(self) -> dict[str, int]:
+        everyone = len(self.scenario.followers)
+        return {name: everyone if v.max_followers is None else v.max_followers for name, v in self.leaders.items()}
+
+    def _missed(self, follower: str, leader: str) -> BrokenRule | None:
+        return missed_latest(self.scenario, self.leaders[leader], [self.scenario.follower_named[follower]])
+
+    def _fits(self, follower: str, leader: str) -> bool:
+        if self.scenario.follower_named[follower].pinned_to not in (None, leader):
+            return False
+        # A leader that is late even alone has been named; its followers are not blamed for it as well.
+        return self.leaders[leader].max_followers != 0 and (
+            leader in self.late_leaders or self.missed(follower, leader) is None
+        )
+
+    def _open_to(self, follower: Follower) -> set[str]:
+        return {leader for leader in self.leaders if self._fits(follower.name, leader)}
+
+    def _clash(self, one: Follower, other: Follower) -> bool:
+        return all(
+            leader.max_followers == 1 or missed_latest(self.scenario, leader, [one, other])
+            for name, leader in self.leaders.items()
+            if self._fits(one.name, name) and self._fits(other.name, name)
+        )
