@@ -1,0 +1,181 @@
+"""Styled sheets for people to read: real dates and amounts, fitting widths, frozen headers, and text that stays text."""
+
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+
+from vtmodel.workbook.atomic import write_atomically
+from vtmodel.workbook.inputs import Cell
+
+Sheet = Any  # openpyxl has no type annotations
+
+GENERAL, TEXT, DATE, HOURS, PERCENT = "General", "@", "yyyy-mm-dd hh:mm", "#,##0.0", "0.0%"
+NAVY, GREY, RED = "1F3A5F", "667085", "B42318"
+
+_RULE = Side(style="thin", color="D9DEE6")
+_LOOKS: dict[str, dict[str, Any]] = {
+    "": {"border": Border(bottom=_RULE)},
+    "band": {"border": Border(bottom=_RULE), "fill": PatternFill("solid", fgColor="F1F5FA")},
+    "alert": {"border": Border(bottom=_RULE), "font": Font(name="Calibri", size=11, color=RED, bold=True)},
+    "estimate": {
+        "border": Border(bottom=_RULE),
+        "font": Font(name="Calibri", size=11, italic=True, color="7A5B00"),
+        "fill": PatternFill("solid", fgColor="FFF6DB"),
+    },
+    "header": {
+        "font": Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
+        "fill": PatternFill("solid", fgColor=NAVY),
+    },
+    "total": {"border": Border(top=Side(style="thin", color=NAVY)), "font": Font(name="Calibri", size=11, bold=True)},
+    "title": {"font": Font(name="Calibri", size=18, bold=True, color=NAVY)},
+    "note": {"font": Font(name="Calibri", size=10, color=GREY)},
+}
+# What XML cannot hold, and what Excel would take for its own escape of such a character.
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    number_format: str = GENERAL
+    wrap: bool = False
+    """For sentences and lists of names."""
+
+
+def money_format(currency: str = "", decimals: int = 2) -> str:
+    number = "#,##0" + ("." + "0" * decimals if decimals else "")
+    label = "".join(char for char in currency[:12] if char.isprintable() and char not in '"\\;')
+    if not label:
+        return number
+    return f'{number}" {label}"' if label.isascii() and label.isalpha() else f'"{label}"{number}'
+
+
+def new_book() -> Workbook:
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.creator = "Vessel Train Planner"
+    return book
+
+
+def save_book(path: Path | str, book: Workbook) -> None:
+    """Atomic; raises SaveError."""
+
+    def write(stream: Any) -> None:
+        packed = io.BytesIO()
+        book.save(packed)
+        stream.write(packed.getvalue())
+
+    write_atomically(path, write)
+
+
+def add_sheet(book: Workbook, title: str) -> Sheet:
+    """A sheet that prints one page wide. The title is cut to what Excel allows."""
+    sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", title).strip("' ")[:31] or None)
+    sheet.sheet_view.showGridLines = False
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.orientation, sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = "landscape", 9, 0
+    sheet.page_margins.left = sheet.page_margins.right = 0.5
+    sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "&P / &N"
+    return sheet
+
+
+def add_table(
+    book: Workbook,
+    title: str,
+    columns: Sequence[Column],
+    rows: Iterable[Sequence[Cell]],
+    *,
+    looks: Sequence[str] = (),
+    total: Sequence[Cell] = (),
+) -> Sheet:
+    """A sheet of one table from A1. `looks` has one of `put`'s looks for each row."""
+    sheet, body = add_sheet(book, title), list(rows)
+    for c, column in enumerate(columns):
+        values = [row[c] for row in body]
+        first = next((value for value in values if value is not None), None)
+        textual = isinstance(first, str) or (first is None and column.number_format in (GENERAL, TEXT))
+        side = "left" if textual else "right"
+        put(sheet, 0, c, column.header, look="header", side=side, wrap=True)
+        for r, value in enumerate(values):
+            put(sheet, r + 1, c, value, column.number_format, looks[r] if looks else "", side, column.wrap)
+        if total:
+            put(sheet, len(body) + 1, c, total[c], column.number_format, "total", side)
+            values.append(total[c])
+        words = max(map(text_width, column.header.split()), default=0)
+        widest = max((_shown_width(value, column.number_format) for value in values), default=0)
+        width = max(widest, words + 1, text_width(column.header) // 2 + 3, 7)
+        sheet.column_dimensions[get_column_letter(c + 1)].width = min(width, 46) + 3
+    sheet.row_dimensions[1].height = 33
+    sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
+    return sheet
+
+
+def put(
+    sheet: Sheet,
+    row: int,
+    column: int,
+    value: Cell,
+    number_format: str = GENERAL,
+    look: str = "",
+    side: str = "left",
+    wrap: bool = False,
+) -> None:
+    """Write one cell, counted from zero. Looks: band, alert, estimate, header, total, title, note."""
+    cell = sheet.cell(row + 1, column + 1)
+    if isinstance(value, datetime) and (value.tzinfo or value.year < 1901):
+        value = value.isoformat(" ")
+    if isinstance(value, float) and not math.isfinite(value):
+        value = None
+    if isinstance(value, str):
+        cell.value = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
+        cell.data_type = "s"  # never a formula or an error, whatever it begins with
+    else:
+        cell.value = value
+    number_format = _fitting_format(value, number_format)
+    # Styling a cell is slow in openpyxl, so each combination is made once and then copied.
+    styles = vars(sheet).setdefault("_made_styles", {})
+    quoted = isinstance(value, str) and value.startswith(("=", "+", "-", "@"))
+    key = number_format, look, side, wrap, quoted
+    if key in styles:
+        cell._style = copy(styles[key])
+        return
+    cell.number_format, cell.quotePrefix = number_format, quoted
+    upright = "center" if look in ("header", "title") else "top"
+    cell.alignment = Alignment(horizontal=side, vertical=upright, wrap_text=wrap, indent=1)
+    for part, style in _LOOKS[look].items():
+        setattr(cell, part, style)
+    styles[key] = copy(cell._style)
+
+
+def text_width(text: str) -> int:
+    return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text)
+
+
+def _fitting_format(value: Cell, wanted: str) -> str:
+    """The format tells a date from a number when the file is read, so an odd cell cannot take its column's."""
+    if isinstance(value, datetime):
+        return wanted if "yy" in wanted else DATE
+    if isinstance(value, time | timedelta):
+        return "hh:mm" if isinstance(value, time) else "[h]:mm"
+    return GENERAL if isinstance(value, int | float) and ("yy" in wanted or wanted == TEXT) else wanted
+
+
+def _shown_width(value: Cell, number_format: str) -> int:
+    if isinstance(value, datetime) or (value is None and "yy" in number_format):
+        return len(number_format) if "yy" in number_format else len(DATE)
+    if isinstance(value, int | float):
+        if number_format == GENERAL:
+            return len(f"{value:.9g}")
+        return len(f"{value:,.0f}") + text_width(number_format.replace("#,##0", "").replace('"', ""))
+    return 0 if value is None else text_width(str(value))
