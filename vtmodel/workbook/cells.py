@@ -1,14 +1,231 @@
 """Reads and shows one cell."""
 
-from vtmodel.workbook.fields import Field
+import math
+import re
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from functools import cache
+from zoneinfo import available_timezones
+
+from vtmodel.i18n import tr
+from vtmodel.workbook.amounts import not_a_number, read_amount, read_degrees
+from vtmodel.workbook.fields import DIRECTIONS, YES, Field, Kind
 from vtmodel.workbook.inputs import Cell
+from vtmodel.workbook.moments import ClockTime, not_a_time, read_duration, read_moment
+from vtmodel.workbook.names import NameIndex, folded
+from vtmodel.workbook.spelling import CellError, Spelling, plain, short, tidy
+from vtmodel.workbook.units import factor, is_sailing_time
+
+UNCALCULATED = "#FORMULA!"
+"""Stands, with the formula after it, for a formula that has no stored value."""
+
+_ERROR = re.compile(r"#(?:N/A|NV|(?:REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|ERROR)!|NAME\?|#+)$|Err:\d{3}$")
+_NOTHING = {"", "na", "none", "nil", "null", "nan", "nat", "no", "nolimit", "unlimited", "nodeadline", "open", "any"}
+_NOTHING |= {"inf", "infinity", "无", "不限", "无限", "无限制"}
+_YES = {
+    "yes",
+    "y",
+    "x",
+    "true",
+    "1",
+    "hub",
+    "hubport",
+    "ja",
+    "oui",
+    "wahr",
+    "是",
+    "枢纽",
+    "枢纽港",
+    "中心港",
+    "✓",
+    "✔",
+    "√",
+    "*",
+}
+_NO = {"n", "false", "0", "feeder", "feederport", "spoke", "nein", "non", "falsch", "否", "支线", "支线港", "喂给港"}
+_DIRECTIONS = (
+    "outbound out outward outgoing distribution freightdistribution fromhub hubtofeeder m1 去程 出港 出航 配送",
+    "backhaul back return inbound inward homeward collection freightcollection tohub feedertohub m2 回程 返程 返航 集货",
+)
+_ZONES = {
+    "北京时间": "Asia/Shanghai",
+    "北京": "Asia/Shanghai",
+    "beijing": "Asia/Shanghai",
+    "beijingtime": "Asia/Shanghai",
+}
+_ZONES |= {"chinastandardtime": "Asia/Shanghai", "asiabeijing": "Asia/Shanghai", "cest": "CET", "z": "UTC"}
+NAMING = (Kind.TEXT, Kind.PORT, Kind.LEADER)
+TIMING = (Kind.TIME, Kind.DATE)
+
+
+def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> Cell | ClockTime:
+    """The good value of a cell in a column of this unit. Raises CellError. A distance stays in the column's unit."""
+    if isinstance(raw, str):
+        raw = tidy(raw)
+        check_error_value(raw)
+    if raw is None or raw == "":
+        return None
+    kind = field.kind
+    if kind in NAMING:
+        text = format_cell(None, raw)
+        return None if not field.required and not text.strip("-–— ") else text
+    if kind == Kind.FLAG:
+        return _flag(raw)
+    if isinstance(raw, str) and folded(raw) in _NOTHING and "?" not in raw and not raw.startswith("="):
+        return None
+    if kind == Kind.DIRECTION:
+        return _direction(str(raw))
+    if kind == Kind.ZONE:
+        return _zone(str(raw))
+    if kind in TIMING:
+        return _time(raw, kind, spelling, unit)
+    if kind == Kind.SPEEDS:
+        return "; ".join(f"{speed:.15g}" for speed in _speeds(raw, spelling, unit))
+    return _number(raw, kind, spelling, unit)
+
+
+def check_error_value(text: str) -> None:
+    if text.startswith(UNCALCULATED):
+        raise CellError(
+            tr("The formula {formula} has never been calculated.", formula=short(text.removeprefix(UNCALCULATED))),
+            tr("Open the file in Excel and save it, or type the value."),
+        )
+    if _ERROR.match(text):
+        raise CellError(tr("The cell holds the error {error}.", error=text), tr("Mend its formula, or type the value."))
 
 
 def typed_cell(field: Field | None, value: Cell, old: Cell = None, distance_unit: str = "n mile") -> Cell:
     """What to store for typed or pasted text: the good value, or else the text. `edits.set_cells` calls this."""
-    raise NotImplementedError
+    if isinstance(value, str) and not value.strip():
+        return None
+    if not isinstance(old, str) and value == format_cell(field, old):
+        return old  # an editor that was opened and closed must not round what it showed
+    if field is None:
+        return value
+    spelling = Spelling(decimal_mark=".", near=old if isinstance(old, datetime) else None)
+    try:
+        cell = parse_cell(field, value, spelling, distance_unit if field.kind == Kind.DISTANCE else "")
+    except CellError:
+        return value
+    if isinstance(cell, ClockTime):
+        return on_day(old, cell) if isinstance(old, datetime) else cell.hours
+    return cell
 
 
 def format_cell(field: Field | None, cell: Cell) -> str:
     """Text for the grid and the clipboard, which `typed_cell` reads back."""
-    raise NotImplementedError
+    if cell is None:
+        return ""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, int | float):
+        return f"{cell:.15g}" if field is None else f"{cell:.10g}"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "seconds" if cell.second else "minutes")
+    if isinstance(cell, time):
+        return cell.isoformat("seconds" if cell.second else "minutes")
+    if isinstance(cell, timedelta):
+        return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+    return tr(cell) if field and field.kind in (Kind.FLAG, Kind.DIRECTION) and cell in (YES, *DIRECTIONS) else cell
+
+
+def on_day(day: datetime, clock: ClockTime) -> datetime:
+    return day.replace(hour=0, minute=0, second=0) + timedelta(seconds=round(clock.hours * 3600))
+
+
+def _flag(raw: Cell) -> Cell:
+    text = format_cell(None, raw)
+    if text in _YES or folded(text) in _YES or text == tr(YES):
+        return YES
+    if folded(text) in _NO | _NOTHING:
+        return None
+    raise CellError(tr("“{text}” is neither yes nor no.", text=short(text)), tr("Write yes, or leave it blank."))
+
+
+def _direction(text: str) -> str:
+    for direction, words in zip(DIRECTIONS, _DIRECTIONS, strict=True):
+        if folded(text) in words.split() or text == tr(direction):
+            return direction
+    raise CellError(tr("“{text}” is not a direction.", text=short(text)), tr("Write Outbound or Backhaul."))
+
+
+@cache
+def _zone_index() -> NameIndex:
+    # "localtime" is the computer's own zone, which must never change a result.
+    zones = sorted(available_timezones() - {"localtime", "Factory"})
+    return NameIndex(zones, [zone.rpartition("/")[2] if zone.count("/") == 1 else "" for zone in zones])
+
+
+def _zone(text: str) -> str:
+    if text == "UTC" or folded(text) in _ZONES:
+        return _ZONES.get(folded(text), "UTC")
+    if offset := re.fullmatch(r"\(?(?:utc|gmt)? ?([+-]?)(\d\d?)(?::?00)?(?:\).*)?", plain(text)):
+        text = f"Etc/GMT{'+' if offset[1] == '-' else '-'}{int(offset[2])}"  # these names count westwards
+    index = _zone_index()
+    found = index.find(text) if text in index.names or not re.search(r"\d", text) else None
+    if found is not None:
+        return index.names[found]
+    close = index.suggest(text, 0.8)
+    cure = tr("Did you mean {name}?", name=close) if close else tr("Write one such as Asia/Shanghai or UTC+8.")
+    raise CellError(tr("“{text}” is not a known time zone.", text=short(text)), cure)
+
+
+def _time(raw: Cell, kind: Kind, spelling: Spelling, unit: str) -> Cell | ClockTime:
+    if isinstance(raw, datetime):
+        return raw
+    if isinstance(raw, time):
+        return ClockTime(_hours(raw))
+    if isinstance(raw, int | float) and 1.9e7 < raw < 1e14:
+        raw = f"{raw:.0f}"  # 20270312 or 202703121445
+    if isinstance(raw, str) and not re.fullmatch(r"[-+]?\d{0,7}([.,]\d+)?|[\d,]+\.\d+|[\d.]+,\d+", plain(raw)):
+        spans = re.search("[:时点]", plain(raw)) is None or "小时" in raw
+        hours = read_duration(raw)
+        try:
+            return hours if hours is not None and spans else read_moment(raw, spelling)
+        except CellError:
+            if hours is None:
+                raise
+            return hours
+    if isinstance(raw, bool):
+        raise not_a_time(raw)
+    return _number(raw, kind, spelling, unit)
+
+
+def _hours(raw: time | timedelta) -> float:
+    return raw.hour + raw.minute / 60 + raw.second / 3600 if isinstance(raw, time) else raw / timedelta(hours=1)
+
+
+def _number(raw: Cell, kind: Kind, spelling: Spelling, unit: str) -> float:
+    in_hours = kind in (Kind.TIME, Kind.DURATION) or (kind == Kind.DISTANCE and is_sailing_time(unit))
+    into = factor(kind, unit) if kind == Kind.DISTANCE else 1.0
+    if isinstance(raw, time | timedelta) and in_hours:
+        return _hours(raw) / into
+    if isinstance(raw, str):
+        if kind in (Kind.LATITUDE, Kind.LONGITUDE):
+            return read_degrees(raw, kind)
+        if in_hours and (hours := read_duration(raw)) is not None:
+            return hours / into
+        amount = read_amount(raw, kind, spelling.decimal_mark)
+        if kind == Kind.DISTANCE and amount.unit and is_sailing_time(amount.unit) != in_hours:
+            message = tr("“{text}” is not in the table's unit, {unit}.", text=short(raw), unit=tr(unit or "n mile"))
+            raise CellError(message, tr("Give the whole table as distances, or the whole table as hours."))
+        raw, unit = amount.number, amount.unit or unit
+    elif kind == Kind.SHARE and isinstance(raw, float) and raw < 1:
+        unit = ""  # a cell shown as 50% holds 0.5, also under a header that says %
+    if isinstance(raw, bool) or not isinstance(raw, int | float) or not abs(raw) < math.inf:
+        raise not_a_number(format_cell(None, raw))
+    times = factor(kind, unit) / into
+    return raw if times == 1 else float(f"{raw * times:.15g}")
+
+
+def _speeds(raw: Cell, spelling: Spelling, unit: str) -> list[float]:
+    if not isinstance(raw, str):
+        return [_number(raw, Kind.SPEEDS, spelling, unit)]
+    text = re.sub(r"(?<!km)(?<!m)/|\band\b|\bor\b|[;、|&]|, ", ";", plain(raw).strip("[]"))
+    text = re.sub(r"(?<=\d) (?=\d)", ";", text)
+    # A bare comma is a decimal mark in "12,5" but a separator in "12,18" and "10,12,14".
+    if ";" not in text and (spelling.decimal_mark != "," or text.count(",") > 1) and not re.fullmatch(r"\d+,\d", text):
+        text = text.replace(",", ";")
+    parts = [part for part in text.split(";") if part.strip()]
+    unit = next(filter(None, (read_amount(part, Kind.SPEEDS).unit for part in parts)), unit)
+    return [_number(part, Kind.SPEEDS, replace(spelling, decimal_mark=""), unit) for part in parts]

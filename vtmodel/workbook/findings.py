@@ -43,6 +43,15 @@ class Finding:
         return f"{head}: {self.message} {self.cure}".rstrip()
 
 
+def column_name(column: int) -> str:
+    """A spreadsheet's letters for a column counted from zero."""
+    return (column_name(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def cell_name(row: int, column: int) -> str:
+    return f"{column_name(column)}{row + 1}"
+
+
 def errors(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(finding for finding in findings if finding.severity == Severity.ERROR)
 

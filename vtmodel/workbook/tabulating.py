@@ -1,5 +1,7 @@
 """Turns a Scenario back into input tables."""
 
+from datetime import datetime
+
 from vtmodel.clock import Clock
 from vtmodel.scenario import Scenario, Vessel
 from vtmodel.workbook.fields import FIELDS, SETTING_FIELDS, YES, TableName
@@ -12,7 +14,7 @@ def time_cell(clock: Clock, hours: float | None) -> Cell:
         return hours
     moment = clock.moment(hours)
     # In the hour that a clock change repeats, only the offset tells the second pass from the first.
-    return type(moment).fromisoformat(moment.isoformat()) if moment.fold else moment.replace(tzinfo=None)
+    return datetime.fromisoformat(moment.isoformat()) if moment.fold else moment.replace(tzinfo=None)
 
 
 def inputs_from(scenario: Scenario) -> Inputs:

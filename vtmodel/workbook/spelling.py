@@ -1,0 +1,43 @@
+"""The conventions that a file's text follows, and the error for text that cannot be read."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import datetime
+
+_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """What is empty here is unknown, and text that depends on it is refused rather than guessed."""
+
+    date_order: str = ""
+    decimal_mark: str = ""
+    near: datetime | None = None
+    """A date in the plan. It lends its year to dates that have none."""
+
+
+class CellError(ValueError):
+    def __init__(self, message: str, cure: str = "", question: str = "") -> None:
+        super().__init__(message)
+        self.message, self.cure = message, cure
+        self.question = question
+        """The field of Spelling that would settle it."""
+
+
+def tidy(text: str) -> str:
+    """Without invisible characters, and with single plain spaces."""
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+
+
+def plain(text: str) -> str:
+    """For numbers, dates and headers: lower case, with full-width characters and typographic dashes made plain."""
+    text = unicodedata.normalize("NFKC", tidy(text).replace("º", "°")).casefold()
+    return re.sub("[\u2010-\u2015\u2212]", "-", text)
+
+
+def short(value: object) -> str:
+    """A cell as quoted in a message."""
+    text = " ".join(str(value).split())
+    return text if len(text) <= 60 else text[:57] + "…"
