@@ -1,0 +1,109 @@
+"""The open document, the leg in view, and undo. Every change to the work goes through here."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from vtmodel.plan import Plan
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule
+from vtmodel.workbook.document import Document, Snapshot
+from vtmodel.workbook.findings import Finding
+from vtmodel.workbook.inputs import Inputs
+
+
+class Session(QObject):
+    """The undo stack's clean state is the only record of whether there is anything to save."""
+
+    changed = Signal()
+    """After every edit, undo, load and switch of legs."""
+    loaded = Signal()
+    """Another document has taken the place of the last. `changed` has just been emitted."""
+
+    def __init__(self, document: Document | None = None, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document or Document()
+        self.returning = False
+        """Whether the return leg is the one in view."""
+        self.undo_stack = QUndoStack(self)
+
+    @property
+    def leg(self) -> Snapshot:
+        return self.document.leg(self.returning)
+
+    @property
+    def other_leg(self) -> Snapshot | None:
+        return self.document.main if self.returning else self.document.return_leg
+
+    @property
+    def inputs(self) -> Inputs:
+        return self.leg.inputs
+
+    @property
+    def scenario(self) -> Scenario | None:
+        """None while the inputs have errors."""
+        return self.leg.scenario
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return self.leg.findings
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.leg.plan
+
+    @property
+    def schedule(self) -> Schedule | None:
+        """The plan timed on today's inputs, also when it is out of date."""
+        return self.leg.schedule
+
+    @property
+    def unsaved(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def load(self, document: Document, *, unsaved: bool = False) -> None:
+        """Start on another document, with nothing to undo."""
+        self.undo_stack.clear()
+        if unsaved:
+            self.undo_stack.resetClean()
+        self._show(document, returning=False)
+        self.loaded.emit()
+
+    def view_leg(self, returning: bool) -> None:
+        if returning != self.returning:
+            self._show(self.document, returning)
+
+    def edit(self, label: str, document: Document, *, returning: bool | None = None) -> None:
+        """One step of undo, named by `label` (already translated). `returning` brings that leg into view."""
+        if document != self.document:
+            self.undo_stack.push(_Edit(self, label, document, self.returning if returning is None else returning))
+
+    def edit_leg(self, label: str, leg: Snapshot) -> None:
+        self.edit(label, self.document.with_leg(leg, self.returning))
+
+    def edit_inputs(self, label: str, inputs: Inputs) -> None:
+        self.edit_leg(label, replace(self.leg, inputs=inputs))
+
+    def edit_plan(self, label: str, plan: Plan) -> None:
+        self.edit_leg(label, self.leg.with_plan(plan))
+
+    def _show(self, document: Document, returning: bool) -> None:
+        self.document, self.returning = document, returning and document.return_leg is not None
+        self.changed.emit()
+
+
+class _Edit(QUndoCommand):
+    """Documents are frozen and share their unchanged parts, so one before-and-after command serves every edit."""
+
+    def __init__(self, session: Session, label: str, after: Document, returning: bool) -> None:
+        super().__init__(label.replace("\n", " "))
+        self._session = session
+        self._before = (session.document, session.returning)
+        self._after = (after, returning)
+
+    def redo(self) -> None:
+        self._session._show(*self._after)
+
+    def undo(self) -> None:
+        self._session._show(*self._before)
