@@ -1,1 +1,42 @@
-"""Plans vessel trains."""
+"""Plans vessel trains. The names in `__all__` are the public API; see docs/python-api.md.
+
+Each is imported on first use, so that `import vtmodel` costs nothing and the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from vtmodel.api import Replanned, Return, plan_return, read, read_plan, replan, write
+    from vtmodel.evaluator import evaluate
+    from vtmodel.plan import Call, Crewed, Plan, Train
+    from vtmodel.scenario import Direction, Follower, Leader, Port, Scenario, Settings
+    from vtmodel.schedule import Rule, Schedule
+    from vtmodel.solution import Progress, Solution, Status, UnsupportedRuleError
+    from vtmodel.solver import solve
+    from vtmodel.workbook.findings import SaveError, WorkbookError
+
+__version__ = "1.0.0"
+
+# fmt: off
+__all__ = [
+    "Call", "Crewed", "Direction", "Follower", "Leader", "Plan", "Port", "Progress", "Replanned", "Return", "Rule",
+    "SaveError", "Scenario", "Schedule", "Settings", "Solution", "Status", "Train", "UnsupportedRuleError",
+    "WorkbookError", "evaluate", "plan_return", "read", "read_plan", "replan", "solve", "write",
+]
+# fmt: on
+
+_HOMES = ("plan", "scenario", "schedule", "solution", "evaluator", "workbook.findings", "api", "solver")
+"""Where the names live, the quickest to import first."""
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

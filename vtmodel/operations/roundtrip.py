@@ -1,11 +1,11 @@
 """Makes the return leg from an outbound plan, and adds the two legs up."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from vtmodel.i18n import mark, tr
 from vtmodel.operations.replan import rebased
-from vtmodel.scenario import Scenario
+from vtmodel.scenario import Direction, Scenario
 from vtmodel.schedule import Schedule
 from vtmodel.voyage import SLACK_H
 
@@ -44,7 +44,25 @@ def ready_to_return_h(scenario: Scenario, schedule: Schedule, turnaround_h: floa
         raise ValueError(tr("The turnaround must be zero hours or more."))
     ready_h = {voyage.vessel: voyage.arrival_h + turnaround_h for voyage in schedule.voyages}
     # A pure escort that stayed in has nothing to turn round from.
-    return ready_h | {train.leader: train.departure_h for train in schedule.trains if not train.legs}
+    ready_h |= {train.leader: train.departure_h for train in schedule.trains if not train.legs}
+    if not scenario.clock.dated:
+        return ready_h
+    # Dates hold whole seconds; rounding down would have a vessel ready before it arrives.
+    return {name: math.ceil(hours * 3600 - 1e-6) / 3600 for name, hours in ready_h.items()}
+
+
+def return_scenario(scenario: Scenario, schedule: Schedule, turnaround_h: float) -> Scenario:
+    """The backhaul after an outbound plan. Deadlines, pins, Now and the orders concerned the way out, and are gone."""
+    ready_h = ready_to_return_h(scenario, schedule, turnaround_h)
+    return replace(
+        scenario,
+        leaders=tuple(replace(v, ready_h=ready_h[v.name], due_h=None, latest_h=None) for v in scenario.leaders),
+        followers=tuple(
+            replace(v, ready_h=ready_h[v.name], due_h=None, latest_h=None, pinned_to=None) for v in scenario.followers
+        ),
+        settings=replace(scenario.settings, direction=Direction.BACKHAUL, now_h=None),
+        orders=None,
+    )
 
 
 def too_early(outbound: Scenario, schedule: Schedule, back: Scenario) -> tuple[str, ...]:

@@ -1,0 +1,125 @@
+"""The functions of the public API that join the workbook, the solver and the operations. Import them from `vtmodel`."""
+
+import warnings
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from vtmodel.evaluator import evaluate
+from vtmodel.operations.changes import Changes, list_changes
+from vtmodel.operations.orders import issue_orders, start_for
+from vtmodel.operations.replan import starting_plan
+from vtmodel.operations.roundtrip import RoundTrip, return_scenario
+from vtmodel.operations.saving import check_target
+from vtmodel.plan import Plan
+from vtmodel.scenario import Scenario
+from vtmodel.solution import Solution
+from vtmodel.workbook.document import Document, Snapshot
+from vtmodel.workbook.findings import Severity, WorkbookError, errors
+from vtmodel.workbook.reading import read_document
+from vtmodel.workbook.tabulating import inputs_from
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replanned:
+    scenario: Scenario
+    """As it was solved: with Now, and with the earlier plan as its orders."""
+    solution: Solution
+    changes: Changes
+    notes: tuple[str, ...]
+    """What was assumed about vessels that cannot have sailed as they were told."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Return:
+    scenario: Scenario
+    solution: Solution
+    round_trip: RoundTrip
+    """Both legs together. They are optimised one after the other."""
+
+
+def read(path: Path | str, *, date_order: str = "") -> Scenario:
+    """The scenario in a workbook or a folder of CSV files. Raises WorkbookError with every finding."""
+    leg = _read_main(path, date_order)
+    assert leg.scenario is not None
+    return leg.scenario
+
+
+def read_plan(path: Path | str, *, date_order: str = "") -> Plan | None:
+    """The plan saved in a workbook, with whatever had left by Now under its issued orders marked as sailed."""
+    start = start_for(_read_main(path, date_order))
+    for note in start.notes:
+        warnings.warn(note, stacklevel=2)
+    return start.plan
+
+
+def write(
+    path: Path | str, scenario: Scenario, result: Solution | Plan | None = None, *, back: Return | None = None
+) -> None:
+    """Save an .xlsx workbook. Raises SaveError, also rather than overwrite a file that it cannot read in full."""
+    from vtmodel.workbook.writing import write_document
+
+    check_target(Path(path))
+    return_leg = _snapshot(back.scenario, back.solution) if back else None
+    write_document(path, Document(_snapshot(scenario, result), return_leg))
+
+
+def replan(
+    scenario: Scenario, earlier: Scenario, orders: Plan, *, now: datetime | float | None = None, **options: Any
+) -> Replanned:
+    """Plan `scenario`, given the `orders` that were made for `earlier`. The options are those of `solve`."""
+    if isinstance(now, datetime):
+        now = scenario.clock.hours(now)
+    settings = scenario.settings if now is None else replace(scenario.settings, now_h=now)
+    scenario = replace(scenario, settings=settings, orders=orders)
+    start = starting_plan(scenario, earlier, orders)
+    solution = _solve_for_a_plan(scenario, start=start.plan, **options)
+    after = solution.schedule or evaluate(scenario, Plan())
+    changes = list_changes(earlier, evaluate(earlier, orders), scenario, after)
+    return Replanned(scenario=scenario, solution=solution, changes=changes, notes=start.notes)
+
+
+def plan_return(scenario: Scenario, plan: Plan, *, turnaround_h: float = 0.0, **options: Any) -> Return:
+    """Make and solve the backhaul that follows an outbound plan. The options are those of `solve`."""
+    outbound = evaluate(scenario, plan)
+    back = return_scenario(scenario, outbound, turnaround_h)
+    solution = _solve_for_a_plan(back, **options)
+    trip = RoundTrip(outbound, solution.schedule or evaluate(back, Plan()))
+    return Return(scenario=back, solution=solution, round_trip=trip)
+
+
+def _solve_for_a_plan(scenario: Scenario, **options: Any) -> Solution:
+    from vtmodel.solver import solve
+
+    if options.get("method") == "printed":
+        raise ValueError("the printed model gives a bound, not a plan")
+    return solve(scenario, **options)
+
+
+def _read_main(path: Path | str, date_order: str) -> Snapshot:
+    if date_order not in ("", "dmy", "mdy"):
+        raise ValueError("date_order must be 'dmy' or 'mdy'")
+    reading = read_document(path, date_order=date_order)
+    findings = [finding for finding in reading.findings if not finding.returning]
+    if errors(findings):
+        raise WorkbookError(*findings)
+    for finding in findings:
+        if finding.severity == Severity.WARNING:
+            warnings.warn(str(finding), stacklevel=3)
+    return reading.document.main
+
+
+def _snapshot(scenario: Scenario, result: Solution | Plan | None) -> Snapshot:
+    inputs = inputs_from(scenario)
+    leg = Snapshot(inputs, orders=Snapshot(inputs, scenario.orders) if scenario.orders else None)
+    if result is not None and leg.scenario is None:
+        raise WorkbookError(*errors(leg.findings))
+    if isinstance(result, Solution) and result.plan is None:
+        raise ValueError("this solution has no plan to write")
+    leg = leg.with_solution(result) if isinstance(result, Solution) else leg.with_plan(result)
+    if scenario.orders is None:
+        return leg
+    # A scenario does not hold the inputs that its orders were made for, and without those a later re-plan could not
+    # tell what has sailed. So the new plan takes their place.
+    return issue_orders(leg) if leg.schedule and leg.schedule.sailable else replace(leg, orders=None, proof=None)

@@ -1,0 +1,148 @@
+"""The results as text for people."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from vtmodel.i18n import tr, tr_n
+from vtmodel.operations.changes import Changes
+from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER, RoundTrip
+from vtmodel.plan import Plan, Train
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule, TimedTrain, Voyage
+from vtmodel.solution import Solution, Status
+
+
+def solution_lines(scenario: Scenario, solution: Solution) -> Iterator[str]:
+    yield _verdict(scenario, solution)
+    yield from (f"  {leg.message}" for leg in solution.unsailable_legs)
+    if solution.plan is not None and solution.schedule is not None and solution.schedule.voyages:
+        yield ""
+        yield from plan_lines(scenario, solution.plan, solution.schedule)
+
+
+def plan_lines(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[str]:
+    yield from _aligned(list(_figures(scenario, schedule)))
+    if schedule.unserved:
+        yield tr("Not served: {vessels}", vessels=", ".join(schedule.unserved))
+    decided = {train.leader: train for train in plan.trains}
+    for timed in schedule.trains:
+        yield ""
+        yield from _train(scenario, decided[timed.leader], timed)
+    for voyage in schedule.crewed:
+        facts = {"vessel": voyage.vessel, "speed": voyage.speed_kn, "cost": _money(scenario, voyage.cost)}
+        yield ""
+        yield tr("{vessel} takes a crew and sails alone at {speed:g} kn, cost {cost}", **facts)
+        yield from _aligned(_ends(scenario, voyage), "  ")
+
+
+def change_lines(scenario: Scenario, changes: Changes) -> Iterator[str]:
+    yield ""
+    if not changes.entries:
+        yield tr("No vessel changes train or times against the earlier orders.")
+        return
+    yield tr("Changes against the earlier orders:")
+    yield from (f"  {change.message}" for change in changes.entries)
+    old, new = _money(scenario, changes.cost_before), _money(scenario, changes.cost_after)
+    yield tr("The cost goes from {old} to {new} ({change:+,.2f}).", old=old, new=new, change=changes.cost_change)
+
+
+def round_trip_lines(scenario: Scenario, trip: RoundTrip) -> Iterator[str]:
+    yield from heading(tr("Round trip"))
+    yield from _aligned(
+        [
+            (tr("Total cost"), _money(scenario, trip.total_cost)),
+            (tr("Conventional cost"), _money(scenario, trip.conventional_cost)),
+            (tr("Saving"), f"{trip.saving:.1%}"),
+        ]
+    )
+    yield tr(ONE_AFTER_THE_OTHER)
+
+
+def heading(title: str) -> list[str]:
+    return ["", title, "-" * _width(title)]
+
+
+def _verdict(scenario: Scenario, solution: Solution) -> str:
+    bound = _money(scenario, solution.lower_bound)
+    match solution.status:
+        case Status.OPTIMAL:
+            return tr("Proven optimal, in {seconds:.1f} s.", seconds=solution.seconds)
+        case Status.FEASIBLE:
+            return tr(
+                "Feasible, not proven optimal: gap {gap:.3%}, lower bound {bound}.", gap=solution.gap, bound=bound
+            )
+        case Status.INFEASIBLE:
+            return tr("No plan serves every vessel. Any trains below are the best found for the rest.")
+        case Status.UNKNOWN:
+            return tr("Stopped with no plan for every vessel, and no proof that none exists. Allow more time.")
+    return tr("The model as printed gives {bound}. That is a lower bound, not a plan to sail.", bound=bound)
+
+
+def _figures(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[str, str]]:
+    yield tr("Total cost"), _money(scenario, schedule.total_cost)
+    yield "  " + tr("Sailing cost"), _money(scenario, schedule.sailing_cost)
+    yield "  " + tr("Penalty cost"), _money(scenario, schedule.penalty_cost)
+    if schedule.change_cost:
+        yield tr("Price of changes"), _money(scenario, schedule.change_cost)
+    yield tr("Conventional cost"), _money(scenario, schedule.conventional_cost)
+    yield tr("Saving"), f"{schedule.saving:.1%}"
+    yield tr("Late vessels"), str(len(schedule.late_vessels))
+
+
+def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Iterator[str]:
+    if not timed.legs:
+        yield tr("{leader} stays in", leader=timed.leader)
+        return
+    facts = {"leader": timed.leader, "speed": timed.speed_kn, "cost": _money(scenario, timed.cost)}
+    title = tr("{leader} sails alone at {speed:g} kn, cost {cost}", **facts)
+    if timed.followers:
+        title = tr_n(
+            "{leader} leads {n} follower at {speed:g} kn, cost {cost}",
+            "{leader} leads {n} followers at {speed:g} kn, cost {cost}",
+            len(timed.followers),
+            **facts,
+        )
+    state = tr("has sailed") if train.sailed_h is not None else tr("locked") if train.locked else ""
+    yield f"{title} ({state})" if state else title
+
+    voyages = {voyage.vessel: voyage for voyage in timed.voyages}
+    first, last = _ends(scenario, timed.voyages[0])
+    rows = [first]
+    for call in timed.calls:
+        names = ", ".join(_named(scenario, voyages[name]) for name in call.followers)
+        action = tr("collects {names}", names=names) if scenario.backhaul else tr("drops {names}", names=names)
+        if (stay_h := call.departure_h - call.arrival_h) > 1e-6:
+            action = tr("{action}; {hours:.1f} h in port", action=action, hours=stay_h)
+        rows.append((scenario.clock.text(call.time_h), call.port, action))
+    yield from _aligned([*rows, last], "  ")
+
+
+def _ends(scenario: Scenario, voyage: Voyage) -> list[tuple[str, ...]]:
+    arrives = tr("arrives {hours:.1f} h late", hours=voyage.late_h) if voyage.late_h else tr("arrives")
+    return [
+        (scenario.clock.text(voyage.departure_h), voyage.origin, tr("leaves")),
+        (scenario.clock.text(voyage.arrival_h), voyage.destination, arrives),
+    ]
+
+
+def _named(scenario: Scenario, voyage: Voyage) -> str:
+    marks = [tr("pinned")] if scenario.follower_named[voyage.vessel].pinned_to else []
+    if voyage.late_h:
+        marks.append(tr("{hours:.1f} h late", hours=voyage.late_h))
+    return f"{voyage.vessel} ({', '.join(marks)})" if marks else voyage.vessel
+
+
+def _money(scenario: Scenario, amount: float) -> str:
+    return f"{amount:,.2f} {scenario.settings.currency}".rstrip()
+
+
+def _aligned(rows: Sequence[Sequence[str]], indent: str = "") -> Iterator[str]:
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
+        yield indent + "  ".join(cells).rstrip()
+
+
+def _width(text: str) -> int:
+    """A Chinese character takes two columns of a console."""
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)

@@ -1,0 +1,45 @@
+"""The example workbooks that ship with the product. Their ships are invented."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from vtmodel.assets import asset
+from vtmodel.i18n import mark
+from vtmodel.workbook.document import Document
+from vtmodel.workbook.reading import read_document
+
+
+@dataclass(frozen=True)
+class Example:
+    key: str
+    title: str
+    description: str
+    """Like `title`, in English: pass it to `tr` for the screen."""
+
+    @property
+    def path(self) -> Path:
+        """Part of the installation: never save over it."""
+        return asset("examples", f"{self.key}.xlsx")
+
+    def document(self) -> Document:
+        """The inputs, not yet solved."""
+        return read_document(self.path).document
+
+
+EXAMPLES = (
+    Example(
+        "bohai",
+        mark("Bohai Bay"),
+        mark("6 leaders take 24 followers from Tianjin to eight feeder ports."),
+    ),
+    Example(
+        "backhaul",
+        mark("Backhaul to Tianjin"),
+        mark("5 leaders collect 18 followers, with time in port and a limit on each train."),
+    ),
+    Example(
+        "river",
+        mark("Up the Danube"),
+        mark("4 leaders and 16 barges, with distances from river kilometres and a choice of speeds."),
+    ),
+)
