@@ -1,0 +1,47 @@
+"""Estimates for distances that the table lacks. They are good enough to plan with, not to navigate by."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from vtmodel.geo.mercator import length_nm, project
+from vtmodel.scenario import Port
+
+_KM_PER_NM = 1.852
+
+
+def estimate_nm(ports: Sequence[Port], pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], float]:
+    """The distance for each pair of names: along the river if both have a river km, else by water on the chart.
+
+    A pair that has neither is left out. This can take seconds: a window calls it in the background.
+    """
+    return dict(each_estimate_nm(ports, pairs))
+
+
+def each_estimate_nm(
+    ports: Sequence[Port], pairs: Iterable[tuple[str, str]]
+) -> Iterator[tuple[tuple[str, str], float]]:
+    """The same estimates one by one, for a caller that shows progress or may stop."""
+    named, by_chart = {port.name: port for port in ports}, []
+    for pair in pairs:
+        origin, destination = named[pair[0]], named[pair[1]]
+        if origin.river_km is not None and destination.river_km is not None:
+            yield pair, round(abs(origin.river_km - destination.river_km) / _KM_PER_NM, 1)
+        elif has_position(origin) and has_position(destination):
+            by_chart.append(pair)
+    if by_chart:
+        from vtmodel.geo.waterways import waterways  # scipy is slow to import
+
+        index = {name: i for i, name in enumerate(sorted({name for pair in by_chart for name in pair}))}
+        ways = waterways(positions([named[name] for name in index]))
+        for pair in sorted(by_chart, key=min):
+            nm = length_nm(ways.way(index[pair[0]], index[pair[1]]))
+            yield pair, round(nm, 1 if nm < 10 else 0)
+
+
+def has_position(port: Port) -> bool:
+    return port.latitude is not None and port.longitude is not None
+
+
+def positions(ports: Sequence[Port]) -> tuple[tuple[float, float], ...]:
+    """Where ports that have positions lie in the chart's plane."""
+    points = project([port.latitude or 0.0 for port in ports], [port.longitude or 0.0 for port in ports])
+    return tuple((x, y) for x, y in points.tolist())

@@ -1,0 +1,157 @@
+"""Finds the way by water between ports: round capes, through straits, up rivers."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from vtmodel.geo.mercator import Box, length_nm, mercator_y
+from vtmodel.geo.water import BLOCK, LAND, WaterGrid
+
+Point = tuple[float, float]
+
+_ICE_Y = float(mercator_y(-62.0)), float(mercator_y(74.0))
+_WIDENINGS = 3
+_CANAL_NM = 30.0
+
+
+class Waterways:
+    """The ways between some points of the chart's plane. Each is found once, when first asked for."""
+
+    def __init__(self, points: tuple[Point, ...]) -> None:
+        self._points = np.array(points)
+        self._meshes: dict[int, _Mesh] = {}
+        self._ways: dict[tuple[int, int], np.ndarray] = {}
+
+    def known(self, pairs: Iterable[tuple[int, int]]) -> bool:
+        return all(pair in self._ways for pair in pairs)
+
+    def way(self, origin: int, destination: int) -> np.ndarray:
+        """The corners of the way, with both ends. Asking in the order of the lower index is fastest."""
+        if (origin, destination) not in self._ways:
+            low, high = sorted((origin, destination))
+            way = self._find(self._points[low], self._points[high])
+            self._ways[low, high], self._ways[high, low] = way, way[::-1]
+        return self._ways[origin, destination]
+
+    def _find(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        """A way that crosses land may have needed more room, to go round a peninsula or a continent."""
+        best, least_dry_nm = np.array([start, end]), np.inf
+        for widening in range(_WIDENINGS):
+            way, dry_nm, portage = self._mesh(widening).way(start, end)
+            if dry_nm < 0.5 * least_dry_nm:
+                best, least_dry_nm = way, dry_nm
+            if not portage:
+                break
+        # Neighbours inland are joined by some canal or arm of a river, even if the chart lacks it.
+        straight, grid = np.array([start, end]), self._mesh(0).grid
+        canal = length_nm(straight) < min(_CANAL_NM, length_nm(best) / 3) and grid.inland(start) and grid.inland(end)
+        return straight if canal else best
+
+    def _mesh(self, widening: int) -> "_Mesh":
+        if widening not in self._meshes:
+            ports = Box.around(self._points)
+            box = ports.grown(min(max(0.2 * ports.span, 0.5) * 5**widening, 100.0))
+            south, north = min(_ICE_Y[0], ports.south - 1), max(_ICE_Y[1], ports.north + 1)
+            box = Box(box.west, max(box.south, south), box.east, min(box.north, north))
+            self._meshes[widening] = _Mesh(WaterGrid(box))
+        return self._meshes[widening]
+
+
+@lru_cache(maxsize=3)
+def waterways(points: tuple[Point, ...]) -> Waterways:
+    """Kept between calls, since plans change far more often than ports."""
+    return Waterways(points)
+
+
+class _Mesh:
+    """The grid as a graph, with even stretches of sea or land merged into blocks: a tenth of the nodes to search."""
+
+    def __init__(self, grid: WaterGrid) -> None:
+        self.grid = grid
+        self._node, self._centres, cost = _blocks(grid.cost)
+        node, count = self._node, len(cost)
+        links = []
+        for a, b in (
+            (node[:, :-1], node[:, 1:]),
+            (node[:-1], node[1:]),
+            (node[:-1, :-1], node[1:, 1:]),
+            (node[:-1, 1:], node[1:, :-1]),
+        ):
+            differ = a != b
+            links.append(a[differ].astype(np.int64) * count + b[differ])
+        ordered = np.sort(np.concatenate(links))
+        a, b = np.divmod(ordered[np.diff(ordered, prepend=-1) > 0], count)
+        cost_nm = cost * grid.row_nm[self._centres[:, 1].astype(int)]
+        weight = np.hypot(*(self._centres[a] - self._centres[b]).T) * (cost_nm[a] + cost_nm[b]) / 2
+        graph = csr_array((weight, (a.astype(np.int32), b.astype(np.int32))), shape=(count, count))
+        self._graph = graph.maximum(graph.T)
+        self._tree: tuple[int, np.ndarray] = (-1, np.empty(0))
+
+    def way(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, float, bool]:
+        """The way, its n mile over land, and whether it crosses land between two waters."""
+        ends = self.grid.to_cells(np.array([start, end]))
+        source, at = (int(self._node[int(row), int(column)]) for column, row in ends)
+        root, before = self._tree
+        if root != source:
+            before = dijkstra(self._graph, indices=source, return_predecessors=True)[1]
+            self._tree = (source, before)
+        nodes = [at]
+        while nodes[-1] != source:
+            nodes.append(before[nodes[-1]])
+        cells = np.vstack([ends[0], self._centres[nodes[-2:0:-1]], ends[1]])
+        cells = self._pulled(self._pulled(cells[::-1])[::-1])
+
+        cost, nm = map(np.concatenate, zip(*(self.grid.along(a, b) for a, b in pairwise(cells)), strict=True))
+        dry, wet = cost == LAND, np.flatnonzero(cost < LAND)
+        portage = len(wet) > 0 and (nm * dry)[wet[0] : wet[-1]].sum() > max(5.0, 6 * nm.mean())
+        way = self.grid.to_plane(cells)
+        way[0], way[-1] = start, end
+        return way, float(nm[dry].sum()), bool(portage)
+
+    def _pulled(self, cells: np.ndarray) -> np.ndarray:
+        """Leaves out each corner that a straight line can cut at no more cost."""
+        column, row = cells.astype(int).T
+        rate = self.grid.cost[row, column] * self.grid.row_nm[row]
+        spent = np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(cells, axis=0).T) * (rate[:-1] + rate[1:]) / 2)])
+
+        def cuts(i: int, j: int) -> bool:
+            cost, nm = self.grid.along(cells[i], cells[j])
+            stays_wet = cost.max() < LAND or self.grid.cost[row[i : j + 1], column[i : j + 1]].max() == LAND
+            return bool(stays_wet and cost @ nm <= 1.003 * (spent[j] - spent[i]))
+
+        kept, last = [0], len(cells) - 1
+        while (at := kept[-1]) < last:
+            reach, stride = at + 1, 1
+            while stride:
+                if reach + stride <= last and cuts(at, reach + stride):
+                    reach, stride = reach + stride, stride * 2
+                else:
+                    stride //= 2
+            kept.append(reach)
+        return cells[kept]
+
+
+def _blocks(cost: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each cell's node, and each node's centre and cost."""
+    levels = [(cost, cost)]
+    while 2 ** (len(levels) - 1) < BLOCK:
+        low, high = (
+            extreme.reduce([cells[::2, ::2], cells[1::2, ::2], cells[::2, 1::2], cells[1::2, 1::2]])
+            for extreme, cells in zip((np.minimum, np.maximum), levels[-1], strict=True)
+        )
+        levels.append((low, high))
+    node = np.full(levels[-1][0].shape, -1, dtype=np.int32)
+    centres, costs, count = [], [], 0
+    for level, (low, high) in reversed(list(enumerate(levels))):
+        row, column = np.nonzero((node < 0) & (high <= (1 + 0.35 / max(level, 1) ** 2) * low))
+        node[row, column] = np.arange(count, count + len(row))
+        count += len(row)
+        centres.append((np.column_stack([column, row]) + 0.5) * 2**level)
+        costs.append((low[row, column] + high[row, column]) / 2)
+        if level:
+            node = node.repeat(2, axis=0).repeat(2, axis=1)
+    return node, np.concatenate(centres), np.concatenate(costs)
