@@ -28,9 +28,9 @@ class Waterway:
         direct = {name: network.distance_nm(*((name, self.hub) if to_hub else (self.hub, name))) for name in feeders}
         return {name: nm for name, nm in direct.items() if math.isfinite(nm)}
 
-    def as_river(self) -> "Waterway":
+    def as_river(self, *, to_hub: bool = False) -> "Waterway":
         """The one-dimensional twin of the paper's section 3.7: each port on one line, as far from the hub as before."""
-        along_nm = {self.hub: 0.0, **self.direct_nm()}
+        along_nm = {self.hub: 0.0, **self.direct_nm(to_hub=to_hub)}
         ports = tuple(
             Port(port.name, river_km=round(along_nm[port.name] * _KM_PER_NM, 6), call_time_h=port.call_time_h)
             for port in self.ports

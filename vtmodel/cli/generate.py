@@ -1,0 +1,94 @@
+"""`vesseltrain generate`: a workbook with a random fleet."""
+
+import argparse
+from datetime import datetime
+from pathlib import Path
+
+from vtmodel.cli.console import Exit, UsageError, tell
+from vtmodel.i18n import tr
+from vtmodel.scenario import Direction, Scenario
+from vtmodel.studies.generator import Recipe, generate
+from vtmodel.studies.parameters import PARAMETERS
+from vtmodel.studies.waterways import BOHAI, RIVER, Waterway
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help=tr("the .xlsx workbook to write"))
+    add_draw_arguments(parser)
+    add("--start", type=_moment, metavar="DATE", help=tr("write dates from this one, such as 2027-03-01, not hours"))
+    add = parser.add_argument_group(tr("the fleet; the defaults are the paper's")).add_argument
+    for parameter in PARAMETERS:
+        default = tr("No limit") if parameter.default is None else f"{parameter.default:g}"
+        add(
+            parameter.flag,
+            dest=parameter.key,
+            type=int if parameter.whole else float,
+            default=parameter.default,
+            metavar="N" if parameter.whole else "X",
+            help=f"{tr(parameter.help)} ({default})",
+        )
+
+
+def add_draw_arguments(parser: argparse.ArgumentParser) -> None:
+    """The options that `study` shares."""
+    add = parser.add_argument
+    add("--network", metavar="bohai|river|FILE", help=tr("the ports to draw fleets on; bohai by default"))
+    add("--direction", type=str.lower, choices=("outbound", "backhaul"), help=tr("outbound by default"))
+    add("--seed", type=int, metavar="N", help=tr("the same seed gives the same fleets; 0 by default"))
+    add("--date-order", choices=("dmy", "mdy"), default="", help=tr("how to read dates such as 03/04/2027"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from vtmodel.operations.saving import check_target
+    from vtmodel.workbook.document import Document, Snapshot
+    from vtmodel.workbook.tabulating import inputs_from
+    from vtmodel.workbook.writing import write_document
+
+    if args.file.exists():
+        raise UsageError(tr("{file} exists already. Give the random scenario a new name.", file=args.file))
+    check_target(args.file)
+    for parameter in PARAMETERS:
+        if (getattr(args, parameter.key) or 0) > parameter.most:
+            raise UsageError(tr("{flag} can be at most {most:,}.", flag=parameter.flag, most=parameter.most))
+    waterway = chosen_waterway(args)
+    values = {parameter.key: getattr(args, parameter.key) for parameter in PARAMETERS}
+    try:
+        recipe = Recipe(direction=Direction(args.direction or "outbound"), start=args.start, **values)
+        scenario = generate(recipe, waterway, seed=args.seed or 0)
+    except ValueError as fault:
+        raise UsageError(str(fault)) from fault
+    write_document(args.file, Document(Snapshot(inputs_from(scenario))))
+    tell(tr("Wrote {file}.", file=args.file))
+    return Exit.OK
+
+
+def chosen_waterway(args: argparse.Namespace) -> Waterway:
+    name = args.network or "bohai"
+    if waterway := {"bohai": BOHAI, "river": RIVER}.get(name.lower()):
+        return waterway
+    if not Path(name).exists():
+        raise UsageError(tr("--network takes bohai, river or a workbook, and there is no file {file}.", file=name))
+    return Waterway.of(read_input(Path(name), args.date_order))
+
+
+def read_input(path: Path, date_order: str) -> Scenario:
+    from vtmodel.workbook.findings import WorkbookError, errors
+    from vtmodel.workbook.reading import read_document
+
+    reading = read_document(path, date_order=date_order)
+    findings = [finding for finding in reading.findings if not finding.returning]
+    if errors(findings) or reading.document.main.scenario is None:
+        raise WorkbookError(*findings)
+    tell(*findings)
+    return reading.document.main.scenario
+
+
+def _moment(text: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text)
+        if moment.tzinfo is None and 1950 <= moment.year <= 2100:
+            return moment
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(tr("{text} is not a date such as 2027-03-01", text=text))

@@ -1,0 +1,188 @@
+"""For these voyages, how many vessels should be leaders, and which?"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from vtmodel.i18n import tr, tr_n
+from vtmodel.scenario import Scenario
+from vtmodel.solution import PROOF_GAP, relative_gap
+from vtmodel.studies.columns import COLUMNS
+from vtmodel.studies.own import own_setup, spread
+from vtmodel.studies.results import Chart, Curve, Result, Stroke, no_plan_marks, y_range
+from vtmodel.studies.roles import Roles, is_stand_in
+from vtmodel.studies.sweep import SOLVE_COLUMNS, solve_row
+from vtmodel.studies.sweep_charts import level_guide
+from vtmodel.studies.takeover import Takeover
+from vtmodel.studies.trials import Known, Measure, Task, Trial
+
+_EVERY_COUNT_UP_TO = 80
+"""For a larger fleet a selection of counts is tried, closest together around the best."""
+_COUNTS_EACH_SIDE = 12
+_SUMMARY_COLUMNS = ("leaders", "saving", "saving_at_most", "penalty_share", "total_cost", "verdict", "leader_names")
+
+
+@dataclass(frozen=True)
+class _Choice:
+    """The best found for one count, and the bound on every choice of that many leaders."""
+
+    count: int
+    lower_bound: float
+    names: frozenset[str] = frozenset()
+    measure: Measure | None = None
+
+    def figure(self, key: str) -> float:
+        return getattr(self.measure, key, math.nan)
+
+    @property
+    def proven(self) -> bool:
+        return self.measure is not None and relative_gap(self.measure.total_cost, self.lower_bound) < PROOF_GAP
+
+
+class FleetMix:
+    """One solve with optional stand-ins finds the best count. Lower counts are solved too; higher ones are splits."""
+
+    def __init__(self, key: str, title: str, scenario: Scenario, time_limit_s: float) -> None:
+        self._key, self._title, self._time_limit_s = key, title, time_limit_s
+        self._roles = roles = Roles(scenario)
+        roles.check()
+        self._size = len(roles.voyages)
+        self._as_it_stands = Trial(scenario, time_limit_s)
+        self._own_choice = Trial(roles.led_by(roles.own_leaders), time_limit_s)
+        self._free = Trial(roles.with_stand_ins(self._size, optional=True), time_limit_s)
+        self._counts: list[int] = []
+        self._drafts: dict[int, Trial] = {}
+        self._takeovers: dict[int, Takeover] = {}
+        self._complete = False
+
+    def rounds(self, known: Known) -> Iterator[list[Task]]:
+        yield [self._free, self._as_it_stands, self._own_choice]
+        if free := known[self._free].plan:
+            best = sum(is_stand_in(train.leader) for train in free.trains if train.calls)
+            self._counts = self._counts_around(best)
+            fewer = [count for count in reversed(self._counts) if count < best]
+            self._drafts = {count: Trial(self._roles.with_stand_ins(count), self._time_limit_s) for count in fewer}
+            yield [self._takeover(count, free, known) for count in self._counts if count >= best]
+            yield list(self._drafts.values())
+            drafts = {count: known[trial].plan for count, trial in self._drafts.items()}
+            yield [self._takeover(count, plan, known) for count, plan in drafts.items() if plan]
+        self._complete = True
+
+    def tasks_expected(self) -> int:
+        counts = self._size if self._size <= _EVERY_COUNT_UP_TO else 2 * _COUNTS_EACH_SIDE
+        return 3 + counts + counts // 4
+
+    def result(self, known: Known) -> Result:
+        choices = [choice for count in self._counts if (choice := self._choice(count, known))]
+        planned = [choice for choice in choices if choice.measure]
+        best = min(planned, key=lambda choice: round(choice.figure("total_cost"), 6), default=None)
+        solves = [{"leaders": choice.count, **solve_row(choice.measure)} for choice in choices if choice.measure]
+        return Result(
+            key=self._key,
+            title=self._title,
+            setup=own_setup(self._roles.scenario),
+            findings=tuple(self._findings(best, known)),
+            summary=pd.DataFrame([self._row(choice) for choice in choices], columns=_SUMMARY_COLUMNS),
+            solves=pd.DataFrame(solves, columns=["leaders", *SOLVE_COLUMNS]),
+            charts=tuple(self._chart(key, choices, best, known) for key in ("saving", "penalty_share")),
+            complete=self._complete,
+        )
+
+    def _counts_around(self, best: int) -> list[int]:
+        fewest = 0 if self._roles.escorts else 1
+        if self._size <= _EVERY_COUNT_UP_TO:
+            return list(range(fewest, self._size + 1))
+        fewer = (best - step for step in spread(0, best - fewest, _COUNTS_EACH_SIDE))
+        return sorted({*fewer, *spread(best, self._size, _COUNTS_EACH_SIDE), len(self._roles.own_leaders)})
+
+    def _takeover(self, count: int, draft: Any, known: Known) -> Takeover:
+        task = self._takeovers[count] = Takeover(
+            self._roles, draft, count, self._bound(count, known), self._time_limit_s
+        )
+        return task
+
+    def _bound(self, count: int, known: Known) -> float:
+        drafts = (known[trial] for trial in (self._free, self._drafts.get(count)) if trial and trial in known)
+        return max(self._roles.direct_bound(count), *(self._roles.bound(draft, count) for draft in drafts))
+
+    def _choice(self, count: int, known: Known) -> _Choice | None:
+        """None while this count is still being worked on."""
+        takeover, draft = self._takeovers.get(count), self._drafts.get(count)
+        if takeover in known:
+            found = [known[takeover]]  # type: ignore[index]
+        elif draft in known and not known[draft].plan:  # type: ignore[index]
+            found = []
+        else:
+            return None
+        if count == len(self._roles.own_leaders):
+            found.insert(0, (self._roles.own_leaders, known[self._own_choice]))
+        planned = ((names, measure) for names, measure in found if measure.plan)
+        names, measure = min(planned, key=lambda pair: round(pair[1].total_cost, 6), default=(frozenset(), None))
+        return _Choice(count, self._bound(count, known), names, measure)
+
+    def _row(self, choice: _Choice) -> dict[str, Any]:
+        if not choice.measure:
+            verdict = tr("No plan exists") if math.isinf(choice.lower_bound) else tr("No plan found")
+            return {"leaders": choice.count, "verdict": verdict, "leader_names": ""}
+        return {
+            "leaders": choice.count,
+            **{key: choice.figure(key) for key in ("saving", "penalty_share", "total_cost")},
+            "saving_at_most": choice.measure.saving_at(min(choice.lower_bound, choice.measure.total_cost)),
+            "verdict": tr("Proven") if choice.proven else tr("Searched"),
+            "leader_names": self._listed(choice.names),
+        }
+
+    def _listed(self, names: frozenset[str]) -> str:
+        return ", ".join(voyage.name for voyage in self._roles.voyages if voyage.name in names)
+
+    def _findings(self, best: _Choice | None, known: Known) -> Iterator[str]:
+        if best is None or best.measure is None:
+            if self._complete:
+                yield tr("No choice of leaders was found that serves every vessel. Solve the scenario to see why.")
+            return
+        yield tr_n(
+            "The best mix has {n} leader among {size} vessels and saves {saving:.1%}.",
+            "The best mix has {n} leaders among {size} vessels and saves {saving:.1%}.",
+            best.count,
+            size=self._size,
+            saving=best.measure.saving,
+        )
+        bound = min(self._bound(count, known) for count in range(self._counts[0], self._size + 1))
+        if relative_gap(best.measure.total_cost, bound) < PROOF_GAP:
+            yield tr("This is proven: no other number or choice of leaders costs less.")
+        else:
+            most = best.measure.saving_at(bound)
+            yield tr("This was searched, not proven: no choice can save more than {most:.1%}.", most=most)
+        if known[self._as_it_stands].plan:
+            yield tr("As it stands the fleet saves {saving:.1%}.", saving=known[self._as_it_stands].saving)
+        premium = f"{self._roles.premium_per_h:,.0f} {self._roles.scenario.settings.currency}".strip()
+        yield tr("A vessel is taken to cost {premium} per hour more as a leader than as a follower.", premium=premium)
+
+    def _chart(self, key: str, choices: list[_Choice], best: _Choice | None, known: Known) -> Chart:
+        def curve(shown: list[_Choice], stroke: Stroke, note: str = "", colour: int = 0) -> Curve:
+            x, y = tuple(choice.count for choice in shown), tuple(choice.figure(key) for choice in shown)
+            return Curve(x=x, y=y, note=note, colour=colour, stroke=stroke)
+
+        step = next(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 10**6) if self._size / step <= 12)
+        ticks = tuple(range(0, self._size + step, step))
+        curves = [
+            *level_guide(ticks, getattr(known.get(self._as_it_stands), key, math.nan)),
+            curve(choices, Stroke.SOLID),
+            curve(
+                [choice for choice in choices if choice.measure and not choice.proven], Stroke.HOLLOW, tr("Searched")
+            ),
+            curve([best] if best else [], Stroke.STAR, tr("Best mix"), colour=1),
+        ]
+        span = y_range(curves, key)
+        curves.append(no_plan_marks((choice.count for choice in choices if math.isinf(choice.lower_bound)), span, 0))
+        return Chart(
+            title=COLUMNS[key].header,
+            x_key="leaders",
+            y_key=key,
+            x_ticks=ticks,
+            y_range=span,
+            curves=tuple(curve for curve in curves if curve.x),
+        )

@@ -1,0 +1,128 @@
+"""A study that solves a fixed grid of points, on the same draws at each."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from statistics import fmean
+from typing import Any
+
+import pandas as pd
+
+from vtmodel.i18n import tr, tr_n
+from vtmodel.scenario import Scenario
+from vtmodel.solution import Method, Status
+from vtmodel.studies.numerics import confidence_margin
+from vtmodel.studies.results import Result
+from vtmodel.studies.sweep_charts import Panel, draw_panels
+from vtmodel.studies.trials import Known, Measure, Trial
+
+Point = Mapping[str, Any]
+"""The value of each varied factor, by its column's key."""
+
+SOLVE_COLUMNS = (
+    *("status", "saving", "penalty_share", "sailing_cost", "penalty_cost", "total_cost"),
+    *("lower_bound", "conventional_cost", "seconds"),
+)
+_PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
+_NEARLY = 0.8
+"""CBC is asked to stop a little before the time limit."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sweep:
+    key: str
+    title: str
+    setup: str
+    points: Sequence[Point]
+    build: Callable[[Point, int], Scenario]
+    """The scenario for a point and a seed."""
+    panels: Sequence[Panel]
+    time_limit_s: float
+    seeds: Sequence[int] = (0,)
+    printed: bool = False
+    """Also solve the paper's model as printed."""
+    as_it_stands: Scenario | None = None
+    """The user's unchanged scenario, drawn as a guide. With it there are no random draws."""
+    _built: dict[tuple[int, int], list[Trial]] = field(default_factory=dict, init=False, repr=False)
+
+    def rounds(self, known: Known) -> Iterator[list[Trial]]:
+        for seed in self.seeds:  # draw by draw, so that after a Stop the points have (nearly) the same draws
+            for i, point in enumerate(self.points):
+                trial = Trial(self.build(point, seed), self.time_limit_s)
+                self._built[i, seed] = [trial, replace(trial, method=Method.PRINTED)] if self.printed else [trial]
+        yield [*self._reference, *(trial for trials in self._built.values() for trial in trials)]
+
+    def tasks_expected(self) -> int:
+        return len(self._reference) + len(self.points) * len(self.seeds) * (2 if self.printed else 1)
+
+    def result(self, known: Known) -> Result:
+        solves = [list(self._solves(i, known)) for i in range(len(self.points))]
+        rows = [row for at_point in solves for row in at_point]
+        summary = pd.DataFrame([self._summarise(*pair) for pair in zip(self.points, solves, strict=True)])
+        reference = next((known[trial] for trial in self._reference if trial in known), None)
+        trials = [*self._reference, *(trial for trials in self._built.values() for trial in trials)]
+        seed = [] if self.as_it_stands else ["seed"]
+        return Result(
+            key=self.key,
+            title=self.title,
+            setup=self.setup,
+            findings=tuple(self._findings(rows)),
+            summary=summary,
+            solves=pd.DataFrame(rows, columns=[*self.points[0], *seed, *SOLVE_COLUMNS, *self._printed_columns]),
+            charts=draw_panels(self.panels, summary.to_dict("records"), reference),
+            complete=sum(trial in known for trial in trials) == self.tasks_expected(),
+        )
+
+    @cached_property
+    def _reference(self) -> list[Trial]:
+        return [Trial(self.as_it_stands, self.time_limit_s)] if self.as_it_stands else []
+
+    @property
+    def _printed_columns(self) -> list[str]:
+        return ["printed_saving"] if self.printed else []
+
+    def _solves(self, i: int, known: Known) -> Iterator[dict[str, Any]]:
+        for seed in self.seeds:
+            measures: list[Any] = [known.get(trial) for trial in self._built.get((i, seed), ())]
+            if measures and all(measures):
+                row = {**self.points[i], "seed": seed, **solve_row(measures[0])}
+                cut_short = self.printed and measures[-1].seconds >= _NEARLY * self.time_limit_s
+                yield row | {"printed_saving": measures[-1].saving, "printed_cut_short": cut_short}
+
+    def _summarise(self, point: Point, solves: list[dict[str, Any]]) -> dict[str, Any]:
+        row = dict(point)
+        for key in dict.fromkeys([*(panel.y for panel in self.panels), *self._printed_columns]):
+            values = [solve[key] for solve in solves if not math.isnan(solve[key])]
+            row[key] = fmean(values) if values else math.nan
+            if len(self.seeds) > 1:
+                row[f"{key}_ci"] = confidence_margin(values)
+        return row | {
+            "solves": len(solves),
+            "proven": sum(solve["status"] in _PROVEN for solve in solves),
+            "infeasible": sum(solve["status"] == Status.INFEASIBLE for solve in solves),
+        }
+
+    def _findings(self, rows: list[dict[str, Any]]) -> Iterator[str]:
+        if not rows:
+            return
+        proven = sum(row["status"] in _PROVEN for row in rows)
+        yield tr_n("{proven} of {n} solve is proven.", "{proven} of {n} solves are proven.", len(rows), proven=proven)
+        if proven < len(rows):
+            yield tr("The others reached the time limit; their savings may be a little too low.")
+        if infeasible := sum(row["status"] == Status.INFEASIBLE for row in rows):
+            yield tr_n("In one of them no plan exists.", "In {n} of them no plan exists.", infeasible)
+        if cut_short := sum(row["printed_cut_short"] for row in rows):
+            yield tr_n(
+                "The printed model reached the time limit once; its saving may be a little too high.",
+                "The printed model reached the time limit {n} times; its savings may be a little too high.",
+                cut_short,
+            )
+        if len(self.seeds) > 1:
+            yield tr("Points are means over the draws that have a plan; bars are 95% confidence intervals.")
+
+
+def solve_row(measure: Measure) -> dict[str, Any]:
+    row = {key: getattr(measure, key) for key in SOLVE_COLUMNS}
+    bound = measure.lower_bound if math.isfinite(measure.lower_bound) else math.nan
+    return row | {"status": measure.status.value, "lower_bound": bound}

@@ -1,0 +1,89 @@
+"""The unit of a study's work: one solve, and what is kept of it."""
+
+import math
+import threading
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
+
+from vtmodel.plan import Plan
+from vtmodel.scenario import Scenario
+from vtmodel.solution import Method, Solution, Status
+from vtmodel.voyage import conventional_cost
+
+
+class Task(Hashable, Protocol):
+    """Work for a worker process. Equal tasks are done once, whichever studies ask for them."""
+
+    def run(self, stop: threading.Event) -> Any: ...
+
+
+Known = Mapping[Task, Any]
+"""The answer to each task that has been done."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measure:
+    """Costs are NaN, and there is no plan, unless every vessel is served."""
+
+    status: Status
+    lower_bound: float
+    conventional_cost: float
+    seconds: float
+    plan: Plan | None = None
+    sailing_cost: float = math.nan
+    penalty_cost: float = math.nan
+
+    @classmethod
+    def of(cls, scenario: Scenario, solution: Solution) -> "Measure":
+        schedule = solution.schedule if solution.gap is not None else None
+        return cls(
+            status=solution.status,
+            lower_bound=solution.lower_bound,
+            conventional_cost=conventional_cost(scenario, scenario.vessels),
+            seconds=solution.seconds,
+            plan=solution.plan if schedule else None,
+            sailing_cost=schedule.sailing_cost if schedule else math.nan,
+            penalty_cost=schedule.penalty_cost if schedule else math.nan,
+        )
+
+    @property
+    def total_cost(self) -> float:
+        return self.sailing_cost + self.penalty_cost
+
+    @property
+    def penalty_share(self) -> float:
+        return self.penalty_cost / self.total_cost if self.total_cost else 0.0
+
+    @property
+    def saving(self) -> float:
+        """From the printed model, which has no plan, this is the saving at its bound."""
+        return self.saving_at(self.lower_bound if self.status == Status.BOUND else self.total_cost)
+
+    def saving_at(self, cost: float) -> float:
+        return 1 - cost / self.conventional_cost if self.conventional_cost else math.nan
+
+
+@dataclass(frozen=True)
+class Trial:
+    scenario: Scenario
+    time_limit_s: float
+    method: Method = Method.AUTO
+    start: Plan | None = None
+
+    def run(self, stop: threading.Event) -> Measure:
+        from vtmodel.solver import solve  # only the workers pay for importing numba
+
+        solution = solve(
+            self.scenario, method=self.method, time_limit_s=self.time_limit_s, start=self.start, stop=stop, threads=1
+        )
+        return Measure.of(self.scenario, solution)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        # Every progress report looks up every trial, and hashing a scenario walks through its whole fleet.
+        return hash((self.scenario, self.time_limit_s, self.method, self.start))

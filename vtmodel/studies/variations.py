@@ -1,0 +1,88 @@
+"""Varies one factor of the user's own scenario. Each raises ValueError where the factor has nothing to act on."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from statistics import fmean
+from typing import Any
+
+from vtmodel.i18n import tr
+from vtmodel.scenario import Direction, Scenario, Vessel
+from vtmodel.studies.waterways import Waterway
+from vtmodel.voyage import conventional_rate
+
+
+def afresh(scenario: Scenario, direction: Direction | None) -> Scenario:
+    """The fleet before any orders went out, with the conventional rate fixed so that no variation moves it."""
+    if not (scenario.leaders and scenario.followers):
+        raise ValueError(tr("A study needs at least one leader and one follower."))
+    if not (rate := conventional_rate(scenario)):
+        raise ValueError(tr("A saving cannot be worked out while Conventional cost per hour is zero."))
+    direction = direction or scenario.settings.direction
+    settings = replace(scenario.settings, direction=direction, conventional_cost_per_h=rate, now_h=None)
+    return replace(scenario, settings=settings, orders=None)
+
+
+def cost_ratio(scenario: Scenario) -> float:
+    return fmean(follower.cost_per_h for follower in scenario.followers) / conventional_rate(scenario)
+
+
+def with_cost_ratio(scenario: Scenario, ratio: float) -> Scenario:
+    """Scales the followers' rates, so that a dear ship stays dearer than a cheap one."""
+    scaled = _scaler(scenario, cost_ratio(scenario), ratio)
+    return replace(scenario, followers=tuple(replace(f, cost_per_h=scaled(f.cost_per_h)) for f in scenario.followers))
+
+
+def has_due_times(scenario: Scenario) -> bool:
+    return any(vessel.due_h is not None for vessel in scenario.vessels)
+
+
+def penalty_ratio(scenario: Scenario) -> float:
+    """Only vessels with a Due count."""
+    if not has_due_times(scenario):
+        raise ValueError(tr("No vessel has a Due time, so none is ever late. Fill in the Due column first."))
+    rates = (vessel.penalty_per_h for vessel in scenario.vessels if vessel.due_h is not None)
+    return fmean(rates) / conventional_rate(scenario)
+
+
+def with_penalty_ratio(scenario: Scenario, ratio: float) -> Scenario:
+    scaled = _scaler(scenario, penalty_ratio(scenario), ratio)
+    return _with_each(scenario, lambda vessel: replace(vessel, penalty_per_h=scaled(vessel.penalty_per_h)))
+
+
+def with_slack(scenario: Scenario, slack: float) -> Scenario:
+    """Each Due becomes Ready + slack × the direct time. A blank Due, a pure escort's Due and every Latest stay."""
+
+    def moved(vessel: Vessel) -> Vessel:
+        if vessel.due_h is None or vessel.port == scenario.hub:
+            return vessel
+        direct_h = scenario.network.distance_nm(*scenario.ends(vessel)) / scenario.settings.speed_kn
+        return replace(vessel, due_h=vessel.ready_h + slack * direct_h)
+
+    if not penalty_ratio(scenario):
+        raise ValueError(tr("Lateness costs nothing, so slack changes nothing. Fill in Penalty per hour first."))
+    return _with_each(scenario, moved)
+
+
+def with_size_limit(scenario: Scenario, limit: int) -> Scenario:
+    return replace(scenario, leaders=tuple(replace(leader, max_followers=limit) for leader in scenario.leaders))
+
+
+def with_first_followers(scenario: Scenario, count: int) -> Scenario:
+    return replace(scenario, followers=scenario.followers[:count])
+
+
+def on_river(scenario: Scenario) -> Scenario:
+    river = Waterway.of(scenario).as_river(to_hub=scenario.backhaul)
+    return replace(scenario, ports=river.ports, distances_nm=river.distances_nm)
+
+
+def _scaler(scenario: Scenario, own_ratio: float, ratio: float) -> Callable[[float], float]:
+    """Rates that are all zero have no proportions to keep, and become equal."""
+    equal = ratio * conventional_rate(scenario)
+    return lambda rate: rate * (ratio / own_ratio) if own_ratio else equal
+
+
+def _with_each(scenario: Scenario, change: Callable[[Vessel], Any]) -> Scenario:
+    return replace(
+        scenario, leaders=tuple(map(change, scenario.leaders)), followers=tuple(map(change, scenario.followers))
+    )
