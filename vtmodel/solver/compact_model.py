@@ -18,7 +18,7 @@ MAX_SEQUENCE_VARIABLES = 100_000
 
 
 def hours_out(scenario: Scenario, near: str, far: str) -> float:
-    """The time between two stops, `near` being the one on the hub's side of the route. A backhaul sails it in reverse."""
+    """The time between two stops, `near` being on the hub's side of the route. A backhaul sails it in reverse."""
     origin, destination = (far, near) if scenario.backhaul else (near, far)
     return scenario.network.distance_nm(origin, destination) / scenario.settings.speed_kn
 

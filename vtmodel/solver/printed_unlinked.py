@@ -39,8 +39,10 @@ def solve_unlinked(scenario: Scenario, run: Run) -> PrintedAnswer:
     model = _Model(scenario)
     add_rows(model.problem, model.rows(), run)
     model.problem.setObjective(pulp.LpAffineExpression(model.costs))
-    # The relaxation is nearly whole already; CBC's cuts and preprocessing only take time.
-    answer = cbc.minimise(model.problem, run, options=("-cuts", "off", "-preprocess", "off", "-heuristics", "off"))
+    options = ["-preprocess", "off"]
+    if all(leader.max_followers is None for leader in scenario.leaders):
+        options += ["-cuts", "off", "-heuristics", "off"]  # the relaxation is nearly whole already
+    answer = cbc.minimise(model.problem, run, options=options)
     trains: dict[str, dict[str, float]] = {}
     for follower in scenario.followers:
         for leader, seat in model.seats[follower.name]:
@@ -69,7 +71,8 @@ class _Model:
         by_way_h = {ship: max(own_h, direct[ship] + hours_out(scenario, ship.port, leader.port)) for ship in direct}
         ready_h = {ship: self._ready_at_hub_h(ship, direct[ship]) for ship in direct}
         travels_h = sorted({own_h, *by_way_h.values()})
-        voyages = []
+        by_travel_h = {hours: [ship for ship in direct if by_way_h[ship] == hours] for hours in travels_h}
+        voyages: list[pulp.LpVariable] = []
         for hub_h in sorted({*ready_h.values(), *(self._ready_at_hub_h(leader, hours) for hours in travels_h)}):
             # Only a time at which somebody in the train has just become ready is worth trying.
             decides_h = min((by_way_h[ship] for ship in direct if ready_h[ship] == hub_h), default=float("inf"))
@@ -80,16 +83,17 @@ class _Model:
                 or (wait_h > 0 and travel_h >= decides_h)
             }
             voyages += choices.values()
-            seats = []
-            for ship in scenario.followers:
-                passing = [choice for travel_h, choice in choices.items() if travel_h >= by_way_h[ship]]
-                if passing and ready_h[ship] <= hub_h:
+            seats: list[pulp.LpVariable] = []
+            passing: list[pulp.LpVariable] = []
+            for travel_h in reversed(travels_h):
+                passing += [choices[travel_h]] if travel_h in choices else []
+                joiners = [ship for ship in by_travel_h[travel_h] if passing and ready_h[ship] <= hub_h]
+                for ship in joiners:
                     seats.append(self._choice(ship, hub_h, direct[ship]))
                     self.seats[ship.name].append((leader.name, seats[-1]))
-                    terms = {seats[-1]: -1, **dict.fromkeys(passing, 1)}
-                    yield pulp.LpConstraint(terms, pulp.LpConstraintGE, rhs=0)
-            if leader.max_followers is not None and len(seats) > leader.max_followers:
-                yield pulp.lpSum(seats) <= leader.max_followers * pulp.lpSum(choices.values())  # (3)
+                    yield pulp.LpConstraint({seats[-1]: -1, **dict.fromkeys(passing, 1)}, pulp.LpConstraintGE, rhs=0)
+                if joiners and leader.max_followers is not None and len(seats) > leader.max_followers:
+                    yield pulp.lpSum(seats) <= leader.max_followers * pulp.lpSum(passing)  # (3), for each detour
         yield pulp.lpSum(voyages) == 1
 
     def _ready_at_hub_h(self, vessel: Vessel, travel_h: float) -> float:
@@ -98,6 +102,8 @@ class _Model:
     def _choice(self, vessel: Vessel, hub_h: float, travel_h: float) -> pulp.LpVariable:
         arrival_h = hub_h + (0.0 if self.scenario.backhaul else travel_h)
         late_h = 0.0 if vessel.due_h is None else max(0.0, arrival_h - vessel.due_h)
-        choice = self.problem.add_variable(f"x{len(self.costs)}", 0, 1, pulp.LpInteger)
+        # Once the leaders have chosen, seating the followers is a transport problem, whose corners are whole.
+        kind = pulp.LpInteger if isinstance(vessel, Leader) else pulp.LpContinuous
+        choice = self.problem.add_variable(f"x{len(self.costs)}", 0, 1, kind)
         self.costs.append((choice, (vessel.cost_per_h * travel_h + vessel.penalty_per_h * late_h) / self.unit))
         return choice
