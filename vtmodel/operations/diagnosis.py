@@ -1,6 +1,6 @@
 """Says why no plan serves every vessel: the few vessels and rules that conflict, and the cure.
 
-Each check is a proof by itself, and a vessel that one check has named is left out of the later ones. The last
+Each check is a proof by itself, and a vessel that one check has named is not blamed again. The last
 resort proves nothing and claims nothing beyond what the best plan shows.
 """
 
@@ -11,7 +11,7 @@ from vtmodel.evaluator import evaluate, known_part, time_crewed
 from vtmodel.operations import conflicts
 from vtmodel.operations.sharing import missed_latest, smallest_clash
 from vtmodel.operations.shortage import shortages
-from vtmodel.plan import Crewed, Plan, Train
+from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Follower, Scenario
 from vtmodel.schedule import BrokenRule
 from vtmodel.solution import Conflict
@@ -43,6 +43,7 @@ class _Search:
         self.leaders = {name: leader for name, leader in scenario.leader_named.items() if name not in self.fixed}
         self.waiting = {name: follower for name, follower in scenario.follower_named.items() if name not in taken}
         """Followers that need a place and that no conflict has named yet."""
+        self.all_needy = self._needy()
         self.late_leaders: set[str] = set()
         self.missed = cache(self._missed)
 
@@ -80,7 +81,8 @@ class _Search:
                 del self.waiting[follower.name]
 
     def places(self) -> Iterator[Conflict]:
-        needy, places = self._needy(), sum(self._places().values())
+        # Those already named count too: they will need a place once their own conflict is cured.
+        needy, places = self.all_needy, sum(self._places().values())
         if len(needy) > places:
             self.waiting.clear()
             yield conflicts.too_few_places(self.scenario, needy, places, list(self.fixed))
@@ -115,7 +117,7 @@ class _Search:
 
     def _needy(self) -> list[Follower]:
         """Those that cannot take a crew instead."""
-        return [f for f in self.waiting.values() if time_crewed(self.scenario, Crewed(f.name))[1]]
+        return [f for f in self.waiting.values() if f.crewed_cost_per_h is None or f.pinned_to is not None]
 
     def _places(self) -> dict[str, int]:
         everyone = len(self.scenario.followers)

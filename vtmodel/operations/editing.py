@@ -106,7 +106,7 @@ class _Mover:
         if follower not in scenario.follower_named:
             raise EditError(tr("{vessel} is not among the followers.", vessel=follower))
         self.scenario, self.follower = scenario, scenario.follower_named[follower]
-        self.plan, _ = known_part(scenario, plan)
+        self.plan = plan if schedule and schedule.sailable else known_part(scenario, plan)[0]
         self.trains = {train.leader: train for train in self.plan.trains}
         self.timed = {train.leader: train for train in schedule.trains} if schedule else {}
         self.ordered = scenario.orders.escorts() if scenario.orders else {}
