@@ -1,0 +1,136 @@
+"""Shows how each sheet and column of a file was understood, and lets the user correct it."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from vtgui import theme
+from vtgui.importing.sheet_form import SheetForm
+from vtgui.tables.findings import FindingsList, summary
+from vtmodel.i18n import tr, tr_n
+from vtmodel.workbook.fields import TITLES, TableName
+from vtmodel.workbook.findings import Finding, WorkbookError, errors
+from vtmodel.workbook.reading import Reading
+from vtmodel.workbook.understanding import ROLE_NAMES, SheetRole, Understanding
+
+
+class Preview(QDialog):
+    def __init__(
+        self,
+        parent: QWidget | None,
+        file: str,
+        reading: Reading,
+        table: TableName | None,
+        read: Callable[[Understanding], Reading],
+    ) -> None:
+        """`table` is the one that the file will replace, if it is not being opened whole."""
+        super().__init__(parent)
+        self.reading, self._read, self._table = reading, read, table
+        self.setWindowTitle(tr("Import preview"))
+        title = QLabel(tr("This is how {file} was understood", file=file), textFormat=Qt.TextFormat.PlainText)
+        theme.set_role(title, "heading")
+        hint = QLabel(tr("Correct anything that is wrong. The file itself is not changed."))
+        theme.set_role(hint, "muted")
+        self.sheets = QListWidget()
+        self.sheets.setAccessibleName(tr("Sheets"))
+        self.sheets.setFixedWidth(200)
+        self.sheets.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.sheets.setStyleSheet("QListView::item { padding: 5px 6px; }")
+        self.form = SheetForm()
+        self.outcome = QLabel(wordWrap=True)
+        self.findings = FindingsList()
+        self.findings.setFixedHeight(112)
+        self.remember = QCheckBox(tr("Read files of this shape the same way, without asking"))
+        self.remember.setChecked(True)
+        buttons = QDialogButtonBox()
+        action = tr("Replace {table}", table=tr(TITLES[table])) if table else tr("Open")
+        self.go_on = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        theme.set_role(self.go_on, "primary")
+
+        middle, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        middle.setSpacing(12)
+        middle.addWidget(self.sheets)
+        middle.addWidget(self.form, 1)
+        foot.addWidget(self.remember, 1)
+        foot.addWidget(buttons)
+        layout.setContentsMargins(16, 14, 16, 12)
+        layout.addWidget(title)
+        layout.addWidget(hint)
+        layout.addLayout(middle, 1)
+        layout.addWidget(self.outcome)
+        layout.addWidget(self.findings)
+        layout.addLayout(foot)
+        self.resize(QSize(920, 600).boundedTo(self.screen().availableSize() * 0.92))
+
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.sheets.currentRowChanged.connect(self._show_sheet)
+        self.findings.chosen.connect(self._go_to)
+        # Queued, since the form replaces the very drop-down that has just been used.
+        self.form.corrected.connect(self._correct, Qt.ConnectionType.QueuedConnection)
+        self._show(self._first_sheet())
+        self.go_on.setFocus()
+
+    def _first_sheet(self) -> int:
+        """The vessels' columns are the ones most worth a look."""
+        roles = [use.role for use in self.reading.understanding.sheets]
+        wanted = (SheetRole.VESSELS, SheetRole.FOLLOWERS, *SheetRole)
+        return next((roles.index(role) for role in wanted if role in roles), 0)
+
+    def _correct(self, understanding: Understanding) -> None:
+        try:
+            self.reading = self._read(understanding)
+        except WorkbookError as error:
+            self._show(self.sheets.currentRow())
+            self._show_outcome(tr("The file cannot be read that way, so the change was not made."), error.findings)
+        else:
+            self._show(self.sheets.currentRow())
+
+    def _show(self, sheet: int) -> None:
+        self.sheets.clear()
+        for use in self.reading.understanding.sheets:
+            item = QListWidgetItem(f"{use.name}\n→ {tr(ROLE_NAMES[use.role])}", self.sheets)
+            if use.role == SheetRole.IGNORED:
+                item.setForeground(QColor(theme.colours().muted))
+        self.sheets.setCurrentRow(min(sheet, self.sheets.count() - 1))
+
+        inputs, findings = self.reading.document.main.inputs, self.reading.findings
+        if self._table:
+            findings = tuple(finding for finding in findings if finding.table in (None, self._table))
+        counts = {
+            TableName.PORTS: tr_n("{n} port", "{n} ports", len(inputs.ports.rows)),
+            TableName.LEADERS: tr_n("{n} leader", "{n} leaders", len(inputs.leaders.rows)),
+            TableName.FOLLOWERS: tr_n("{n} follower", "{n} followers", len(inputs.followers.rows)),
+        }
+        parts = [*(text for table, text in counts.items() if self._table in (None, table)), summary(findings)]
+        if any(finding.row is not None for finding in errors(findings)):
+            parts.append(tr("Bad cells can be mended in the tables"))
+        self._show_outcome(" · ".join(parts), findings)
+
+    def _show_outcome(self, text: str, findings: tuple[Finding, ...]) -> None:
+        self.outcome.setText(text)
+        theme.set_role(self.outcome, "error" if errors(findings) else "good")
+        self.findings.show_findings(findings)
+        self.findings.setVisible(bool(findings))
+
+    def _show_sheet(self, sheet: int) -> None:
+        if sheet >= 0:
+            self.form.show_sheet(self.reading.understanding, sheet)
+
+    def _go_to(self, finding: Finding) -> None:
+        names = [use.name for use in self.reading.understanding.sheets]
+        if finding.sheet in names:
+            self.sheets.setCurrentRow(names.index(finding.sheet))

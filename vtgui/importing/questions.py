@@ -1,0 +1,54 @@
+"""Asks what a file, or a pasted block, leaves open."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QButtonGroup, QDialog, QDialogButtonBox, QLabel, QRadioButton, QVBoxLayout, QWidget
+
+from vtgui import theme
+from vtgui.formatting import menu_text
+from vtmodel.i18n import tr
+from vtmodel.workbook.understanding import Question
+
+
+class QuestionDialog(QDialog):
+    """Nothing is chosen at first, unless the user has answered before: a hasty Enter must not settle it."""
+
+    def __init__(self, parent: QWidget | None, question: Question, source: str = "", usual: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("A question about {file}", file=source) if source else tr("How should this be read?"))
+        self._question = question
+        self.choices = QButtonGroup(self)
+        text = QLabel(question.text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        theme.set_role(text, "heading")
+        buttons = QDialogButtonBox()
+        self.go_on = buttons.addButton(tr("Continue"), QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        theme.set_role(self.go_on, "primary")
+        self.go_on.setEnabled(False)
+        self.choices.idToggled.connect(lambda: self.go_on.setEnabled(True))
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(20, 18, 20, 14)
+        layout.setSpacing(10)
+        layout.addWidget(text)
+        for i, (value, label) in enumerate(question.choices):
+            button = QRadioButton(menu_text(label))
+            self.choices.addButton(button, i)
+            button.setChecked(value == usual)
+            layout.addWidget(button)
+        layout.addSpacing(6)
+        layout.addWidget(buttons)
+        self.setMinimumWidth(440)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+    @property
+    def answer(self) -> str:
+        return self._question.choices[self.choices.checkedId()][0]
+
+
+def ask(parent: QWidget | None, question: Question, source: str = "", usual: str = "") -> str:
+    """The chosen value; empty if the user cancels."""
+    dialog = QuestionDialog(parent, question, source, usual)
+    answer = dialog.answer if dialog.exec() else ""
+    dialog.deleteLater()
+    return answer

@@ -1,0 +1,48 @@
+"""The commands of the Edit menu. Each acts on the page in view, and its keys work while the focus is in the panel."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from vtgui import theme
+from vtgui.tables.commands import Commands
+from vtmodel.i18n import tr
+from vtmodel.workbook.fields import TableName
+
+Keys = QKeySequence.StandardKey
+
+
+class EditActions:
+    def __init__(self, panel: QWidget, run: Callable[[Callable[[Commands], None]], None]) -> None:
+        def action(text: str, command: Callable[[Commands], None], keys: Keys | str = "", icon: str = "") -> QAction:
+            made = QAction(text, panel)
+            sequences = [QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys)
+            made.setShortcuts(sequences)
+            made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            if icon:
+                made.setIcon(theme.icon(icon))
+                made.setToolTip(
+                    f"{made.iconText()}  {made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)}"
+                )
+            made.triggered.connect(lambda: run(command))
+            return made
+
+        self.cut = action(tr("Cut"), Commands.cut, Keys.Cut)
+        self.copy = action(tr("Copy"), Commands.copy, Keys.Copy, "copy")
+        self.copy_with_headers = action(tr("Copy with headers"), lambda sheet: sheet.copy(True), "Ctrl+Shift+C")
+        self.paste = action(tr("Paste"), Commands.paste, Keys.Paste, "paste")
+        self.clear = action(tr("Clear cells"), Commands.clear, "Del")
+        self.fill_down = action(tr("Fill down"), Commands.fill_down, "Ctrl+D")
+        self.add_row = action(tr("Add row"), Commands.add_row, "Ins", "add")
+        self.insert_rows = action(tr("Insert rows above"), Commands.insert_rows, "Ctrl++")
+        self.duplicate_rows = action(tr("Duplicate rows"), Commands.duplicate_rows, "Ctrl+Shift+D", "duplicate")
+        self.delete_rows = action(tr("Delete rows"), Commands.delete_rows, "Ctrl+-", "delete")
+        self.of_cells = [self.cut, self.copy, self.copy_with_headers, self.paste, self.clear, self.fill_down]
+        self.of_rows = [self.add_row, self.insert_rows, self.duplicate_rows, self.delete_rows]
+
+    def enable(self, table: TableName, rows_selected: bool) -> None:
+        self.add_row.setEnabled(table not in (TableName.DISTANCES, TableName.SETTINGS))
+        for action in (self.insert_rows, self.duplicate_rows, self.delete_rows):
+            action.setEnabled(rows_selected)

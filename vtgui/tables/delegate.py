@@ -1,0 +1,113 @@
+"""Paints the cells and makes their editor."""
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPoint, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from vtgui import theme
+from vtgui.tables.choices import choices
+from vtgui.tables.editor import CellEditor
+from vtgui.tables.grids import Grid, Index
+from vtgui.tables.header import PADDING
+from vtmodel.workbook.fields import TableName
+from vtmodel.workbook.findings import Severity
+
+CHIP_WIDTH = 12
+VESSEL_TABLES = (TableName.LEADERS, TableName.FOLLOWERS)
+
+
+def severity_colours(severity: Severity) -> tuple[str, str]:
+    """The ink and the fill."""
+    colours = theme.colours()
+    return {
+        Severity.ERROR: (colours.error, colours.error_fill),
+        Severity.WARNING: (colours.warning, colours.warning_fill),
+        Severity.NOTICE: (colours.accent, colours.surface),
+    }[severity]
+
+
+class CellDelegate(QStyledItemDelegate):
+    editor_opened = Signal(QWidget)
+
+    def __init__(self, grid: Grid, parent: QObject) -> None:
+        super().__init__(parent)
+        self._grid = grid
+        self.train: str | None = None
+        """The leader of the selected train, whose members' names are tinted."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        selected = bool(option.state & QStyle.StateFlag.State_Selected)
+        self.paint_cell(painter, option.rect, option.font, index.row(), index.column(), selected)
+
+    def paint_cell(self, painter: QPainter, rect: QRect, font: QFont, row: int, column: int, selected: bool) -> None:
+        colours, grid = theme.colours(), self._grid
+        look, finding = grid.look(row, column), grid.finding(row, column)
+        ink, fill = severity_colours(finding.severity) if finding else ("", colours.surface)
+        if selected and fill == colours.surface:
+            fill = colours.accent_fill
+        elif look.shaded and not finding:
+            fill = colours.window
+        painter.save()
+        painter.fillRect(rect, QColor(fill))
+        painter.setPen(Qt.PenStyle.NoPen)
+        if finding:  # the corner tells it apart without relying on colour
+            corner = rect.topRight() + QPoint(1, 0)
+            painter.setBrush(QColor(ink))
+            painter.drawPolygon([corner, corner - QPoint(7, 0), corner + QPoint(0, 7)])
+        room = rect.adjusted(PADDING, 0, 1 - PADDING, 0)
+        if column == 0 and grid.table in VESSEL_TABLES and grid.train_of:
+            self._paint_train(painter, rect, look.text, tint=fill == colours.surface)
+            room.setLeft(room.left() + CHIP_WIDTH)
+
+        text = (look.text or look.placeholder).replace("\n", " ")
+        if text:
+            if look.estimate:
+                font, text = QFont(font), f"≈{text}"
+                font.setItalic(True)
+            painter.setFont(font)
+            colour = QColor(colours.text if look.text else colours.muted)
+            colour.setAlphaF(1 if look.text else 0.75)
+            painter.setPen(colour)
+            side = Qt.AlignmentFlag.AlignRight if look.numeric else Qt.AlignmentFlag.AlignLeft
+            text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, room.width())
+            painter.drawText(room, side | Qt.AlignmentFlag.AlignVCenter, text)
+        painter.restore()
+
+    def _paint_train(self, painter: QPainter, rect: QRect, vessel: str, tint: bool) -> None:
+        train_of = self._grid.train_of
+        if vessel not in train_of:
+            return
+        colour = QColor(theme.train_colour(train_of[vessel]))
+        if tint and train_of[vessel] == train_of.get(self.train or ""):
+            painter.fillRect(rect, QColor(colour.red(), colour.green(), colour.blue(), 50))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setBrush(colour)
+        painter.drawRoundedRect(QRectF(rect.left() + PADDING, rect.center().y() - 3, 8, 8), 2, 2)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = CellEditor(parent, choices(self._grid, index.row(), index.column()))
+        self.editor_opened.emit(editor)
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Qt also calls this when anything else changes, such as a solve that ends: typing must survive that."""
+        if isinstance(editor, CellEditor) and not editor.isModified():
+            editor.setText(self._grid.text(index.row(), index.column()))
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, CellEditor) and editor.entry() != self._grid.text(index.row(), index.column()):
+            editor.setModified(False)
+            model.setData(index, editor.entry())
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        """A narrow column's editor spills over its neighbour."""
+        rect, parent = option.rect.adjusted(-1, -1, 1, 1), editor.parentWidget()
+        room = parent.width() - rect.left() if parent else 0
+        rect.setWidth(max(rect.width(), min(option.fontMetrics.horizontalAdvance("2000-00-00 00:00") + 16, room)))
+        editor.setGeometry(rect)
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """The sheet moves on Enter and Tab itself, at once. Qt would do it later, and lose a fast typist's keys."""
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() != Qt.Key.Key_Escape:
+            return False
+        return super().eventFilter(editor, event)

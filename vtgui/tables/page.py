@@ -1,0 +1,165 @@
+"""One tab of the panel: a sheet under its own bar of tools."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from vtgui import theme
+from vtgui.importing import import_into
+from vtgui.session import Session
+from vtgui.tables.actions import EditActions
+from vtgui.tables.commands import Commands
+from vtgui.tables.estimating import Estimator
+from vtgui.tables.grids import DistanceGrid, Grid, SettingsGrid
+from vtgui.tables.keyboard import Keyboard
+from vtgui.tables.sheet import Sheet
+from vtgui.tables.spelling import Speller
+from vtmodel.i18n import mark, tr
+from vtmodel.workbook import edits
+from vtmodel.workbook.fields import DISTANCE_UNITS, TITLES, TableName
+
+_EMPTY = {
+    TableName.FOLLOWERS: mark(
+        "No followers yet.\n\nType the first one in the blank row, or copy rows in Excel and paste them here."
+    ),
+    TableName.LEADERS: mark(
+        "No leaders yet.\n\nType the first one in the blank row, or copy rows in Excel and paste them here."
+    ),
+    TableName.PORTS: mark(
+        "No ports yet.\n\nType the hub and its feeder ports, by name or UN/LOCODE. Their positions are filled in."
+    ),
+    TableName.DISTANCES: mark(
+        "No ports yet.\n\nAdd them under Ports, or paste a table of distances with the ports' names along its edges."
+    ),
+}
+
+
+class Page(QWidget):
+    def __init__(self, grid: Grid, session: Session, actions: EditActions, speller: Speller) -> None:
+        super().__init__()
+        self.grid, self._session, self._actions = grid, session, actions
+        self.sheet = Sheet(grid)
+        self.keyboard = Keyboard(self.sheet)
+        self.commands = Commands(self.sheet, session, speller)
+        self.keyboard.fill_requested.connect(self.commands.fill)
+        self.sheet.empty_text = tr(_EMPTY.get(grid.table, ""))
+        for widget in (self.sheet, self.sheet.verticalHeader()):
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.sheet.customContextMenuRequested.connect(self._cell_menu)
+        self.sheet.verticalHeader().customContextMenuRequested.connect(self._row_menu)
+        self.import_action = QAction(theme.icon("import"), tr("Import a sheet or CSV file…"), self)
+        self.import_action.setToolTip(tr("Replace {table} by a sheet or a CSV file", table=tr(TITLES[grid.table])))
+        self.import_action.triggered.connect(self._import)
+
+        self.bar, layout = QHBoxLayout(), QVBoxLayout(self)
+        self.bar.setContentsMargins(6, 4, 6, 4)
+        self.bar.setSpacing(2)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(self.bar)
+        layout.addWidget(self.sheet, 1)
+
+    def refresh(self, train_of: Mapping[str, int]) -> None:
+        old = self.grid.inputs
+        self.grid.show(self._session.inputs, self._session.findings, train_of)
+        if self._tuck_columns() or old is not self.grid.inputs:
+            self.sheet.widths.fit()
+        if not self.sheet.cursor_cell and self.grid.rowCount():
+            self.sheet.setCurrentIndex(self.grid.index(0, 0))
+
+    def start_afresh(self) -> None:
+        """Another workbook has been opened."""
+        self.keyboard.finish(keep=False)
+        self.sheet.horizontalScrollBar().setValue(0)
+        self.sheet.go_to(0, 0)
+
+    def reveal(self, source_row: int, column: int) -> None:
+        self.sheet.go_to(self.grid.shown_row(source_row) or 0, column)
+
+    def _tuck_columns(self) -> bool:
+        """Whether any column came into view or left it."""
+        return False
+
+    def _button(self, action: QAction, with_text: bool = False) -> QToolButton:
+        button = QToolButton()
+        button.setDefaultAction(action)
+        button.setIconSize(QSize(16, 16))
+        if with_text:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.bar.addWidget(button)
+        return button
+
+    def _menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        return menu
+
+    def _fill_cell_menu(self, menu: QMenu) -> None:
+        menu.addActions(self._actions.of_cells)
+
+    def _cell_menu(self, at: QPoint) -> None:
+        menu = self._menu()
+        self._fill_cell_menu(menu)
+        menu.popup(self.sheet.viewport().mapToGlobal(at))
+
+    def _row_menu(self, at: QPoint) -> None:
+        row = self.sheet.rowAt(at.y())
+        if row >= 0 and not self.sheet.selectionModel().isRowSelected(row):
+            self.sheet.selectRow(row)
+        self._cell_menu(self.sheet.viewport().mapFromGlobal(self.sheet.verticalHeader().mapToGlobal(at)))
+
+    def _import(self) -> None:
+        self.keyboard.finish()
+        import_into(self, self._session, self.grid.table)
+
+
+class SettingsPage(Page):
+    def __init__(self, session: Session, actions: EditActions, speller: Speller) -> None:
+        super().__init__(SettingsGrid(), session, actions, speller)
+        hint = QLabel(tr("A blank setting takes its usual value."), indent=2)
+        theme.set_role(hint, "muted")
+        self.bar.addWidget(hint, 1)
+        self._button(self.import_action)
+
+
+class DistancesPage(Page):
+    def __init__(self, session: Session, actions: EditActions, speller: Speller) -> None:
+        super().__init__(DistanceGrid(), session, actions, speller)
+        self.estimator = Estimator(session, self)
+        self.estimator.noted.connect(self.commands.noted)
+        self.estimator.jobs.running_changed.connect(self._show_running)
+        self.estimate = QAction(self)
+        self.estimate.setToolTip(tr("Work out the blank distances by water, from the ports' positions"))
+        self.estimate.triggered.connect(self._estimate_or_stop)
+        self._show_running(False)
+        self.unit = QComboBox()
+        self.unit.setAccessibleName(tr("Unit"))
+        self.unit.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.unit.setToolTip(tr("What the numbers are in. Changing it does not convert them."))
+        self.unit.addItems([tr(unit) for unit in DISTANCE_UNITS])
+        self.unit.activated.connect(self._set_unit)
+        self._button(self.estimate, with_text=True)
+        self.bar.addStretch()
+        self.bar.addWidget(self.unit)
+        self._button(self.import_action)
+
+    def refresh(self, train_of: Mapping[str, int]) -> None:
+        super().refresh(train_of)
+        self.unit.setCurrentIndex(DISTANCE_UNITS.index(self.grid.inputs.distance_unit))
+
+    def _set_unit(self, index: int) -> None:
+        unit = DISTANCE_UNITS[index]
+        label = tr("Give the distances in {unit}", unit=tr(unit))
+        self._session.edit_inputs(label, edits.set_distance_unit(self._session.inputs, unit))
+
+    def _estimate_or_stop(self) -> None:
+        if self.estimator.jobs.running:
+            self.estimator.jobs.stop()
+        else:
+            self.estimator.start()
+
+    def _show_running(self, running: bool) -> None:
+        self.estimate.setText(tr("Stop estimating") if running else tr("Estimate missing"))
+        self.estimate.setIcon(theme.icon("stop" if running else "ship"))

@@ -1,0 +1,130 @@
+"""Works out where a pasted block goes."""
+
+from dataclasses import dataclass, field, replace
+
+from vtgui.tables import own_columns
+from vtgui.tables.blocks import Block, tiled
+from vtgui.tables.grids import DistanceGrid, Grid, RowsGrid
+from vtmodel.i18n import tr, tr_n
+from vtmodel.workbook import edits, limits
+from vtmodel.workbook.cells import typed_cell
+from vtmodel.workbook.fields import DISTANCE, FIELDS, TableName
+from vtmodel.workbook.inputs import Cell, Inputs
+from vtmodel.workbook.names import NameIndex, port_index
+from vtmodel.workbook.units import take_unit
+
+
+@dataclass(frozen=True)
+class Paste:
+    inputs: Inputs
+    """With any ports or columns that the block's headers brought."""
+    cells: dict[tuple[int, int], Cell]
+    notes: list[str] = field(default_factory=list)
+
+
+def lay_out(grid: Grid, block: Block, selected: list[tuple[int, int]], shown_columns: list[int]) -> Paste:
+    """Raises WorkbookError if the table would pass its limit."""
+    top, left = selected[0][0], min(column for _, column in selected)
+    if len(block) == 1 == len(block[0]):
+        return Paste(grid.inputs, dict.fromkeys(selected, block[0][0]))
+    if isinstance(grid, DistanceGrid) and _names_ports(grid.inputs, block):
+        return _by_ports(grid.inputs, block)
+    if isinstance(grid, RowsGrid):
+        check = limits.check_ports if grid.table == TableName.PORTS else limits.check_vessels
+        check(top + len(block) - 1)
+        if paste := _by_headers(grid, block, top):
+            return paste
+    if grid.table == TableName.SETTINGS and (paste := _by_labels(grid, block)):
+        return paste
+
+    block = tiled(block, len({row for row, _ in selected}), len({column for _, column in selected}))
+    columns = [column for column in shown_columns if column >= left]
+    if len(block[0]) > len(columns):  # as wide as that, it has the columns that are tucked away too
+        columns = list(range(left, grid.columnCount()))
+    height = len(block) if isinstance(grid, RowsGrid) else grid.rowCount() - top
+    cells: dict[tuple[int, int], Cell] = {
+        (row, column): text
+        for row, line in enumerate(block[:height], top)
+        for column, text in zip(columns, line, strict=False)
+    }
+    left_out = sum(bool(text) for line in block for text in line) - sum(map(bool, cells.values()))
+    note = tr_n(
+        "{n} cell lay outside the table and was left out.",
+        "{n} cells lay outside the table and were left out.",
+        left_out,
+    )
+    return Paste(grid.inputs, cells, [note] if left_out else [])
+
+
+def _by_headers(grid: RowsGrid, block: Block, top: int) -> Paste | None:
+    """A block that starts with this table's headers goes by them. Its other columns become the user's own."""
+    english = [field.header for field in FIELDS[grid.table]]
+    index, inputs = NameIndex(grid.headers, english), grid.inputs
+    found = [index.find(header) if header.strip() else None for header in block[0]]
+    if len(set(found) - {None}) < min(2, len(found)):
+        return None
+    columns: dict[int, int] = {}
+    added = []
+    for at, (header, column) in enumerate(zip(block[0], found, strict=True)):
+        if column is not None and column not in columns.values():
+            columns[at] = column
+        elif any(line[at] for line in block):
+            columns[at] = len(inputs.headers(grid.table))
+            inputs = own_columns.add(inputs, grid.table, header.strip() or tr("Notes"))
+            added.append(inputs.headers(grid.table)[-1])
+    cells: dict[tuple[int, int], Cell] = {
+        (row, column): line[at] for row, line in enumerate(block[1:], top) for at, column in columns.items()
+    }
+    notes = [tr("The columns were matched by their headers.")]
+    if added:
+        notes.append(tr("Kept as your own, and not used in planning: {columns}.", columns=", ".join(added)))
+    return Paste(inputs, cells, notes)
+
+
+def _by_labels(grid: Grid, block: Block) -> Paste | None:
+    labels = [grid.row_label(row) for row in range(grid.rowCount())]
+    index = NameIndex(labels, [field.header for field in FIELDS[grid.table]])
+    rows = [index.find(line[0]) for line in block]
+    if len(block[0]) < 2 or set(rows) == {None}:
+        return None
+    unknown = [line[0] for row, line in zip(rows, block, strict=True) if row is None and line[0]]
+    notes = [tr("These are not settings and were left out: {names}.", names=", ".join(unknown))] if unknown else []
+    return Paste(
+        grid.inputs, {(row, 0): line[1] for row, line in zip(rows, block, strict=True) if row is not None}, notes
+    )
+
+
+def _names_ports(inputs: Inputs, block: Block) -> bool:
+    """Whether the first row and the first column hold names rather than distances."""
+    edge = [text for text in (*block[0][1:], *(line[0] for line in block[1:])) if text.strip()]
+    ports = set(inputs.names(TableName.PORTS))
+    named = all(text in ports or isinstance(typed_cell(DISTANCE, text), str) for text in edge)
+    return len(block) > 1 and len(block[0]) > 1 and bool(edge) and named
+
+
+def _by_ports(inputs: Inputs, block: Block) -> Paste:
+    origins, destinations = [line[0].strip() for line in block[1:]], [text.strip() for text in block[0][1:]]
+    limits.check_ports(len(origins))
+    limits.check_ports(len(destinations))
+    added = []
+    for name in filter(None, (*origins, *destinations)):
+        if port_index(inputs).find(name) is None:
+            inputs = edits.add_row(inputs, TableName.PORTS, name=name)
+            added.append(name)
+    index = port_index(inputs)
+    rows, columns = [index.find(name) for name in origins], [index.find(name) for name in destinations]
+    unit = take_unit(DISTANCE.kind, block[0][0].casefold())[0]
+    if unit in ("n mile", "km", "hours") and not any(map(any, inputs.distances.rows)):
+        inputs = replace(inputs, distance_unit=unit)
+    # Written after each number, the corner's unit is converted to the table's, or refused, cell by cell.
+    suffix = f" {unit}" if unit not in ("", inputs.distance_unit) else ""
+    cells: dict[tuple[int, int], Cell] = {
+        (row, column): text + suffix if text[-1:].isdigit() else text
+        for row, line in zip(rows, block[1:], strict=True)
+        for column, text in zip(columns, line[1:], strict=True)
+        if row is not None and column is not None
+    }
+    notes = [tr("The distances were matched by their ports' names.")]
+    if added:
+        notes.append(tr("New ports: {names}.", names=", ".join(added)))
+    return Paste(inputs, cells, notes)

@@ -1,0 +1,101 @@
+"""Settles how typed and pasted dates and numbers are spelled, asking where the text alone cannot tell."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QWidget
+
+from vtgui.importing.questions import ask
+from vtgui.tables.grids import Cells, Grid
+from vtmodel.i18n import tr
+from vtmodel.workbook.amounts import decimal_evidence
+from vtmodel.workbook.cells import NAMING, TIMING, parse_cell
+from vtmodel.workbook.fields import Field, Kind, TableName
+from vtmodel.workbook.inputs import Cell, Inputs
+from vtmodel.workbook.moments import ClockTime
+from vtmodel.workbook.spelling import CellError, Spelling
+from vtmodel.workbook.understanding import Question
+
+Entries = dict[tuple[int, int], tuple[Field, str]]
+
+
+class Speller:
+    def __init__(self) -> None:
+        self.date_order = ""
+        """The user's answer, kept until another workbook is opened."""
+
+    def read(self, grid: Grid, inputs: Inputs, cells: Cells, asker: QWidget | None) -> Cells | None:
+        """The cells with their dates and numbers read. None if the user cancels; without `asker`, doubt stays text."""
+        entries = {
+            at: (field, text)
+            for at, text in cells.items()
+            if isinstance(text, str) and text and (field := grid.field(*at)) and field.kind not in NAMING
+        }
+        # The grid shows numbers rounded, so its own text must not replace them.
+        entries = {at: entry for at, entry in entries.items() if not _shown(grid, at, entry[1])}
+        spelling = Spelling(self._order(entries, inputs), _decimal_mark(entries), _plan_date(inputs))
+        while True:
+            values, doubts = _parsed(entries, spelling, inputs)
+            doubt = next(((error.question, text) for error, text in doubts if error.question), None)
+            if doubt is None or asker is None:
+                return {**cells, **values}
+            key, text = doubt
+            if not (answer := ask(asker, _question(key, text))):
+                return None
+            if key == "date_order":
+                spelling, self.date_order = replace(spelling, date_order=answer), answer
+            else:
+                spelling = replace(spelling, decimal_mark=answer)
+
+    def _order(self, entries: Entries, inputs: Inputs) -> str:
+        """One order for the whole block: the one under which more of it can be read."""
+        dates = {at: entry for at, entry in entries.items() if entry[0].kind in TIMING}
+        dmy, mdy = (
+            len(_parsed(dates, Spelling(order, ".", _plan_date(inputs)), inputs)[1]) for order in ("dmy", "mdy")
+        )
+        return self.date_order if dmy == mdy else "dmy" if dmy < mdy else "mdy"
+
+
+def _shown(grid: Grid, at: tuple[int, int], text: str) -> bool:
+    if at[0] >= grid.rowCount() or at[1] >= grid.columnCount():
+        return False
+    return not isinstance(grid.value(*at), str) and grid.text(*at) == text
+
+
+def _parsed(
+    entries: Entries, spelling: Spelling, inputs: Inputs
+) -> tuple[dict[tuple[int, int], Cell], list[tuple[CellError, str]]]:
+    values: dict[tuple[int, int], Cell] = {}
+    doubts = []
+    for at, (field, text) in entries.items():
+        try:
+            value = parse_cell(field, text, spelling, inputs.distance_unit if field.kind == Kind.DISTANCE else "")
+        except CellError as error:
+            doubts.append((error, text))
+            continue
+        if not isinstance(value, ClockTime):  # left as text, a time alone keeps the day of the cell that it replaces
+            values[at] = value
+    return values, doubts
+
+
+def _decimal_mark(entries: Entries) -> str:
+    """The block's own if it shows one. Where this computer writes 1,5, the text 1.050 could be Excel's or ours."""
+    amounts = (text for field, text in entries.values() if field.kind not in (*TIMING, Kind.SPEEDS))
+    proven = {decimal_evidence(text) for text in amounts} - {""}
+    if proven:
+        return proven.pop() if len(proven) == 1 else ""
+    return "." if QLocale().decimalPoint() == "." else ""
+
+
+def _plan_date(inputs: Inputs) -> datetime | None:
+    ready = (*inputs.column(TableName.LEADERS, "ready"), *inputs.column(TableName.FOLLOWERS, "ready"))
+    return next((cell for cell in (*ready, inputs.setting("start")) if isinstance(cell, datetime)), None)
+
+
+def _question(key: str, text: str) -> Question:
+    if key == "date_order":
+        orders = (("dmy", tr("The day comes first")), ("mdy", tr("The month comes first")))
+        return Question(key, tr("In “{text}”, either number could be the day.", text=text), orders)
+    marks = ((".", tr("A point, as in 1,050.50")), (",", tr("A comma, as in 1.050,50")))
+    return Question(key, tr("Which mark comes before the decimals in numbers such as “{text}”?", text=text), marks)

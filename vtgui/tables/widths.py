@@ -1,0 +1,54 @@
+"""Fits the columns to their contents, until the user drags one."""
+
+import heapq
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QTableView
+
+from vtgui.tables.choices import has_calendar
+from vtgui.tables.delegate import CHIP_WIDTH, VESSEL_TABLES
+from vtgui.tables.grids import DistanceGrid, Grid, RowsGrid
+from vtgui.tables.header import PADDING, two_lines
+
+_WIDEST, _WIDEST_NAME = 220, 150
+
+
+class ColumnWidths(QObject):
+    def __init__(self, view: QTableView, grid: Grid) -> None:
+        super().__init__(view)
+        self._view, self._grid = view, grid
+        self._dragged: set[int] = set()
+        self._fitting = False
+        header = view.horizontalHeader()
+        header.sectionResized.connect(self._resized)
+        header.sectionHandleDoubleClicked.disconnect()
+        header.sectionHandleDoubleClicked.connect(self._release)
+
+    def fit(self) -> None:
+        grid, metrics = self._grid, self._view.fontMetrics()
+        if not isinstance(grid, RowsGrid | DistanceGrid):
+            return
+        self._fitting = True
+        rows = [grid.texts(row) for row in range(len(grid.rows))] if isinstance(grid, RowsGrid) else []
+        for column, header in enumerate(grid.headers):
+            if column in self._dragged or self._view.isColumnHidden(column):
+                continue
+            texts = heapq.nlargest(8, {row[column] for row in rows}, key=lambda text: len(text.encode()))
+            if isinstance(grid, DistanceGrid):
+                texts = ["≈000.00" if grid.inputs.estimates else "0000.0"]
+            elif has_calendar(grid, 0, column) and (any(texts) or not rows):
+                texts.append("2000-00-00 00:00")
+            width = max(map(metrics.horizontalAdvance, (*texts, *two_lines(metrics, header), "0000")))
+            width += 2 * PADDING + 1
+            if column == 0 and grid.table in VESSEL_TABLES:
+                width += CHIP_WIDTH
+            self._view.setColumnWidth(column, min(width, _WIDEST if column else _WIDEST_NAME))
+        self._fitting = False
+
+    def _resized(self, column: int, old: int, new: int) -> None:
+        if not self._fitting and old and new:
+            self._dragged.add(column)
+
+    def _release(self, column: int) -> None:
+        self._dragged.discard(column)
+        self.fit()
