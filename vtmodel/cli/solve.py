@@ -12,7 +12,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_file_arguments(parser)
     add = parser.add_argument
     add("--output", type=Path, metavar="PLAN.xlsx", help=tr("save the inputs and the plan as this workbook"))
-    add("--time-limit", type=_amount, default=30.0, metavar="SECONDS", help=tr("for each leg; 30 by default"))
+    add("--time-limit", type=_seconds, default=30.0, metavar="SECONDS", help=tr("for each leg; 30 by default"))
     add("--direction", type=str.lower, choices=("outbound", "backhaul"), help=tr("instead of the Direction setting"))
     add("--method", choices=("auto", "compact", "printed"), default="auto", help=tr("auto by default"))
     add("--seed", type=_seed, default=0, metavar="N", help=tr("for the search; 0 by default"))
@@ -41,6 +41,12 @@ def _amount(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(tr("{text} is not a number from zero up", text=text))
+
+
+def _seconds(text: str) -> float:
+    if seconds := _amount(text):
+        return seconds
+    raise argparse.ArgumentTypeError(tr("the time limit must be above zero"))
 
 
 def _seed(text: str) -> int:

@@ -27,11 +27,16 @@ def diagnose(scenario: Scenario, plan: Plan | None) -> tuple[Conflict, ...]:
     schedule = evaluate(scenario, plan)
     if schedule.sailable:
         return ()
+    return proven_conflicts(scenario, plan) or (conflicts.left_over(scenario, plan, schedule),)
+
+
+def proven_conflicts(scenario: Scenario, plan: Plan) -> tuple[Conflict, ...]:
+    """Each proves that no plan keeps this one's fixed trains and serves all. Finding none proves nothing."""
+    plan, _ = known_part(scenario, plan)
     search = _Search(scenario, plan)
     found = [*search.fixed_trains(), *search.out_of_reach(), *search.pins(), *search.places(), *search.no_leader()]
     found += search.shortages()
-    found = found or [*search.clashes(schedule.unserved)]
-    return tuple(found or [conflicts.left_over(scenario, plan, schedule)])
+    return tuple(found or search.clashes(scenario.follower_named.keys() - plan.escorts()))
 
 
 class _Search:
@@ -83,7 +88,7 @@ class _Search:
     def places(self) -> Iterator[Conflict]:
         # Those already named count too: they will need a place once their own conflict is cured.
         needy, places = self.all_needy, sum(self._places().values())
-        if len(needy) > places:
+        if len(needy) > places and self._needy():
             self.waiting.clear()
             yield conflicts.too_few_places(self.scenario, needy, places, list(self.fixed))
 
@@ -99,7 +104,7 @@ class _Search:
         for crowd, leaders in shortages([follower.name for follower in self._needy()], places, self._fits):
             yield conflicts.shortage(self.scenario, crowd, leaders, sum(places[leader] for leader in leaders))
 
-    def clashes(self, unserved: tuple[str, ...]) -> Iterator[Conflict]:
+    def clashes(self, unserved: set[str]) -> Iterator[Conflict]:
         """Followers of whom no two can share a train, and who outnumber the leaders open to them."""
         needy, trials = self._needy(), 0
         for first in (follower for follower in needy if follower.name in unserved):

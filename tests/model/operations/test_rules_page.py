@@ -1,0 +1,69 @@
+"""Solves every worked example of docs/rules.md as the page gives it."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from vtmodel.operations.orders import issue_orders, solve_leg
+from vtmodel.operations.return_leg import round_trip, with_return_leg
+from vtmodel.solution import Status
+from vtmodel.workbook.document import Document, Snapshot
+from vtmodel.workbook.edits import add_row, set_cells, set_field, set_setting
+from vtmodel.workbook.fields import FIELDS, TableName
+from vtmodel.workbook.inputs import Inputs
+
+PAGE = (Path(__file__).parents[3] / "docs" / "rules.md").read_text(encoding="utf-8")
+SECTIONS = dict(section.split("\n", 1) for section in PAGE.split("\n## ")[1:])
+
+
+def table(text, first_header):
+    body = re.search(rf"^\| {first_header} \|.*\n.*\n((?:\|.*\n)+)", text, re.MULTILINE)[1]
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in body.splitlines()]
+
+
+def typed_in(inputs, text):
+    for sheet, row, cells in table(text, "Sheet"):
+        name = TableName(sheet.lower())
+        if name not in (TableName.SETTINGS, TableName.DISTANCES) and row not in inputs.names(name):
+            inputs = add_row(inputs, name, name=row)
+        for header, value in (cell.split(" = ") for cell in cells.split(", ") if cell):
+            if name == TableName.DISTANCES:
+                ports = inputs.names(TableName.PORTS)
+                inputs = set_cells(inputs, name, {(ports.index(row), ports.index(header)): value})
+                continue
+            (key,) = (field.key for field in FIELDS[name] if field.header == header)
+            inputs = set_field(inputs, name, row, key, value) if row else set_setting(inputs, key, value)
+    return inputs
+
+
+@pytest.mark.parametrize("title", SECTIONS)
+def test_the_worked_example(title):
+    text, leg = SECTIONS[title], Snapshot(typed_in(Inputs(), SECTIONS["The example"]))
+    if "After the first plan has gone out" in text:
+        leg = issue_orders(solve_leg(leg).snapshot)
+    solved = solve_leg(replace(leg, inputs=typed_in(leg.inputs, text)))
+    figures = {}
+    if title == "Round trip":
+        document = with_return_leg(Document(solved.snapshot))
+        solved = solve_leg(document.return_leg)
+        figures["Both legs"] = round_trip(document.with_leg(solved.snapshot, returning=True)).total_cost
+
+    quoted, schedule = re.findall(r"^> (.*)", text, re.MULTILINE), solved.solution.schedule
+    assert [conflict.message for conflict in solved.solution.conflicts] == quoted
+    assert solved.solution.status == (Status.INFEASIBLE if quoted else Status.OPTIMAL)
+    figures |= {
+        "Total": schedule.total_cost,
+        "Conventional": schedule.conventional_cost,
+        "Price of changes": schedule.change_cost,
+    }
+    for name, leader, *cells in table(text, "Vessel"):
+        numbers = [float(cell.replace(",", "")) for cell in cells if cell]
+        if name in figures:
+            assert [figures[name]] == approx(numbers), name
+        else:
+            voyage = schedule.voyage_of[name]
+            assert (voyage.leader or "a crew") == leader
+            assert [voyage.speed_kn, voyage.departure_h, voyage.arrival_h, voyage.cost] == approx(numbers), name

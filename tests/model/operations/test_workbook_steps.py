@@ -1,0 +1,145 @@
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+from pytest import approx
+
+from tests.fleets import follower, leader, scenario
+from vtmodel.operations.compare import InputChange, compare, drop_what_if, keep_what_if
+from vtmodel.operations.editing import move_follower
+from vtmodel.operations.orders import changes_since_orders, issue_orders, solve_leg, start_replan, withdraw_orders
+from vtmodel.operations.return_leg import return_warning, round_trip, with_return_leg
+from vtmodel.operations.roundtrip import return_scenario
+from vtmodel.solution import Status
+from vtmodel.workbook.document import Document, Snapshot
+from vtmodel.workbook.edits import add_row, arrange_rows, delete_rows, set_cells, set_field, set_setting
+from vtmodel.workbook.fields import TableName
+from vtmodel.workbook.tabulating import inputs_from
+
+FOLLOWERS = TableName.FOLLOWERS
+
+
+def at(hour):
+    return datetime(2027, 3, 1, hour)
+
+
+def edited(snapshot, edit, *args, **kwargs):
+    return replace(snapshot, inputs=edit(snapshot.inputs, *args, **kwargs))
+
+
+@pytest.fixture
+def solved():
+    """L1 takes F1 to Yantai at 00:00, and L2 takes F2 to Yingkou at 20:00."""
+    leaders = [leader("L1", "Yantai"), leader("L2", "Yingkou", 20)]
+    followers = [follower("F1", "Yantai", due_h=30, penalty_per_h=10), follower("F2", "Yingkou", pinned_to="L2")]
+    return solve_leg(Snapshot(inputs_from(scenario(leaders, followers, start=at(0), price_per_change=100)))).snapshot
+
+
+def test_issuing_orders_leaves_the_plan_up_to_date_and_proven(solved):
+    issued = issue_orders(solved)
+    assert issued.scenario.orders == solved.plan
+    assert issued.status == withdraw_orders(solve_leg(withdraw_orders(issued)).snapshot).status == Status.OPTIMAL
+    assert changes_since_orders(issued).entries == ()
+
+
+def test_a_plan_that_is_out_of_date_or_broken_does_not_go_out(solved):
+    with pytest.raises(ValueError, match="Solve first"):
+        issue_orders(edited(solved, set_setting, "speed", 12))
+    with pytest.raises(ValueError, match="L2 is not in the plan"):
+        issue_orders(solved.with_plan(replace(solved.plan, trains=solved.plan.trains[:1])))
+
+
+def test_an_added_follower_cannot_join_a_train_that_has_sailed(solved):
+    today = edited(issue_orders(solved), add_row, FOLLOWERS, name="F3", port="Yantai", ready=at(0), cost=350)
+    assert solve_leg(today).snapshot.plan.escorts()["F3"] == "L1"
+    again = solve_leg(start_replan(today, at(5))).snapshot
+    assert again.plan.escorts()["F3"] == "L2"
+    assert again.schedule.trains[0].departure_h == 0
+    assert changes_since_orders(again).entries[0].message == "F3 is added and leaves with L2 at 2027-03-01 20:00."
+
+
+def test_a_second_replan_counts_from_the_orders_of_the_first(solved):
+    today = edited(issue_orders(solved), set_field, FOLLOWERS, "F1", "ready", at(8))
+    first = solve_leg(start_replan(today, at(5))).snapshot
+    assert (first.plan.escorts()["F1"], first.schedule.change_cost) == ("L2", 100)
+    issued = issue_orders(first)
+    assert (issued.status, issued.schedule.change_cost) == (Status.OPTIMAL, 0)
+    second = solve_leg(start_replan(issued, at(21))).snapshot
+    assert [train.sailed_h for train in second.plan.trains] == [0, 20]
+    assert changes_since_orders(second).entries == ()
+
+
+def test_a_cancelled_leaders_followers_find_another(solved):
+    today = edited(issue_orders(solved), delete_rows, TableName.LEADERS, [0])
+    assert solve_leg(today).snapshot.plan.escorts() == {"F1": "L2", "F2": "L2"}
+
+
+def test_without_orders_the_plan_stands_for_them_even_if_now_was_typed_in_since(solved):
+    typed = edited(solved, set_setting, "now", at(5))
+    assert solve_leg(start_replan(typed, at(5))).snapshot.plan.trains[0].sailed_h == 0
+
+
+def test_the_return_starts_from_each_arrival_plus_the_turnaround(solved):
+    document = with_return_leg(Document(solved), 6)
+    back = document.return_leg.scenario
+    assert back.backhaul
+    assert [vessel.ready_h for vessel in back.followers] == approx([203 / 15 + 6, 20 + 266 / 15 + 6])
+    assert back.vessels == return_scenario(solved.scenario, solved.schedule, 6).vessels
+    assert (document.main.status, document.main.inputs.setting("turnaround")) == (Status.OPTIMAL, 6)
+    assert round_trip(document) is None
+
+    trip = round_trip(document.with_leg(solve_leg(document.return_leg).snapshot, returning=True))
+    assert trip.total_cost == approx(2 * 850 * (203 + 266) / 15)
+    assert trip.saving == approx(0.15)
+
+
+def test_planning_the_return_again_follows_the_outbound_and_keeps_the_returns_own_deadlines(solved):
+    document = with_return_leg(Document(solved), 0)
+    due = datetime(2027, 3, 5)
+    document = document.with_leg(edited(document.return_leg, set_field, FOLLOWERS, "F1", "due", due), returning=True)
+    assert return_warning(document) == ""
+    document = document.with_leg(solved.with_plan(move_follower(solved.scenario, solved.plan, "F1", "L2")))
+    assert "F1" in return_warning(document)
+    document = with_return_leg(document)
+    assert return_warning(document) == ""
+    assert document.return_leg.inputs.column(FOLLOWERS, "due") == (due, None)
+
+
+def test_no_return_is_made_from_a_backhaul_or_a_stale_plan(solved):
+    backhaul = edited(solved, set_setting, "direction", "Backhaul")
+    with pytest.raises(ValueError, match="Solve first"):
+        with_return_leg(Document(backhaul))
+    with pytest.raises(ValueError, match="backhaul already"):
+        with_return_leg(Document(solve_leg(backhaul).snapshot))
+
+
+def test_a_comparison_lists_changed_inputs_and_trains(solved):
+    other = edited(solved, set_field, TableName.LEADERS, "L1", "max_followers", 0)
+    other = edited(other, set_cells, TableName.DISTANCES, {(1, 2): 200})
+    other = solve_leg(edited(other, arrange_rows, FOLLOWERS, [1, 0])).snapshot
+    found = compare(solved, other)
+    assert found.inputs == (
+        InputChange(TableName.LEADERS, "L1", "Max followers", "", "0"),
+        InputChange(TableName.DISTANCES, "Dalian", "Yingkou", "223", "200"),
+    )
+    assert [(train.leader, train.left, train.joined) for train in found.trains] == [
+        ("L1", ("F1",), ()),
+        ("L2", (), ("F1",)),
+    ]
+    assert found.cost_change == approx(850 * (203 + 227 - 266) / 15 + 10 * (20 + 203 / 15 - 30))
+    assert found.saving_change < 0
+
+
+def test_a_comparison_without_a_plan_still_lists_the_inputs(solved):
+    found = compare(solved, Snapshot(delete_rows(solved.inputs, FOLLOWERS, [0])))
+    assert [(change.row, change.after) for change in found.inputs] == [("F1", "(removed)")]
+    assert found.cost_change is None
+
+
+def test_what_ifs_are_kept_by_name(solved):
+    document = keep_what_if(keep_what_if(Document(), "Slow", Snapshot()), "Fast", Snapshot())
+    document = keep_what_if(document, " Slow ", solved)
+    assert [(one.name, one.snapshot.plan) for one in document.what_ifs] == [("Slow", solved.plan), ("Fast", None)]
+    assert [one.name for one in drop_what_if(document, "Slow").what_ifs] == ["Fast"]
+    with pytest.raises(ValueError, match="name"):
+        keep_what_if(document, " ", solved)
