@@ -1,0 +1,160 @@
+"""The chart on screen: zoom, pan, hover and selection."""
+
+import math
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPixmap, QWheelEvent
+
+from vtgui import theme
+from vtgui.chart.basemap import Viewport
+from vtgui.chart.chart import Chart
+from vtgui.chart.layout import Kind
+from vtgui.chart.picture import Picture
+from vtgui.chart.ships import draw_ships
+from vtgui.drawing import wording
+from vtgui.drawing.canvas import ZOOM_STEP, Canvas
+from vtgui.drawing.ink import Ink
+from vtgui.selection import Selection
+from vtmodel.i18n import tr
+
+_MOST_ZOOM = 40.0
+_MOST_LINES = 14
+
+
+class ChartCanvas(Canvas):
+    def __init__(self, selection: Selection) -> None:
+        super().__init__()
+        self.setAccessibleName(tr("Chart"))
+        self.chart: Chart | None = None
+        self._selection, self._time_h = selection, math.nan
+        self._fitted = True
+        """Until the user zooms or pans, the view follows the plan and the window's size."""
+        self._picture: tuple[object, Picture] | None = None
+        self._pixmap: QPixmap | None = None
+        self.box.setAspectLocked(True)
+        selection.changed.connect(self.redraw)
+
+    def show_chart(self, chart: Chart | None) -> None:
+        if not (chart and self.chart and chart.layout == self.chart.layout):
+            self._fitted = True
+        self.chart, self._picture = chart, None
+        self.redraw()
+
+    def show_time(self, time_h: float) -> None:
+        self._time_h = time_h
+        self.redraw()
+
+    def picture(self) -> Picture | None:
+        """What is on screen now."""
+        if self.chart is None:
+            return None
+        key = (self._view(self.chart), theme.colours(), self._selection.train or self._selection.vessel)
+        if self._picture is None or self._picture[0] != key:
+            self._picture, self._pixmap = (key, Picture(self.chart, *key)), None
+        return self._picture[1]
+
+    def draw(self, ink: Ink, rect: QRectF) -> None:
+        picture = self.picture()
+        if picture is None:
+            ink.box(rect, ink.scheme.surface)
+            advice = tr("The ports appear here once the tables hold a hub and its distances, with no errors.")
+            ink.message(rect, tr("No chart yet"), advice)
+            return
+        # Only the ships move while the plan plays, so the rest is kept as an image.
+        ratio = self.devicePixelRatioF()
+        if self._pixmap is None or self._pixmap.devicePixelRatio() != ratio:
+            self._pixmap = QPixmap((rect.size() * ratio).toSize())
+            self._pixmap.setDevicePixelRatio(ratio)
+            self._pixmap.fill(ink.scheme.surface)
+            with QPainter(self._pixmap) as painter:
+                picture.draw(Ink(painter, ink.scheme))
+        ink.painter.drawPixmap(0, 0, self._pixmap)
+        draw_ships(ink, picture, self._time_h)
+
+    def details_at(self, at: QPointF) -> str:
+        picture = self.picture()
+        if picture is None:
+            return ""
+        scenario, schedule = picture.chart.scenario, picture.chart.schedule
+        if port := picture.port_at(at):
+            calls = sorted(picture.chart.calls_at.get(port, []), key=lambda each: each[2].time_h)
+            lines = [
+                f"{wording.time_text(scenario.clock, call.time_h)}  {route.name}: "
+                + wording.hand_over_text(scenario, call.followers, 6)
+                for route, _, call in calls[:_MOST_LINES]
+            ]
+            title = tr("{port}, the hub", port=port) if port == scenario.hub else port
+            return "\n".join([title, *lines, *(["…"] if len(calls) > _MOST_LINES else [])])
+        if (track := picture.track_at(at)) is None or schedule is None:
+            return ""
+        if track.route.train:
+            return wording.train_details(scenario, track.route.train)
+        return wording.vessel_details(scenario, schedule, track.route.name)
+
+    def click(self, at: QPointF) -> None:
+        if picture := self.picture():
+            if port := picture.port_at(at):
+                self._step([route.name for route in picture.chart.routes if route.visits(port)], 1)
+            elif track := picture.track_at(at):
+                self._step([track.route.name], 1)
+            else:
+                self._selection.clear()
+
+    def drag(self, start: QPointF, at: QPointF, step: QPointF) -> None:
+        if self.chart:
+            view = self._view(self.chart)
+            self._move(self.chart, view.x - step.x() / view.scale, view.y + step.y() / view.scale, view.scale)
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        if self.chart:
+            view, on_map = self._view(self.chart), self.chart.layout.kind == Kind.MAP
+            whole = self.chart.fitted(view.rect).scale
+            least = min(max(whole / 8, view.rect.width() / 360), whole) if on_map else whole
+            scale = min(max(view.scale * factor, least), whole * _MOST_ZOOM)
+            aside = (QPointF() if at is None else at - view.rect.center()) * (1 / view.scale - 1 / scale)
+            self._move(self.chart, view.x + aside.x(), view.y - aside.y(), scale)
+
+    def fit(self) -> None:
+        self._fitted = True
+        self.redraw()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(ZOOM_STEP ** (event.angleDelta().y() / 180), event.position())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up) and self.chart:
+            self._step([route.name for route in self.chart.routes], 1 if event.key() == Qt.Key.Key_Down else -1)
+        elif event.key() == Qt.Key.Key_Escape:
+            self._selection.clear()
+        else:
+            super().keyPressEvent(event)
+
+    def _step(self, names: list[str], step: int) -> None:
+        """Select the next of these routes."""
+        if names and self.chart and self.chart.schedule:
+            now = self._selection.train or self._selection.vessel
+            name = names[(names.index(now) + step) % len(names) if now in names else min(step, 0)]
+            self._selection.select(*((name, None) if name in self.chart.scenario.leader_named else (None, name)))
+
+    def _view(self, chart: Chart) -> Viewport:
+        rect = QRectF(self.viewport().rect())
+        if self._fitted:
+            return chart.fitted(rect)
+        shown = self.box.viewRect()
+        y = shown.center().y()
+        scale = rect.width() / shown.width()
+        if chart.layout.kind == Kind.RIVER:  # the river stays at its height on the screen
+            whole = chart.fitted(rect)
+            y = whole.y * whole.scale / scale
+        return Viewport(rect, shown.center().x(), y, scale)
+
+    def _move(self, chart: Chart, x: float, y: float, scale: float) -> None:
+        """The middle of the view stays over the plan, so that it cannot be lost."""
+        whole = chart.fitted(QRectF(self.viewport().rect()))
+        x, y = min(max(x, whole.box.west), whole.box.east), min(max(y, whole.box.south), whole.box.north)
+        box, self._fitted = Viewport(whole.rect, x, y, scale).box, False
+        self.box.setRange(QRectF(box.west, box.south, box.width, box.height), padding=0)
+        self.redraw()

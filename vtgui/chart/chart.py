@@ -1,0 +1,78 @@
+"""A plan made ready for the chart: its layout, its routes, and the ways found so far."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from vtgui.chart.basemap import Viewport
+from vtgui.chart.layout import Kind, Pair, Ways, find_way, in_search_order, lay_out
+from vtgui.chart.routes import Route, pairs_of, routes_of
+from vtgui.chart.tracks import RIVER_GAP_PX, Track, lay_tracks, river_tracks
+from vtmodel.geo.mercator import Box
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule, TimedCall
+
+_UNDER_RIVER_PX = 92.0
+
+
+class Chart:
+    def __init__(self, scenario: Scenario, schedule: Schedule | None, earlier: "Chart | None" = None) -> None:
+        self.scenario, self.schedule = scenario, schedule
+        self.layout, self.routes = lay_out(scenario), routes_of(schedule)
+        self.calls_at: dict[str, list[tuple[Route, int, TimedCall]]] = defaultdict(list)
+        for route in self.routes:
+            for number, call in enumerate(route.train.calls if route.train else (), 1):
+                self.calls_at[call.port].append((route, number, call))
+        self._ways: Ways = {}
+        if earlier and (earlier.layout, earlier.scenario.distances_nm) == (self.layout, scenario.distances_nm):
+            self._ways = dict(earlier._ways)
+        self._tracks: tuple[object, list[Track]] = (None, [])
+        if self.layout.kind != Kind.MAP:
+            self.add_ways(dict(self.find_ways()))
+
+    @property
+    def complete(self) -> bool:
+        return pairs_of(self.routes) <= self._ways.keys()
+
+    def find_ways(self) -> Iterator[tuple[Pair, np.ndarray]]:
+        """The ways that are still missing. This changes nothing, so another thread may run it."""
+        for pair in in_search_order(self.layout, (pair for pair in pairs_of(self.routes) if pair not in self._ways)):
+            yield pair, find_way(self.scenario, self.layout, pair)
+
+    def add_ways(self, ways: Ways) -> None:
+        self._ways, self._tracks = self._ways | ways, (None, [])
+
+    def fitted(self, rect: QRectF) -> Viewport:
+        """The view of all ports in use and all routes, with room for labels."""
+        points = [np.array([self.layout.points[name] for name in self.layout.used])]
+        box = Box.around(np.vstack(points + [self._ways[pair] for pair in pairs_of(self.routes) & self._ways.keys()]))
+        least = 0.2 if self.layout.kind == Kind.MAP else 1.0
+        across, up = max(rect.width() - 2 * min(60, 0.1 * rect.width()), 20), max(0.94 * rect.height() - 30, 20)
+        scale = min(across / max(box.width, least), up / max(box.height, least))
+        y = (box.south + box.north) / 2
+        if self.layout.kind == Kind.RIVER:
+            y = max(min(rect.height() / 2 - _UNDER_RIVER_PX, 12 * len(self.routes) - 20), 0) / scale
+        return Viewport(rect, (box.west + box.east) / 2, y, scale)
+
+    def tracks(self, view: Viewport) -> list[Track]:
+        """Routes whose ways are not yet found are left out."""
+        key = (f"{view.scale:.7g}", view.rect.size())
+        if self._tracks[0] != key:
+            if self.layout.kind == Kind.RIVER:
+                room_px = max(view.rect.height() - _UNDER_RIVER_PX - RIVER_GAP_PX - 8, 20)
+                tracks = river_tracks(self.routes, self.layout, view.scale, room_px)
+            else:
+                ready = [route for route in self.routes if pairs_of([route]) <= self._ways.keys()]
+                side_px = min(view.rect.width(), view.rect.height())
+                bundle_px = 0.075 * side_px * float(np.clip(view.scale / self.fitted(view.rect).scale, 0.3, 9)) ** 0.5
+                tracks = lay_tracks(ready, self._ways, view.scale, self.scenario.backhaul, bundle_px)
+            self._tracks = (key, tracks)
+        return self._tracks[1]
+
+    def span_h(self) -> tuple[float, float] | None:
+        """From the first departure to the last arrival."""
+        if not self.routes:
+            return None
+        return min(r.legs[0].departure_h for r in self.routes), max(r.legs[-1].arrival_h for r in self.routes)

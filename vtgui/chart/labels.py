@@ -1,0 +1,104 @@
+"""Ports' labels, and places for them where they cover no other label, no port, and as little route as can be."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+
+from vtgui.drawing.ink import CENTRE, Ink, faded, text_on, text_width
+
+_DISC_PX, _LINE_PX, _PAD_PX = 13.0, 14.0, 3.0
+_SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
+_REACHES_PX = (7.0, 16.0, 28.0, 44.0, 60.0)
+_SQUARE_PX = 4
+
+
+@dataclass(frozen=True)
+class Label:
+    port: str
+    x: float
+    y: float
+    count: str = ""
+    """Follows the name: the followers handed over here."""
+    calls: tuple[tuple[int, str], ...] = ()
+    """Starts the second line: the number of each call here, in its train's colour."""
+    note: str = ""
+    bold: bool = False
+    faint: bool = False
+
+    @property
+    def name_width(self) -> float:
+        return min(text_width(self.port, 11, self.bold), 150.0)
+
+    @property
+    def size(self) -> tuple[float, float]:
+        first = self.name_width + (4 + text_width(self.count, 10) if self.count else 0)
+        second = len(self.calls) * (_DISC_PX + 1) + (2 + min(text_width(self.note, 10), 170.0) if self.note else 0)
+        return max(first, second) + 2 * _PAD_PX, _LINE_PX + (_LINE_PX + 2 if second else 1)
+
+
+def place_labels(
+    labels: Sequence[Label], rect: QRectF, routes: np.ndarray, taken: Sequence[QRectF]
+) -> list[tuple[Label, QRectF]]:
+    """Earlier labels choose first, and one that finds no room is left out. `routes` are points along the routes."""
+    ports = [(label.x - 4.5, label.y - 4.5, label.x + 4.5, label.y + 4.5) for label in labels]
+    blocked = np.array([*ports, *((r.left(), r.top(), r.right(), r.bottom()) for r in taken)]).reshape(-1, 4)
+    corner, size = np.array([rect.left(), rect.top()]), np.array([rect.width(), rect.height()])
+    busy = _busy_table(routes - corner, size)
+    sides = np.tile(_SIDES, (len(_REACHES_PX), 1))
+    reach = np.repeat(_REACHES_PX, len(_SIDES))
+    placed = []
+    for label in labels:
+        half = np.array(label.size) / 2
+        middle = (label.x, label.y) + sides * (half + (reach / np.hypot(*sides.T))[:, None])
+        middle = np.clip(middle, corner + half + 2, corner + size - half - 2)
+        low, high = middle - half, middle + half
+        free = ~((low[:, None] < blocked[:, 2:] + 1) & (high[:, None] > blocked[:, :2] - 1)).all(axis=2).any(axis=1)
+        if free.any():
+            (x0, y0), (x1, y1) = (
+                ((p - corner) // _SQUARE_PX).astype(int).clip(0, size // _SQUARE_PX).astype(int).T for p in (low, high)
+            )
+            covered = busy[x1, y1] - busy[x0, y1] - busy[x1, y0] + busy[x0, y0]
+            best = np.where(
+                free, 2.5 * covered + reach + 2 * np.abs(sides[:, 1]) + np.abs(sides).sum(1), np.inf
+            ).argmin()
+            blocked = np.vstack([blocked, [*low[best], *high[best]]])
+            placed.append((label, QRectF(QPointF(*low[best]), QPointF(*high[best]))))
+    return placed
+
+
+def _busy_table(points: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """How many small squares above and left of each corner have a route in them."""
+    busy = np.zeros((size // _SQUARE_PX).astype(int) + 2)
+    busy[tuple((points[((points >= 0) & (points < size)).all(axis=1)] // _SQUARE_PX).astype(int).T + 1)] = 1
+    return busy.cumsum(axis=0).cumsum(axis=1)
+
+
+def draw_pointer(ink: Ink, label: Label, rect: QRectF) -> None:
+    """Ties a label that had to move away to its port."""
+    x, y = min(max(label.x, rect.left()), rect.right()), min(max(label.y, rect.top()), rect.bottom())
+    if np.hypot(x - label.x, y - label.y) > _REACHES_PX[0] + 2:
+        ink.line(label.x, label.y, x, y, faded(ink.scheme.muted, 0.8), 0.8)
+
+
+def draw_label(ink: Ink, label: Label, rect: QRectF) -> None:
+    scheme, x, y = ink.scheme, rect.left() + _PAD_PX, rect.top()
+    ink.box(rect, faded(scheme.surface, 0.55 if label.faint else 0.86), 4)
+    colour = scheme.muted if label.faint else scheme.text
+    width = ink.text(QRectF(x, y, label.name_width, _LINE_PX + 1), label.port, colour, 11, label.bold)
+    if label.count:
+        ink.text(QRectF(x + width + 4, y, 60, _LINE_PX + 1), label.count, scheme.muted, 10)
+    y += _LINE_PX + 0.5
+    for number, fill in label.calls:
+        draw_call_number(ink, x + _DISC_PX / 2, y + _DISC_PX / 2, number, fill)
+        x += _DISC_PX + 1
+    if label.note:
+        ink.text(
+            QRectF(x + (2 if label.calls else 0), y, rect.right() - x - _PAD_PX, _DISC_PX), label.note, scheme.text, 10
+        )
+
+
+def draw_call_number(ink: Ink, x: float, y: float, number: int, fill: str) -> None:
+    ink.disc(x, y, _DISC_PX / 2, fill)
+    ink.text(QRectF(x - 10, y - 7, 20, 14), str(number), text_on(fill), 9 if number < 10 else 7, True, CENTRE)

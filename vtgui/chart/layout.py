@@ -1,0 +1,76 @@
+"""Where the ports go on the chart, and the ways between them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from vtmodel.geo.estimates import has_position, positions
+from vtmodel.geo.mercator import length_nm
+from vtmodel.geo.schematic import along_a_line, spread_out
+from vtmodel.scenario import Scenario
+
+Pair = tuple[str, str]
+Ways = dict[Pair, np.ndarray]
+
+
+class Kind(Enum):
+    MAP = auto()
+    SCHEMATIC = auto()
+    RIVER = auto()
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Points are in the Mercator plane on a map, else in n mile."""
+
+    kind: Kind
+    points: dict[str, tuple[float, float]]
+    used: tuple[str, ...]
+    """The hub and the vessels' ports; all ports while there are no vessels."""
+    without_position: tuple[str, ...] = ()
+
+
+def lay_out(scenario: Scenario) -> Layout:
+    """A map if every port in use has a position; else a line if the ports lie along one; else a schematic."""
+    network, hub = scenario.network, scenario.hub
+    reachable = sorted(name for name in network.ports if np.isfinite(network.distance_nm(hub, name)))
+    placed = sorted(port.name for port in scenario.ports if has_position(port))
+    feeders = {vessel.port for vessel in scenario.vessels} or set(placed or reachable)
+    used = (hub, *sorted(feeders - {hub}))
+    lacking = tuple(name for name in used if name not in placed)
+    if not lacking:
+        points = dict(zip(used, positions([scenario.port_named[name] for name in used]), strict=True))
+        middle = float(np.mean([x for x, _ in points.values()]))
+        for name in placed:
+            ((x, y),) = positions([scenario.port_named[name]])
+            points.setdefault(name, (x + 360 * round((middle - x) / 360), y))
+        return Layout(Kind.MAP, points, used)
+
+    names = (hub, *(name for name in reachable if name != hub))
+    rows = [network.index[name] for name in names]
+    table = network.shortest_nm[np.ix_(rows, rows)]
+    line = along_a_line(table)
+    xy = spread_out(table) if line is None else np.column_stack([line, np.zeros(len(line))])
+    points = {name: (x, y) for name, (x, y) in zip(names, xy.tolist(), strict=True)}
+    return Layout(Kind.SCHEMATIC if line is None else Kind.RIVER, points, names, lacking if placed else ())
+
+
+def find_way(scenario: Scenario, layout: Layout, pair: Pair) -> np.ndarray:
+    """The first way on a map takes a moment, and a window asks in the background."""
+    straight = np.array([layout.points[name] for name in pair])
+    if layout.kind != Kind.MAP:
+        return straight
+    from vtmodel.geo.waterways import waterways  # scipy is slow to import
+
+    ways = waterways(tuple(layout.points[name] for name in layout.used))
+    way = ways.way(layout.used.index(pair[0]), layout.used.index(pair[1]))
+    # Where the table is far shorter than any way on the chart, it knows of a canal that the chart lacks.
+    table_nm = scenario.network.distance_nm(*pair)
+    return straight if length_nm(straight) <= table_nm < length_nm(way) / 4 else way
+
+
+def in_search_order(layout: Layout, pairs: Iterable[Pair]) -> list[Pair]:
+    """Ways that share an end share one search."""
+    return sorted(set(pairs), key=lambda pair: sorted(map(layout.used.index, pair)))

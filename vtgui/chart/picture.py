@@ -1,0 +1,195 @@
+"""Draws a chart into one viewport: ground, routes, ports and labels."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+
+from vtgui.chart.basemap import Viewport, draw_land, draw_scale
+from vtgui.chart.chart import Chart
+from vtgui.chart.labels import Label, draw_call_number, draw_label, draw_pointer, place_labels
+from vtgui.chart.lanes import lengths
+from vtgui.chart.layout import Kind
+from vtgui.chart.tracks import Track
+from vtgui.drawing import wording
+from vtgui.drawing.ink import RIGHT, Colour, Ink, faded, mixed, polygon, text_width
+from vtgui.theme import Colours
+from vtmodel.geo.mercator import nm_per_unit
+from vtmodel.i18n import tr
+
+_ARROW = ((4.2, 0), (-3.2, 3.3), (-1.4, 0), (-3.2, -3.3))
+_MOST_CALLS = 7
+_MOST_ARROWED = 26
+
+
+class Picture:
+    """`chosen` names the route to bring forward: a leader, or a follower with a crew."""
+
+    def __init__(self, chart: Chart, view: Viewport, scheme: Colours, chosen: str | None = None) -> None:
+        self.chart, self.view, self.scheme = chart, view, scheme
+        origin = view.origin
+        self.tracks = [replace(track, legs=[leg + origin for leg in track.legs]) for track in chart.tracks(view)]
+        self.chosen = next((track for track in self.tracks if track.route.name == chosen), None)
+        pixels = view.pixels(np.array(list(chart.layout.points.values()))).tolist()
+        self.ports = {
+            name: (x, y) for name, (x, y) in zip(chart.layout.points, pixels, strict=True) if view.rect.contains(x, y)
+        }
+        self._key_text = self._key()
+        key_width = min(text_width(self._key_text, 10) + 12, view.rect.width() - 110)
+        self._key_rect = QRectF(view.rect.right() - key_width - 4, view.rect.bottom() - 20, key_width, 16)
+        self.labels = self._placed_labels()
+
+    def draw(self, ink: Ink) -> None:
+        view, kind = self.view, self.chart.layout.kind
+        with ink.within(view.rect):
+            if kind == Kind.MAP:
+                draw_land(ink, view)
+            else:
+                ink.box(view.rect, self.scheme.stripe)
+            if kind == Kind.RIVER:
+                self._draw_river(ink)
+            self._draw_tracks(ink)
+            for label, rect in self.labels:
+                draw_pointer(ink, label, rect)
+            self._draw_ports(ink)
+            for label, rect in self.labels:
+                draw_label(ink, label, rect)
+            nm_per_px = float(nm_per_unit(view.y) if kind == Kind.MAP else 1) / view.scale
+            draw_scale(ink, view.rect.bottomLeft() + QPointF(10, -8), nm_per_px)
+            if self._key_text:
+                ink.box(self._key_rect, faded(self.scheme.surface, 0.7), 4)
+                ink.text(self._key_rect.adjusted(5, 0, -6, 0), self._key_text, self.scheme.muted, 10, align=RIGHT)
+
+    def port_at(self, at: QPointF) -> str | None:
+        apart, name = min(((np.hypot(x - at.x(), y - at.y()), n) for n, (x, y) in self.ports.items()), default=(99, ""))
+        return name if apart <= 7 else next((label.port for label, rect in self.labels if rect.contains(at)), None)
+
+    def track_at(self, at: QPointF) -> Track | None:
+        def apart(track: Track) -> float:
+            points = np.vstack([*track.legs, track.legs[-1][-1:]]) - (at.x(), at.y())
+            start, step = points[:-1], np.diff(points, axis=0)
+            share = np.clip(-(start * step).sum(1) / np.maximum((step**2).sum(1), 1e-9), 0, 1)
+            return float(np.hypot(*(start + share[:, None] * step).T).min())
+
+        nearest = min(self.tracks, key=apart, default=None)
+        return nearest if nearest and apart(nearest) <= 6 else None
+
+    def _key(self) -> str:
+        layout, parts = self.chart.layout, []
+        if layout.without_position:
+            parts.append(tr("Schematic: no position for {ports}", ports=wording.listed(layout.without_position, 2)))
+        elif layout.kind != Kind.MAP:
+            parts.append(tr("Schematic, from the distances"))
+        if not self.chart.complete:
+            parts.append(tr("Finding the routes…"))
+        elif self.chart.calls_at:
+            parts.append(tr("↑ followers collected") if self.chart.scenario.backhaul else tr("↓ followers dropped"))
+        return "  ·  ".join(parts)
+
+    def _draw_river(self, ink: Ink) -> None:
+        (west, y), (east, _) = self.view.pixels(np.sort(np.array(list(self.chart.layout.points.values())), 0)[[0, -1]])
+        top = min((leg[:, 1].min() for track in self.tracks for leg in track.legs), default=y + 8) - 8
+        for x, _ in self.ports.values():
+            ink.line(x, y, x, top, self.scheme.border, 1, (2, 3))
+        ink.box(QRectF(west - 10, y - 6, east - west + 20, 12), mixed(self.scheme.accent, self.scheme.stripe, 0.25), 6)
+        for track in self.tracks if len(self.tracks) <= self.view.rect.height() / 19 else ():
+            x, y = min(np.vstack(track.legs).tolist())
+            ink.text(QRectF(x - 56, y - 7, 48, 14), track.route.name, self.scheme.muted, 10, align=RIGHT)
+
+    def _draw_tracks(self, ink: Ink) -> None:
+        scheme, chosen = self.scheme, self.chosen
+        for track in self.tracks:
+            colour = track.route.colour(scheme)
+            self._draw_line(ink, track, mixed(colour, scheme.water, 0.25) if chosen else colour, track.width)
+        if chosen:
+            self._draw_line(ink, chosen, faded(scheme.surface, 0.9), 6.0)
+            self._draw_line(ink, chosen, chosen.route.colour(scheme), 3.2)
+        sparse = len(self.tracks) // _MOST_ARROWED + 1
+        for place, track in enumerate([chosen] if chosen else self.tracks[::sparse]):
+            self._draw_marks(
+                ink, track, 0.5 if chosen else 0.3 + 0.4 * (place * 0.382 % 1), sparse == 1 or bool(chosen)
+            )
+
+    def _draw_line(self, ink: Ink, track: Track, colour: Colour, width: float) -> None:
+        """Dashed where the ship sails alone."""
+        for leg, points in zip(track.route.legs, track.legs, strict=True):
+            ink.use(None, colour, width, () if leg.followers or width > 5 else (2.6, 1.4))
+            ink.painter.drawPolyline(polygon(points))
+
+    def _draw_marks(self, ink: Ink, track: Track, share: float, with_calls: bool) -> None:
+        colour, size = track.route.colour(self.scheme), 1.6 if self.chosen else 0.75 + 0.2 * track.width
+        arrow = [(size * a, size * b) for a, b in _ARROW]
+        for i, points in enumerate(track.legs):
+            length_px = lengths(points)[-1]
+            arrows = 0 if length_px < 34 else int(length_px // 260) + 1
+            for nth in range(min(arrows, 40)):
+                x, y, heading = track.at(i, (nth + share) / min(arrows, 40))
+                ink.shape(x, y, arrow, colour, faded(self.scheme.surface, 0.55), heading)
+        if not with_calls:
+            return
+        train, roomy = track.route.train, len(self.tracks) <= self.view.rect.height() / 22 or self.chosen
+        numbers = {call.arrival_h: n for n, call in enumerate(train.calls if train else (), 1)}
+        for i, (leg, points) in enumerate(zip(track.route.legs, track.legs, strict=True)):
+            stops = [(points[-1], leg.arrival_h), *([(points[0], leg.departure_h)] if i == 0 else [])]
+            for (x, y), time_h in stops:
+                if self.chart.layout.kind == Kind.RIVER and roomy and time_h in numbers:
+                    draw_call_number(ink, x, y, numbers[time_h], colour)
+                else:
+                    ink.disc(x, y, 1.3 * size + 1, colour, self.scheme.surface, 0.8)
+
+    def _draw_ports(self, ink: Ink) -> None:
+        scheme = self.scheme
+        for name, (x, y) in reversed(self.ports.items()):
+            if name == self.chart.scenario.hub:
+                ink.disc(x, y, 6.5, scheme.text, scheme.surface, 1.5)
+                ink.disc(x, y, 2.2, scheme.surface)
+            elif name in self.chart.layout.used:
+                ink.disc(x, y, 3.5, scheme.surface, scheme.text, 1.4)
+            else:
+                ink.disc(x, y, 2.5, scheme.surface, scheme.muted)
+
+    def _placed_labels(self) -> list[tuple[Label, QRectF]]:
+        """With the trains' call numbers if they leave room for every name, else without."""
+        rect, river = self.view.rect, self.chart.layout.kind == Kind.RIVER
+        taken = [self._key_rect, QRectF(rect.left(), rect.bottom() - 26, 100, 26)]
+        if river:
+            taken.append(QRectF(rect.topLeft(), QPointF(rect.right(), self.view.origin[1] + 5)))
+        shown = [self.chosen] if self.chosen else self.tracks
+        routes = np.vstack([np.empty((0, 2)), *(leg for track in shown for leg in track.legs)])
+        labels = sorted((self._label(name) for name in self.ports), key=lambda label: (not label.bold, label.faint))
+        if not self.chosen:
+            area = sum(width * height for width, height in (label.size for label in labels))
+            if not river and area < 0.13 * rect.width() * rect.height():
+                placed = place_labels(labels, rect, routes, taken)
+                if len(placed) == len(labels):
+                    return placed
+            labels = [replace(label, calls=(), note="") for label in labels]
+        return place_labels(labels, rect, routes, taken)
+
+    def _label(self, port: str) -> Label:
+        scenario, label = self.chart.scenario, Label(port, *self.ports[port])
+        sign, calls = wording.hand_over_sign(scenario), self.chart.calls_at.get(port, [])
+        if self.chosen:
+            calls = [each for each in calls if each[0] is self.chosen.route]
+        numbers = tuple((number, route.colour(self.scheme)) for route, number, _ in calls)
+        followers = [name for _, _, call in calls for name in call.followers]
+        if not self.chosen:
+            crowded = max(map(len, self.chart.calls_at.values()), default=0) > 2 * _MOST_CALLS
+            return replace(
+                label,
+                count=f"{sign}{len(followers)}" if followers else "",
+                calls=() if crowded else numbers[:_MOST_CALLS],
+                note=f"+{len(numbers) - _MOST_CALLS}" if len(numbers) > _MOST_CALLS and not crowded else "",
+                bold=port == scenario.hub,
+                faint=port not in self.chart.layout.used,
+            )
+        first, last = self.chosen.route.legs[0], self.chosen.route.legs[-1]
+        if followers:
+            return replace(label, calls=numbers, note=f"{sign} {wording.listed(followers, 4)}", bold=True)
+        if port == first.origin:
+            note = tr("leaves {time}", time=wording.time_text(scenario.clock, first.departure_h))
+        elif port == last.destination:
+            note = tr("arrives {time}", time=wording.time_text(scenario.clock, last.arrival_h))
+        else:
+            return replace(label, faint=True)
+        return replace(label, note=note, bold=True)

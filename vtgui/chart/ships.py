@@ -1,0 +1,39 @@
+"""The trains on the chart at one moment."""
+
+from PySide6.QtCore import QRectF
+
+from vtgui.chart.picture import Picture
+from vtgui.chart.tracks import Track
+from vtgui.drawing.ink import CENTRE, Ink, text_on, text_width
+
+_HULL = ((9, 0), (3, 4.6), (-7, 4.6), (-7, -4.6), (3, -4.6))
+
+
+def ship_at(track: Track, time_h: float) -> tuple[float, float, tuple[float, float], int] | None:
+    """Where a train is, its heading and its number of followers. None before it leaves and after it arrives."""
+    legs = track.route.legs
+    if not legs[0].departure_h <= time_h <= legs[-1].arrival_h:
+        return None
+    i, leg = next((i, leg) for i, leg in enumerate(legs) if time_h <= leg.arrival_h)
+    share = max(time_h - leg.departure_h, 0.0) / max(leg.arrival_h - leg.departure_h, 1e-9)
+    return *track.at(i, share), len(leg.followers)
+
+
+def draw_ships(ink: Ink, picture: Picture, time_h: float) -> None:
+    """Each has a tag with its name and followers, where that covers no other tag and no port's label."""
+    ships = [(track, ship) for track in picture.tracks if (ship := ship_at(track, time_h))]
+    ships.sort(key=lambda each: each[0] is picture.chosen)
+    for track, (x, y, heading, _) in ships:
+        ink.painter.setOpacity(0.4 if picture.chosen and track is not picture.chosen else 1.0)
+        ink.shape(x, y, _HULL, track.route.colour(ink.scheme), ink.scheme.text, heading)
+    ink.painter.setOpacity(1.0)
+    taken = [rect for _, rect in picture.labels] + [QRectF(x - 5, y - 5, 10, 10) for _, (x, y, _, _) in ships]
+    for track, (x, y, _, followers) in ships:
+        if picture.chosen is None or track is picture.chosen:
+            text = f"{track.route.name} +{followers}" if followers else track.route.name
+            width, colour = min(text_width(text, 10, True) + 8, 130), track.route.colour(ink.scheme)
+            places = (QRectF(x + dx, y + dy, width, 14) for dx in (7, -7 - width) for dy in (-21, 7))
+            if tag := next((rect for rect in places if not any(map(rect.intersects, taken))), None):
+                taken.append(tag)
+                ink.box(tag, colour, 4, ink.scheme.surface)
+                ink.text(tag.adjusted(3, 0, -3, 0), text, text_on(colour), 10, True, CENTRE)

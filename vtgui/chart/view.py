@@ -1,0 +1,73 @@
+"""The chart with its time slider. Ways by water are found in the background."""
+
+from itertools import takewhile
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from vtgui.chart.canvas import ChartCanvas
+from vtgui.chart.chart import Chart
+from vtgui.chart.layout import Ways
+from vtgui.chart.player import Player
+from vtgui.jobs import JobRunner
+from vtgui.selection import Selection
+from vtmodel.clock import Clock
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule
+
+
+class ChartView(QWidget):
+    time_changed = Signal(float)
+    """The moment that the slider shows; NaN for none."""
+
+    def __init__(self, selection: Selection, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.canvas, self.player = ChartCanvas(selection), Player()
+        self.player.time_changed.connect(self.canvas.show_time)
+        self.player.time_changed.connect(self.time_changed)
+        self._jobs = JobRunner(self)
+        self._jobs.finished.connect(self._add_ways)
+        self._jobs.failed.connect(self._raise)
+        self.destroyed.connect(self._jobs.shutdown)  # emitted before the children go, the threads among them
+
+        bar = QHBoxLayout()
+        bar.setContentsMargins(4, 2, 4, 2)
+        bar.addWidget(self.player, 1)
+        for button in self.canvas.zoom_buttons():
+            bar.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.canvas, 1)
+        column.addLayout(bar)
+
+    def show_plan(self, scenario: Scenario | None, schedule: Schedule | None) -> None:
+        shown = self.canvas.chart
+        if shown and shown.scenario is scenario and shown.schedule is schedule:
+            return
+        chart = Chart(scenario, schedule, shown) if scenario else None
+        self._jobs.cancel()
+        self.canvas.show_chart(chart)
+        self.player.set_span(scenario.clock if scenario else Clock(), chart.span_h() if chart else None)
+        if chart and not chart.complete:
+            self._jobs.start(lambda _, stop: dict(takewhile(lambda _: not stop.is_set(), chart.find_ways())))
+
+    def shutdown(self) -> None:
+        """Stop playing, and wait for the search for routes to end."""
+        self.player.pause()
+        self._jobs.shutdown()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space:
+            self.player.play_or_pause()
+        else:
+            super().keyPressEvent(event)
+
+    def _add_ways(self, ways: Ways) -> None:
+        if chart := self.canvas.chart:
+            chart.add_ways(ways)
+            self.canvas.show_chart(chart)
+
+    def _raise(self, error: Exception) -> None:
+        raise error  # on the window's thread, where the application logs and shows it

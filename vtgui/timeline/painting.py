@@ -1,0 +1,163 @@
+"""Draws the timeline's axis and rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+from PySide6.QtCore import QRectF
+from PySide6.QtSvg import QSvgRenderer
+
+from vtgui.drawing.ink import CENTRE, LEFT, RIGHT, Ink, faded, text_width
+from vtgui.theme import train_colour
+from vtgui.timeline.axis import ticks
+from vtgui.timeline.rows import Row, Strip, Style, every_row
+from vtgui.timeline.symbols import draw_bar, draw_mark
+from vtmodel.assets import asset
+from vtmodel.clock import Clock
+
+AXIS_PX, VESSEL_PX = 32.0, 20.0
+_BEFORE_PX, _AFTER_PX = 14.0, 72.0
+_NAME_AT_PX, _ICON_PX = 29.0, 15.0
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The axis lies along the top of `rect`, and the rows' names down its left."""
+
+    rect: QRectF
+    names_px: float
+    start_h: float
+    end_h: float
+
+    @classmethod
+    def fitted(cls, rect: QRectF, lanes: Sequence[Row], span_h: tuple[float, float]) -> "Frame":
+        """All of the span, with room for the notes after the last bars."""
+        needed = max((_header_px(row) for row in every_row(lanes)), default=0.0)
+        names_px = round(min(max(needed, 104.0), 0.32 * rect.width()))
+        h_per_px = (span_h[1] - span_h[0]) / max(rect.width() - names_px - _BEFORE_PX - _AFTER_PX, 20)
+        return cls(rect, names_px, span_h[0] - _BEFORE_PX * h_per_px, span_h[1] + _AFTER_PX * h_per_px)
+
+    @property
+    def plot(self) -> QRectF:
+        return self.rect.adjusted(self.names_px, AXIS_PX, 0, 0)
+
+    @property
+    def px_per_h(self) -> float:
+        return max(self.rect.width() - self.names_px, 1) / (self.end_h - self.start_h)
+
+    def x(self, time_h: float) -> float:
+        """Held near the frame: a deadline may lie millions of pixels away."""
+        x = self.rect.left() + self.names_px + (time_h - self.start_h) * self.px_per_h
+        return min(max(x, self.rect.left() - 400), self.rect.right() + 400)
+
+    def time_h(self, x: float) -> float:
+        return self.start_h + (x - self.rect.left() - self.names_px) / self.px_per_h
+
+
+def _header_px(row: Row) -> float:
+    return (
+        _NAME_AT_PX
+        + text_width(row.name, 11, not row.inner)
+        + _ICON_PX * bool(row.icon)
+        + text_width(row.remark, 10)
+        + 20
+    )
+
+
+def draw_axis(ink: Ink, frame: Frame, clock: Clock) -> None:
+    """With its grid lines down the whole frame."""
+    scheme, plot, top = ink.scheme, frame.plot, frame.rect.top()
+    marks = ticks(clock, frame.start_h, frame.end_h, frame.px_per_h)
+    with ink.within(frame.rect.adjusted(frame.names_px, 0, 0, 0)):
+        for time_h, text in marks.lower:
+            x = int(frame.x(time_h)) + 0.5
+            ink.line(x, plot.top() - 3, x, plot.bottom(), faded(scheme.grid, 0.8))
+            if plot.left() <= x - text_width(text, 10) / 2 <= plot.right() - text_width(text, 10):
+                ink.text(QRectF(x - 40, top + 16, 80, 13), text, scheme.muted, 10, align=CENTRE)
+        for (time_h, text), (next_h, _) in pairwise([*marks.upper, (frame.end_h, "")]):
+            x = int(frame.x(time_h)) + 0.5
+            if x > plot.left() + 1:
+                ink.line(x, top + 3, x, top + 15, scheme.border)
+                ink.line(x, plot.top() - 3, x, plot.bottom(), scheme.border)
+            left = max(x, plot.left()) + 4
+            if text_width(text, 11, True) <= frame.x(next_h) - left:
+                ink.text(QRectF(left, top + 1, 200, 15), text, scheme.text, 11, True)
+    ink.line(frame.rect.left(), plot.top() - 0.5, plot.right(), plot.top() - 0.5, scheme.border)
+    ink.line(plot.left() - 0.5, top, plot.left() - 0.5, plot.bottom(), scheme.border)
+
+
+def draw_row(ink: Ink, frame: Frame, row: Row, rect: QRectF, is_open: bool) -> None:
+    if not row.inner and rect.top() > frame.plot.top():
+        ink.line(rect.left(), rect.top() - 0.5, rect.right(), rect.top() - 0.5, ink.scheme.grid)
+    _draw_header(ink, row, QRectF(rect.left(), rect.top(), frame.names_px, rect.height()), is_open)
+    with ink.within(frame.plot):
+        for strip in row.strips:
+            ink.painter.setOpacity(0.45 if strip.part.pale else 1.0)
+            _draw_strip(ink, frame, row, strip, rect)
+        for strip in row.strips:
+            if strip.note and not (strip.part.pale and not row.inner):
+                ink.painter.setOpacity(0.6 if strip.part.pale else 1.0)
+                _draw_note(ink, frame, strip, rect)
+
+
+def draw_moment(ink: Ink, frame: Frame, time_h: float, text: str, colour: str, dashed: bool = False) -> None:
+    """A line down the frame, with a tag on the axis."""
+    x, plot = frame.x(time_h), frame.plot
+    if plot.left() <= x <= plot.right():
+        ink.line(x, plot.top() - 2, x, plot.bottom(), colour, 1.4, (3, 2) if dashed else ())
+        width = text_width(text, 10, True) + 12
+        tag = QRectF(min(max(x - width / 2, plot.left()), plot.right() - width), plot.top() - 16, width, 14)
+        ink.box(tag, colour, 4)
+        ink.text(tag, text, ink.scheme.surface, 10, True, CENTRE)
+
+
+def _draw_header(ink: Ink, row: Row, rect: QRectF, is_open: bool) -> None:
+    scheme, left, y = ink.scheme, rect.left(), rect.center().y()
+    if row.children:
+        ink.shape(left + 9, y, ((-2, -3.6), (2.8, 0), (-2, 3.6)), scheme.muted, None, (0, 1) if is_open else (1, 0))
+    if row.colour is not None and row.inner:
+        ink.box(QRectF(left + 20, rect.top(), 2, rect.height()), faded(train_colour(row.colour, scheme), 0.6))
+    elif row.colour is not None:
+        ink.box(QRectF(left + 18, y - 7, 6, 14), train_colour(row.colour, scheme), 2)
+    x, right = left + (_NAME_AT_PX if row.inner or row.colour is not None else 18), rect.right() - 6
+    name = QRectF(x, rect.top(), right - x - _ICON_PX * bool(row.icon), rect.height())
+    x += min(ink.text(name, row.name, scheme.text, 11, not row.inner), name.width())
+    if row.icon:
+        _icon(row.icon).render(ink.painter, QRectF(x + 3, y - 6, 12, 12))
+        x += _ICON_PX
+    if right - x > 32:
+        ink.text(QRectF(x + 6, rect.top(), right - x - 6, rect.height()), row.remark, scheme.muted, 10, align=RIGHT)
+
+
+def _draw_strip(ink: Ink, frame: Frame, row: Row, strip: Strip, rect: QRectF) -> None:
+    shift_h, y, plot = strip.part.shift_h, rect.center().y(), frame.plot
+    half = 4.0 if row.inner else min(8.0, rect.height() / 2 - 3.5)
+    for bar in strip.bars:
+        left, right = frame.x(bar.start_h + shift_h), frame.x(bar.end_h + shift_h)
+        if right > left and right >= plot.left() and left <= plot.right():
+            place = QRectF(left, y - half, right - left, 2 * half)
+            if bar.style == Style.LATE and not row.inner:  # under the bar, to leave the ports' names clear
+                place = QRectF(left, y + half + 0.5, max(right - left, 2), 2.5)
+            draw_bar(ink, bar, place, plot, LEFT if strip.part.scenario.backhaul else RIGHT)
+    for mark in strip.marks:
+        draw_mark(ink, mark, frame.x(mark.time_h + shift_h), y)
+
+
+def _draw_note(ink: Ink, frame: Frame, strip: Strip, rect: QRectF) -> None:
+    """After the strip and clear of its marks; before it where the frame ends."""
+    start, end = (frame.x(time_h) for time_h in strip.span_h)
+    width, x, plot = text_width(strip.note, 10, strip.alarm) + 4, end + 6, frame.plot
+    for at in sorted(frame.x(mark.time_h + strip.part.shift_h) for mark in strip.marks):
+        if x - 7 < at < x + width + 4:
+            x = at + 7
+    if x + width > plot.right() + 3 and end < plot.right() and start - width - 8 > plot.left() and end - start < width:
+        x = start - width - 8
+    place = QRectF(x - 2, rect.center().y() - 7, width, 14)
+    ink.box(place, faded(ink.scheme.surface, 0.75), 4)
+    ink.text(place, strip.note, ink.scheme.error if strip.alarm else ink.scheme.muted, 10, strip.alarm, CENTRE)
+
+
+@cache
+def _icon(name: str) -> QSvgRenderer:
+    return QSvgRenderer(str(asset("icons", f"{name}.svg")))

@@ -1,0 +1,241 @@
+"""The timeline's rows on screen: scrolling, zoom and pan, opening lanes, and the selection."""
+
+import math
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QScrollBar
+
+from vtgui.drawing.canvas import ZOOM_STEP, Canvas
+from vtgui.drawing.ink import Ink, faded
+from vtgui.drawing.wording import time_text
+from vtgui.selection import Selection
+from vtgui.timeline.outline import Line, Outline
+from vtgui.timeline.painting import AXIS_PX, VESSEL_PX, Frame, draw_axis, draw_moment, draw_row
+from vtgui.timeline.rows import CREWED, UNSERVED, Row, every_row, plan_span_h
+from vtmodel.clock import Clock
+from vtmodel.i18n import tr
+
+_NARROWEST_H = 0.75
+
+
+class Sheet(Canvas):
+    opened_changed = Signal()
+
+    def __init__(self, selection: Selection) -> None:
+        super().__init__()
+        self.setAccessibleName(tr("Timeline"))
+        self.selection = selection
+        self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
+        self.scroll_bar.setSingleStep(int(VESSEL_PX))
+        self.scroll_bar.valueChanged.connect(self.redraw)
+        self.outline = Outline([], {CREWED, UNSERVED}, 24)
+        self.empty_text = ("", "")
+        self._clock, self._span_h, self._time_h = Clock(), (0.0, 1.0), math.nan
+        self._now_h: float | None = None
+        self._whole, self._fitted = Frame(QRectF(), 0, 0, 1), True
+        self._current: tuple[str, ...] | None = None
+        """The row that the keys act on. Ports and groups have no place in the shared selection."""
+        self._hovered: Row | None = None
+        selection.changed.connect(self._follow_selection)
+
+    def show_lanes(self, lanes: list[Row], clock: Clock, now_h: float | None) -> None:
+        span_h = plan_span_h(lanes, now_h)
+        if clock != self._clock or span_h[0] >= self._span_h[1] or span_h[1] <= self._span_h[0]:
+            self._fitted = True
+        self._clock, self._now_h, self._span_h = clock, now_h, span_h
+        self.outline = Outline(lanes, self.outline.opened, 24)
+        self._refit()
+
+    def show_time(self, time_h: float) -> None:
+        self._time_h = time_h
+        self.redraw()
+
+    def set_open(self, lanes: list[Row], is_open: bool) -> None:
+        keys = {lane.key for lane in lanes}
+        self._arrange(self.outline.opened | keys if is_open else self.outline.opened - keys)
+        self.opened_changed.emit()
+
+    def frame(self) -> Frame:
+        start_h, end_h = self.box.viewRange()[0]
+        return self._whole if self._fitted else replace(self._whole, start_h=start_h, end_h=end_h)
+
+    def line_at(self, at: QPointF) -> Line | None:
+        inside = at.y() >= AXIS_PX and self._whole.rect.contains(at)
+        return self.outline.line_at(at.y() - AXIS_PX + self.scroll_bar.value()) if inside else None
+
+    def lines_in_view(self) -> list[Line]:
+        return list(self.outline.between(self.scroll_bar.value(), self.scroll_bar.value() + self._room_px))
+
+    def current_line(self) -> Line | None:
+        return self.outline.line_of(self._current)
+
+    def rect_of(self, line: Line) -> QRectF:
+        return QRectF(0, AXIS_PX + line.top - self.scroll_bar.value(), self._whole.rect.width(), line.height)
+
+    def choose(self, row: Row) -> None:
+        self._current = row.key
+        self.selection.select(row.train, row.vessel)
+        self._follow_selection()
+
+    def draw(self, ink: Ink, rect: QRectF) -> None:
+        scheme, frame, rows_rect = ink.scheme, self.frame(), rect.adjusted(0, AXIS_PX, 0, 0)
+        ink.box(rect, scheme.surface)
+        if not self.outline.lanes:
+            ink.message(rect, *self.empty_text)
+            return
+        lines = self.lines_in_view()
+        with ink.within(rows_rect):
+            for line in lines:
+                if line.row.inner:
+                    ink.box(self.rect_of(line), scheme.stripe)
+                ink.box(self.rect_of(line), faded(scheme.accent_fill, self._emphasis(line.row)))
+        draw_axis(ink, frame, self._clock)
+        with ink.within(rows_rect):
+            for line in lines:
+                draw_row(ink, frame, line.row, self.rect_of(line), line.row.key in self.outline.opened)
+        if self._now_h is not None:
+            draw_moment(ink, frame, self._now_h, tr("Now"), scheme.text, dashed=True)
+        if not math.isnan(self._time_h):
+            draw_moment(ink, frame, self._time_h, time_text(self._clock, self._time_h), scheme.accent)
+
+    def details_at(self, at: QPointF) -> str:
+        line, frame = self.line_at(at), self.frame()
+        if line is None:
+            return ""
+        if not line.row.strips or (at.x() < frame.names_px and line.row.key[0] == "port"):
+            return f"{line.row.name}\n{line.row.remark}"
+        if at.x() < frame.names_px:
+            return line.row.strips[0].details()
+        time_h = frame.time_h(at.x())
+        return min(line.row.strips, key=lambda s: max(s.span_h[0] - time_h, time_h - s.span_h[1])).details()
+
+    def hover(self, at: QPointF | None) -> None:
+        line = None if at is None else self.line_at(at)
+        if (row := line.row if line else None) is not self._hovered:
+            self._hovered = row
+            self.redraw()
+
+    def click(self, at: QPointF) -> None:
+        if line := self.line_at(at):
+            self.choose(line.row)
+            if at.x() < self._whole.names_px and line.row.children:
+                self._toggle(line.row)
+        elif at.y() >= AXIS_PX:
+            self._current = None
+            self.selection.clear()
+
+    def drag(self, start: QPointF, at: QPointF, step: QPointF) -> None:
+        self._pan(step.x())
+        self.scroll_bar.setValue(round(self.scroll_bar.value() - step.y()))
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        frame = self.frame()
+        about_h = frame.time_h(max((frame.plot.center() if at is None else at).x(), frame.plot.left()))
+        factor = min(factor, (frame.end_h - frame.start_h) / _NARROWEST_H)
+        self._show(*(about_h + (time_h - about_h) / factor for time_h in (frame.start_h, frame.end_h)))
+
+    def fit(self) -> None:
+        self._fitted = True
+        self.redraw()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if event is not None:  # pyqtgraph calls this without one while it is being built
+            self._refit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn, keys = event.angleDelta(), event.modifiers()
+        if keys & Qt.KeyboardModifier.ControlModifier or event.position().y() < AXIS_PX:
+            self.zoom(ZOOM_STEP ** (turn.y() / 120), event.position())
+        elif keys & Qt.KeyboardModifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
+            self._pan((turn.x() or turn.y()) / 2)
+        else:
+            self.scroll_bar.setValue(self.scroll_bar.value() - round(turn.y() / 2))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        line = self.line_at(event.position())
+        if line and not line.row.children:
+            self.mousePressEvent(event)
+        elif line and event.position().x() >= self._whole.names_px:  # on the name, the first click has done it
+            self._toggle(line.row)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, line, lines = Qt.Key(event.key()), self.current_line(), self.outline.lines
+        page, sideways = int(self._room_px // self.outline.lane_px), {Qt.Key.Key_Left: 1, Qt.Key.Key_Right: -1}
+        steps = {Qt.Key.Key_Down: 1, Qt.Key.Key_PageDown: page, Qt.Key.Key_End: len(lines)}
+        steps |= {Qt.Key.Key_Up: -1, Qt.Key.Key_PageUp: -page, Qt.Key.Key_Home: -len(lines)}
+        if key in steps and lines:
+            self.choose(lines[min(max((lines.index(line) if line else -1) + steps[key], 0), len(lines) - 1)].row)
+        elif key in sideways and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._pan(60 * sideways[key])
+        elif key in sideways and line:
+            if key == Qt.Key.Key_Left:
+                self.choose(line.lane)
+            self.set_open([line.lane], key == Qt.Key.Key_Right)
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and line:
+            self._toggle(line.row)
+        elif key == Qt.Key.Key_Escape:
+            self._current = None
+            self.selection.clear()
+            self.redraw()
+        else:
+            super().keyPressEvent(event)
+
+    @property
+    def _room_px(self) -> float:
+        return max(self._whole.rect.height() - AXIS_PX, 1)
+
+    def _emphasis(self, row: Row) -> float:
+        train, vessel = self.selection.train, self.selection.vessel
+        if row.key == self._current or ((train or vessel) and (row.train, row.vessel) == (train, vessel)):
+            return 1.0
+        return 0.4 if row is self._hovered or (train and row.train == train) else 0.0
+
+    def _toggle(self, row: Row) -> None:
+        self.set_open([row], row.key not in self.outline.opened)
+        if row.children and (last := self.outline.line_of(row.children[-1].key)):
+            self._bring_into_view(last)
+            self._bring_into_view(self.outline.line_of(row.key) or last)
+
+    def _follow_selection(self) -> None:
+        chosen, line = (self.selection.train, self.selection.vessel), self.current_line()
+        if line is None or (line.row.train, line.row.vessel) != chosen:
+            rows = ((lane, row) for lane in self.outline.lanes for row in every_row([lane]) if any(chosen))
+            lane, row = next((pair for pair in rows if (pair[1].train, pair[1].vessel) == chosen), (None, None))
+            self._current = row.key if row else None
+            if lane and row and row.vessel:
+                self.set_open([lane], True)
+        if line := self.current_line():
+            self._bring_into_view(line)
+        self.redraw()
+
+    def _bring_into_view(self, line: Line) -> None:
+        lowest = line.top + line.height - self._room_px
+        self.scroll_bar.setValue(round(min(max(self.scroll_bar.value(), lowest), line.top)))
+
+    def _refit(self) -> None:
+        frame = self.frame()
+        self._whole = Frame.fitted(QRectF(self.viewport().rect()), self.outline.lanes, self._span_h)
+        self.box.setLimits(xMin=self._whole.start_h, xMax=self._whole.end_h)
+        if not self._fitted:
+            self._show(frame.start_h, frame.end_h)
+        self._arrange(self.outline.opened)
+
+    def _arrange(self, opened: set[tuple[str, ...]]) -> None:
+        lanes = self.outline.lanes
+        self.outline = Outline(lanes, opened, min(max(self._room_px // max(len(lanes), 1), 21), 28))
+        self.scroll_bar.setRange(0, max(math.ceil(self.outline.height - self._room_px), 0))
+        self.scroll_bar.setPageStep(int(self._room_px))
+        self.scroll_bar.setEnabled(self.scroll_bar.maximum() > 0)
+        self.redraw()
+
+    def _pan(self, by_px: float) -> None:
+        frame = self.frame()
+        self._show(frame.start_h - by_px / frame.px_per_h, frame.end_h - by_px / frame.px_per_h)
+
+    def _show(self, start_h: float, end_h: float) -> None:
+        self._fitted = end_h - start_h >= 0.999 * (self._whole.end_h - self._whole.start_h)
+        self.box.setXRange(start_h, end_h, padding=0)
+        self.redraw()
