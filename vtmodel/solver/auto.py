@@ -1,0 +1,131 @@
+"""The main method: local search for a plan at once, then branch and price for the proof."""
+
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import numpy as np
+
+from vtmodel.scenario import Scenario
+from vtmodel.solver.columns import Columns
+from vtmodel.solver.kernels.fleet import Array
+from vtmodel.solver.problem import Problem
+from vtmodel.solver.record import Record
+from vtmodel.solver.run import Outcome, Run
+from vtmodel.solver.search import Search, listed, neighbours
+from vtmodel.solver.tree import Tree
+from vtmodel.plan import Plan
+
+FIRST_MOVES = 600
+"""For each follower, before the exact method begins."""
+REST_S = 3.0
+"""Once it is clear that no plan serves everyone, the best plan for the rest gets this long."""
+
+
+def solve_auto(scenario: Scenario, run: Run, start: Plan) -> Outcome:
+    problem = Problem(scenario)
+    stranded = len(problem.leaders) < len(scenario.leaders)
+    if not problem.leaders or not problem.followers:
+        trains = [*([] for _ in problem.leaders), list(range(len(problem.followers)))]
+        cost = problem.fleet.leaders["alone"].sum() + problem.fleet.followers["alone"].sum()
+        return Outcome(problem.plan(trains), float(cost), infeasible=stranded or bool(problem.needs_escort.any()))
+
+    record = Record(problem, run)
+    search = Search(problem, neighbours(problem), (run.seed, 0))
+    seeds = _first_plan(search, record, run, start)
+    infeasible = stranded or _plainly_short(problem, record.trains)
+    if infeasible:
+        run.time_limit_s = min(run.time_limit_s, run.seconds + REST_S)
+
+    tree = None
+    with ThreadPoolExecutor(4, "solver") as pool, _watch(run, pool) as (done, halt):
+        onlooker = pool.submit(_keep_searching, search.chain.near, record, run, done)
+        if not run.over:
+            tree = Tree(search, record, run, halt, pool.map if run.threads > 1 else map)
+            if not tree.prove(seeds):
+                tree = None
+                onlooker.result()
+    onlooker.result()
+
+    trains = tree.trains if tree else record.trains
+    infeasible = infeasible or (bool(problem.unserved_cost(trains)) and record.bound > problem.dearest * (1 + 1e-6))
+    return Outcome(problem.plan(_settle_ties(search, trains, run)), record.bound, infeasible=infeasible)
+
+
+def _first_plan(search: Search, record: Record, run: Run, start: Plan) -> Columns:
+    """Leaves a good plan in `search` and in `record`. Returns the last trains that it met."""
+    problem = search.problem
+    search.begin(problem.trains(start))
+    record.offer(listed(search.best), search.cost)
+    met = []
+    hot = 0.03 if start.trains else 0.2  # a small edit needs only a small change to the last plan
+    for _ in search.cool(FIRST_MOVES * len(problem.followers), hot, 0.01, run):
+        met = [*met[-6:], listed(search.now)]
+    record.offer(listed(search.best), search.cost)
+    first, *others = (Columns.of_trains(problem, trains) for trains in (listed(search.best), *met))
+    return first.joined(*others)
+
+
+def _plainly_short(problem: Problem, trains: list[list[int]]) -> bool:
+    """Whether there are too few places, or a follower that no leader can take even on its own."""
+    places = problem.fleet.leaders["places"]
+    if problem.needs_escort.sum() > places.sum():
+        return True
+    leaders = np.flatnonzero(places)
+    return any(
+        not len(Columns.priced(problem, leaders, np.tile([follower, -1], (len(leaders), 1))).cost)
+        for follower in trains[-1]
+        if problem.needs_escort[follower]
+    )
+
+
+@contextmanager
+def _watch(run: Run, pool: ThreadPoolExecutor) -> Iterator[tuple[threading.Event, Array]]:
+    """An event that is set on leaving, and a flag that tells a kernel at work when the run is over."""
+    done, halt = threading.Event(), np.zeros(1, np.int8)
+
+    def watch() -> None:
+        while not run.over and not done.wait(0.02):
+            pass
+        halt[0] = 1
+
+    pool.submit(watch)
+    try:
+        yield done, halt
+    finally:
+        done.set()
+
+
+def _keep_searching(near: Array, record: Record, run: Run, done: threading.Event) -> None:
+    """Anneal in ever longer rounds beside a proof that is slow to come. Small fleets soon have nothing to gain."""
+    followers = len(record.problem.followers)
+    search = Search(record.problem, near, (run.seed, 1))
+    moves, rate = 5000 * followers, np.inf
+    if done.wait(0.25):
+        return
+    while moves <= max(300 * followers**2, 20_000 * followers) and not run.over:
+        began_s = run.seconds
+        search.begin(record.trains)
+        last = 4 * moves > rate * run.seconds_left  # no time for another round after it: take all that is left
+        for _ in search.cool(max(moves, int(rate * run.seconds_left)) if last else moves, 0.2, 0.004, run):
+            if done.is_set():
+                return
+            if search.cost < record.cost * (1 - 1e-4):
+                record.offer(listed(search.best), search.cost)
+        record.offer(listed(search.best), search.cost)
+        moves, rate = 3 * moves, moves / (run.seconds - began_s + 1e-9)
+
+
+def _settle_ties(search: Search, trains: list[list[int]], run: Run) -> list[list[int]]:
+    """Among the plans of equal cost within the local search's reach, take earlier arrivals and then fewer calls."""
+    problem = search.problem
+    share = 1e-9
+    hasty = Search(
+        problem.with_fleet(problem.fleet._replace(haste=share * search.scale)), search.chain.near, (run.seed, 2)
+    )
+    hasty.begin(trains)
+    for _ in hasty.cool(2000 + 300 * len(problem.followers), 3 * share, 0.001 * share, run):
+        pass
+    settled = listed(hasty.best)
+    return settled if problem.cost(settled) <= problem.cost(trains) * (1 + 1e-12) else trains

@@ -1,0 +1,94 @@
+"""Whole trains as columns of the master problem, and the counts of them that cuts and branches limit."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from vtmodel.solver.kernels.fleet import Array, train_costs
+from vtmodel.solver.problem import Problem
+
+
+class Columns(NamedTuple):
+    """One row for each train. A follower outside every train is a column too, led by `Problem.outside`."""
+
+    leader: Array
+    members: Array
+    """Hub outward, padded with at least one -1."""
+    cost: Array
+
+    @classmethod
+    def priced(cls, problem: Problem, leader: Array, members: Array) -> Self:
+        """Those that break a rule are left out."""
+        leader, members = leader.astype(np.int64), np.ascontiguousarray(members, np.int32)
+        cost = np.empty(len(leader))
+        train_costs(problem.fleet, leader, members, cost, np.empty(problem.longest + 1))
+        return cls(leader, members, cost).take(np.isfinite(cost))
+
+    @classmethod
+    def of_trains(cls, problem: Problem, trains: list[list[int]]) -> Self:
+        members = np.full((problem.outside, problem.longest + 1), -1)
+        for row, followers in zip(members, trains, strict=False):
+            row[: len(followers)] = followers
+        return cls.priced(problem, np.arange(problem.outside), members)
+
+    @classmethod
+    def solitary(cls, problem: Problem) -> Self:
+        """Each vessel on its own. With these the master always has a solution."""
+        followers = len(problem.followers)
+        members = np.full((problem.outside + followers, problem.longest + 1), -1)
+        members[problem.outside :, 0] = np.arange(followers)
+        return cls.priced(problem, np.minimum(np.arange(len(members)), problem.outside), members)
+
+    def take(self, which: Array | slice) -> Self:
+        return type(self)(self.leader[which], self.members[which], self.cost[which])
+
+    def joined(self, *others: Self) -> Self:
+        return type(self)(*map(np.concatenate, zip(self, *others, strict=True)))
+
+    def distinct(self) -> Self:
+        """The first of each set of equal trains."""
+        rows = np.column_stack([self.leader.astype(np.int32), self.members])
+        _, firsts = np.unique(rows.view(f"V{rows.shape[1] * 4}"), return_index=True)
+        return self.take(np.sort(firsts))
+
+    def calls(self, problem: Problem) -> Array:
+        """[column, port]: whether followers are handed over there."""
+        calls = np.zeros((len(self.leader), len(problem.ports)), bool)
+        calls[np.arange(len(calls))[:, None], problem.port_of[self.members]] = True
+        calls[:, 0] = False
+        return calls
+
+
+@dataclass(frozen=True)
+class Count:
+    """Limits how many trains of these leaders call anywhere among these ports, or else carry this follower."""
+
+    leaders: tuple[int, ...]
+    ports: tuple[int, ...] = ()
+    follower: int = -1
+    least: float = -math.inf
+    most: float = math.inf
+
+
+class Counts:
+    """Several counts as arrays, a row each."""
+
+    def __init__(self, problem: Problem, counts: tuple[Count, ...]) -> None:
+        self.problem, self.counts = problem, counts
+        self.leaders = np.zeros((len(counts), problem.outside + 1), bool)
+        self.ports = np.zeros((len(counts), len(problem.ports)), bool)
+        for i, count in enumerate(counts):
+            self.leaders[i, count.leaders] = True
+            self.ports[i, count.ports] = True
+        self.follower = np.array([count.follower for count in counts], int)
+        self.least = np.array([count.least for count in counts])
+        self.most = np.array([count.most for count in counts])
+
+    def counted(self, columns: Columns) -> Array:
+        """[column, count]"""
+        counted = columns.calls(self.problem) @ self.ports.T
+        for i in np.flatnonzero(self.follower >= 0):
+            counted[:, i] = (columns.members == self.follower[i]).any(axis=1)
+        return counted & self.leaders.T[columns.leader]

@@ -1,0 +1,320 @@
+"""Finds each leader's train of least reduced cost, by a depth-first search over call orders.
+
+With the speed, the anchor and the call order fixed, followers no longer affect one another: each call takes its
+cheapest, and the places left go to the most negative of the rest. The search runs once for a whole span of anchors
+and for all leaders that see the same duals, and looks at single anchors only on the routes that survive.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vtmodel.solver.kernel import inner, kernel
+from vtmodel.solver.kernels.completion import (
+    LEVELS,
+    TOUCH_H,
+    Prices,
+    Tables,
+    Way,
+    allowance,
+    fill_tables,
+    insert,
+    share,
+)
+from vtmodel.solver.kernels.fleet import Array, Fleet
+
+STEP = np.dtype(
+    [
+        ("port", np.int64),
+        ("detour_h", float),
+        ("paid_h", float),
+        ("earned", float),  # the rewards so far
+        ("firsts", float),  # the cost of each call's cheapest follower
+        ("spare", np.int64),  # how many further followers would pay their way
+        ("choices", np.int64),  # onward ports not yet tried
+    ]
+)
+
+
+class Stack(NamedTuple):
+    """The route in hand, one row for each call, and scratch space."""
+
+    steps: Array
+    spare: Array
+    """[depth, i]: the costs of the further followers, cheapest first."""
+    promise: Array
+    """[depth, port]: the bound on going there next; infinity once tried."""
+    visited: Array
+    touches: Array
+    sums: Array
+    values: Array
+    picks: Array
+    firsts: Array
+    hopeful: Array
+    anchors_h: Array
+
+
+class Found(NamedTuple):
+    """The best train for each leader in each of a few slots, which share out the spans."""
+
+    beat: Array
+    """[slot, leader]: the reduced cost to beat."""
+    members: Array
+    """[slot, leader, i], ended by -1."""
+
+
+@kernel
+def price(
+    fleet: Fleet, way: Way, prices: Prices, tables: Tables, stack: Stack, found: Found, budget: int, halt: Array
+) -> float:
+    """Search at most `budget` routes in each span. Returns how far under `beat` an unsearched train could be (≤ 0)."""
+    floor = 0.0
+    for span in range(len(way.spans)):
+        if halt[0]:
+            return -np.inf
+        slot = span * len(found.beat) // len(way.spans)
+        beat, members = found.beat[slot], found.members[slot]
+        floor = min(floor, search(fleet, way, prices, tables, stack, beat, members, span, budget, halt))
+    return floor
+
+
+@inner
+def search(
+    fleet: Fleet,
+    way: Way,
+    prices: Prices,
+    tables: Tables,
+    stack: Stack,
+    beat: Array,
+    members: Array,
+    span: int,
+    budget: int,
+    halt: Array,
+) -> float:
+    early_h, late_h, routes = way.spans[span, 0], way.spans[span, 1], 0
+    room, rate, head_rate = fill_tables(fleet, way, prices, tables, beat, early_h, late_h)
+    if room == 0:
+        return 0.0
+    ports, steps, sums, touches = len(fleet.nm), stack.steps, stack.sums, stack.touches
+    for port in range(ports):
+        stack.visited[port] = False
+    for s in range(len(prices.reward)):
+        touches[s] = 0
+    depth = np.int64(0)
+
+    while True:
+        here = steps[depth]
+        base = here.firsts - here.earned
+        sums[0] = base  # sums[k]: the route's followers, with at most k beside the firsts
+        for k in range(room - depth):
+            sums[k + 1] = sums[k] + (stack.spare[depth, k] if k < here.spare else 0.0)
+        closing = -np.inf
+        if depth:
+            closing = tables.leaving[here.port, level_of(way, here.detour_h), 0] + head_rate * here.paid_h
+            if sums[room - depth] + closing < 0:
+                close(fleet, way, prices, tables, stack, beat, members, early_h, late_h, depth, room)
+
+        # Two bounds on going on: the table's, and one that takes each unvisited port's harvest once.
+        here.choices = 0
+        once = sums[room - depth] + closing
+        for port in range(1, ports):
+            promise = np.inf
+            if depth < room and not stack.visited[port]:
+                level = level_of(way, here.detour_h + way.detour_h[here.port, port])
+                if tables.most[port, level]:
+                    once += tables.harvest[port, level]
+                    paid_h = here.paid_h + way.paid_h[here.port, port]
+                    for r in range(1, room - depth + 1):
+                        rest = r * rate * paid_h + tables.arriving[port, level, r]
+                        promise = min(promise, sums[room - depth - r] + rest)
+                    promise += head_rate * paid_h - prices.leg_reward[here.port, port]
+            stack.promise[depth, port] = promise
+            here.choices += promise < 0
+        if once >= 0:
+            here.choices = 0
+
+        routes += 1
+        way.searched[span] = max(way.searched[span], routes)
+        if routes >= budget or halt[0]:
+            floor = 0.0
+            for d in range(depth + 1):
+                for port in range(1, ports if steps[d].choices else 0):
+                    floor = min(floor, stack.promise[d, port])
+            return floor
+
+        while True:
+            while steps[depth].choices == 0:
+                if depth == 0:
+                    return 0.0
+                left = steps[depth].port
+                stack.visited[left] = False
+                for s in range(len(prices.reward)):
+                    touches[s] -= prices.in_set[left, s]
+                depth -= 1
+            onward = np.int64(1)
+            for port in range(2, ports):
+                if stack.promise[depth, port] < stack.promise[depth, onward]:
+                    onward = port
+            stack.promise[depth, onward] = np.inf
+            steps[depth].choices -= 1
+            if extend(fleet, way, prices, tables, stack, early_h, late_h, depth, onward, room):
+                depth += 1
+                break
+
+
+@inner
+def level_of(way: Way, detour_h: float) -> int:
+    return min(LEVELS - 1, int(np.sqrt(detour_h / way.level_h)))
+
+
+@inner
+def extend(
+    fleet: Fleet,
+    way: Way,
+    prices: Prices,
+    tables: Tables,
+    stack: Stack,
+    early_h: float,
+    late_h: float,
+    depth: int,
+    port: int,
+    room: int,
+) -> bool:
+    """Add a call to the route, unless no follower there is worth it."""
+    here, there, spare = stack.steps[depth], stack.steps[depth + 1], stack.spare[depth + 1]
+    detour_h = here.detour_h + way.detour_h[here.port, port]
+    paid_h = here.paid_h + way.paid_h[here.port, port]
+    limit = room - depth - 1
+    count, first, worth = min(here.spare, limit), np.inf, False
+    for k in range(count):
+        spare[k] = stack.spare[depth, k]
+    for i in range(tables.port_start[port], tables.port_start[port + 1]):
+        f = tables.worthwhile[i]
+        cost = share(fleet.followers[f], way, fleet.back, early_h, late_h, detour_h, paid_h) + prices.follower[f]
+        worth |= cost < allowance(fleet.followers[f], way, prices)
+        first, cost = min(first, cost), max(first, cost)
+        if cost < 0:
+            insert(spare, count, limit, cost)
+            count = min(count + 1, limit)
+    if not worth:
+        return False
+    there.port, there.detour_h, there.paid_h = port, detour_h, paid_h
+    there.firsts, there.earned, there.spare = here.firsts + first, here.earned, count
+    stack.visited[port] = True
+    for s in range(len(prices.reward)):
+        if prices.in_set[port, s]:
+            there.earned += 0.0 if stack.touches[s] else prices.reward[s]
+            stack.touches[s] += 1
+    return True
+
+
+@inner
+def close(
+    fleet: Fleet,
+    way: Way,
+    prices: Prices,
+    tables: Tables,
+    stack: Stack,
+    beat: Array,
+    members: Array,
+    early_h: float,
+    late_h: float,
+    depth: int,
+    room: int,
+) -> None:
+    """End the route with each leader that might do, at each anchor that one of the vessels could set."""
+    last, back = stack.steps[depth], fleet.back
+    hopeful, anchors = 0, 0
+    for leader in prices.leaders:
+        head = fleet.leaders[leader]
+        if head.places >= depth and head.top_kn >= way.kn:
+            detour_h = last.detour_h + way.detour_h[last.port, head.port]
+            cost = share(head, way, back, early_h, late_h, detour_h, last.paid_h + way.paid_h[last.port, head.port])
+            if cost + stack.sums[min(head.places, room) - depth] < beat[leader]:
+                stack.hopeful[hopeful] = leader
+                stack.anchors_h[anchors] = head.ready_h + (way.direct_h[head.port] + detour_h) * back
+                hopeful, anchors = hopeful + 1, anchors + 1
+    if hopeful == 0:
+        return
+    for d in range(1, depth + 1):
+        step = stack.steps[d]
+        for i in range(tables.port_start[step.port], tables.port_start[step.port + 1]):
+            ready_h = fleet.followers[tables.worthwhile[i]].ready_h
+            stack.anchors_h[anchors] = ready_h + (way.direct_h[step.port] + step.detour_h) * back
+            anchors += 1
+
+    for a in range(anchors):
+        anchor_h = stack.anchors_h[a]
+        if not early_h - TOUCH_H <= anchor_h <= late_h + TOUCH_H or (a and anchor_h == stack.anchors_h[a - 1]):
+            continue
+        board(fleet, way, prices, tables, stack, beat, members, anchor_h, depth, room, hopeful, np.int64(-1))
+        # A speed that is not listed needs a member whose top speed it is: try each such follower on board.
+        for d in range(1, 0 if way.listed else depth + 1):
+            port = stack.steps[d].port
+            for i in range(tables.port_start[port], tables.port_start[port + 1]):
+                f = tables.worthwhile[i]
+                if fleet.followers[f].top_kn == way.kn:
+                    board(fleet, way, prices, tables, stack, beat, members, anchor_h, depth, room, hopeful, f)
+
+
+@inner
+def board(
+    fleet: Fleet,
+    way: Way,
+    prices: Prices,
+    tables: Tables,
+    stack: Stack,
+    beat: Array,
+    members: Array,
+    anchor_h: float,
+    depth: int,
+    room: int,
+    hopeful: int,
+    needed: int,
+) -> None:
+    """Choose the followers for one route and one anchor, `needed` among them, and record any train that wins."""
+    followers, last, values, picks = fleet.followers, stack.steps[depth], stack.values, stack.picks
+    base, count, limit = -last.earned, 0, room - depth
+    for d in range(1, depth + 1):
+        step = stack.steps[d]
+        first, chosen = np.inf, np.int64(-1)
+        for i in range(tables.port_start[step.port], tables.port_start[step.port + 1]):
+            f = tables.worthwhile[i]
+            cost = share(followers[f], way, fleet.back, anchor_h, anchor_h, step.detour_h, step.paid_h)
+            cost += prices.follower[f]
+            if f == needed or (cost < first and (needed < 0 or chosen != needed)):
+                first, cost, chosen, f = cost, first, f, chosen
+            if cost < 0:
+                at = insert(values, count, limit, cost)
+                count = min(count + 1, limit)
+                for k in range(count - 1, at, -1):
+                    picks[k] = picks[k - 1]
+                picks[at] = f
+        if first == np.inf:
+            return
+        base += first
+        stack.firsts[d] = chosen
+    for k in range(1, count):
+        values[k] += values[k - 1]
+
+    for h in range(hopeful):
+        leader = stack.hopeful[h]
+        head = fleet.leaders[leader]
+        if not (way.listed or needed >= 0 or head.top_kn == way.kn):
+            continue
+        detour_h = last.detour_h + way.detour_h[last.port, head.port]
+        paid_h = last.paid_h + way.paid_h[last.port, head.port]
+        more = min(count, head.places - depth)
+        cost = base + share(head, way, fleet.back, anchor_h, anchor_h, detour_h, paid_h)
+        cost += values[more - 1] if more else 0.0
+        if cost < beat[leader]:
+            beat[leader], size = cost, 0
+            for d in range(1, depth + 1):
+                members[leader, size] = stack.firsts[d]
+                size += 1
+                for k in range(more):
+                    if followers[picks[k]].port == stack.steps[d].port:
+                        members[leader, size] = picks[k]
+                        size += 1
+            for k in range(size, members.shape[1]):
+                members[leader, k] = -1
