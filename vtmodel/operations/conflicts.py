@@ -132,8 +132,8 @@ def too_few_places(scenario: Scenario, needy: Sequence[Follower], places: int, f
 
 
 def no_leader(follower: Follower, missed: Mapping[str, BrokenRule]) -> Conflict:
-    """`missed` has the Latest that each leader's train would break."""
-    shown = list(missed.items())[:3]
+    """`missed` has the Latest that the train would break, for the leaders that come nearest."""
+    shown = missed.items()
     reasons = [tr("With {leader}: {fault}", leader=leader, fault=broken.message) for leader, broken in shown]
     return Conflict(
         rules=(Rule.LATEST,),

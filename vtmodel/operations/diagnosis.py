@@ -5,19 +5,19 @@ resort proves nothing and claims nothing beyond what the best plan shows.
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
+from itertools import islice
 
 from vtmodel.evaluator import evaluate, known_part, time_crewed
 from vtmodel.operations import conflicts
-from vtmodel.operations.sharing import missed_latest, smallest_clash
+from vtmodel.operations.sharing import hours_over, missed_latest, smallest_clash
 from vtmodel.operations.shortage import shortages
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Follower, Scenario
-from vtmodel.schedule import BrokenRule
 from vtmodel.solution import Conflict
 from vtmodel.timing import time_train
 
-MAX_CLASH_TRIALS = 3000
+MAX_CLASH_TRIALS = 20_000
 """Caps the search for followers that cannot share a train, which would else take minutes in a large fleet."""
 
 
@@ -50,7 +50,7 @@ class _Search:
         """Followers that need a place and that no conflict has named yet."""
         self.all_needy = self._needy()
         self.late_leaders: set[str] = set()
-        self.missed = cache(self._missed)
+        self.hours_over = cache(self._hours_over)
 
     def fixed_trains(self) -> Iterator[Conflict]:
         for train in self.fixed.values():
@@ -96,8 +96,12 @@ class _Search:
         for follower in self._needy():
             if not any(self._fits(follower.name, leader) for leader in self.leaders):
                 del self.waiting[follower.name]
-                tried = ((leader, self.missed(follower.name, leader)) for leader in self.leaders)
-                yield conflicts.no_leader(follower, {leader: broken for leader, broken in tried if broken})
+                nearest = sorted(self.leaders, key=partial(self.hours_over, follower.name))
+                tried = (name for name in nearest if self.leaders[name].max_followers != 0)
+                missed = {
+                    name: missed_latest(self.scenario, self.leaders[name], [follower]) for name in islice(tried, 2)
+                }
+                yield conflicts.no_leader(follower, {name: broken for name, broken in missed.items() if broken})
 
     def shortages(self) -> Iterator[Conflict]:
         places = self._places()
@@ -110,7 +114,7 @@ class _Search:
         for first in (follower for follower in needy if follower.name in unserved):
             group, leaders = [first], self._open_to(first)
             for other in sorted(needy, key=lambda follower: (follower.latest_h is None, follower.pinned_to is None)):
-                trials += len(leaders)
+                trials += 1 + len(leaders)
                 if trials > MAX_CLASH_TRIALS:
                     return
                 if other not in group and all(self._clash(other, member) for member in group):
@@ -128,15 +132,15 @@ class _Search:
         everyone = len(self.scenario.followers)
         return {name: everyone if v.max_followers is None else v.max_followers for name, v in self.leaders.items()}
 
-    def _missed(self, follower: str, leader: str) -> BrokenRule | None:
-        return missed_latest(self.scenario, self.leaders[leader], [self.scenario.follower_named[follower]])
+    def _hours_over(self, follower: str, leader: str) -> float:
+        return hours_over(self.scenario, self.leaders[leader], [self.scenario.follower_named[follower]])
 
     def _fits(self, follower: str, leader: str) -> bool:
         if self.scenario.follower_named[follower].pinned_to not in (None, leader):
             return False
         # A leader that is late even alone has been named; its followers are not blamed for it as well.
         return self.leaders[leader].max_followers != 0 and (
-            leader in self.late_leaders or self.missed(follower, leader) is None
+            leader in self.late_leaders or not self.hours_over(follower, leader)
         )
 
     def _open_to(self, follower: Follower) -> set[str]:
@@ -144,7 +148,7 @@ class _Search:
 
     def _clash(self, one: Follower, other: Follower) -> bool:
         return all(
-            leader.max_followers == 1 or missed_latest(self.scenario, leader, [one, other])
+            leader.max_followers == 1 or hours_over(self.scenario, leader, [one, other])
             for name, leader in self.leaders.items()
             if self._fits(one.name, name) and self._fits(other.name, name)
         )

@@ -11,7 +11,7 @@ def shortages(
     seated: dict[str, list[str]] = {leader: [] for leader in places}
     groups: list[tuple[set[str], set[str]]] = []
     for follower in followers:
-        if stuck := _seat(follower, seated, places, fits):
+        if stuck := _seat(follower, seated, places, fits, {name for _, full in groups for name in full}):
             crowd, full = stuck
             for other in [group for group in groups if group[1] & full]:
                 groups.remove(other)
@@ -22,17 +22,25 @@ def shortages(
 
 
 def _seat(
-    follower: str, seated: dict[str, list[str]], places: Mapping[str, int], fits: Callable[[str, str], bool]
+    follower: str,
+    seated: dict[str, list[str]],
+    places: Mapping[str, int],
+    fits: Callable[[str, str], bool],
+    closed: set[str],
 ) -> tuple[set[str], set[str]] | None:
-    """Seat the follower, moving others along if need be. If that fails, everyone who was asked to make room."""
+    """Seat the follower, moving others along if need be. If that fails, everyone who was asked to make room.
+
+    The followers of the `closed` leaders have been asked before, in vain.
+    """
     wanted_by: dict[str, str] = {}
     seat_of: dict[str, str | None] = {follower: None}
     queue = deque([follower])
+    # The leaders with most room come first, since each test of a fit costs a timing.
+    leaders = sorted(places, key=lambda leader: len(seated[leader]) - places[leader])
     while queue:
         name = queue.popleft()
-        # Leaders with room come first, since each test of a fit costs a timing.
-        for leader in sorted(places.keys() - wanted_by.keys(), key=lambda n: (len(seated[n]) >= places[n], n)):
-            if not fits(name, leader):
+        for leader in leaders:
+            if leader in wanted_by or not fits(name, leader):
                 continue
             wanted_by[leader] = name
             if len(seated[leader]) < places[leader]:
@@ -43,6 +51,7 @@ def _seat(
                     if (free := seat_of[mover]) is not None:
                         seated[free].remove(mover)
                 return None
-            seat_of.update(dict.fromkeys(seated[leader], leader))
-            queue += seated[leader]
+            if leader not in closed:
+                seat_of.update(dict.fromkeys(seated[leader], leader))
+                queue += seated[leader]
     return set(seat_of), set(wanted_by)
