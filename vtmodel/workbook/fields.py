@@ -23,6 +23,8 @@ TITLES = {
 }
 """The sheets' names. Files always carry the English ones; pass them to `tr` for the screen."""
 
+RETURN_TITLES = {table: f"Return {table}" for table in TableName}
+
 
 class Kind(StrEnum):
     """What a good cell holds."""

@@ -17,21 +17,25 @@ from openpyxl.utils import get_column_letter
 
 from vtmodel.workbook.atomic import write_atomically
 from vtmodel.workbook.inputs import Cell
+from vtmodel.workbook.sources.grid import Grid
 
 Sheet = Any  # openpyxl has no type annotations
 
 GENERAL, TEXT, DATE, HOURS, PERCENT = "General", "@", "yyyy-mm-dd hh:mm", "#,##0.0", "0.0%"
 NAVY, GREY, RED = "1F3A5F", "667085", "B42318"
 
+_BAND, _ESTIMATE = "F1F5FA", "FFF6DB"
+FILL_COLOURS = (NAVY, _BAND, _ESTIMATE, "FFFFFF")
+
 _RULE = Side(style="thin", color="D9DEE6")
 _LOOKS: dict[str, dict[str, Any]] = {
     "": {"border": Border(bottom=_RULE)},
-    "band": {"border": Border(bottom=_RULE), "fill": PatternFill("solid", fgColor="F1F5FA")},
+    "band": {"border": Border(bottom=_RULE), "fill": PatternFill("solid", fgColor=_BAND)},
     "alert": {"border": Border(bottom=_RULE), "font": Font(name="Calibri", size=11, color=RED, bold=True)},
     "estimate": {
         "border": Border(bottom=_RULE),
         "font": Font(name="Calibri", size=11, italic=True, color="7A5B00"),
-        "fill": PatternFill("solid", fgColor="FFF6DB"),
+        "fill": PatternFill("solid", fgColor=_ESTIMATE),
     },
     "header": {
         "font": Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
@@ -131,13 +135,18 @@ def put(
     side: str = "left",
     wrap: bool = False,
 ) -> None:
-    """Write one cell, counted from zero. Looks: band, alert, estimate, header, total, title, note."""
+    """Write one cell, counted from zero. Looks: band, alert, estimate, header, total, title, note, or several."""
     cell = sheet.cell(row + 1, column + 1)
     if isinstance(value, datetime) and (value.tzinfo or value.year < 1901):
         value = value.isoformat(" ")
     if isinstance(value, float) and not math.isfinite(value):
         value = None
-    if isinstance(value, str):
+    if value is not None:
+        written(sheet).put(row, column, value)
+    if isinstance(value, float) and float(f"{value:.16g}") != value:
+        cell.value = repr(float(value))  # openpyxl would drop the seventeenth digit
+        cell.data_type = "n"
+    elif isinstance(value, str):
         cell.value = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
         cell.data_type = "s"  # never a formula or an error, whatever it begins with
     else:
@@ -153,9 +162,18 @@ def put(
     cell.number_format, cell.quotePrefix = number_format, quoted
     upright = "center" if look in ("header", "title") else "top"
     cell.alignment = Alignment(horizontal=side, vertical=upright, wrap_text=wrap, indent=1)
-    for part, style in _LOOKS[look].items():
-        setattr(cell, part, style)
+    for name in look.split() or [""]:
+        for part, style in _LOOKS[name].items():
+            setattr(cell, part, style)
     styles[key] = copy(cell._style)
+
+
+def written(sheet: Sheet) -> Grid:
+    """What `put` has written to the sheet, as the reader will find it."""
+    if "_written" not in vars(sheet):
+        sheet._written = Grid(sheet.title)
+    grid: Grid = sheet._written
+    return grid
 
 
 def text_width(text: str) -> int:

@@ -74,9 +74,11 @@ class Understanding:
 
     sheets: tuple[SheetUse, ...] = ()
     date_order: str = ""
-    """`dmy` or `mdy`. Like the next two, it is empty unless the user has said so: the file then decides."""
+    """`dmy` or `mdy`. Like the next three, it is empty unless the user has said so: the file then decides."""
     decimal_mark: str = ""
     encoding: str = ""
+    swapped_dates: str = ""
+    """`swap` or `keep`: what to do with dates whose day and month Excel seems to have swapped."""
     shape_key: str = ""
     """The same for files with the same sheets and headers, whatever their rows hold and however they are corrected."""
 

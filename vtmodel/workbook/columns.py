@@ -1,0 +1,132 @@
+"""Works out what each column under a header row is."""
+
+import re
+from dataclasses import replace
+from datetime import time
+
+from vtmodel.workbook.cells import format_cell
+from vtmodel.workbook.fields import FIELDS, Kind, TableName
+from vtmodel.workbook.headers import Match, fields_for, header_unit, match_header
+from vtmodel.workbook.inputs import Cell
+from vtmodel.workbook.limits import MAX_COLUMNS
+from vtmodel.workbook.names import folded
+from vtmodel.workbook.sources.grid import Grid
+from vtmodel.workbook.spelling import plain, tidy
+from vtmodel.workbook.understanding import ColumnUse, SheetRole
+from vtmodel.workbook.units import take_money, take_unit
+
+_TYPES = {
+    TableName.LEADERS: "leader leaders lead l lv lvs leadervessel leadervessels leadvessel leadship leadership manned "
+    "crewed conventional escort 领航船 领航 引航船 头船 有人船",
+    TableName.FOLLOWERS: "follower followers follow f fv fvs followervessel followervessels followership autonomous "
+    "unmanned uncrewed 跟随船 跟随 无人船 自主船",
+}
+_CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)? ?([ap]\.?m\.?|lt|hrs)?|[0-2]\d[0-5]\d")
+_UNIT_WORDS = re.compile(r"[dmyh]+([-/.: ]+[dmyhs]+)+|\b(date|time|local|lt|text|name|no|number|deg|per|in)\b")
+
+
+def vessel_type(cell: Cell) -> TableName | None:
+    word = folded(re.sub(r"[(（].*", "", format_cell(None, cell)))
+    return next((table for table, words in _TYPES.items() if word in words.split()), None)
+
+
+def header_texts(grid: Grid, row: int, role: SheetRole) -> tuple[dict[int, str], int]:
+    """Each column's header, and the header's last row: a second row may hold units or the rest of the words."""
+    texts = {c: tidy(format_cell(None, cell)) for c, cell in sorted(grid.rows.get(row, {}).items())[:MAX_COLUMNS]}
+    below = grid.rows.get(row + 1, {})
+    if not below or not all(isinstance(cell, str) and not re.search(r"[1-9]", cell) for cell in below.values()):
+        return texts, row
+    joined = dict(texts)
+    for c, cell in below.items():
+        upper, lower = tidy(format_cell(None, grid.cell(row, c))), tidy(str(cell))
+        tries = (f"{upper} {lower}", f"{upper} ({lower})" if _is_unit(lower) else lower, upper)
+        joined[c] = next((text for text in tries if match_header(text, role)), tries[0]).strip()
+    lower_matches = sum(bool(match_header(tidy(str(cell)), role)) for cell in below.values())
+    units = sum(_is_unit(str(cell)) for cell in below.values())
+    name_column = min(texts, default=0)
+    if role == SheetRole.PORTS and name_column in below and not match_header(str(below[name_column]), role):
+        return texts, row
+    return (dict(sorted(joined.items())), row + 1) if lower_matches + units > len(below) / 2 else (texts, row)
+
+
+def find_columns(grid: Grid, row: int, role: SheetRole, end: int | None) -> tuple[ColumnUse, ...]:
+    """`end` is the row where the next table on the sheet begins."""
+    texts, last = header_texts(grid, row, role)
+    body = grid.between(last, end)[:200]
+    for r in body:  # a column with no header still travels with its rows
+        if len(grid.rows[r].keys() & texts.keys()) > 1:
+            texts = dict.fromkeys(list(grid.rows[r])[:MAX_COLUMNS], "") | texts
+    texts = dict(sorted(texts.items())[:MAX_COLUMNS])
+    cells = {c: [grid.rows[r][c] for r in body if c in grid.rows[r]] for c in texts}
+    standard = [field.header for field in FIELDS[TableName(role)]] if role in tuple(FIELDS) else None
+    if standard and list(texts.values())[: len(standard)] == standard:
+        keys = [field.key for field in FIELDS[TableName(role)]] + [""] * len(texts)
+        return tuple(ColumnUse(c, text, key) for (c, text), key in zip(texts.items(), keys, strict=False))
+
+    matches = {c: match for c, text in texts.items() if text and (match := match_header(text, role, True))}
+    matches = {c: match for c, match in matches.items() if _suits(match, cells[c], role)}
+    _pair_clock_columns(texts, cells, matches)
+    winners: dict[str, int] = {}
+    for c in sorted(matches, key=lambda c: (not cells[c], matches[c].rank)):
+        winners.setdefault(matches[c].key, c)
+    _settle(winners, matches, role, list(texts))
+    uses = {c: ColumnUse(c, text) for c, text in texts.items()}
+    for field in fields_for(role):
+        if (at := winners.get(field.key)) is not None:
+            uses[at] = replace(uses[at], key=field.key, unit=header_unit(texts[at], field))
+    return tuple(uses.values())
+
+
+def _is_unit(text: str) -> bool:
+    rest = _UNIT_WORDS.sub(" ", plain(text))
+    for kind in (Kind.SPEED, Kind.RATE, Kind.DISTANCE, Kind.COUNT):
+        rest = take_unit(kind, rest)[1]
+    return not folded(take_money(rest)[2])
+
+
+def _suits(match: Match, cells: list[Cell], role: SheetRole) -> bool:
+    """Vague headers such as Type or Capacity count only if the cells bear them out."""
+    words = [folded(format_cell(None, cell)) for cell in cells]
+    if match.key == "type":
+        return not cells or any(map(vessel_type, cells))
+    if match.key == "hub" and match.rank > 2:
+        return any(word in ("yes", "x", "是") or word.startswith(("hub", "枢纽", "中心")) for word in words)
+    if match.key == "max_followers" and match.rank > 12:
+        return all(word.isdigit() and int(word) < 100 for word in words)
+    return True
+
+
+def _pair_clock_columns(texts: dict[int, str], cells: dict[int, list[Cell]], matches: dict[int, Match]) -> None:
+    """A column of dates with a column of clock times beside it is one field."""
+
+    def clocks(c: int) -> bool:
+        timed = sum(isinstance(cell, time) or bool(_CLOCK.fullmatch(plain(str(cell)))) for cell in cells[c])
+        return timed > len(cells[c]) / 2
+
+    for c in list(matches):
+        key = matches[c].key
+        if key not in ("ready", "due", "latest") or not cells[c] or clocks(c):
+            continue
+        for other in filter(clocks, texts):
+            beside = other == c + 1 and re.fullmatch(r"|(time|hour|时间|时刻)\d?", folded(texts[other]))
+            if beside or (other in matches and matches[other].key == key):
+                matches[other] = Match(f"{key}_clock", "", 0)
+                break
+
+
+def _settle(winners: dict[str, int], matches: dict[int, Match], role: SheetRole, columns: list[int]) -> None:
+    """Stand-ins count only where the standard column is missing."""
+    if role == SheetRole.PORTS:
+        if "name" not in winners and "code" in winners:
+            winners["name"] = winners.pop("code")
+    elif role == SheetRole.DISTANCE_LIST:
+        if "distance" not in winners and len(columns) == 3 and len(winners) == 2:
+            winners["distance"] = next(c for c in columns if c not in winners.values())
+    else:
+        if "name" not in winners and "leader" in winners and role == SheetRole.VESSELS:
+            winners["name"] = winners.pop("leader")
+        for standard, stand_ins in (("port", "origin destination"), ("due", "window allowed"), ("ready", "window")):
+            for key in stand_ins.split() if standard in winners else ():
+                winners.pop(key, None)
+        if "ready" not in winners and "window" not in winners and "day" in winners:
+            winners["ready"] = winners.pop("day")

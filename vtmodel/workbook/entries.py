@@ -1,0 +1,65 @@
+"""The cells taken from a file, each remembering where it came from, and the notes made on the way."""
+
+from dataclasses import dataclass, field
+
+from vtmodel.workbook.fields import Field
+from vtmodel.workbook.findings import Finding, Severity, cell_name
+from vtmodel.workbook.inputs import Cell
+from vtmodel.workbook.moments import ClockTime
+from vtmodel.workbook.sources.grid import Grid
+from vtmodel.workbook.spelling import CellError
+from vtmodel.workbook.understanding import Question
+
+
+@dataclass(eq=False, slots=True)
+class Entry:
+    grid: Grid
+    row: int
+    column: int
+    field: Field
+    raw: Cell
+    unit: str = ""
+    scale: float = 1.0
+    """For a column of thousands."""
+    value: Cell | ClockTime = None
+    error: CellError | None = None
+
+    @property
+    def cell(self) -> Cell:
+        """What goes into the tables. A bad cell keeps its text, and its column's unit so that mending it is safe."""
+        if self.error is None:
+            return self.value.hours if isinstance(self.value, ClockTime) else self.value
+        if self.error.question == "decimal_mark" and (self.unit or self.scale != 1):
+            return " ".join(filter(None, (str(self.raw), {1e3: "k", 1e4: "万"}.get(self.scale), self.unit)))
+        return self.raw
+
+
+@dataclass
+class Record:
+    """One row of a table."""
+
+    grid: Grid
+    row: int
+    entries: dict[str, Entry] = field(default_factory=dict)
+    own: dict[str, Cell] = field(default_factory=dict)
+
+    def value(self, key: str) -> Cell | ClockTime:
+        return self.entries[key].value if key in self.entries else None
+
+
+@dataclass
+class Notes:
+    findings: list[Finding] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    keep_reasons: list[str] = field(default_factory=list)
+    taken: dict[Grid, set[tuple[int, int]]] = field(default_factory=dict)
+    """The cells that were read. Whatever else a sheet holds would be lost by saving over it."""
+    currencies: dict[str, tuple[Grid, int, int]] = field(default_factory=dict)
+
+    def add(self, severity: Severity, at: Entry | tuple[Grid, int, int], message: str, cure: str = "") -> None:
+        grid, row, column = (at.grid, at.row, at.column) if isinstance(at, Entry) else at
+        self.findings.append(Finding(severity, message, cure, sheet=grid.name, cell=cell_name(row, column)))
+
+    def take(self, grid: Grid, row: int, column: int) -> Cell:
+        self.taken.setdefault(grid, set()).add((row, column))
+        return grid.cell(row, column)

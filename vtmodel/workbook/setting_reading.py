@@ -1,0 +1,130 @@
+"""Reads the settings: one on each row, or all along one row with their values below."""
+
+import re
+from collections.abc import Iterator
+
+from vtmodel.i18n import tr
+from vtmodel.workbook.cells import format_cell
+from vtmodel.workbook.entries import Entry, Notes
+from vtmodel.workbook.fields import Kind
+from vtmodel.workbook.findings import Severity, refusal
+from vtmodel.workbook.headers import GUESSED, header_money, header_unit, match_header, setting_fields
+from vtmodel.workbook.inputs import Cell
+from vtmodel.workbook.names import folded
+from vtmodel.workbook.recognising import Block
+from vtmodel.workbook.spelling import short, tidy
+from vtmodel.workbook.understanding import SheetRole
+
+FORMAT_VERSION = 1
+
+_LABELS = {
+    "setting",
+    "settings",
+    "parameter",
+    "parameters",
+    "name",
+    "key",
+    "item",
+    "option",
+    "设置",
+    "参数",
+    "项目",
+    "名称",
+    "设置项",
+}
+_VALUES = {"value", "values", "值", "数值", "取值", "参数值"}
+_UNITS = {"unit", "units", "单位"}
+
+
+def read_settings(block: Block, notes: Notes) -> tuple[dict[str, Entry], list[tuple[str, Cell]]]:
+    """The known settings by key, and the user's own. Raises WorkbookError for a newer format."""
+    fields = {field.key: field for field in setting_fields()}
+    entries: dict[str, Entry] = {}
+    own = []
+    for label, unit, (row, column), raw in _pairs(block, notes):
+        at = block.grid, row, column
+        match = match_header(label, SheetRole.SETTINGS, True)
+        if match is None:
+            own.append((label, raw))
+            message = tr(
+                "“{label}” is not a known setting. It is kept, but plays no part in the plan.", label=short(label)
+            )
+            notes.add(Severity.WARNING, at, message, tr("The template lists every setting."))
+            continue
+        field = fields[match.key]
+        currency, scale = header_money(f"{label} {unit}") if field.kind in (Kind.RATE, Kind.MONEY) else ("", 1.0)
+        if currency:
+            notes.currencies.setdefault(currency, at)
+        entry = Entry(*at, field, raw, header_unit(unit, field) or match.unit, scale)
+        if match.rank == GUESSED:
+            message = tr("“{header}” is taken to mean {field}.", header=short(label), field=tr(field.header))
+            notes.add(Severity.WARNING, at, message, tr("If it does not, give it another header."))
+        other = entries.get(match.key)
+        if other is None or other.raw is None:
+            entries[match.key] = entry
+        elif raw is not None and (raw, entry.unit) != (other.raw, other.unit):
+            message = tr("{field} is set twice, to different values.", field=tr(field.header))
+            notes.add(Severity.ERROR, at, message, tr("Delete or rename the one that is not meant."))
+    if "format_version" in entries:
+        check_version(entries["format_version"].raw, block.grid.name)
+    return entries, own
+
+
+def check_version(version: Cell, sheet: str = "") -> None:
+    text = format_cell(None, version).strip()
+    if text and not (re.fullmatch(r"\d+([.,]\d+)?", text) and float(text.replace(",", ".")) <= FORMAT_VERSION):
+        message = tr(
+            "The workbook has Format version {version}, which is newer than this program's, {own}.",
+            version=short(text),
+            own=FORMAT_VERSION,
+        )
+        raise refusal(message, tr("Install the newer Vessel Train Planner to open it."), sheet)
+
+
+def _pairs(block: Block, notes: Notes) -> Iterator[tuple[str, str, tuple[int, int], Cell]]:
+    """Each label, the unit beside it, and its value with the value's place."""
+    grid = block.grid
+    rows = grid.between(block.use.header_row - 1, block.end)
+    label_at = value_at = unit_at = help_at = None
+    for row in rows:
+        texts = {c: tidy(format_cell(None, cell)) for c, cell in sorted(grid.rows[row].items())[:40]}
+        words = {folded(text): c for c, text in texts.items()}
+        if len(texts) > 1 and all(match_header(text, SheetRole.SETTINGS) for text in list(texts.values())[:3]):
+            if row + 1 in grid.rows and row == next(r for r in rows if len(grid.rows[r]) > 1):
+                for c, text in texts.items():
+                    notes.take(grid, row, c)
+                    yield text, "", (row + 1, c), notes.take(grid, row + 1, c)
+                return
+        if words.keys() & _VALUES:
+            label_at, value_at, unit_at, help_at = (
+                next((c for word, c in words.items() if word in kind), None)
+                for kind in (_LABELS, _VALUES, _UNITS, {"help"})
+            )
+            for c in texts:
+                notes.take(grid, row, c)
+            continue
+        left = label_at if label_at in texts else min(texts)
+        right = value_at if value_at is not None else next((c for c in texts if c > left), left + 1)
+        label, inline = texts[left], re.fullmatch(r"(.+?) ?[:=：] ?(.+)", texts[left])
+        if len(texts) == 1 and inline and match_header(inline[1], SheetRole.SETTINGS):
+            notes.take(grid, row, left)
+            yield inline[1], "", (row, left), inline[2]
+        elif right in texts or match_header(label, SheetRole.SETTINGS):
+            beside = texts.get(right + 1, "") if value_at is None and len(texts.get(right + 1, "")) < 12 else ""
+            if (
+                grid.separator == ","
+                and re.fullmatch(r"[\d. ]+", texts.get(right + 1, ""))
+                and max(texts) >= grid.widths[rows[0]]
+            ):
+                message = tr("This row has more cells than the header, so its values may have slipped a column.")
+                cure = tr("Put quotation marks round any value that holds “{separator}”.", separator=",")
+                notes.add(Severity.ERROR, (grid, row, right + 1), message, cure)
+            for c in (left, unit_at, help_at):
+                if c is not None:
+                    notes.take(grid, row, c)
+            yield (
+                label,
+                beside if unit_at is None else texts.get(unit_at, ""),
+                (row, right),
+                notes.take(grid, row, right),
+            )
