@@ -20,6 +20,8 @@ class Session(QObject):
     """After every edit, undo, load and switch of legs."""
     loaded = Signal()
     """Another document has taken the place of the last. `changed` has just been emitted."""
+    settling = Signal()
+    """The document is about to be solved, saved or left: a cell that is still being typed in must be entered now."""
 
     def __init__(self, document: Document | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -69,6 +71,14 @@ class Session(QObject):
             self.undo_stack.resetClean()
         self._show(document, returning=False)
         self.loaded.emit()
+
+    def release(self) -> None:
+        """Cut loose from the views, so that those of another language can take their place. The undo steps stay."""
+        for signal in (self.changed, self.loaded, self.settling):
+            signal.disconnect()
+        # Fresh snapshots, since the old ones hold schedules whose messages are in the old language.
+        for returning, leg in enumerate(self.document.legs):
+            self.document = self.document.with_leg(replace(leg), bool(returning))
 
     def view_leg(self, returning: bool) -> None:
         if returning != self.returning:

@@ -1,0 +1,169 @@
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from tests.fleets import four_vessels
+from tests.gui.window.driving import click, two_trains, with_follower
+from vtgui.formatting import money, money_change
+from vtmodel.workbook.fields import TableName
+
+BEST = {"F1": "L1", "F2": "L1", "F3": "L2"}
+
+
+def solved(user, fleet=None):
+    user.open(fleet or two_trains())
+    user.solve()
+    return user.session.schedule.total_cost
+
+
+def ports_called(user):
+    return [call.port for call in user.session.plan.trains[0].calls]
+
+
+def test_a_drag_shows_the_price_that_the_drop_then_costs(user):
+    optimum = solved(user)
+    assert user.escorts == BEST
+    drop = user.drag("F2", "L2")
+    shown = user.panel.trains.painter.offers["L2", None].price
+    drop()
+    extra = user.session.schedule.total_cost - optimum
+    assert user.escorts["F2"] == "L2"
+    assert extra > 0 and shown == money_change(extra)
+    assert user.status == "Edited by hand"
+    assert user.panel.figures.detail.text().startswith(f"{money(extra)} above the optimum")
+    assert (user.window.selection.train, user.window.selection.vessel) == ("L2", "F2")
+    assert user.window.history.undo_action.text() == "Undo: Move F2 to L2"
+
+
+def test_a_full_train_says_why_and_refuses_the_drop(user):
+    solved(user, two_trains(limit=1))
+    drop = user.drag("F2", "L2")
+    assert "full" in user.panel.trains.painter.offers["L2", None].refusal
+    drop()
+    assert user.escorts == BEST
+    assert "full" in user.note("edit")
+
+
+def test_escape_ends_a_drag(user):
+    solved(user)
+    drop = user.drag("F2", "L2")
+    QTest.keyClick(user.panel.trains, Qt.Key.Key_Escape)
+    drop()
+    assert user.escorts == BEST
+
+
+def test_a_follower_is_dragged_to_a_crew(user):
+    solved(user, with_follower(two_trains(), 1, crewed_cost_per_h=900.0))
+    trains = user.panel.trains
+    user.drag("F2", trains.visualItemRect(trains.topLevelItem(2)).center())()
+    assert user.escorts["F2"] is None
+    assert trains.topLevelItem(2).child(0).text(0).startswith("F2")
+
+
+def test_calls_are_reordered_by_drag_and_by_key(user):
+    optimum = solved(user, four_vessels())
+    drop = user.drag("F3", "F1")
+    shown = user.panel.trains.painter.offers["L1", 0].price
+    drop()
+    assert ports_called(user) == ["Yantai", "Yingkou"]
+    assert shown == money_change(user.session.schedule.total_cost - optimum)
+    user.keys("Alt+Down")
+    assert ports_called(user) == ["Yingkou", "Yantai"]
+    assert user.status == "Proven optimal"
+
+
+def test_a_follower_is_moved_by_keys_alone(user):
+    solved(user)
+    user.panel.trains.setFocus()
+    for key in ("Home", "Down", "Ctrl+M"):
+        user.keys(key)
+    QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Return)
+    assert user.escorts["F1"] == "L2"
+
+
+def test_a_pin_holds_while_the_rest_is_solved(user):
+    solved(user)
+    user.drag("F2", "L2")()
+    user.keys("Ctrl+K")
+    assert user.session.scenario.follower_named["F2"].pinned_to == "L2"
+    assert user.status != "Out of date"
+    user.solve()
+    assert user.escorts["F2"] == "L2"
+    user.keys("Ctrl+K")
+    assert user.status != "Proven optimal"
+    user.solve()
+    assert user.escorts == BEST
+
+
+def test_a_locked_train_stays_whole(user):
+    solved(user)
+    user.drag("F2", "L2")()
+    user.keys("Ctrl+L")
+    user.solve()
+    assert user.escorts == BEST | {"F2": "L2"}
+    assert "locked" in user.panel.figures.detail.text()
+    user.keys("Ctrl+L")
+    assert user.status == "Can be sailed"
+
+
+def test_a_lock_does_not_bring_a_plan_up_to_date(user):
+    solved(user)
+    user.type_cell(TableName.LEADERS, 0, "cost", "600")
+    user.select("L1")
+    user.keys("Ctrl+L")
+    assert user.session.plan.trains[0].locked
+    assert user.status == "Out of date"
+
+
+def test_why_this_train_splits_the_cost_and_offers_the_other_trains(user):
+    solved(user)
+    user.select("F2")
+    user.keys("F4")
+    why = user.panel.why
+    assert why.title.text() == "Why is F2 with L1?"
+    assert [cost.text() for cost in why.costs] == [money(350 * 220 / 15), money(350 * (203 + 90 - 220) / 15), "0"]
+    assert [line.cells[0] for line in why.choices.lines] == ["L2"]
+    user.keys("Return")
+    assert user.escorts["F2"] == "L2"
+
+
+def test_the_list_and_the_timeline_offer_the_same_menu(user):
+    solved(user)
+
+    def entries():
+        menu = QApplication.activePopupWidget()
+        texts = [action.iconText() for action in menu.actions() if action.text() and action.isEnabled()]
+        QTest.keyClick(menu, Qt.Key.Key_Escape)
+        return texts
+
+    viewport, point = user.panel.trains.viewport(), user.row_of("F1")
+    QApplication.sendEvent(
+        viewport, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, viewport.mapToGlobal(point))
+    )
+    in_list = entries()
+    assert in_list == ["Move to", "Why this train?", "Pin", "Call later", "Lock", "Solve the rest"]
+    user.window.selection.clear()
+    user.window.desk.timeline.menu_requested.emit("F1", QPoint(100, 100))
+    assert entries() == in_list
+
+
+def test_names_stay_text(user):
+    name = "<b>A&B</b>"
+    solved(user, with_follower(two_trains(), 1, name=name))
+    user.drag(name, "L2")()
+    assert user.window.history.undo_action.text() == "Undo: Move <b>A&&B</b> to L2"
+    assert "&lt;b&gt;A&amp;B" in user.panel.trains.items_by_name[name].toolTip(0)
+    user.keys("F4")
+    assert user.panel.why.title.textFormat() == Qt.TextFormat.PlainText
+    assert name in user.panel.why.title.text()
+
+
+def test_the_arrow_opens_and_closes_a_train(user):
+    solved(user)
+    trains = user.panel.trains
+    arrow = QPoint(10, user.row_of("L2").y())
+    click(trains.viewport(), arrow)
+    assert trains.items_by_name["L2"].isExpanded()
+    click(trains.viewport(), arrow)
+    assert not trains.items_by_name["L2"].isExpanded()

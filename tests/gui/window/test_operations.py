@@ -1,0 +1,109 @@
+from datetime import datetime
+
+from PySide6.QtWidgets import QApplication
+
+from tests.gui.window.driving import click, escape, two_trains, typing
+from vtgui.formatting import money
+from vtgui.shell.pages import COMPARE, PLAN, RETURN
+from vtmodel.workbook.fields import TableName
+from vtmodel.workbook.reading import read_document
+
+
+def turn_to(user, page):
+    tabs = user.window.pages.tabs
+    QApplication.processEvents()
+    click(tabs, tabs.tabRect(page).center())
+
+
+def test_a_delay_after_the_orders_is_replanned_around_what_has_sailed(user):
+    user.open(two_trains())
+    user.solve()
+    user.keys("Ctrl+Shift+I")
+    user.type_cell(TableName.FOLLOWERS, 2, "ready", "30")
+    with user.answering(typing("10", "500")):
+        user.keys("Ctrl+R")
+    user.wait_for_solver()
+
+    settings = user.session.scenario.settings
+    assert (settings.now_h, settings.price_per_change) == (10, 500)
+    assert [train.sailed_h for train in user.session.plan.trains] == [0, None]
+    assert "Sailed" in user.panel.trains.items_by_name["L1"].text(0)
+    changes = user.panel.changes
+    assert changes.isVisible()
+    assert [line.key for line in changes.listing.lines] == ["L2", "F3"]
+    click(changes.copy_button)
+    assert "F3 leaves at 30.0 h instead of 24.0 h" in QApplication.clipboard().text()
+
+
+def test_now_is_a_date_where_the_plan_has_dates(user):
+    user.open(two_trains(start=datetime(2027, 3, 28), time_zone="Europe/Berlin"))
+    user.solve()
+    with user.answering(typing("2027-03-28 10:00")):
+        user.keys("Ctrl+R")
+    user.wait_for_solver()
+    assert user.session.scenario.settings.now_h == 9  # the clocks went forward that night
+
+
+def test_a_plan_that_is_out_of_date_neither_goes_out_nor_returns(user):
+    user.open(two_trains())
+    user.solve()
+    user.type_cell(TableName.FOLLOWERS, 2, "ready", "30")
+    with user.answering():
+        for keys in ("Ctrl+Shift+I", "Ctrl+B"):
+            user.window.notes.dismiss("step")
+            user.keys(keys)
+            assert "Solve first" in user.note("step")
+        user.keys("Ctrl+P")
+    assert "out of date" in user.note("export")
+    assert user.session.leg.orders is None
+
+
+def test_the_return_is_planned_and_added_up(user):
+    user.open(two_trains())
+    user.solve()
+    outbound = user.session.schedule
+    with user.answering(escape):
+        user.keys("Ctrl+B")
+    assert user.session.document.return_leg is None
+    with user.answering(typing("6")):
+        user.keys("Ctrl+B")
+    user.wait_for_solver()
+
+    assert user.window.pages.tabs.currentIndex() == RETURN
+    assert user.session.scenario.backhaul
+    assert user.session.scenario.follower_named["F1"].ready_h == outbound.voyage_of["F1"].arrival_h + 6
+    figures = user.panel.figures
+    assert money(outbound.total_cost + user.session.schedule.total_cost) in figures.trip.text()
+    assert "one after the other" in figures.trip_note.text()
+
+    turn_to(user, PLAN)
+    assert figures.cost.text() == money(outbound.total_cost)
+    user.drag("F2", "L2")()
+    assert "Plan the return again" in figures.trip_note.text()
+    for _ in range(3):
+        user.keys("Ctrl+Z")
+    assert not user.window.pages.tabs.isTabVisible(RETURN)
+
+
+def test_a_what_if_is_kept_compared_saved_and_brought_back(user):
+    path = user.open(two_trains())
+    user.solve()
+    first = user.session.leg
+    with user.answering(typing("Base")):
+        user.keys("Ctrl+Shift+K")
+    user.type_cell(TableName.FOLLOWERS, 1, "leader", "L2")
+    user.solve()
+    turn_to(user, COMPARE)
+
+    page, costs = user.window.compare, (first.schedule.total_cost, user.session.schedule.total_cost)
+    assert [line.cells for line in page.inputs.lines] == [("Followers · F2 · Leader", "", "L2")]
+    assert [line.cells[0] for line in page.trains.lines] == ["L1", "L2"]
+    assert page.figures.lines[1].cells == ("Total cost", *map(money, costs), f"+{money(costs[1] - costs[0])}")
+    user.keys("Ctrl+S")
+    assert [what_if.name for what_if in read_document(path).document.what_ifs] == ["Base"]
+
+    click(page.restore_button)
+    assert user.session.leg == first
+    assert not page.inputs.lines
+    click(page.delete_button)
+    assert not user.session.document.what_ifs

@@ -1,0 +1,1 @@
+"""The Compare page: named what-ifs, two at a time."""

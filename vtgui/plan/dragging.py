@@ -1,0 +1,120 @@
+"""Dragging a follower in the list of trains: onto another train, or to another place in its own train's calls."""
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QApplication, QTreeWidget
+
+from vtgui.formatting import money_change
+from vtgui.plan.editor import PlanEditor
+from vtgui.plan.painter import ROW, Offer, RowPainter
+from vtgui.plan.rows import Kind, Row
+from vtgui.plan.wording import choice_price
+from vtgui.session import Session
+from vtmodel.operations.editing import EditError
+
+EDGE = 18
+"""Within this many pixels of the top or bottom, a drag scrolls the list."""
+
+
+class FollowerDrag(QObject):
+    def __init__(self, tree: QTreeWidget, painter: RowPainter, session: Session, editor: PlanEditor) -> None:
+        super().__init__(tree)
+        self._tree, self._painter, self._session, self._editor = tree, painter, session, editor
+        self._held: Row | None = None
+        self._pressed_at = self._at = QPoint()
+        self._scroller = QTimer(self, interval=30)
+        self._scroller.timeout.connect(self._scroll)
+        tree.installEventFilter(self)
+        tree.viewport().installEventFilter(self)
+        session.changed.connect(self._end)
+
+    @property
+    def active(self) -> bool:
+        return self._scroller.isActive()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape and self.active:
+            self._end()
+            return True
+        if not isinstance(event, QMouseEvent) or watched is self._tree:
+            return False
+        self._at = event.position().toPoint()
+        if event.type() == QEvent.Type.MouseButtonPress:
+            self._end()
+            row, scenario = self._row_at(self._at), self._session.scenario
+            if event.button() == Qt.MouseButton.LeftButton and row and scenario:
+                self._held, self._pressed_at = row if row.vessel in scenario.follower_named else None, self._at
+        elif event.type() == QEvent.Type.MouseMove and event.buttons() & Qt.MouseButton.LeftButton:
+            self._move()
+            return True  # the selection stays on the follower that was picked up
+        elif event.type() == QEvent.Type.MouseButtonRelease:
+            return self._drop()
+        return False
+
+    def _row_at(self, position: QPoint) -> Row | None:
+        item = self._tree.itemAt(position)
+        return item.data(0, ROW) if item else None
+
+    def _move(self) -> None:
+        held = self._held
+        if held is None or held.vessel is None:
+            return
+        if not self.active:
+            if (self._at - self._pressed_at).manhattanLength() < QApplication.startDragDistance():
+                return
+            self._painter.offers = {
+                (leader, None): Offer(
+                    "" if choice.refusal else choice_price(choice), choice.cost_change < 0, choice.refusal
+                )
+                for leader, choice in self._editor.prices(held.vessel).items()
+                if not choice.current
+            }
+            self._scroller.start()
+        self._painter.target = self._aim(held, self._row_at(self._at))
+        offer = self._painter.offers.get(self._painter.target) if self._painter.target else None
+        shape = Qt.CursorShape.ForbiddenCursor if offer and offer.refusal else Qt.CursorShape.ClosedHandCursor
+        self._tree.viewport().setCursor(shape)
+        self._tree.viewport().update()
+
+    def _aim(self, held: Row, row: Row | None) -> tuple[str | None, int | None] | None:
+        if row is None:
+            return None
+        if held.leader is None or row.leader != held.leader:
+            item = self._tree.itemAt(self._at)
+            group: Row = (item.parent() or item).data(0, ROW) if item else row
+            return None if group.kind == Kind.UNSERVED else (group.leader, None)
+        if held.call_index is None or row.call_index is None or row.call_index == held.call_index:
+            return None
+        place = (held.leader, row.call_index)
+        if place not in self._painter.offers:
+            try:
+                price = self._editor.call_price(held.leader, held.call_index, row.call_index)
+                self._painter.offers[place] = Offer(money_change(price), price < 0)
+            except EditError as refusal:
+                self._painter.offers[place] = Offer(refusal=str(refusal))
+        return place
+
+    def _scroll(self) -> None:
+        y, height = self._at.y(), self._tree.viewport().height()
+        if step := min(0, y - EDGE) + max(0, y - height + EDGE):
+            bar = self._tree.verticalScrollBar()
+            bar.setValue(bar.value() + step)
+            self._move()
+
+    def _drop(self) -> bool:
+        held, target, dragged = self._held, self._painter.target, self.active
+        offered = target in self._painter.offers
+        self._end()
+        if held and held.vessel and target and offered:
+            leader, call_index = target
+            if leader is None or call_index is None or held.call_index is None:
+                self._editor.move_follower(held.vessel, leader)
+            else:
+                self._editor.move_call(leader, held.call_index, call_index)
+        return dragged
+
+    def _end(self) -> None:
+        self._held, self._painter.offers, self._painter.target = None, {}, None
+        self._scroller.stop()
+        self._tree.viewport().unsetCursor()
+        self._tree.viewport().update()

@@ -1,0 +1,182 @@
+"""The commands that edit a plan by hand. The list of trains, the timeline and the Plan menu all use them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, QPoint, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
+
+from vtgui.formatting import menu_text
+from vtgui.plan.wording import choice_price, place_name
+from vtgui.selection import Selection
+from vtgui.session import Session
+from vtgui.shell.notes import NoteBar
+from vtgui.shell.parts import command
+from vtmodel.evaluator import evaluate, known_part
+from vtmodel.i18n import tr
+from vtmodel.operations import editing
+from vtmodel.operations.editing import Choice, EditError
+from vtmodel.operations.explain import explain_follower
+from vtmodel.plan import Plan, Train
+from vtmodel.scenario import Follower, Scenario
+from vtmodel.workbook.edits import set_field
+from vtmodel.workbook.fields import TableName
+
+TOPIC = "edit"
+MAX_MENU_CHOICES = 20
+
+
+class PlanEditor(QObject):
+    """Each command acts on the shared selection."""
+
+    why_requested = Signal()
+    move_requested = Signal()
+
+    def __init__(self, session: Session, selection: Selection, notes: NoteBar, solve: QAction, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session, self._selection, self._notes, self._window = session, selection, notes, parent
+        self.move_menu = QMenu(tr("&Move to"), parent)
+        self.move_menu.aboutToShow.connect(self._fill_move_menu)
+        tip = tr("Move the selected follower to another train.")
+        self.move_action = command(self, tr("&Move to…"), self.move_requested.emit, "Ctrl+M", "ship", tip)
+        tip = tr("What this follower costs, and what each other train would cost.")
+        self.why_action = command(self, tr("Wh&y this train?"), self.why_requested.emit, "F4", "info", tip)
+        tip = tr("Keep this follower with this leader when solving.")
+        self.pin_action = command(self, tr("&Pin"), self._toggle_pin, "Ctrl+K", "pin", tip)
+        tip = tr("Keep this train's followers and calls when solving.")
+        self.lock_action = command(self, tr("Loc&k"), self._toggle_lock, "Ctrl+L", "lock", tip)
+        self.earlier_action = command(self, tr("Call &earlier"), partial(self._shift_call, -1), "Alt+Up", "up")
+        self.later_action = command(self, tr("Call l&ater"), partial(self._shift_call, 1), "Alt+Down", "down")
+        tip = tr("Solve again, keeping the pins and the locked trains.")
+        self.rest_action = command(self, tr("Solve the rest"), solve.trigger, icon="play", tip=tip)
+        self.pin_action.setCheckable(True)
+        self.lock_action.setCheckable(True)
+        session.changed.connect(self._follow)
+        selection.changed.connect(self._enable)
+        self._enable()
+
+    def prices(self, follower: str) -> dict[str | None, Choice]:
+        """The price or the refusal of every place for a follower, by leader."""
+        session = self._session
+        if session.scenario is None or session.plan is None:
+            return {}
+        choices = editing.price_moves(session.scenario, session.plan, follower, session.schedule)
+        return {choice.leader: choice for choice in choices}
+
+    def call_price(self, leader: str, index: int, new_index: int) -> float:
+        """What putting a call elsewhere in its train's order adds to the cost. Raises EditError."""
+        scenario, plan, schedule = self._session.scenario, self._session.plan, self._session.schedule
+        assert scenario and plan and schedule
+        moved = editing.move_call(scenario, plan, leader, index, new_index)
+        return evaluate(scenario, moved).total_cost - schedule.total_cost
+
+    def move_follower(self, follower: str, leader: str | None) -> None:
+        if leader is None:
+            label = tr("Give {vessel} a crew", vessel=follower)
+        else:
+            label = tr("Move {vessel} to {leader}", vessel=follower, leader=leader)
+        self._edit(label, lambda scenario, plan: editing.move_follower(scenario, plan, follower, leader))
+
+    def move_call(self, leader: str, index: int, new_index: int) -> None:
+        label = tr("Reorder the calls of {leader}", leader=leader)
+        self._edit(label, lambda scenario, plan: editing.move_call(scenario, plan, leader, index, new_index))
+
+    def show_menu(self, vessel: str, position: QPoint) -> None:
+        """Select a vessel, and offer what can be done with it and its train."""
+        self._selection.select_vessel(vessel, self._session.schedule)
+        menu = QMenu(self._window)
+        if self._follower():
+            menu.addMenu(self.move_menu)
+            menu.addActions([self.why_action, self.pin_action, self.earlier_action, self.later_action])
+            menu.addSeparator()
+        menu.addActions([self.lock_action, self.rest_action])
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(position)
+
+    def _edit(self, label: str, change: Callable[[Scenario, Plan], Plan]) -> None:
+        scenario, plan = self._session.scenario, self._session.plan
+        if scenario is None or plan is None:
+            return
+        try:
+            self._session.edit_plan(label, change(scenario, plan))
+        except EditError as refusal:
+            self._notes.post(TOPIC, "warning", str(refusal))
+
+    def _follower(self) -> Follower | None:
+        scenario = self._session.scenario
+        return scenario.follower_named.get(self._selection.vessel or "") if scenario and self._session.plan else None
+
+    def _train(self) -> Train | None:
+        scenario, plan = self._session.scenario, self._session.plan
+        trains = known_part(scenario, plan)[0].trains if scenario and plan and self._selection.train else ()
+        return next((train for train in trains if train.leader == self._selection.train), None)
+
+    def _call_index(self, train: Train | None) -> int | None:
+        calls = train.calls if train else ()
+        return next((i for i, call in enumerate(calls) if self._selection.vessel in call.followers), None)
+
+    def _follow(self) -> None:
+        """The selected follower may be in another train now."""
+        self._notes.dismiss(TOPIC)
+        if self._selection.vessel and self._session.schedule:
+            self._selection.select_vessel(self._selection.vessel, self._session.schedule)
+        self._enable()
+
+    def _enable(self) -> None:
+        follower, train = self._follower(), self._train()
+        index, in_port = self._call_index(train), train is not None and train.sailed_h is None
+        last = len(train.calls) - 1 if train else 0
+        for action in (self.move_action, self.why_action):
+            action.setEnabled(follower is not None)
+        self.pin_action.setEnabled(follower is not None and (in_port or follower.pinned_to is not None))
+        self.pin_action.setChecked(follower is not None and follower.pinned_to is not None)
+        self.lock_action.setEnabled(in_port)
+        self.lock_action.setChecked(train is not None and train.locked)
+        self.earlier_action.setEnabled(in_port and index is not None and index > 0)
+        self.later_action.setEnabled(in_port and index is not None and index < last)
+        self.rest_action.setEnabled(self._session.plan is not None)
+
+    def _fill_move_menu(self) -> None:
+        self.move_menu.clear()
+        session, follower = self._session, self._follower()
+        if follower is None or session.scenario is None or session.plan is None:
+            return
+        choices = explain_follower(session.scenario, session.plan, follower.name, session.schedule).choices
+        for choice in choices[:MAX_MENU_CHOICES]:
+            price = choice.refusal or choice_price(choice, session.scenario.settings.currency)
+            text = f"{menu_text(place_name(choice.leader))}\t{menu_text(price)}"
+            action = command(self.move_menu, text, partial(self.move_follower, follower.name, choice.leader))
+            action.setEnabled(choice.allowed)
+            self.move_menu.addAction(action)
+        if len(choices) > MAX_MENU_CHOICES:
+            self.move_menu.addAction(command(self.move_menu, tr("All the choices…"), self.why_requested.emit))
+        if not choices:
+            self.move_menu.addAction(tr("There is no other train.")).setEnabled(False)
+
+    def _shift_call(self, step: int) -> None:
+        train = self._train()
+        if train and (index := self._call_index(train)) is not None:
+            self.move_call(train.leader, index, index + step)
+
+    def _toggle_lock(self) -> None:
+        train, leg = self._train(), self._session.leg
+        if train is None or leg.plan is None:
+            return
+        name = train.leader
+        label = tr("Unlock {leader}", leader=name) if train.locked else tr("Lock {leader}", leader=name)
+        # Not `edit_plan`: a lock does not bring a plan up to date.
+        self._session.edit_leg(label, replace(leg, plan=editing.lock_train(leg.plan, name, not train.locked)))
+
+    def _toggle_pin(self) -> None:
+        follower, leg = self._follower(), self._session.leg
+        if follower is None:
+            return
+        leader = None if follower.pinned_to else self._selection.train
+        if leader is None:
+            label = tr("Unpin {vessel}", vessel=follower.name)
+        else:
+            label = tr("Pin {vessel} to {leader}", vessel=follower.name, leader=leader)
+        pinned = replace(leg, inputs=set_field(leg.inputs, TableName.FOLLOWERS, follower.name, "leader", leader))
+        self._session.edit_leg(label, pinned if leg.out_of_date else pinned.with_plan(leg.plan))

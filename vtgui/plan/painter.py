@@ -1,0 +1,129 @@
+"""Draws the rows of the list of trains, with each train's price while a follower is dragged."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from vtgui import theme
+from vtgui.plan.rows import Kind, Row
+
+ROW = Qt.ItemDataRole.UserRole
+ARROW_WIDTH = 26
+Index = QModelIndex | QPersistentModelIndex
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What dropping on a row would do: a price, or a refusal."""
+
+    price: str = ""
+    saves: bool = False
+    refusal: str = ""
+
+
+class RowPainter(QStyledItemDelegate):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.offers: dict[tuple[str | None, int | None], Offer] = {}
+        """By leader (None for a crew) and, for a place in the order of calls, the call."""
+        self.target: tuple[str | None, int | None] | None = None
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        line = option.fontMetrics.height()
+        return QSize(120, line + 8 if index.parent().isValid() else 2 * line + 11)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        row: Row = index.data(ROW)
+        colours, area = theme.colours(), option.rect
+        place = (row.leader, row.call_index)
+        droppable = row.kind in (Kind.TRAIN, Kind.CREWED) or row.call_index is not None
+        offer = self.offers.get(place) if droppable else None
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(option.font)
+        selected = option.state & QStyle.StateFlag.State_Selected
+        painter.fillRect(area, QColor(colours.accent_fill if selected else colours.surface))
+        if row.kind == Kind.VESSEL:
+            _paint_vessel(painter, area, row, offer, index.parent().data(ROW).colour_index)
+        else:
+            _paint_group(painter, area, row, offer, bool(option.state & QStyle.StateFlag.State_Open))
+        if offer and place == self.target:
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.setPen(QPen(QColor(colours.error if offer.refusal else colours.accent), 2))
+            painter.drawRoundedRect(area.adjusted(1, 1, -1, -1), 4, 4)
+        painter.restore()
+
+
+def _paint_group(painter: QPainter, area: QRect, row: Row, offer: Offer | None, is_open: bool) -> None:
+    colours = theme.colours()
+    painter.fillRect(QRect(area.left(), area.top(), area.width(), 1), QColor(colours.grid))
+    if row.children:
+        arrow = QRect(area.left() + 7, area.center().y() - 6, 14, 14)
+        theme.icon("down" if is_open else "right").paint(painter, arrow)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colours.border if row.colour_index is None else theme.train_colour(row.colour_index)))
+    painter.drawRoundedRect(QRectF(area.left() + ARROW_WIDTH, area.top() + 7, 5, area.height() - 13), 2.5, 2.5)
+
+    top = area.adjusted(ARROW_WIDTH + 13, 5, -10, 0)
+    top.setHeight(painter.fontMetrics().height())
+    bottom = top.translated(0, top.height() + 1)
+    refused = bool(offer and offer.refusal)
+    if offer and offer.refusal:
+        _left(painter, bottom, offer.refusal, colours.error)
+    else:
+        _right(painter, bottom, row.late, colours.error)
+        _left(painter, bottom, row.note, colours.muted)
+    if offer is None:
+        _right(painter, top, row.figure, colours.text)
+    bold = QFont(painter.font())
+    bold.setWeight(QFont.Weight.DemiBold)
+    painter.setFont(bold)
+    if offer:
+        _right(painter, top, offer.price, colours.good if offer.saves else colours.accent)
+    _left(painter, top, row.title, colours.muted if refused else colours.text, row.icon)
+
+
+def _paint_vessel(painter: QPainter, area: QRect, row: Row, offer: Offer | None, colour_index: int | None) -> None:
+    colours = theme.colours()
+    if row.opens_call and row.call_index is not None and colour_index is not None:
+        ring = QRectF(area.left() + ARROW_WIDTH - 5.5, area.center().y() - 7, 16, 16)
+        painter.setPen(QPen(QColor(theme.train_colour(colour_index)), 1.5))
+        painter.drawEllipse(ring)
+        font, small = painter.font(), QFont(painter.font())
+        small.setPixelSize(10)
+        painter.setFont(small)
+        painter.setPen(QColor(colours.text))
+        painter.drawText(ring, Qt.AlignmentFlag.AlignCenter, str(row.call_index + 1))
+        painter.setFont(font)
+    line = area.adjusted(ARROW_WIDTH + 18, 0, -10, 0)
+    name_width = round(line.width() * 0.39)
+    name, rest = QRect(line.left(), line.top(), name_width, line.height()), line.adjusted(name_width + 6, 0, 0, 0)
+    _left(painter, name, row.title, colours.text, row.icon)
+    if offer and offer.refusal:
+        _left(painter, rest, offer.refusal, colours.error)
+        return
+    if offer:
+        _right(painter, rest, offer.price, colours.good if offer.saves else colours.accent)
+    else:
+        _right(painter, rest, row.late or row.figure, colours.error if row.late else colours.muted)
+    _left(painter, rest, row.note, colours.muted)
+
+
+def _right(painter: QPainter, area: QRect, text: str, colour: str) -> None:
+    """Takes the room that it uses off `area`."""
+    if text:
+        painter.setPen(QColor(colour))
+        painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
+        area.setRight(area.right() - painter.fontMetrics().horizontalAdvance(text) - 6)
+
+
+def _left(painter: QPainter, area: QRect, text: str, colour: str, icon: str = "") -> None:
+    metrics = painter.fontMetrics()
+    text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, area.width() - (18 if icon else 0))
+    painter.setPen(QColor(colour))
+    painter.drawText(area, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, text)
+    if icon:
+        at = QRect(area.left() + metrics.horizontalAdvance(text) + 4, area.center().y() - 6, 14, 14)
+        theme.icon(icon).paint(painter, at)

@@ -1,0 +1,126 @@
+"""Puts the plan's side together: figures, the trains with their problems and changes, and "Why this train?"."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QTabWidget, QWidget
+
+from vtgui.plan.changes import ChangeList
+from vtgui.plan.editor import PlanEditor
+from vtgui.plan.figures import Figures
+from vtgui.plan.problems import ProblemList
+from vtgui.plan.train_list import TrainList
+from vtgui.plan.why import WhyPanel
+from vtgui.selection import Selection
+from vtgui.session import Session
+from vtgui.shell.parts import STRETCH, button, column, label, row, tool_button
+from vtgui.solving.controller import SolveController
+from vtmodel.i18n import tr
+from vtmodel.operations.orders import changes_since_orders
+
+TRAINS, PROBLEMS, CHANGES = range(3)
+
+
+class PlanPanel(QFrame):
+    def __init__(self, session: Session, selection: Selection, editor: PlanEditor, solver: SolveController) -> None:
+        super().__init__()
+        self._session, self._selection, self._editor, self._solver = session, selection, editor, solver
+        self.setProperty("role", "surface")
+        self.setMinimumWidth(290)
+        self.figures = Figures(session)
+        self.trains = TrainList(session, selection, editor)
+        self.problems, self.changes = ProblemList(session), ChangeList()
+        self.why = WhyPanel(session, selection, editor)
+
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self._trains_page(), tr("Trains"))
+        self.tabs.addTab(self.problems, "")
+        self.tabs.addTab(self.changes, "")
+        self.splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=1)
+        self.splitter.addWidget(self.tabs)
+        self.splitter.addWidget(self.why)
+        self.splitter.setCollapsible(0, False)
+        self.splitter.setStretchFactor(0, 3)
+        self.splitter.setStretchFactor(1, 1)
+        self.splitter.setSizes([340, 160])
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._empty_page())
+        self._pages.addWidget(self.splitter)
+        layout = column(self.figures, self._pages, spacing=0)
+        layout.setStretchFactor(self._pages, 1)
+        self.setLayout(layout)
+
+        self.problems.counted.connect(self._count_problems)
+        for listing in (self.problems, self.changes.listing):
+            listing.chosen.connect(self._select)
+        editor.why_requested.connect(self._show_why)
+        editor.move_requested.connect(self._offer_moves)
+        solver.solved.connect(self._show_outcome)
+        solver.jobs.running_changed.connect(self._invite)
+        session.changed.connect(self._show)
+        self.problems.refresh()
+        self._show()
+
+    def _trains_page(self) -> QWidget:
+        editor = self._editor
+        named = (tool_button(action) for action in (editor.move_action, editor.pin_action, editor.lock_action))
+        arrows = (tool_button(action, text=False) for action in (editor.earlier_action, editor.later_action))
+        page = QWidget()
+        page.setLayout(column(row(*named, STRETCH, *arrows, spacing=2, margins=(6, 2, 6, 2)), self.trains, spacing=0))
+        return page
+
+    def _empty_page(self) -> QWidget:
+        self._hint = label(role="muted", wrap=True)
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.solve_button = button(tr("Solve"), self._solver.solve_action.trigger, "primary")
+        self.solve_button.setMinimumWidth(120)
+        page = QWidget()
+        middle = row(STRETCH, self.solve_button, STRETCH)
+        page.setLayout(column(STRETCH, self._hint, middle, STRETCH, STRETCH, spacing=12, margins=(24, 0, 24, 0)))
+        return page
+
+    def _invite(self) -> None:
+        ready, running = self._session.scenario is not None, self._solver.jobs.running
+        if running:
+            self._hint.setText(tr("Solving. Stop keeps the best plan so far."))
+        elif ready:
+            self._hint.setText(tr("The input is ready. Solve to see who sails with whom, when, and at what cost."))
+        else:
+            self._hint.setText(tr("Fill in the tables on the left. The list below them says what is still missing."))
+        self.solve_button.setVisible(ready and not running)
+
+    def _show(self) -> None:
+        session = self._session
+        self._pages.setCurrentIndex(session.schedule is not None)
+        self._invite()
+        changes = changes_since_orders(session.leg)
+        if changes and session.scenario:
+            self.changes.show_changes(changes, session.scenario.settings.currency)
+        self._show_tab(CHANGES, tr("Changes ({n})", n=len(changes.entries)) if changes else "")
+
+    def _count_problems(self, count: int) -> None:
+        self._show_tab(PROBLEMS, tr("Problems ({n})", n=count) if count else "")
+
+    def _show_tab(self, index: int, title: str) -> None:
+        if not title and self.tabs.currentIndex() == index:
+            self.tabs.setCurrentIndex(TRAINS)
+        self.tabs.setTabText(index, title)
+        self.tabs.setTabVisible(index, bool(title))
+        self.tabs.tabBar().setVisible(self.tabs.isTabVisible(PROBLEMS) or self.tabs.isTabVisible(CHANGES))
+
+    def _show_outcome(self) -> None:
+        changed = self.tabs.isTabVisible(CHANGES) and self.changes.listing.lines
+        self.tabs.setCurrentIndex(PROBLEMS if self.problems.lines else CHANGES if changed else TRAINS)
+
+    def _select(self, vessel: str | None) -> None:
+        if vessel:
+            self._selection.select_vessel(vessel, self._session.schedule)
+
+    def _show_why(self) -> None:
+        if not self.splitter.sizes()[1]:
+            self.splitter.setSizes([2 * self.height() // 3, self.height() // 3])
+        self.why.take_focus()
+
+    def _offer_moves(self) -> None:
+        self.tabs.setCurrentIndex(TRAINS)
+        menu = self._editor.move_menu
+        menu.popup(self.trains.menu_position())
+        menu.setActiveAction(menu.actions()[0])

@@ -1,0 +1,108 @@
+"""The list of trains, each of which opens into its followers in the order of its calls."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from vtgui.formatting import tooltip
+from vtgui.plan.dragging import FollowerDrag
+from vtgui.plan.editor import PlanEditor
+from vtgui.plan.painter import ARROW_WIDTH, ROW, RowPainter
+from vtgui.plan.rows import Kind, Row, plan_rows
+from vtgui.selection import Selection
+from vtgui.session import Session
+from vtmodel.i18n import tr
+
+
+class TrainList(QTreeWidget):
+    def __init__(self, session: Session, selection: Selection, editor: PlanEditor) -> None:
+        super().__init__()
+        self._session, self._selection, self._editor = session, selection, editor
+        self.items_by_name: dict[str, QTreeWidgetItem] = {}
+        """The row of each vessel. A leader's is its train's."""
+        self._rows: tuple[Row, ...] = ()
+        self._syncing = False
+        self.painter = RowPainter(self)
+        self.setItemDelegate(self.painter)
+        self.setHeaderHidden(True)
+        self.setIndentation(0)
+        self.setAccessibleName(tr("Trains"))
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.drag = FollowerDrag(self, self.painter, session, editor)
+        self.currentItemChanged.connect(self._select)
+        session.changed.connect(self._fill)
+        selection.changed.connect(self._show_selection)
+        self._fill()
+
+    def menu_position(self) -> QPoint:
+        """Where a menu opens that was asked for by key."""
+        item = self.currentItem()
+        corner = self.visualItemRect(item).bottomLeft() if item else QPoint()
+        return self.viewport().mapToGlobal(corner + QPoint(2 * ARROW_WIDTH, 0))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        item = self.itemAt(event.position().toPoint())
+        super().mousePressEvent(event)
+        if item and item.childCount() and event.button() == Qt.MouseButton.LeftButton:
+            item.setExpanded(not item.isExpanded() if event.position().x() < ARROW_WIDTH else True)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_key = event.reason() == QContextMenuEvent.Reason.Keyboard
+        item = self.currentItem() if by_key else self.itemAt(event.pos())
+        if item and (name := item.data(0, ROW).vessel or item.data(0, ROW).leader):
+            self._editor.show_menu(name, self.menu_position() if by_key else event.globalPos())
+
+    def _fill(self) -> None:
+        scenario, plan, schedule = self._session.scenario, self._session.plan, self._session.schedule
+        rows = tuple(plan_rows(scenario, plan, schedule)) if scenario and plan and schedule else ()
+        if rows == self._rows:
+            return
+        groups = (self.topLevelItem(i) for i in range(self.topLevelItemCount()))
+        opened = {row.title for row, item in zip(self._rows, groups, strict=True) if item and item.isExpanded()}
+        if not self._rows:  # the first train shows a newcomer that trains open
+            opened = {next((row.title for row in rows if row.children), "")}
+        scrolled = self.verticalScrollBar().value()
+        self._rows, self._syncing = rows, True
+        self.items_by_name.clear()
+        self.clear()
+        items = [self._item(row) for row in rows]
+        self.addTopLevelItems(items)
+        for row, item in zip(rows, items, strict=True):
+            item.setExpanded(row.title in opened or row.kind == Kind.UNSERVED)
+        self._syncing = False
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(scrolled)
+        self._show_selection()
+
+    def _item(self, row: Row) -> QTreeWidgetItem:
+        # The text is never drawn. It serves typing to find a row, and screen readers.
+        item = QTreeWidgetItem([", ".join(filter(None, (row.title, row.note, row.figure, row.late)))])
+        item.setData(0, ROW, row)
+        item.setToolTip(0, tooltip(row.tip))
+        item.addChildren([self._item(child) for child in row.children])
+        if name := row.vessel or row.leader:
+            self.items_by_name[name] = item
+        return item
+
+    def _select(self, item: QTreeWidgetItem | None) -> None:
+        if item and not self._syncing:
+            row: Row = item.data(0, ROW)
+            self._syncing = True
+            try:
+                self._selection.select(row.leader, row.vessel)
+            finally:
+                self._syncing = False
+
+    def _show_selection(self) -> None:
+        if self._syncing:
+            return
+        self._syncing = True
+        if item := self.items_by_name.get(self._selection.vessel or self._selection.train or ""):
+            self.setCurrentItem(item)
+            item.setSelected(True)
+            self.scrollToItem(item)
+        else:
+            self.clearSelection()
+            self.selectionModel().clearCurrentIndex()
+        self._syncing = False

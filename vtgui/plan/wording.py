@@ -1,0 +1,67 @@
+"""What the plan's side of the window says about a plan, a train and a choice."""
+
+from dataclasses import dataclass
+
+from vtgui.formatting import money, money_change, percent
+from vtgui.shell.notes import Level
+from vtmodel.i18n import tr, tr_n
+from vtmodel.operations.editing import Choice
+from vtmodel.solution import PROOF_GAP, Status
+from vtmodel.workbook.document import Snapshot
+
+
+@dataclass(frozen=True)
+class Verdict:
+    level: Level
+    title: str
+    detail: str = ""
+
+
+def verdict(leg: Snapshot) -> Verdict:
+    """What can honestly be said of a leg's plan."""
+    schedule = leg.schedule
+    if leg.plan is None:
+        return Verdict("info", tr("No plan yet"))
+    if schedule is None:
+        return Verdict("warning", tr("Out of date"), tr("The plan comes back when the input's errors are mended."))
+    if leg.out_of_date:
+        detail = tr("The input has changed. These figures are the old plan's on the new input.")
+        return Verdict("warning", tr("Out of date"), detail)
+    if leg.status == Status.INFEASIBLE:
+        return Verdict("error", tr("No plan serves every vessel"), _left_out(len(schedule.unserved)))
+    if schedule.unserved:
+        return Verdict("error", tr("Not every vessel is served"), _left_out(len(schedule.unserved)))
+    if not schedule.sailable:
+        return Verdict("error", tr("Cannot be sailed"), schedule.broken_rules[0].message)
+    return _proof_verdict(leg, schedule.objective)
+
+
+def _left_out(count: int) -> str:
+    return tr_n("{n} vessel is left out of these figures.", "{n} vessels are left out of these figures.", count)
+
+
+def _proof_verdict(leg: Snapshot, objective: float) -> Verdict:
+    bound, gap, proof = leg.lower_bound, leg.gap, leg.proof
+    if bound is None or gap is None or proof is None or (bound <= 0 and gap > PROOF_GAP):
+        return Verdict("info", tr("Can be sailed"), tr("Solve to see how far it is from the optimum."))
+    kept = bool(proof.kept.trains or proof.kept.crewed)
+    if leg.status == Status.OPTIMAL:
+        detail = tr("No cheaper plan keeps the locked and sailed trains.") if kept else ""
+        return Verdict("good", tr("Proven optimal"), detail)
+    above = money(objective - bound, leg.scenario.settings.currency if leg.scenario else "")
+    if proof.status == Status.OPTIMAL:
+        detail = tr("{amount} above the optimum (gap {gap}).", amount=above, gap=percent(gap, 2))
+        return Verdict("info", tr("Edited by hand"), detail)
+    detail = tr("At most {amount} above the optimum (gap {gap}).", amount=above, gap=percent(gap, 2))
+    return Verdict("info", tr("Can be sailed, not proven optimal"), detail)
+
+
+def place_name(leader: str | None) -> str:
+    return tr("With a crew, alone") if leader is None else leader
+
+
+def choice_price(choice: Choice, currency: str = "") -> str:
+    price = money_change(choice.cost_change, currency)
+    if choice.change_price:
+        return tr("{price} (change {change})", price=price, change=money_change(choice.change_price))
+    return price

@@ -1,0 +1,1 @@
+"""The frame round the work: menus, pages, inline messages and appearance."""

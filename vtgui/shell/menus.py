@@ -1,0 +1,106 @@
+"""Lays the window's commands out in the menu bar and the tool bar."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QMessageBox, QToolBar, QToolButton, QWidget
+
+from vtgui.shell.parts import command, tool_button
+from vtmodel import __version__
+from vtmodel.i18n import tr
+
+if TYPE_CHECKING:
+    from vtgui.main_window import MainWindow
+
+
+def add_menus(window: "MainWindow") -> None:
+    opener, saver, exporter, editor, steps = window.opener, window.saver, window.exporter, window.editor, window.steps
+    solver, desk = window.solver, window.desk
+
+    def menu(title: str, *groups: Sequence[QAction | QMenu]) -> None:
+        made = window.menuBar().addMenu(title)
+        for group in groups:
+            made.addSeparator()
+            made.addActions([entry.menuAction() if isinstance(entry, QMenu) else entry for entry in group])
+
+    quit_action = command(window, tr("&Quit"), window.close, "Ctrl+Q")
+    quit_action.setMenuRole(QAction.MenuRole.QuitRole)
+    menu(
+        tr("&File"),
+        [opener.new_action, opener.random_action],
+        [opener.open_action, opener.folder_action, opener.recent_menu, opener.examples_menu],
+        [opener.import_menu, opener.review_action],
+        [saver.save_action, saver.save_as_action, exporter.menu, exporter.template_action],
+        [opener.close_action, quit_action],
+    )
+    menu(tr("&Edit"), [window.history.undo_action, window.history.redo_action], desk.inputs.actions())
+    menu(
+        tr("&Plan"),
+        [solver.solve_action, solver.stop_action, solver.options.limit_menu, solver.options.method_menu],
+        [editor.move_action, editor.why_action, editor.earlier_action, editor.later_action],
+        [editor.pin_action, editor.lock_action, editor.rest_action],
+        [steps.issue_action, steps.replan_action, steps.withdraw_action],
+        [steps.return_action, steps.drop_return_action],
+        [window.compare.keep_action],
+    )
+    menu(
+        tr("&View"),
+        window.pages.group.actions(),
+        [
+            command(window, tr("Show or hide the &tables"), desk.toggle_inputs, "F9"),
+            command(window, tr("&Reset the layout"), lambda: desk.reset_layout(window.width())),
+        ],
+        [window.appearance.scheme_menu, window.appearance.language_menu],
+    )
+    about = command(window, tr("&About Vessel Train Planner"), lambda: _show_about(window))
+    about.setMenuRole(QAction.MenuRole.AboutRole)
+    menu(tr("&Help"), [command(window, tr("&How it works"), lambda: _show_steps(window), "F1", "info"), about])
+
+
+def add_toolbar(window: "MainWindow") -> None:
+    bar = QToolBar(tr("Tool bar"), movable=False, iconSize=QSize(18, 18))
+    bar.setObjectName("main_toolbar")
+    bar.toggleViewAction().setVisible(False)
+    bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    bar.addActions([window.opener.open_action, window.saver.save_action])
+    export = tool_button(window.exporter.menu.menuAction())
+    export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    bar.addWidget(export)
+    bar.addSeparator()
+    for action in (window.history.undo_action, window.history.redo_action):
+        bar.addWidget(tool_button(action, text=False))
+    bar.addSeparator()
+    bar.addWidget(window.solve_bar)
+    bar.addActions([window.steps.issue_action, window.steps.replan_action, window.steps.return_action])
+    bar.addSeparator()
+    bar.addWidget(window.pages.tabs)
+    window.addToolBar(bar)
+
+
+def _show_steps(window: QWidget) -> None:
+    steps = (
+        tr("1. Open this week's workbook, or an example. Mend any marked cells in the tables on the left."),
+        tr("2. Press Solve. Stop keeps the best plan so far."),
+        tr(
+            "3. Drag a follower onto another train to see what that costs. Pin or lock what must stay, and solve again."
+        ),
+        tr("4. Export the workbook or the PDF, and issue the orders."),
+        tr("5. When a vessel is delayed, cancelled or added, edit the tables and re-plan."),
+        tr("Every step can be undone, and every command is in the menus with its keys."),
+    )
+    QMessageBox.about(window, tr("How it works"), "\n\n".join(steps))
+
+
+def _show_about(window: QWidget) -> None:
+    lines = (
+        f"{tr('Vessel Train Planner')} {__version__}",
+        tr(
+            "The model follows Yang, Gu, Wang and Wang, “Optimal Scheduling of Autonomous Vessel Trains in a "
+            "Hub-and-Spoke Network”."
+        ),
+        tr("Coastlines are from Natural Earth. The chart is for planning, not for navigation."),
+        tr("The Chinese interface is model-translated."),
+    )
+    QMessageBox.about(window, tr("About Vessel Train Planner"), "\n\n".join(lines))

@@ -1,0 +1,108 @@
+"""The small widgets and commands that every part of the window is put together from."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QApplication,
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from vtgui import theme
+
+Margins = tuple[int, int, int, int]
+STRETCH = None
+"""In a row or column: the place that takes up the spare room."""
+
+
+def command(
+    parent: QObject,
+    text: str,
+    run: Callable[[], object],
+    keys: str | QKeySequence.StandardKey = "",
+    icon: str = "",
+    tip: str = "",
+) -> QAction:
+    action = QAction(text, parent)
+    action.triggered.connect(lambda: run())
+    if isinstance(keys, str):
+        action.setShortcuts(QKeySequence.listFromString(keys) if keys else [])
+    else:
+        action.setShortcuts(keys)
+    if icon:
+        action.setIcon(theme.icon(icon))
+    action.setStatusTip(tip)
+    shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    action.setToolTip(f"{tip or action.iconText()} ({shortcut})" if shortcut else tip)
+    return action
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """It never takes its text for rich text."""
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def button(text: str, run: Callable[[], object], role: str = "") -> QPushButton:
+    made = QPushButton(text)
+    made.setProperty("role", role)
+    made.clicked.connect(lambda: run())
+    return made
+
+
+def tool_button(action: QAction, *, text: bool = True) -> QToolButton:
+    made = QToolButton()
+    made.setDefaultAction(action)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if text:
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return made
+
+
+def surface(layout: QLayout) -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", "surface")
+    frame.setLayout(layout)
+    return frame
+
+
+def row(*items: QWidget | QLayout | None, spacing: int = 6, margins: Margins = (0, 0, 0, 0)) -> QBoxLayout:
+    return _filled(QHBoxLayout(), items, spacing, margins)
+
+
+def column(*items: QWidget | QLayout | None, spacing: int = 6, margins: Margins = (0, 0, 0, 0)) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items, spacing, margins)
+
+
+def _filled(box: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], spacing: int, margins: Margins) -> QBoxLayout:
+    box.setSpacing(spacing)
+    box.setContentsMargins(*margins)
+    for item in items:
+        if item is None:
+            box.addStretch(1)
+        elif isinstance(item, QLayout):
+            box.addLayout(item)
+        else:
+            box.addWidget(item)
+    return box
+
+
+@contextmanager
+def waiting() -> Iterator[None]:
+    """The wait cursor, for work that has to be finished before the user goes on."""
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()

@@ -1,0 +1,139 @@
+"""Starts and stops solves, and records each result as one step of undo."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from vtgui.formatting import money
+from vtgui.jobs import JobRunner
+from vtgui.session import Session
+from vtgui.shell.notes import NoteBar
+from vtgui.shell.parts import command
+from vtgui.solving.options import SolveOptions
+from vtmodel.i18n import tr, tr_n
+from vtmodel.operations.orders import Solved, solve_leg
+from vtmodel.solution import Progress, Solution, Status, UnsupportedRuleError
+from vtmodel.workbook.document import Snapshot
+from vtmodel.workbook.findings import errors
+
+TOPIC = "solve"
+
+
+@dataclass(frozen=True)
+class _Asked:
+    leg: Snapshot
+    returning: bool
+    label: str
+
+
+class SolveController(QObject):
+    """The inputs may be edited during a solve: its plan then lands marked as out of date."""
+
+    solved = Signal(object)
+    """A Solution whose plan has been recorded."""
+    blocked = Signal()
+    """Solve was pressed while the inputs have errors."""
+    crashed = Signal(object)
+
+    def __init__(self, session: Session, notes: NoteBar, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self._notes = session, notes
+        self._asked: _Asked | None = None
+        self._open = False
+        self.options = SolveOptions(self)
+        self.jobs = JobRunner(self)
+        self.jobs.finished.connect(self._land)
+        self.jobs.failed.connect(self._fail)
+        self.jobs.running_changed.connect(self._enable)
+        tip = tr("Find the cheapest plan. Pins, locked trains and trains that have sailed are kept.")
+        self.solve_action = command(self, tr("&Solve"), self.solve, "F5; Ctrl+Return", "play", tip)
+        tip = tr("Stop, and keep the best plan so far.")
+        self.stop_action = command(self, tr("S&top"), self.jobs.stop, "Shift+F5; Ctrl+.", "stop", tip)
+        session.changed.connect(self._give_way)
+        session.loaded.connect(self._forget)
+        self._enable()
+
+    def solve(self, label: str = "") -> None:
+        self._session.settling.emit()
+        leg = self._session.leg
+        self._notes.dismiss(TOPIC)
+        if leg.scenario is None:
+            text = tr_n(
+                "The input has {n} error. Mend it in the tables on the left, then solve.",
+                "The input has {n} errors. Mend them in the tables on the left, then solve.",
+                len(errors(leg.findings)),
+            )
+            self._notes.post(TOPIC, "warning", text)
+            self._asked = None
+            self.blocked.emit()
+            return
+        self._asked = _Asked(leg, self._session.returning, label or tr("Solve"))
+        method, limit_s = self.options.method, self.options.time_limit_s
+
+        def work(report: Callable[[Progress], None], stop: threading.Event) -> Solved:
+            return solve_leg(leg, method=method, time_limit_s=limit_s, on_progress=report, stop=stop)
+
+        self.jobs.start(work)
+
+    def set_open(self, is_open: bool) -> None:
+        """Whether there is a workbook to solve."""
+        self._open = is_open
+        self._enable()
+
+    def _enable(self) -> None:
+        self.solve_action.setEnabled(self._open and not self.jobs.running)
+        self.stop_action.setEnabled(self.jobs.running)
+
+    def _give_way(self) -> None:
+        """A result must not land on top of a plan that the user has changed meanwhile."""
+        asked, document = self._asked, self._session.document
+        if asked is None and self._session.scenario:
+            self._notes.dismiss(TOPIC)
+        if asked is None or not self.jobs.running:
+            return
+        leg = document.return_leg if asked.returning else document.main
+        if leg is None or (leg.plan, leg.orders) != (asked.leg.plan, asked.leg.orders):
+            self.jobs.cancel()
+            self._notes.post(TOPIC, "info", tr("The solve was cancelled, because the plan was changed meanwhile."))
+
+    def _forget(self) -> None:
+        self.jobs.cancel()
+        self._notes.dismiss(TOPIC)
+
+    def _land(self, solved: Solved) -> None:
+        asked, session = self._asked, self._session
+        assert asked and asked.leg.scenario
+        solution = solved.solution
+        if solution.plan is None:
+            self._notes.post(TOPIC, "warning", _without_plan(solution, asked.leg.scenario.settings.currency))
+            return
+        leg = session.document.leg(asked.returning).with_solution(solution, asked.leg.scenario)
+        session.edit(asked.label, session.document.with_leg(leg, asked.returning))
+        if solved.notes:
+            self._notes.post(TOPIC, "info", " ".join(solved.notes))
+        self._notes.remark(tr("The solve took {seconds:.1f} s.", seconds=solution.seconds))
+        self.solved.emit(solution)
+
+    def _fail(self, error: Exception) -> None:
+        if isinstance(error, UnsupportedRuleError):
+            self._notes.post(TOPIC, "warning", str(error), {tr("Solve with Automatic"): self._solve_automatically})
+        else:
+            self.crashed.emit(error)
+
+    def _solve_automatically(self) -> None:
+        self.options.use_automatic()
+        self.solve()
+
+
+def _without_plan(solution: Solution, currency: str) -> str:
+    if solution.status == Status.BOUND:
+        bound = money(solution.lower_bound, currency)
+        head = tr("The model as printed gives {bound}. That is a lower bound, not a plan to sail.", bound=bound)
+    elif solution.status == Status.INFEASIBLE:
+        head = tr("No plan serves every vessel.")
+    else:
+        head = tr("Stopped with no plan for every vessel, and no proof that none exists. Allow more time.")
+    reasons = (f"{conflict.message} {conflict.cure}" for conflict in solution.conflicts)
+    return " ".join((head, *reasons, *(leg.message for leg in solution.unsailable_legs)))
