@@ -1,6 +1,7 @@
 """Reports a running solve on standard error, and lets Ctrl+C end it with the best plan so far."""
 
 import math
+import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
@@ -43,13 +44,20 @@ def interruptible(work: Callable[[], T], stop: threading.Event) -> T:
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
-    while not outcome.done():
-        try:
-            wait([outcome], timeout=0.1)  # on Windows a wait without a timeout cannot be interrupted
-        except KeyboardInterrupt:
-            if stop.is_set():
-                raise
-            stop.set()
-            tell(tr("Stopping with the best plan so far. Press Ctrl+C again to quit at once."))
+    def on_interrupt(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    if threading.current_thread() is not threading.main_thread():
+        return work()  # signals reach the main thread only
+    told, usual = stop.is_set(), signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        threading.Thread(target=run, daemon=True).start()
+        while not wait([outcome], timeout=0.1).done:  # on Windows a wait without a timeout cannot be interrupted
+            if stop.is_set() and not told:
+                told = True
+                tell(tr("Stopping with the best plan so far. Press Ctrl+C again to quit at once."))
+    finally:
+        signal.signal(signal.SIGINT, usual)
     return outcome.result()

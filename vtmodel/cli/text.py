@@ -118,7 +118,7 @@ def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Iterator[str]
 
 
 def _ends(scenario: Scenario, voyage: Voyage) -> list[tuple[str, ...]]:
-    arrives = tr("arrives {hours:.1f} h late", hours=voyage.late_h) if voyage.late_h else tr("arrives")
+    arrives = tr("arrives ({lateness})", lateness=_lateness(voyage)) if voyage.late_h else tr("arrives")
     return [
         (scenario.clock.text(voyage.departure_h), voyage.origin, tr("leaves")),
         (scenario.clock.text(voyage.arrival_h), voyage.destination, arrives),
@@ -128,8 +128,14 @@ def _ends(scenario: Scenario, voyage: Voyage) -> list[tuple[str, ...]]:
 def _named(scenario: Scenario, voyage: Voyage) -> str:
     marks = [tr("pinned")] if scenario.follower_named[voyage.vessel].pinned_to else []
     if voyage.late_h:
-        marks.append(tr("{hours:.1f} h late", hours=voyage.late_h))
+        marks.append(_lateness(voyage))
     return f"{voyage.vessel} ({', '.join(marks)})" if marks else voyage.vessel
+
+
+def _lateness(voyage: Voyage) -> str:
+    if voyage.late_h < 1:
+        return tr("{minutes} min late", minutes=max(1, round(voyage.late_h * 60)))
+    return tr("{hours:.1f} h late", hours=voyage.late_h)
 
 
 def _money(scenario: Scenario, amount: float) -> str:

@@ -1,0 +1,104 @@
+import inspect
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import vtmodel
+from tests.fleets import follower, four_vessels, leader, scenario
+from vtmodel.examples import EXAMPLES
+
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs" / "python-api.md").read_text(encoding="utf-8")
+
+# Released: add to these, but never change or remove anything.
+SIGNATURES = {
+    "read": "(path, *, date_order='')",
+    "read_plan": "(path, *, date_order='')",
+    "solve": "(scenario, *, method='auto', time_limit_s=30.0, seed=0, start=None, on_progress=None, stop=None, "
+    "threads=None)",
+    "evaluate": "(scenario, plan)",
+    "write": "(path, scenario, result=None, *, back=None)",
+    "replan": "(scenario, earlier, orders, *, now=None, **options)",
+    "plan_return": "(scenario, plan, *, turnaround_h=0.0, **options)",
+    "Port": "(name, *, code='', latitude=None, longitude=None, river_km=None, call_time_h=0.0)",
+    "Leader": "(name, port, *, ready_h, cost_per_h, due_h=None, penalty_per_h=0.0, latest_h=None, max_speed_kn=None, "
+    "max_followers=None)",
+    "Follower": "(name, port, *, ready_h, cost_per_h, due_h=None, penalty_per_h=0.0, latest_h=None, max_speed_kn=None, "
+    "crewed_cost_per_h=None, pinned_to=None)",
+    "Settings": "(*, direction='outbound', speed_kn=15.0, conventional_cost_per_h=None, currency='', start=None, "
+    "time_zone='', other_speeds_kn=(), fuel_share=0.5, price_per_change=0.0, now_h=None)",
+    "Scenario": "(*, ports, hub, distances_nm, leaders, followers, settings=<factory>, orders=None)",
+    "Call": "(port, followers)",
+    "Train": "(leader, calls=(), *, speed_kn=None, locked=False, sailed_h=None)",
+    "Crewed": "(follower, *, speed_kn=None, sailed_h=None)",
+    "Plan": "(trains=(), crewed=())",
+}
+RESULTS = ("Direction", "Progress", "Replanned", "Return", "Rule", "Schedule", "Solution", "Status")
+ERRORS = ("SaveError", "UnsupportedRuleError", "WorkbookError")
+
+
+def bare_signature(function):
+    def bare(parameter):
+        default = str(parameter.default) if isinstance(parameter.default, str) else parameter.default
+        return parameter.replace(annotation=parameter.empty, default=default)
+
+    return str(inspect.Signature([bare(parameter) for parameter in inspect.signature(function).parameters.values()]))
+
+
+def test_the_public_names_and_signatures():
+    assert sorted(vtmodel.__all__) == sorted([*SIGNATURES, *RESULTS, *ERRORS])
+    assert {name: bare_signature(getattr(vtmodel, name)) for name in SIGNATURES} == SIGNATURES
+    assert all(inspect.isclass(getattr(vtmodel, name)) for name in (*RESULTS, *ERRORS))
+    assert [name for name in vtmodel.__all__ if f"`{name}" not in PAGE] == []
+
+
+def test_the_version_is_the_packages():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert vtmodel.__version__ == project["version"]
+
+
+def test_importing_the_package_imports_nothing_heavy():
+    code = "import sys, vtmodel, vtmodel.cli; print({'numpy', 'numba', 'openpyxl', 'PySide6'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_code_in_the_manual_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copyfile(EXAMPLES[0].path, "week.xlsx")
+    names = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)), names)
+    assert names["again"].changes.entries
+    assert names["back"].round_trip.total_cost > names["solution"].schedule.total_cost
+    saved = vtmodel.evaluate(vtmodel.read("round trip.xlsx"), vtmodel.read_plan("round trip.xlsx"))
+    assert saved.total_cost == approx(names["solution"].schedule.total_cost)
+
+
+def test_a_replan_that_is_written_still_knows_what_has_sailed(tmp_path):
+    leaders = [leader("L1", "Yantai"), leader("L2", "Yingkou", 20)]
+    earlier = scenario(leaders, [follower("F1", "Yantai")], start=datetime(2027, 3, 1))
+    today = replace(earlier, followers=(*earlier.followers, follower("F2", "Yantai")))
+    again = vtmodel.replan(today, earlier, vtmodel.solve(earlier).plan, now=datetime(2027, 3, 1, 5))
+    assert again.solution.plan.escorts() == {"F1": "L1", "F2": "L2"}
+
+    vtmodel.write(path := tmp_path / "plan.xlsx", again.scenario, again.solution)
+    reopened = vtmodel.solve(vtmodel.read(path), start=vtmodel.read_plan(path))
+    assert [train.departure_h for train in reopened.schedule.trains] == [0, 20]
+
+
+def test_write_refuses_a_bound_and_a_file_that_is_not_ours(tmp_path):
+    with pytest.raises(ValueError, match="no plan"):
+        vtmodel.write(tmp_path / "bound.xlsx", four_vessels(), vtmodel.solve(four_vessels(), method="printed"))
+    (other := tmp_path / "budget.xlsx").write_bytes(b"not ours")
+    with pytest.raises(vtmodel.SaveError, match="will not be overwritten"):
+        vtmodel.write(other, four_vessels())
+    assert other.read_bytes() == b"not ours"
+    with pytest.raises(vtmodel.WorkbookError):
+        vtmodel.read(other)
