@@ -10,9 +10,11 @@ from vtmodel.solver.kernels.fleet import Array
 from vtmodel.solver.problem import Problem
 import os
 
-NS = eval(os.environ.get("NS", "(4,4,2)"))
+NS = eval(os.environ.get("NS", "(4,4,2,0,0)"))
 WHOLE = 1e-5
 CUTS_AT_ONCE = 6
+GRADED_UP_TO = 16
+"""Counts that depend on a train's load make pricing try every way to share its places, so only for short trains."""
 
 
 class Brancher:
@@ -23,6 +25,10 @@ class Brancher:
         followers = self.sets @ np.bincount(problem.port_of[:-1], minlength=len(problem.ports))
         places = np.cumsum(np.sort(np.append(problem.fleet.leaders["places"], np.ones(len(problem.followers))))[::-1])
         self.trains_needed = np.searchsorted(places, followers) + 1
+        graded = problem.longest <= GRADED_UP_TO
+        self.last_load = np.where(graded, followers - np.append(0, places)[self.trains_needed - 1], 1)
+        """What the last of those trains carries if the others are full."""
+        self.half_load = problem.longest // 2 + 1 if graded else 1
         self.everyone = tuple(range(problem.outside + 1))
         by_port = defaultdict(list)
         for leader, port in enumerate(problem.fleet.leaders["port"]):
@@ -34,32 +40,37 @@ class Brancher:
         for row, group in zip(self.in_group, self.groups, strict=True):
             row[list(group)] = 1
 
-    def _touched(self, columns: Columns) -> Array:
+    def _loads(self, columns: Columns) -> Array:
         """[column, set]"""
-        return (columns.calls(self.problem).astype(np.float32) @ self.sets.T.astype(np.float32)) > 0
+        return columns.loads(self.problem).astype(np.float32) @ self.sets.T.astype(np.float32)
 
     def _ports(self, index: int) -> tuple[int, ...]:
         return tuple(np.flatnonzero(self.sets[index]).tolist())
 
     def cuts(self, columns: Columns, weights: Array) -> list[Count]:
-        """The followers for a set of ports need a whole number of trains."""
-        short = self.trains_needed - weights @ self._touched(columns)
-        worst = [i for i in np.argsort(-short.round(6), kind="stable")[:CUTS_AT_ONCE] if short[i] > 0.02]
-        return [Count(self.everyone, self._ports(i), least=float(self.trains_needed[i])) for i in worst]
+        """The followers for a set of ports need a whole number of trains, and a token load does not make one."""
+        short = self.trains_needed - weights @ np.minimum(1, self._loads(columns) / self.last_load)
+        worst = [i for i in np.argsort(-short.round(5), kind="stable")[:CUTS_AT_ONCE] if short[i] > 0.02]
+        return [
+            Count(self.everyone, self._ports(i), int(self.last_load[i]), True, least=float(self.trains_needed[i]))
+            for i in worst
+        ]
 
     def candidates(self, columns: Columns, weights: Array) -> list[tuple[Count, float]]:
         """Counts that are far from whole, with their values. None are left once each follower has one leader."""
-        touched, by_group = self._touched(columns), self.in_group[:, columns.leader] * weights
-        values = weights @ touched
-        found = [
-            (Count(self.everyone, self._ports(i)), values[i]) for i in _fractional(values, self.sets.sum(axis=1), NS[0])
-        ]
+        loads, by_group = self._loads(columns), self.in_group[:, columns.leader] * weights
+        found, sizes = [], self.sets.sum(axis=1)
+        for load, how_many in ((1, NS[0]), (self.half_load, NS[3])):
+            values = weights @ (loads >= load)
+            found += [
+                (Count(self.everyone, self._ports(i), load), values[i]) for i in _fractional(values, sizes, how_many)
+            ]
 
-        values = by_group @ columns.calls(self.problem)
-        detour = self.problem.fleet.nm
-        for i in _fractional(values.ravel(), np.ones(values.size), NS[1]):
-            group, port = divmod(i, values.shape[1])
-            found.append((Count(self.groups[group], (port,)), values[group, port]))
+        for load, how_many in ((1, NS[1]), (self.half_load, NS[4])):
+            values = by_group @ (columns.loads(self.problem) >= load)
+            for i in _fractional(values.ravel(), np.ones(values.size), how_many):
+                group, port = divmod(i, values.shape[1])
+                found.append((Count(self.groups[group], (port,), load), values[group, port]))
 
         carries = np.zeros((len(weights), len(self.problem.followers) + 1))
         carries[np.arange(len(weights))[:, None], columns.members] = 1

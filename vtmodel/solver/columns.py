@@ -53,20 +53,24 @@ class Columns(NamedTuple):
         _, firsts = np.unique(rows.view(f"V{rows.shape[1] * 4}"), return_index=True)
         return self.take(np.sort(firsts))
 
-    def calls(self, problem: Problem) -> Array:
-        """[column, port]: whether followers are handed over there."""
-        calls = np.zeros((len(self.leader), len(problem.ports)), bool)
-        calls[np.arange(len(calls))[:, None], problem.port_of[self.members]] = True
-        calls[:, 0] = False
-        return calls
+    def loads(self, problem: Problem) -> Array:
+        """[column, port]: how many followers are handed over there."""
+        columns, ports = len(self.leader), len(problem.ports)
+        cells = problem.port_of[self.members] + ports * np.arange(columns)[:, None]
+        loads = np.bincount(cells.ravel(), minlength=columns * ports).reshape(columns, ports)
+        loads[:, 0] = 0
+        return loads
 
 
 @dataclass(frozen=True)
 class Count:
-    """Limits how many trains of these leaders call anywhere among these ports, or else carry this follower."""
+    """Limits how many trains of these leaders have `load` followers for these ports, or else carry this follower."""
 
     leaders: tuple[int, ...]
     ports: tuple[int, ...] = ()
+    load: int = 1
+    pro_rata: bool = False
+    """A train with a smaller load counts in part."""
     follower: int = -1
     least: float = -math.inf
     most: float = math.inf
@@ -82,13 +86,19 @@ class Counts:
         for i, count in enumerate(counts):
             self.leaders[i, count.leaders] = True
             self.ports[i, count.ports] = True
+        load = np.array([count.load for count in counts]).reshape(-1, 1)
+        part = np.minimum(1, np.arange(problem.longest + 1) / load)
+        self.worth = np.where(np.array([count.pro_rata for count in counts], bool)[:, None], part, part >= 1)
+        """[count, n]: what a train with n followers for the ports counts as."""
         self.follower = np.array([count.follower for count in counts], int)
         self.least = np.array([count.least for count in counts])
         self.most = np.array([count.most for count in counts])
 
     def counted(self, columns: Columns) -> Array:
         """[column, count]"""
-        counted = columns.calls(self.problem) @ self.ports.T
+        if not self.counts:
+            return np.zeros((len(columns.leader), 0))
+        counted = self.worth[np.arange(len(self.counts)), columns.loads(self.problem) @ self.ports.T]
         for i in np.flatnonzero(self.follower >= 0):
             counted[:, i] = (columns.members == self.follower[i]).any(axis=1)
-        return counted & self.leaders.T[columns.leader]
+        return counted * self.leaders.T[columns.leader]

@@ -42,7 +42,7 @@ class Master:
     def load(self, columns: Columns, counts: tuple[Count, ...], slack_cost: float, basis: Array | None = None) -> None:
         """`basis` tells which columns and then which rows are basic."""
         self.counts, self.slacks, self.slack_cost = Counts(self.problem, counts), len(counts), slack_cost
-        self.columns, self.counted = columns.take(slice(0)), np.zeros((0, len(counts)), bool)
+        self.columns, self.counted = columns.take(slice(0)), np.zeros((0, len(counts)))
         self.lp.clearModel()
         ones, none = np.ones(self.vessels), np.zeros(0, np.int32)
         least, most = np.append(ones, self.counts.least), np.append(ones, self.counts.most)
@@ -63,8 +63,10 @@ class Master:
                 np.where(counted, np.arange(self.slacks) + self.vessels, -1),
             ]
         )
-        sizes = (rows >= 0).sum(axis=1)
-        self._add(columns.cost, np.cumsum(sizes) - sizes, rows[rows >= 0], np.ones(sizes.sum()))
+        values, used = np.ones(rows.shape), rows >= 0
+        values[:, rows.shape[1] - self.slacks :] = counted
+        sizes = used.sum(axis=1)
+        self._add(columns.cost, np.cumsum(sizes) - sizes, rows[used], values[used])
         self.columns, self.counted = self.columns.joined(columns), np.concatenate([self.counted, counted])
 
     def _add(self, cost: Array, start: Array, rows: Array, values: Array) -> None:

@@ -9,7 +9,8 @@ import numpy as np
 from vtmodel.solver.columns import Columns, Counts
 from vtmodel.solver.kernels.completion import LEVELS, Prices, Tables
 from vtmodel.solver.kernels.fleet import Array
-from vtmodel.solver.kernels.pricing import STEP, Found, Stack, price
+from vtmodel.solver.kernels.boarding import STEP, Stack
+from vtmodel.solver.kernels.pricing import Found, price
 from vtmodel.solver.master import Duals
 from vtmodel.solver.problem import Problem
 from vtmodel.solver.ways import refined, ways
@@ -48,9 +49,9 @@ class Pricer:
             visited=np.zeros(ports, bool),
             touches=np.zeros(0, np.int64),
             sums=np.zeros(room + 1),
-            values=np.zeros(room),
-            picks=np.zeros(room + 1, np.int64),
-            firsts=np.zeros(ports + 1, np.int64),
+            costs=np.zeros((ports + 1, room + 1)),
+            picks=np.zeros((ports + 1, room + 1), np.int64),
+            takes=np.zeros((3, ports + 1), np.int64),
             hopeful=np.zeros(problem.outside, np.int64),
             anchors_h=np.zeros(followers + problem.outside),
         )
@@ -92,7 +93,10 @@ class Pricer:
             own = active[applies[leaders[0]]]
             carried, sets = own[counts.follower[own] >= 0], own[counts.follower[own] < 0]
             np.subtract.at(follower, counts.follower[carried], dual[carried])
-            in_set, reward = np.ascontiguousarray(counts.ports[sets].T), dual[sets]
+            in_set, reward_for = np.ascontiguousarray(counts.ports[sets].T), dual[sets, None] * counts.worth[sets]
+            reward, graded = reward_for[:, 1:].max(axis=1), bool((counts.worth[sets, 1] < 1).any())
             gains = in_set * np.maximum(reward, 0)
             leg_reward = ~in_set @ gains.T + in_set @ (np.minimum(reward, 0) * (in_set.sum(axis=0) == 1))
-            yield Prices(np.array(leaders, np.int64), follower, in_set, reward, leg_reward, gains.sum(axis=1))
+            yield Prices(
+                np.array(leaders, np.int64), follower, in_set, reward, reward_for, graded, leg_reward, gains.sum(axis=1)
+            )

@@ -47,7 +47,11 @@ class Prices(NamedTuple):
     in_set: Array
     """[port, set]"""
     reward: Array
-    """[set]: earned once by a train that calls anywhere in the set. It can be negative."""
+    """[set]: the most that a train earns if it calls anywhere in the set. It can be negative."""
+    reward_for: Array
+    """[set, n]: what it really earns with n followers for the set."""
+    graded: bool
+    """Whether the two differ."""
     leg_reward: Array
     """[from, to]: the most that a leg can earn."""
     port_reward: Array

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from vtmodel.solver.kernel import inner, kernel
+from vtmodel.solver.kernels.boarding import Stack, close
 from vtmodel.solver.kernels.completion import (
     LEVELS,
-    TOUCH_H,
     Prices,
     Tables,
     Way,
@@ -22,36 +22,6 @@ from vtmodel.solver.kernels.completion import (
     share,
 )
 from vtmodel.solver.kernels.fleet import Array, Fleet
-
-STEP = np.dtype(
-    [
-        ("port", np.int64),
-        ("detour_h", float),
-        ("paid_h", float),
-        ("earned", float),  # the rewards so far
-        ("firsts", float),  # the cost of each call's cheapest follower
-        ("spare", np.int64),  # how many further followers would pay their way
-        ("choices", np.int64),  # onward ports not yet tried
-    ]
-)
-
-
-class Stack(NamedTuple):
-    """The route in hand, one row for each call, and scratch space."""
-
-    steps: Array
-    spare: Array
-    """[depth, i]: the costs of the further followers, cheapest first."""
-    promise: Array
-    """[depth, port]: the bound on going there next; infinity once tried."""
-    visited: Array
-    touches: Array
-    sums: Array
-    values: Array
-    picks: Array
-    firsts: Array
-    hopeful: Array
-    anchors_h: Array
 
 
 class Found(NamedTuple):
@@ -206,115 +176,3 @@ def extend(
             there.earned += 0.0 if stack.touches[s] else prices.reward[s]
             stack.touches[s] += 1
     return True
-
-
-@inner
-def close(
-    fleet: Fleet,
-    way: Way,
-    prices: Prices,
-    tables: Tables,
-    stack: Stack,
-    beat: Array,
-    members: Array,
-    early_h: float,
-    late_h: float,
-    depth: int,
-    room: int,
-) -> None:
-    """End the route with each leader that might do, at each anchor that one of the vessels could set."""
-    last, back = stack.steps[depth], fleet.back
-    hopeful, anchors = 0, 0
-    for leader in prices.leaders:
-        head = fleet.leaders[leader]
-        if head.places >= depth and head.top_kn >= way.kn:
-            detour_h = last.detour_h + way.detour_h[last.port, head.port]
-            cost = share(head, way, back, early_h, late_h, detour_h, last.paid_h + way.paid_h[last.port, head.port])
-            if cost + stack.sums[min(head.places, room) - depth] < beat[leader]:
-                stack.hopeful[hopeful] = leader
-                stack.anchors_h[anchors] = head.ready_h + (way.direct_h[head.port] + detour_h) * back
-                hopeful, anchors = hopeful + 1, anchors + 1
-    if hopeful == 0:
-        return
-    for d in range(1, depth + 1):
-        step = stack.steps[d]
-        for i in range(tables.port_start[step.port], tables.port_start[step.port + 1]):
-            ready_h = fleet.followers[tables.worthwhile[i]].ready_h
-            stack.anchors_h[anchors] = ready_h + (way.direct_h[step.port] + step.detour_h) * back
-            anchors += 1
-
-    for a in range(anchors):
-        anchor_h = stack.anchors_h[a]
-        if not early_h - TOUCH_H <= anchor_h <= late_h + TOUCH_H or (a and anchor_h == stack.anchors_h[a - 1]):
-            continue
-        board(fleet, way, prices, tables, stack, beat, members, anchor_h, depth, room, hopeful, np.int64(-1))
-        # A speed that is not listed needs a member whose top speed it is: try each such follower on board.
-        for d in range(1, 0 if way.listed else depth + 1):
-            port = stack.steps[d].port
-            for i in range(tables.port_start[port], tables.port_start[port + 1]):
-                f = tables.worthwhile[i]
-                if fleet.followers[f].top_kn == way.kn:
-                    board(fleet, way, prices, tables, stack, beat, members, anchor_h, depth, room, hopeful, f)
-
-
-@inner
-def board(
-    fleet: Fleet,
-    way: Way,
-    prices: Prices,
-    tables: Tables,
-    stack: Stack,
-    beat: Array,
-    members: Array,
-    anchor_h: float,
-    depth: int,
-    room: int,
-    hopeful: int,
-    needed: int,
-) -> None:
-    """Choose the followers for one route and one anchor, `needed` among them, and record any train that wins."""
-    followers, last, values, picks = fleet.followers, stack.steps[depth], stack.values, stack.picks
-    base, count, limit = -last.earned, 0, room - depth
-    for d in range(1, depth + 1):
-        step = stack.steps[d]
-        first, chosen = np.inf, np.int64(-1)
-        for i in range(tables.port_start[step.port], tables.port_start[step.port + 1]):
-            f = tables.worthwhile[i]
-            cost = share(followers[f], way, fleet.back, anchor_h, anchor_h, step.detour_h, step.paid_h)
-            cost += prices.follower[f]
-            if f == needed or (cost < first and (needed < 0 or chosen != needed)):
-                first, cost, chosen, f = cost, first, f, chosen
-            if cost < 0:
-                at = insert(values, count, limit, cost)
-                count = min(count + 1, limit)
-                for k in range(count - 1, at, -1):
-                    picks[k] = picks[k - 1]
-                picks[at] = f
-        if first == np.inf:
-            return
-        base += first
-        stack.firsts[d] = chosen
-    for k in range(1, count):
-        values[k] += values[k - 1]
-
-    for h in range(hopeful):
-        leader = stack.hopeful[h]
-        head = fleet.leaders[leader]
-        if not (way.listed or needed >= 0 or head.top_kn == way.kn):
-            continue
-        detour_h = last.detour_h + way.detour_h[last.port, head.port]
-        paid_h = last.paid_h + way.paid_h[last.port, head.port]
-        more = min(count, head.places - depth)
-        cost = base + share(head, way, fleet.back, anchor_h, anchor_h, detour_h, paid_h)
-        cost += values[more - 1] if more else 0.0
-        if cost < beat[leader]:
-            beat[leader], size = cost, 0
-            for d in range(1, depth + 1):
-                members[leader, size] = stack.firsts[d]
-                size += 1
-                for k in range(more):
-                    if followers[picks[k]].port == stack.steps[d].port:
-                        members[leader, size] = picks[k]
-                        size += 1
-            for k in range(size, members.shape[1]):
-                members[leader, k] = -1
