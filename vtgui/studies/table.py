@@ -24,7 +24,7 @@ class _Model(QAbstractTableModel):
 
     def replace(self, columns: list[Column], rows: list[tuple[Any, ...]]) -> None:
         """While a study fills in, the shape mostly stays, and so does the user's selection."""
-        if columns == self.columns and len(rows) == len(self.rows):
+        if rows and columns == self.columns and len(rows) == len(self.rows):
             self.rows = rows
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1))
         else:
@@ -63,6 +63,7 @@ class ResultTable(QTableView):
         super().__init__(showGrid=False, wordWrap=False)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
+        self.setStyleSheet("QTableView::item { padding: 0 3px; }")
         self._model = _Model(self)
         self.setModel(self._model)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)

@@ -55,6 +55,7 @@ class StudiesView(QWidget):
         )
         self.panel.export_button.setMenu(menu)
 
+        self.panel.start_button.clicked.connect(self.controls.run_button.click)
         self.controls.chosen.connect(self._show)
         self.controls.run_requested.connect(self._run)
         self.controls.stop_requested.connect(self.jobs.stop)
@@ -133,10 +134,11 @@ class StudiesView(QWidget):
         elif now is None:
             hint = _no_scenario()
         elif source == Source.OWN:
-            hint = tr("Press Run study to ask this of the open scenario. Your plan is not changed.")
+            hint = tr("This solves variations of the open scenario in the background. Your plan is not changed.")
         else:
-            hint = tr("Press Run study to repeat the experiment of the paper's Fig. {number}.", number=entry.figure)
+            hint = tr("This repeats the experiment of the paper's Fig. {number} on random fleets.", number=entry.figure)
         self.panel.show_result(entry, result, hint)
+        self.panel.start_button.setVisible(now is not None and not self.jobs.running)
         if result and subject != now:
             self.panel.show_note(tr("The scenario has changed since this study was started."), "warning")
         elif result and not result.complete and not running:

@@ -13,7 +13,7 @@ class Kind(Enum):
 
     TEXT = ("", "General")
     COUNT = (".0f", "0")
-    RATIO = (".4g", "General")
+    RATIO = (".4g", "0.0##")
     SHARE = ("z.1%", "0.0%")
     MONEY = ("z,.0f", "#,##0")
     SECONDS = (".3f", "0.000")

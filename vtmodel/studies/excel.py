@@ -1,6 +1,7 @@
 """Studies as a workbook, with charts that Excel draws from the cells."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 from openpyxl.utils import get_column_letter
 
 from vtmodel.i18n import tr
-from vtmodel.studies.columns import COLUMNS, Kind
+from vtmodel.studies.columns import COLUMNS
 from vtmodel.studies.results import GREY, PALETTE, Chart, Curve, Result, Stroke
 from vtmodel.workbook.sheets import Column, Sheet, add_sheet, add_table, new_book, put, save_book
 
@@ -29,7 +30,7 @@ _MARKS = {
     Stroke.STAR: ("diamond", 11),
 }
 _EMU_PER_POINT = 12700
-_CHART_COLUMNS, _CHART_ROWS = 9, 21
+_CHART_COLUMNS, _CHART_ROWS = 10, 22
 
 
 def write_excel(path: Path, results: Sequence[Result]) -> None:
@@ -38,6 +39,7 @@ def write_excel(path: Path, results: Sequence[Result]) -> None:
     plotted = add_sheet(book, tr("Chart data"))
     for result in results:
         sheet = add_sheet(book, result.title)
+        sheet.page_setup.fitToHeight, sheet.row_dimensions[1].height = 1, 30
         put(sheet, 0, 0, result.title, look="title")
         put(sheet, 1, 0, result.setup, look="note")
         for row, remark in enumerate(result.remarks, 2):
@@ -54,14 +56,14 @@ def write_excel(path: Path, results: Sequence[Result]) -> None:
 
 
 def _add_frame(book: Workbook, title: str, frame: pd.DataFrame) -> None:
-    columns = [Column(COLUMNS[key].header, COLUMNS[key].kind.excel_format, key == "leader_names") for key in frame]
+    columns = [Column(COLUMNS[key].header, COLUMNS[key].kind.excel_format) for key in frame]
     add_table(book, title, columns, [list(row.values()) for row in frame.to_dict("records")])
 
 
 def _chart(chart: Chart, study: str, plotted: Sheet) -> ScatterChart:
     drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     drawn.title, drawn.x_axis.title, drawn.y_axis.title = chart.title, chart.x.header, chart.y.header
-    drawn.width, drawn.height, drawn.roundedCorners = 15.0, 10.5, False
+    drawn.width, drawn.height, drawn.roundedCorners = 16.0, 10.5, False
     drawn.legend.position = "b"
     drawn.legend.txPr = RichText(p=[Paragraph(pPr=_font(8), endParaRPr=CharacterProperties())])
     for title, size in ((drawn.title, 12), (drawn.x_axis.title, 9), (drawn.y_axis.title, 9)):
@@ -71,13 +73,15 @@ def _chart(chart: Chart, study: str, plotted: Sheet) -> ScatterChart:
         axis.delete, axis.crosses, axis.tickLblPos = False, "min", "low"
         axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E6EBF0"))
     drawn.y_axis.number_format = chart.y.kind.excel_format
-    drawn.x_axis.number_format = Kind.RATIO.excel_format
-    drawn.x_axis.scaling.min, drawn.x_axis.scaling.max = chart.x_ticks[0], chart.x_ticks[-1]
-    steps = {round(b - a, 9) for a, b in zip(chart.x_ticks, chart.x_ticks[1:], strict=False)}
+    drawn.y_axis.scaling.min = None if chart.y_range[0] else 0
+    drawn.x_axis.number_format = "General"
     if chart.log_x:
-        drawn.x_axis.scaling.logBase = 2
-    elif len(steps) == 1:
-        drawn.x_axis.majorUnit = steps.pop()
+        drawn.x_axis.scaling.logBase = 10  # LibreOffice knows no other base
+        drawn.x_axis.minorGridlines = drawn.x_axis.majorGridlines
+    elif len(chart.x_ticks) > 1:
+        drawn.x_axis.scaling.min, drawn.x_axis.scaling.max = chart.x_ticks[0], chart.x_ticks[-1]
+        steps = {round(b - a, 9) for a, b in pairwise(chart.x_ticks)}
+        drawn.x_axis.majorUnit = steps.pop() if len(steps) == 1 else None
     for curve in chart.curves:
         drawn.series.append(_series(chart, curve, study, plotted))
     if len(chart.curves) < 2:
@@ -111,7 +115,8 @@ def _series(chart: Chart, curve: Curve, study: str, sheet: Sheet) -> Any:
     else:
         series.graphicalProperties.line = LineProperties(noFill=True)
     series.marker.symbol, series.marker.size = _MARKS.get(curve.stroke, ("none", None))
-    fill = {Stroke.HOLLOW: "FFFFFF", Stroke.CROSSES: None}.get(curve.stroke, colour)
+    # Not white: LibreOffice draws no outline, and the mark would be a hole in the curve.
+    fill = {Stroke.HOLLOW: "D3DAE2", Stroke.CROSSES: None}.get(curve.stroke, colour)
     series.marker.spPr = GraphicalProperties(solidFill=fill, noFill=fill is None, ln=LineProperties(solidFill=colour))
     if curve.margin:
         sizes = NumDataSource(numRef=NumRef(f=str(margin)))

@@ -22,6 +22,7 @@ from vtmodel.studies.trials import Known, Measure, Task, Trial
 _EVERY_COUNT_UP_TO = 80
 """For a larger fleet a selection of counts is tried, closest together around the best."""
 _COUNTS_EACH_SIDE = 12
+_MOST_NAMED = 20
 _SUMMARY_COLUMNS = ("leaders", "saving", "saving_at_most", "penalty_share", "total_cost", "verdict", "leader_names")
 
 
@@ -150,6 +151,8 @@ class FleetMix:
             size=self._size,
             saving=best.measure.saving,
         )
+        if 0 < best.count <= _MOST_NAMED:
+            yield tr_n("Its leader is {names}.", "Its leaders are {names}.", best.count, names=self._listed(best.names))
         bound = min(self._bound(count, known) for count in range(self._counts[0], self._size + 1))
         if relative_gap(best.measure.total_cost, bound) < PROOF_GAP:
             yield tr("This is proven: no other number or choice of leaders costs less.")
@@ -157,7 +160,7 @@ class FleetMix:
             most = best.measure.saving_at(bound)
             yield tr("This was searched, not proven: no choice can save more than {most:.1%}.", most=most)
         if known[self._as_it_stands].plan:
-            yield tr("As it stands the fleet saves {saving:.1%}.", saving=known[self._as_it_stands].saving)
+            yield tr("As it stands, the saving is {saving:.1%}.", saving=known[self._as_it_stands].saving)
         premium = f"{self._roles.premium_per_h:,.0f} {self._roles.scenario.settings.currency}".strip()
         yield tr("A vessel is taken to cost {premium} per hour more as a leader than as a follower.", premium=premium)
 

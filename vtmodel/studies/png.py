@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
@@ -36,6 +37,7 @@ def write_png(path: Path, results: Sequence[Result]) -> None:
     settings: dict[Any, Any] = {
         "font.family": ["DejaVu Sans", *(name for name in _CHINESE_FONTS if name in installed)],
         "font.size": 9,
+        "figure.constrained_layout.w_pad": 0.12,
         "text.parse_math": False,  # a currency of $ is text
         "axes.edgecolor": "#b3bcc6",
         "axes.spines.top": False,
@@ -45,6 +47,7 @@ def write_png(path: Path, results: Sequence[Result]) -> None:
     }
     with matplotlib.rc_context(settings):
         figure = Figure(figsize=(_WIDTH_IN, _HEIGHT_IN * len(results)), layout="constrained")
+        FigureCanvasAgg(figure)  # named here, so that a bundle carries it
         for row, result in zip(figure.subfigures(len(results), squeeze=False)[:, 0], results, strict=True):
             _draw_result(row, result)
         write_atomically(path, lambda stream: figure.savefig(stream, format="png", dpi=150))
@@ -52,9 +55,10 @@ def write_png(path: Path, results: Sequence[Result]) -> None:
 
 def _draw_result(figure: SubFigure, result: Result) -> None:
     remarks = textwrap.wrap(" ".join(result.remarks), 170 if language() == "en" else 90)
-    head, body = figure.subfigures(2, squeeze=False, height_ratios=(0.62 + 0.16 * len(remarks), 4.3))[:, 0]
-    head.text(0.012, 0.88, result.title, size=14, weight="bold" if language() == "en" else "normal", va="top")
-    head.text(0.012, 0.0, "\n".join([result.setup, *remarks]), color=GREY, va="bottom", linespacing=1.35)
+    head, body = figure.subfigures(2, squeeze=False, height_ratios=(0.66 + 0.17 * len(remarks), 4.3))[:, 0]
+    bold: dict[str, Any] = {"family": "DejaVu Sans", "weight": "bold"}  # not every Chinese font has a bold
+    head.text(0.012, 0.86, result.title, size=14, va="top", **(bold if result.title.isascii() else {}))
+    head.text(0.012, 0.1, "\n".join([result.setup, *remarks]), color=GREY, va="bottom", linespacing=1.35)
     for axes, chart in zip(body.subplots(1, len(result.charts), squeeze=False)[0], result.charts, strict=True):
         _draw_chart(axes, chart)
     if samples := legend(result.charts):

@@ -1,7 +1,7 @@
 """What a study gives: tables, sentences, and charts that the window, Excel and PNG all draw alike."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TYPE_CHECKING
@@ -53,10 +53,10 @@ class Curve:
     def label(self) -> str:
         return " · ".join(part for part in (self.group, self.note) if part)
 
-    def extent(self) -> Iterable[float]:
+    def extent(self, widest_margin: float) -> Iterable[float]:
         for y, margin in zip(self.y, self.margin or [0.0] * len(self.y), strict=True):
             if not math.isnan(y):
-                yield from (y - margin, y + margin)
+                yield from (y - min(margin, widest_margin), y + min(margin, widest_margin))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,9 +82,11 @@ class Chart:
         return self.x_key == "penalty_ratio"
 
 
-def y_range(curves: Iterable[Curve], y_key: str) -> tuple[float, float]:
+def y_range(curves: Sequence[Curve], y_key: str) -> tuple[float, float]:
     """Room for the curves with their intervals. It includes zero; only a saving goes below it."""
-    values = [0.0, *(value for curve in curves for value in curve.extent())]
+    means = [0.0, *(value for curve in curves for value in curve.extent(0.0))]
+    # After two or three draws an interval is so wide that showing all of it would flatten the curves.
+    values = [0.0, *(value for curve in curves for value in curve.extent((max(means) - min(means)) / 2))]
     low, high = min(values) if y_key == "saving" else 0.0, max(values)
     room = 0.06 * (high - low) or (0.1 if y_key in ("saving", "penalty_share") else 1.0)
     return low - room if low else 0.0, high + room

@@ -11,7 +11,7 @@ import pandas as pd
 
 from vtmodel.i18n import tr, tr_n
 from vtmodel.scenario import Scenario
-from vtmodel.solution import Method, Status
+from vtmodel.solution import PROOF_GAP, Method, Status
 from vtmodel.studies.numerics import confidence_margin
 from vtmodel.studies.results import Result
 from vtmodel.studies.sweep_charts import Panel, draw_panels
@@ -67,7 +67,7 @@ class Sweep:
             key=self.key,
             title=self.title,
             setup=self.setup,
-            findings=tuple(self._findings(rows)),
+            findings=(*self._headlines(summary), *self._findings(rows)),
             summary=summary,
             solves=pd.DataFrame(rows, columns=[*self.points[0], *seed, *SOLVE_COLUMNS, *self._printed_columns]),
             charts=draw_panels(self.panels, summary.to_dict("records"), reference),
@@ -103,6 +103,15 @@ class Sweep:
             "infeasible": sum(solve["status"] == Status.INFEASIBLE for solve in solves),
         }
 
+    def _headlines(self, summary: pd.DataFrame) -> Iterator[str]:
+        if "saving" not in summary or summary.saving.count() < 2:
+            return
+        low, high = summary.saving.min(), summary.saving.max()
+        yield tr("The saving runs from {low:z.1%} to {high:z.1%}.", low=low, high=high)
+        if self.as_it_stands and "max_followers" in summary and summary.proven.all():
+            enough = summary.max_followers[summary.saving > high - PROOF_GAP].min()
+            yield tr("A Max followers of {limit} is enough for all of it.", limit=enough)
+
     def _findings(self, rows: list[dict[str, Any]]) -> Iterator[str]:
         if not rows:
             return
@@ -124,5 +133,5 @@ class Sweep:
 
 def solve_row(measure: Measure) -> dict[str, Any]:
     row = {key: getattr(measure, key) for key in SOLVE_COLUMNS}
-    bound = measure.lower_bound if math.isfinite(measure.lower_bound) else math.nan
+    bound = math.nan if measure.status == Status.INFEASIBLE else measure.lower_bound
     return row | {"status": measure.status.value, "lower_bound": bound}

@@ -29,7 +29,7 @@ def draw_panels(panels: Sequence[Panel], summary: Rows, reference: Measure | Non
     lines = [[*_guide(panel, summary, reference), *_lines(panel, summary)] for panel in panels]
     charts = []
     for panel, curves in zip(panels, lines, strict=True):
-        alike = (curve for other, drawn in zip(panels, lines, strict=True) if other.y == panel.y for curve in drawn)
+        alike = [curve for other, drawn in zip(panels, lines, strict=True) if other.y == panel.y for curve in drawn]
         span = y_range(alike, panel.y)
         crosses = (
             no_plan_marks((row[panel.x] for row in rows if row["infeasible"]), span, colour, group)

@@ -39,7 +39,7 @@ class Takeover:
             status=Status.OPTIMAL,
             lower_bound=min(self.lower_bound, schedule.total_cost),
             conventional_cost=schedule.conventional_cost,
-            seconds=0.0,
+            seconds=math.nan,
             plan=plan,
             sailing_cost=schedule.sailing_cost,
             penalty_cost=schedule.penalty_cost,

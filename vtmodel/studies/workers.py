@@ -114,7 +114,7 @@ class _WarmUp:
     def run(self, stop: threading.Event) -> None:
         from vtmodel.solver import warm_up
 
-        warm_up()
+        warm_up(stop)
 
 
 def _attempt(task: Task, stop: threading.Event) -> Any:
@@ -130,4 +130,4 @@ def _watch(lifeline: Any, stop: threading.Event) -> None:
         lifeline.recv()
     stop.set()
     time.sleep(_GRACE_S)
-    os._exit(0)  # still here, so it is compiling, which cannot be interrupted
+    os._exit(0)  # the task has not heeded the signal
