@@ -13,7 +13,7 @@ from vtgui.session import Session
 from vtgui.storage import preferences
 from vtmodel.i18n import tr
 from vtmodel.workbook.fields import TITLES, TableName
-from vtmodel.workbook.findings import Severity, WorkbookError, errors
+from vtmodel.workbook.findings import Finding, Severity, WorkbookError, errors
 from vtmodel.workbook.reading import SUFFIXES, Reading, import_table, read_document
 from vtmodel.workbook.understanding import Understanding
 
@@ -39,7 +39,8 @@ def import_into(parent: QWidget | None, session: Session, table: TableName, path
         path = Path(name)
         preferences().setValue("importing/folder", str(path.parent))
     opening = _Opening(parent, path, lambda known: import_table(path, session.inputs, table, known), table)
-    if reading := opening.run(review=False):
+    # Shift is the way back to the preview here, as there is no open file to reload with it.
+    if reading := opening.run(review=bool(QApplication.queryKeyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)):
         label = tr("Import {table} from {file}", table=title, file=path.name)
         session.edit_inputs(label, reading.document.main.inputs)
     return reading
@@ -73,29 +74,30 @@ class _Opening:
         from vtgui.importing.preview import Preview  # it uses the tables' list of findings, and they import this
 
         first = self._read(None)
-        shape = first.understanding.shape_key
-        known = memory.recall(shape, self._purpose)
+        found = first.understanding
+        known = memory.recall(found, self._purpose)
         self._usual = known or self._usual
         # Sheets and columns carry over. An answer is only offered again: the next file may come from someone else.
-        corrected = known and known.sheets != first.understanding.sheets
-        reading = self._settled(
-            self._read(replace(first.understanding, sheets=known.sheets)) if known and corrected else first
-        )
+        corrections = self._usual.sheets
+        reading = self._settled(self._read(replace(found, sheets=corrections)) if corrections else first)
         if reading is None:
             return None
         doubts = any(finding.severity != Severity.NOTICE for finding in reading.file_findings)
-        familiar = known is not None and not doubts and not (corrected and errors(reading.findings))
-        if not review and (familiar or (reading.clean and not corrected)):
-            if reading.understanding != first.understanding:
-                memory.remember(shape, self._purpose, reading.understanding)
-            return reading
+        if corrections:
+            familiar = not (doubts or errors(reading.findings))
+        else:
+            familiar = reading.clean or (known is not None and not doubts)
+        if familiar and not review:
+            if reading is not first:
+                memory.remember(found, self._purpose, reading.understanding)
+            return _noting_corrections(reading) if corrections else reading
 
         preview = Preview(self._parent, self._path.name, reading, self._table, self._read)
         accepted = preview.exec()
         preview.deleteLater()
         reading = self._settled(preview.reading) if accepted else None
         if reading:
-            memory.remember(shape, self._purpose, reading.understanding if preview.remember.isChecked() else None)
+            memory.remember(found, self._purpose, reading.understanding if preview.remember.isChecked() else None)
         return reading
 
     def _read(self, understanding: Understanding | None) -> Reading:
@@ -124,3 +126,8 @@ class _Opening:
         box.addButton(tr("Close"), QMessageBox.ButtonRole.RejectRole)
         box.exec()
         box.deleteLater()
+
+
+def _noting_corrections(reading: Reading) -> Reading:
+    note = Finding(Severity.NOTICE, tr("The file was read with the corrections that you made for one of its shape."))
+    return replace(reading, findings=(*reading.findings, note), file_findings=(*reading.file_findings, note))

@@ -58,6 +58,7 @@ class Preview(QDialog):
         action = tr("Replace {table}", table=tr(TITLES[table])) if table else tr("Open")
         self.go_on = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        self.go_on.setDefault(True)
         theme.set_role(self.go_on, "primary")
 
         middle, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
@@ -107,6 +108,7 @@ class Preview(QDialog):
                 item.setForeground(QColor(theme.colours().muted))
         self.sheets.setCurrentRow(min(sheet, self.sheets.count() - 1))
 
+        self.go_on.setEnabled(any(use.role != SheetRole.IGNORED for use in self.reading.understanding.sheets))
         inputs, findings = self.reading.document.main.inputs, self.reading.findings
         if self._table:
             findings = tuple(finding for finding in findings if finding.table in (None, self._table))

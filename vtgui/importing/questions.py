@@ -23,6 +23,7 @@ class QuestionDialog(QDialog):
         self.go_on = buttons.addButton(tr("Continue"), QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
         theme.set_role(self.go_on, "primary")
+        self.go_on.setDefault(True)
         self.go_on.setEnabled(False)
         self.choices.idToggled.connect(lambda: self.go_on.setEnabled(True))
 

@@ -15,13 +15,13 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
-from vtmodel.workbook.headers import fields_for
 
 from vtgui import theme
 from vtgui.formatting import tooltip
 from vtmodel.i18n import tr
 from vtmodel.workbook.fields import DISTANCE_UNITS
 from vtmodel.workbook.findings import cell_name
+from vtmodel.workbook.headers import fields_for
 from vtmodel.workbook.understanding import ROLE_NAMES, ColumnUse, SheetRole, SheetUse, Understanding
 from vtmodel.workbook.units import factor, is_sailing_time, units_for
 

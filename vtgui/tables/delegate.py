@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from vtgui import theme
-from vtgui.tables.choices import choices
+from vtgui.tables.choices import choices, has_calendar
 from vtgui.tables.editor import CellEditor
 from vtgui.tables.grids import Grid, Index
 from vtgui.tables.header import PADDING
@@ -85,7 +85,8 @@ class CellDelegate(QStyledItemDelegate):
         painter.drawRoundedRect(QRectF(rect.left() + PADDING, rect.center().y() - 3, 8, 8), 2, 2)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        editor = CellEditor(parent, choices(self._grid, index.row(), index.column()))
+        cell = index.row(), index.column()
+        editor = CellEditor(parent, cell, choices(self._grid, *cell))
         self.editor_opened.emit(editor)
         return editor
 
@@ -95,19 +96,18 @@ class CellDelegate(QStyledItemDelegate):
             editor.setText(self._grid.text(index.row(), index.column()))
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        if isinstance(editor, CellEditor) and editor.entry() != self._grid.text(index.row(), index.column()):
-            editor.setModified(False)
+        if isinstance(editor, CellEditor):
             model.setData(index, editor.entry())
 
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
         """A narrow column's editor spills over its neighbour."""
         rect, parent = option.rect.adjusted(-1, -1, 1, 1), editor.parentWidget()
         room = parent.width() - rect.left() if parent else 0
-        rect.setWidth(max(rect.width(), min(option.fontMetrics.horizontalAdvance("2000-00-00 00:00") + 16, room)))
+        sample = "2000-00-00 00:00" if has_calendar(self._grid, index.row(), index.column()) else "0000000000"
+        rect.setWidth(max(rect.width(), min(option.fontMetrics.horizontalAdvance(sample) + 12, room)))
         editor.setGeometry(rect)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        """The sheet moves on Enter and Tab itself, at once. Qt would do it later, and lose a fast typist's keys."""
-        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() != Qt.Key.Key_Escape:
-            return False
-        return super().eventFilter(editor, event)
+        """`Keyboard` ends an edit at once. Qt would do it a moment later, and lose a fast typist's next keys."""
+        escape = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
+        return escape and super().eventFilter(editor, event)

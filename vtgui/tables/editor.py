@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from vtgui import theme
 
@@ -15,9 +15,9 @@ class CellEditor(QLineEdit):
     left = Signal()
     """The user has turned to something else, such as Solve or Save, which must see what was typed."""
 
-    def __init__(self, parent: QWidget, choices: Sequence[str]) -> None:
+    def __init__(self, parent: QWidget, cell: tuple[int, int], choices: Sequence[str]) -> None:
         super().__init__(parent)
-        self._choices = choices
+        self.cell, self._choices = cell, choices
         self.arrows_leave = False
         """Typing over a cell lets the arrow keys move on; after F2 or a double click they move in the text."""
         self.mark(False)
@@ -52,9 +52,17 @@ class CellEditor(QLineEdit):
                 self.left.emit()
         return handled
 
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """A look at another program, or the line's own menu, leaves the cell open."""
+        super().focusOutEvent(event)
+        popup = QApplication.activePopupWidget()
+        if event.reason() != Qt.FocusReason.ActiveWindowFocusReason and not (popup and popup.parent() is self):
+            self.left.emit()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.MouseButtonPress and isinstance(event, QMouseEvent) and self.isVisible():
-            if not self.rect().contains(self.mapFromGlobal(event.globalPosition().toPoint())):
+            inside = self.rect().contains(self.mapFromGlobal(event.globalPosition().toPoint()))
+            if not inside and not QApplication.activePopupWidget():
                 self.left.emit()
         elif event.type() == QEvent.Type.Close and self.isVisible():
             self.left.emit()

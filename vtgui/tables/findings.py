@@ -50,7 +50,6 @@ class FindingsList(QListView):
         self.setLayoutMode(QListView.LayoutMode.Batched)  # a bad paste can bring thousands
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # its width decides how lines wrap
         self.setMouseTracking(True)
         self.clicked.connect(self._choose)
 
@@ -108,9 +107,13 @@ class _Entry(QStyledItemDelegate):
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         finding, metrics = self._view.findings[index.row()], self._view.fontMetrics()
-        room = QRect(0, 0, max(self._view.viewport().width() - _INDENT - _MARGIN, 100), 0)
+        room = QRect(0, 0, self._text_width(), 0)
         height = metrics.boundingRect(room, _WRAP, f"{finding.message} {finding.cure}").height()
         return QSize(room.width(), height + metrics.height() * bool(finding.place) + 2 * _MARGIN + 1)
+
+    def _text_width(self) -> int:
+        """The same with and without the scroll bar, or its coming would change the need for it."""
+        return max(self._view.width() - self._view.verticalScrollBar().sizeHint().width() - _INDENT - _MARGIN, 100)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         finding, colours, rect = self._view.findings[index.row()], theme.colours(), option.rect
@@ -121,7 +124,7 @@ class _Entry(QStyledItemDelegate):
             painter.fillRect(rect, QColor(colours.stripe))
         painter.fillRect(QRect(rect.left(), rect.bottom(), rect.width(), 1), QColor(colours.grid))
         severity_icon(finding.severity).paint(painter, QRect(rect.left() + 9, rect.top() + _MARGIN, 15, 15))
-        room = rect.adjusted(_INDENT, _MARGIN, -_MARGIN, 0)
+        room = QRect(_INDENT, rect.top() + _MARGIN, self._text_width(), rect.height())
         if finding.place:
             font = QFont(option.font)
             font.setWeight(QFont.Weight.DemiBold)

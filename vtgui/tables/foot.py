@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from vtgui import theme
 from vtgui.formatting import tooltip
@@ -27,9 +28,16 @@ class Foot(QWidget):
         self.toggle = QPushButton()
         theme.set_role(self.toggle, "link")
         self.toggle.setStyleSheet(
-            "color: palette(text); border-radius: 0; padding: 5px 8px; border-top: 1px solid palette(mid);"
+            "QPushButton { color: palette(text); border-radius: 0; padding: 5px; border-top: 1px solid palette(mid); }"
         )
         self.toggle.clicked.connect(self._fold)
+        self.dismiss = QToolButton()
+        self.dismiss.setText(tr("Dismiss file notes"))
+        self.dismiss.setToolTip(tr("Take what was said about the file itself off the list"))
+        beside = QHBoxLayout(self.toggle)
+        beside.setContentsMargins(0, 1, 4, 0)
+        beside.addStretch()
+        beside.addWidget(self.dismiss)
         self.list = FindingsList()
 
         inner, layout = QVBoxLayout(self._strip), QVBoxLayout(self)
@@ -51,10 +59,16 @@ class Foot(QWidget):
         worst = worst_first[0].severity if worst_first else None
         shown = worst is not None and (worst != Severity.NOTICE if self._open is None else self._open)
         self.list.setVisible(shown)
+        self.list.resize(self.width(), self.list.height())  # hidden, it has no width yet to wrap its lines to
         self.list.setFixedHeight(min(self.list.height_for(5) + 2, _TALLEST))
         self.toggle.setIcon(severity_icon(worst) if worst else theme.icon("good"))
         self.toggle.setText(f"{summary(worst_first)}  {'▾' if shown else '▸'}" if worst else summary(()))
         self.toggle.setToolTip(tr("Show or hide the findings") if worst else "")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self.show_findings(self.list.findings)
 
     def start_afresh(self) -> None:
         self._open = None

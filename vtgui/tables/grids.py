@@ -110,7 +110,8 @@ class Grid(QAbstractTableModel):
         return None
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
-        self.typed.emit(index.row(), index.column(), value)
+        if value != self.text(index.row(), index.column()) or isinstance(self.value(index.row(), index.column()), str):
+            self.typed.emit(index.row(), index.column(), value)  # entering a bad cell again reads it afresh
         return True
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:

@@ -31,15 +31,18 @@ class Keyboard(QObject):
         self._typed_over = False
         sheet.installEventFilter(self)
         sheet.delegate.editor_opened.connect(self._adopt)
-        sheet.delegate.closeEditor.connect(self._forget)
+        sheet.editor_closing.connect(self._forget)
         sheet.moved.connect(self._end_run)
 
     def finish(self, keep: bool = True) -> None:
-        """Close the open editor, if any."""
-        if editor := self.editor:
-            if keep:
-                self._sheet.delegate.commitData.emit(editor)
-            self._sheet.delegate.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+        """Close the open editor, if any. It goes first, since entering its text may bring up a question."""
+        editor = self.editor
+        if editor is None:
+            return
+        text, cell = editor.entry(), editor.cell
+        self._sheet.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+        if keep:
+            self._sheet.grid.setData(self._sheet.grid.index(*cell), text)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent) or not self._sheet.cursor_cell:
@@ -58,6 +61,7 @@ class Keyboard(QObject):
     def _forget(self) -> None:
         if self.editor:
             self.editor.destroyed.disconnect(self._gone)
+            self.editor.left.disconnect(self.finish)
         self._gone()
         self.typing.emit()
 

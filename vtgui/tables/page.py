@@ -1,8 +1,8 @@
 """One tab of the panel: a sheet under its own bar of tools."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
 
@@ -19,6 +19,7 @@ from vtgui.tables.spelling import Speller
 from vtmodel.i18n import mark, tr
 from vtmodel.workbook import edits
 from vtmodel.workbook.fields import DISTANCE_UNITS, TITLES, TableName
+from vtmodel.workbook.findings import Finding
 
 _EMPTY = {
     TableName.FOLLOWERS: mark(
@@ -37,6 +38,9 @@ _EMPTY = {
 
 
 class Page(QWidget):
+    imported = Signal(object)
+    """Carries what the reader said about the file."""
+
     def __init__(self, grid: Grid, session: Session, actions: EditActions, speller: Speller) -> None:
         super().__init__()
         self.grid, self._session, self._actions = grid, session, actions
@@ -61,9 +65,9 @@ class Page(QWidget):
         layout.addLayout(self.bar)
         layout.addWidget(self.sheet, 1)
 
-    def refresh(self, train_of: Mapping[str, int]) -> None:
+    def refresh(self, findings: Sequence[Finding], train_of: Mapping[str, int]) -> None:
         old = self.grid.inputs
-        self.grid.show(self._session.inputs, self._session.findings, train_of)
+        self.grid.show(self._session.inputs, findings, train_of)
         if self._tuck_columns() or old is not self.grid.inputs:
             self.sheet.widths.fit()
         if not self.sheet.cursor_cell and self.grid.rowCount():
@@ -112,7 +116,8 @@ class Page(QWidget):
 
     def _import(self) -> None:
         self.keyboard.finish()
-        import_into(self, self._session, self.grid.table)
+        if reading := import_into(self, self._session, self.grid.table):
+            self.imported.emit(reading.file_findings)
 
 
 class SettingsPage(Page):
@@ -145,8 +150,8 @@ class DistancesPage(Page):
         self.bar.addWidget(self.unit)
         self._button(self.import_action)
 
-    def refresh(self, train_of: Mapping[str, int]) -> None:
-        super().refresh(train_of)
+    def refresh(self, findings: Sequence[Finding], train_of: Mapping[str, int]) -> None:
+        super().refresh(findings, train_of)
         self.unit.setCurrentIndex(DISTANCE_UNITS.index(self.grid.inputs.distance_unit))
 
     def _set_unit(self, index: int) -> None:

@@ -10,6 +10,7 @@ from vtgui import theme
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.tables.actions import EditActions
+from vtgui.tables.changes import first_change, still_standing
 from vtgui.tables.commands import Commands
 from vtgui.tables.delegate import VESSEL_TABLES
 from vtgui.tables.foot import Foot
@@ -22,7 +23,7 @@ from vtmodel.workbook.building import build_scenario
 from vtmodel.workbook.fields import TableName
 from vtmodel.workbook.findings import Finding, Severity, worst_first
 
-_TYPING_PAUSE_MS = 450
+_TYPING_PAUSE_MS, _NOTE_MS = 450, 12_000
 
 
 class InputPanel(QWidget):
@@ -32,6 +33,9 @@ class InputPanel(QWidget):
         super().__init__(parent)
         self._session, self._selection = session, selection
         self._file_findings: tuple[Finding, ...] = ()
+        self._as_read, self._undo_index = session.document, session.undo_stack.index()
+        self._before = session.inputs
+        self._train_of: dict[str, int] = {}
         self._speller = Speller()
         self.edit_actions = EditActions(self, self._run)
         shared = (session, self.edit_actions, self._speller)
@@ -43,6 +47,8 @@ class InputPanel(QWidget):
         self.tabs, self.foot, self._stack = Tabs(), Foot(), QStackedWidget()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._check_typing)
+        self._last_note, self._noting = "", QTimer(self, singleShot=True, interval=_NOTE_MS)
+        self._noting.timeout.connect(self._describe_cell)
 
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -57,11 +63,14 @@ class InputPanel(QWidget):
             page.sheet.steered.connect(self._select_vessel)
             page.keyboard.typing.connect(self._typing)
             page.commands.noted.connect(self._note)
+            page.imported.connect(self.show_file_findings)
         self._add_actions()
         self.tabs.currentChanged.connect(self._turn_page)
         self.foot.list.chosen.connect(self.show_finding)
         session.changed.connect(self._refresh)
         session.loaded.connect(self._start_afresh)
+        session.undo_stack.indexChanged.connect(self._show_undone)
+        self.foot.dismiss.clicked.connect(lambda: self.show_file_findings(()))
         selection.changed.connect(self._follow_selection)
         theme.changed.connect(self._refresh)
         self._refresh()
@@ -93,15 +102,15 @@ class InputPanel(QWidget):
     def show_next_finding(self) -> None:
         """Open the list, and go to the finding after the one at the cursor."""
         self.foot.unfold()
-        places = {(one.table, one.row, one.column or 0): one for one in self._session.findings if one.table}
+        places = {(one.table, one.row, one.column or 0): one for one in self.foot.list.findings if one.table}
         row, column = self.page.sheet.cursor_cell or (0, 0)
         here, ring = (self.table, self.page.grid.source_row(row), column), list(places)
         if ring:
             self.show_finding(places[ring[(ring.index(here) + 1) % len(ring) if here in ring else 0]])
 
     def show_file_findings(self, findings: Sequence[Finding]) -> None:
-        """What the reader said about the file itself. They are listed until another document is loaded."""
-        self._file_findings = tuple(findings)
+        """What the reader said about the file itself. They stay until they are mended or dismissed."""
+        self._file_findings, self._as_read = tuple(findings), self._session.document
         self._refresh()
 
     def finish_editing(self) -> None:
@@ -145,18 +154,37 @@ class InputPanel(QWidget):
             page.filter.selectAll()
 
     def _refresh(self) -> None:
+        self._noting.stop()
         schedule = self._session.schedule
-        trains = enumerate(schedule.trains if schedule else ())
-        train_of = {voyage.vessel: index for index, train in trains for voyage in train.voyages}
+        if schedule or self._session.plan is None:  # the colours stay while a bad cell is being mended
+            trains = enumerate(schedule.trains if schedule else ())
+            self._train_of = {voyage.vessel: index for index, train in trains for voyage in train.voyages}
+        of_file = self._standing_file_findings()
+        findings = worst_first((*of_file, *self._session.findings))
+        self._before = self.page.grid.inputs
         for page in self.pages.values():
-            page.refresh(train_of)
-        findings = worst_first((*self._session.findings, *self._file_findings))
+            page.refresh(findings, self._train_of)
         self.tabs.mark(findings)
         self.foot.show_findings(findings)
+        self.foot.dismiss.setVisible(bool(of_file))
         self._describe_cell()
 
+    def _standing_file_findings(self) -> list[Finding]:
+        session = self._session
+        if session.returning >= len(self._as_read.legs):
+            return []
+        of_leg = (finding for finding in self._file_findings if finding.returning == session.returning)
+        return still_standing(of_leg, self._as_read.leg(session.returning).inputs, session.inputs)
+
+    def _show_undone(self, index: int) -> None:
+        """Undo must not change a cell out of sight."""
+        undone, self._undo_index = index == self._undo_index - 1, index
+        if undone and self._session.undo_stack.canRedo() and (at := first_change(self._before, self._session.inputs)):
+            self.show_table(at[0])
+            self.page.reveal(*at[1:])
+
     def _start_afresh(self) -> None:
-        self._file_findings, self._speller.date_order = (), ""
+        self._file_findings, self._train_of, self._speller.date_order = (), {}, ""
         self.foot.start_afresh()
         for page in self.pages.values():
             page.start_afresh()
@@ -167,6 +195,7 @@ class InputPanel(QWidget):
 
     def _turn_page(self) -> None:
         self.finish_editing()
+        self._noting.stop()
         typing_here = self._stack.isAncestorOf(self.window().focusWidget() or self) or self.tabs.underMouse()
         self._stack.setCurrentWidget(self.page)
         if typing_here:
@@ -184,10 +213,15 @@ class InputPanel(QWidget):
     def _describe(self, cell: tuple[int, int], finding: Finding | None) -> None:
         if finding:
             self.foot.say(f"{finding.message} {finding.cure}".strip(), finding.severity)
+        elif self._noting.isActive():
+            self.foot.say(self._last_note, Severity.NOTICE)
         else:
             self.foot.say(self.page.grid.help(*cell))
 
     def _note(self, text: str) -> None:
+        """It stays for a while, though Enter has moved the cursor on."""
+        self._last_note = text
+        self._noting.start()
         self.foot.say(text, Severity.NOTICE)
 
     def _typing(self) -> None:

@@ -1,6 +1,7 @@
 """Works out where a pasted block goes."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from vtgui.tables import own_columns
 from vtgui.tables.blocks import Block, tiled
@@ -9,9 +10,11 @@ from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook import edits, limits
 from vtmodel.workbook.cells import typed_cell
 from vtmodel.workbook.fields import DISTANCE, FIELDS, TableName
+from vtmodel.workbook.headers import header_money, match_header
 from vtmodel.workbook.inputs import Cell, Inputs
 from vtmodel.workbook.names import NameIndex, port_index
-from vtmodel.workbook.units import take_unit
+from vtmodel.workbook.understanding import SheetRole
+from vtmodel.workbook.units import factor, take_unit
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Paste:
     inputs: Inputs
     """With any ports or columns that the block's headers brought."""
     cells: dict[tuple[int, int], Cell]
-    notes: list[str] = field(default_factory=list)
+    notes: Sequence[str] = ()
 
 
 def lay_out(grid: Grid, block: Block, selected: list[tuple[int, int]], shown_columns: list[int]) -> Paste:
@@ -58,9 +61,9 @@ def lay_out(grid: Grid, block: Block, selected: list[tuple[int, int]], shown_col
 
 def _by_headers(grid: RowsGrid, block: Block, top: int) -> Paste | None:
     """A block that starts with this table's headers goes by them. Its other columns become the user's own."""
-    english = [field.header for field in FIELDS[grid.table]]
-    index, inputs = NameIndex(grid.headers, english), grid.inputs
-    found = [index.find(header) if header.strip() else None for header in block[0]]
+    inputs, (found, units) = grid.inputs, zip(*(_meaning(grid, header) for header in block[0]), strict=True)
+    if any(header[:1].isdigit() for header in block[0]):
+        return None  # a vessel may be called Barge, but no header is a number
     if len(set(found) - {None}) < min(2, len(found)):
         return None
     columns: dict[int, int] = {}
@@ -73,12 +76,30 @@ def _by_headers(grid: RowsGrid, block: Block, top: int) -> Paste | None:
             inputs = own_columns.add(inputs, grid.table, header.strip() or tr("Notes"))
             added.append(inputs.headers(grid.table)[-1])
     cells: dict[tuple[int, int], Cell] = {
-        (row, column): line[at] for row, line in enumerate(block[1:], top) for at, column in columns.items()
+        (row, column): _in_unit(line[at], units[at])
+        for row, line in enumerate(block[1:], top)
+        for at, column in columns.items()
     }
     notes = [tr("The columns were matched by their headers.")]
     if added:
         notes.append(tr("Kept as your own, and not used in planning: {columns}.", columns=", ".join(added)))
     return Paste(inputs, cells, notes)
+
+
+def _meaning(grid: RowsGrid, header: str) -> tuple[int | None, str]:
+    """The column that a header stands for, and the unit that it names."""
+    if (column := NameIndex(grid.headers).find(header.strip())) is not None:
+        return column, ""
+    match, keys = match_header(header, SheetRole(grid.table)), [field.key for field in FIELDS[grid.table]]
+    if match is None or match.key not in keys or header_money(header)[1] != 1:
+        return None, ""
+    field = FIELDS[grid.table][keys.index(match.key)]
+    return keys.index(match.key), match.unit if factor(field.kind, match.unit) != 1 else ""
+
+
+def _in_unit(text: str, unit: str) -> str:
+    """Written after a number, a header's unit is converted, or refused, like one that was typed."""
+    return f"{text} {unit}" if unit and text.strip()[-1:].isdigit() else text
 
 
 def _by_labels(grid: Grid, block: Block) -> Paste | None:
@@ -116,10 +137,8 @@ def _by_ports(inputs: Inputs, block: Block) -> Paste:
     unit = take_unit(DISTANCE.kind, block[0][0].casefold())[0]
     if unit in ("n mile", "km", "hours") and not any(map(any, inputs.distances.rows)):
         inputs = replace(inputs, distance_unit=unit)
-    # Written after each number, the corner's unit is converted to the table's, or refused, cell by cell.
-    suffix = f" {unit}" if unit not in ("", inputs.distance_unit) else ""
     cells: dict[tuple[int, int], Cell] = {
-        (row, column): text + suffix if text[-1:].isdigit() else text
+        (row, column): _in_unit(text, unit * (unit != inputs.distance_unit))
         for row, line in zip(rows, block[1:], strict=True)
         for column, text in zip(columns, line[1:], strict=True)
         if row is not None and column is not None

@@ -64,6 +64,7 @@ class ListPicker(Picker):
         self.search = QLineEdit(placeholderText=tr("Type to search"))
         self.list = QListWidget()
         self.list.setUniformItemSizes(True)
+        self.list.setStyleSheet("QListView::item { padding: 3px 2px; }")
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         layout = QVBoxLayout(self)
@@ -74,6 +75,7 @@ class ListPicker(Picker):
 
         self._narrow("")
         self.list.setCurrentRow(next((i for i, (_, value) in enumerate(self._entries) if value == current), 0))
+        self.list.ensurePolished()
         rows = min(max(self.list.count(), 2), _ROWS)
         self.list.setFixedHeight(rows * max(self.list.sizeHintForRow(0), self.fontMetrics().height()) + 4)
         widest = max((self.fontMetrics().horizontalAdvance(label) for label, _ in self._entries), default=0)

@@ -39,6 +39,7 @@ class PortSearch(QDialog):
         self._take = buttons.addButton(
             tr("Use this position") if name else tr("Add port"), buttons.ButtonRole.AcceptRole
         )
+        self._take.setDefault(True)
         theme.set_role(self._take, "primary")
         buttons.addButton(tr("Cancel"), buttons.ButtonRole.RejectRole)
 
@@ -53,6 +54,7 @@ class PortSearch(QDialog):
         self.search.selectAll()
         self.search.textChanged.connect(self._find)
         self._find(name)
+        self.search.setFocus()
 
     @property
     def port(self) -> KnownPort | None:

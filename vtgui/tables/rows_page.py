@@ -1,6 +1,6 @@
 """The tab of the followers, the leaders or the ports: with a filter, sorting and a choice of columns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
@@ -16,6 +16,7 @@ from vtgui.tables.page import Page
 from vtgui.tables.spelling import Speller
 from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook.fields import TableName
+from vtmodel.workbook.findings import Finding
 from vtmodel.workbook.spelling import short
 
 
@@ -53,8 +54,8 @@ class RowsPage(Page):
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         header.customContextMenuRequested.connect(self._header_menu)
 
-    def refresh(self, train_of: Mapping[str, int]) -> None:
-        super().refresh(train_of)
+    def refresh(self, findings: Sequence[Finding], train_of: Mapping[str, int]) -> None:
+        super().refresh(findings, train_of)
         count = len(self.grid.rows)
         self.filter.setPlaceholderText(tr_n("Filter {n} row", "Filter {n} rows", count))
         self.sheet.empty_text = tr("No row fits the filter.") if count else self._empty_text

@@ -3,8 +3,18 @@
 from datetime import date, datetime, time
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QRegion
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QToolButton
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QRegion, QResizeEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QHeaderView,
+    QLabel,
+    QTableView,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from vtgui import theme
 from vtgui.tables.choices import choices, has_calendar, has_list
@@ -24,6 +34,7 @@ class Sheet(QTableView):
     moved = Signal()
     steered = Signal()
     """The user, rather than the program, has put the cursor on a cell."""
+    editor_closing = Signal()
     picked = Signal(int, int, object)
 
     def __init__(self, grid: Grid) -> None:
@@ -38,6 +49,7 @@ class Sheet(QTableView):
         self.setModel(grid)
         self.setItemDelegate(self.delegate)
         self.widths = ColumnWidths(self, grid)
+        self.setStyleSheet("QAbstractScrollArea::corner { border: none; }")
         self.setAccessibleName(tr(TITLES[grid.table]))
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -53,6 +65,7 @@ class Sheet(QTableView):
         labels.setMaximumWidth(120 if isinstance(grid, DistanceGrid) else 220)
         if isinstance(grid, RowsGrid):
             labels.setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
+            self._number_header()
         if isinstance(grid, SettingsGrid):
             self.header.hide()
             self.header.setStretchLastSection(True)
@@ -112,6 +125,15 @@ class Sheet(QTableView):
         rect = self.visualRect(self.currentIndex())
         picker.drop_from(QRect(self.viewport().mapToGlobal(rect.topLeft()), rect.size()))
 
+    def _number_header(self) -> None:
+        """The header is row 1, as in Excel."""
+        corner = next(child for child in self.findChildren(QAbstractButton) if child.inherits("QTableCornerButton"))
+        number = QLabel("1", alignment=Qt.AlignmentFlag.AlignCenter)
+        theme.set_role(number, "muted")
+        layout = QVBoxLayout(corner)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(number)
+
     def _moment_near(self, row: int, column: int) -> datetime:
         """The calendar opens on the cell's own date, else on the week that is being planned."""
         grid = self.grid
@@ -160,6 +182,10 @@ class Sheet(QTableView):
         self.viewport().update()
         self.moved.emit()
 
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        self.editor_closing.emit()
+        super().closeEditor(editor, hint)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
         self.steered.emit()
@@ -168,6 +194,13 @@ class Sheet(QTableView):
         super().keyReleaseEvent(event)
         if event.key() in _MOVING_KEYS and not event.isAutoRepeat():
             self.steered.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The findings, as they open, must not cover the cell that is being typed in."""
+        super().resizeEvent(event)
+        bottom = self.visualRect(self.currentIndex()).bottom()
+        if event.size().height() < bottom <= event.oldSize().height():
+            self.scrollTo(self.currentIndex())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
