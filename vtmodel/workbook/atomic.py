@@ -1,4 +1,4 @@
-"""Writes a file so that a failure at any point leaves the old one whole, and notices when another program changed it."""
+"""Writes a file so that any failure leaves the old one whole, and notices when another program changed it."""
 
 import contextlib
 import errno

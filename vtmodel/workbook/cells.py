@@ -47,13 +47,8 @@ _DIRECTIONS = (
     "outbound out outward outgoing distribution freightdistribution fromhub hubtofeeder m1 去程 出港 出航 配送",
     "backhaul back return inbound inward homeward collection freightcollection tohub feedertohub m2 回程 返程 返航 集货",
 )
-_ZONES = {
-    "北京时间": "Asia/Shanghai",
-    "北京": "Asia/Shanghai",
-    "beijing": "Asia/Shanghai",
-    "beijingtime": "Asia/Shanghai",
-}
-_ZONES |= {"chinastandardtime": "Asia/Shanghai", "asiabeijing": "Asia/Shanghai", "cest": "CET", "z": "UTC"}
+_CHINA = "北京时间 北京 中国 beijing beijingtime asiabeijing china chinastandardtime"
+_ZONES = dict.fromkeys(_CHINA.split(), "Asia/Shanghai") | {"cest": "CET", "z": "UTC"}
 NAMING = (Kind.TEXT, Kind.PORT, Kind.LEADER)
 TIMING = (Kind.TIME, Kind.DATE)
 

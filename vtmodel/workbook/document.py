@@ -1,7 +1,7 @@
 """Everything that a workbook holds: the inputs, the plan and its proof, the orders, the return leg and what-ifs."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from vtmodel.evaluator import evaluate
@@ -22,7 +22,7 @@ class Proof:
     lower_bound: float
     method: Method = Method.AUTO
     seconds: float = 0.0
-    kept: Plan = Plan()
+    kept: Plan = field(default_factory=Plan)
     """The locked and sailed trains of that solve. The bound holds only for plans that keep them."""
 
 
@@ -33,7 +33,7 @@ class Snapshot:
     To edit the inputs, `replace(snapshot, inputs=...)`: the plan stays, and `out_of_date` tells whether it still fits.
     """
 
-    inputs: Inputs = Inputs()
+    inputs: Inputs = field(default_factory=Inputs)
     plan: Plan | None = None
     proof: Proof | None = None
     planned_for: str = ""

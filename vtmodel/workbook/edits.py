@@ -1,4 +1,4 @@
-"""Pure edits of the input tables. Each keeps the distances in step with the ports, and names in step with their uses."""
+"""Pure edits of the input tables. Each keeps the distances in step with the ports, and names with their uses."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace

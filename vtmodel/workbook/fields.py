@@ -73,11 +73,12 @@ class Field:
 # fmt: off
 PORT_FIELDS = (
     Field("name", mark("Port"), Kind.TEXT, mark("The port's name, as the vessels and the distances use it."),
-          "port name|name of port|ports|name|harbour|harbor|terminal|location|place|node|港口|港口名称|港口名|港名|名称|码头",
+          "port name|name of port|ports|name|harbour|harbor|terminal|location|place|node|港口|港口名称|港口名|港名|"
+          "名称|码头",
           required=True),
     Field("hub", mark("Hub"), Kind.FLAG, mark("Put yes on the hub's row. Without it, the first port is the hub."),
-          "is hub|hub port|home port|main port|base port|port type|type|role|kind|枢纽|枢纽港|是否枢纽|是否枢纽港|是否为枢纽港|"
-          "中心港|母港|港口类型|类型"),
+          "is hub|hub port|home port|main port|base port|port type|type|role|kind|枢纽|枢纽港|是否枢纽|是否枢纽港|"
+          "是否为枢纽港|中心港|母港|港口类型|类型"),
     Field("code", mark("Code"), Kind.TEXT, mark("A short code, such as the UN/LOCODE. It can stand for the name."),
           "port code|un locode|locode|un code|abbreviation|port id|id|代码|港口代码|编码|港口编码|港口编号"),
     Field("latitude", mark("Latitude"), Kind.LATITUDE, mark("Degrees north; south is negative. Used for the chart."),
@@ -104,25 +105,27 @@ _READY = Field("ready", mark("Ready"), Kind.TIME,
                mark("The earliest that it can leave: a date and time, or hours from zero."),
                "ready at|ready from|ready to sail|earliest departure|earliest start|earliest|available from|available|"
                "availability|release|edt|etd|ets|estimated departure|expected departure|planned departure|"
-               "estimated time of departure|scheduled departure|departure|depart|departs|dep|sailing|window start|start|"
-               "最早离港|最早出发|最早开航|就绪|备妥|准备|可用|可出发|预计离港|预计出发|计划离港|离港|出发|开航", "h", required=True)
+               "estimated time of departure|scheduled departure|departure|depart|departs|dep|sailing|window start|"
+               "start|最早离港|最早出发|最早开航|就绪|备妥|准备|可用|可出发|预计离港|预计出发|计划离港|离港|出发|"
+               "开航", "h", required=True)
 _DUE = Field("due", mark("Due"), Kind.TIME, mark("An arrival after this costs the penalty. Blank: never late."),
-             "due at|due by|deadline|expected arrival|required arrival|target arrival|promised arrival|arrive by|rta|eat|"
-             "eta|estimated arrival|planned arrival|scheduled arrival|estimated time of arrival|expected time of arrival|"
-             "arrival|arrive|arrives|arr|delivery|window end|预计到达|期望到达|预期到达|要求到达|应到|截止|到期|交付|预计到港|"
-             "预计抵港|计划到达|到达|到港|抵港|期限", "h")
+             "due at|due by|deadline|expected arrival|required arrival|target arrival|promised arrival|arrive by|rta|"
+             "eat|eta|estimated arrival|planned arrival|scheduled arrival|estimated time of arrival|"
+             "expected time of arrival|arrival|arrive|arrives|arr|delivery|window end|预计到达|期望到达|预期到达|"
+             "要求到达|应到|截止|到期|交付|预计到港|预计抵港|计划到达|到达|到港|抵港|期限", "h")
 _COST = Field("cost", mark("Cost per hour"), Kind.RATE, mark("What the vessel costs for each hour under way."),
               "cost|sailing cost|operating cost|operation cost|running cost|cost rate|unit cost|unit sailing cost|"
-              "voyage cost|opex|hire|hire rate|charter rate|charter hire|rate|成本|航行成本|运营成本|单位成本|单位航行成本|"
-              "费用|航行费用|费率|租金", "/h", required=True)
+              "voyage cost|opex|hire|hire rate|charter rate|charter hire|rate|成本|航行成本|运营成本|单位成本|"
+              "单位航行成本|费用|航行费用|费率|租金", "/h", required=True)
 _PENALTY = Field("penalty", mark("Penalty per hour"), Kind.RATE, mark("What each hour after Due costs. Blank: nothing."),
                  "penalty|penalty cost|penalty rate|late penalty|lateness penalty|delay penalty|tardiness penalty|"
                  "unit penalty|unit penalty cost|delay cost|late cost|lateness cost|tardiness cost|late fee|demurrage|"
-                 "demurrage rate|罚金|罚款|惩罚|惩罚成本|单位惩罚成本|延误罚金|延误成本|延迟罚金|延误罚款|迟到罚金|滞期费", "/h",
+                 "demurrage rate|罚金|罚款|惩罚|惩罚成本|单位惩罚成本|延误罚金|延误成本|延迟罚金|延误罚款|迟到罚金|"
+                 "滞期费", "/h",
                  default=0.0)
 _LATEST = Field("latest", mark("Latest"), Kind.TIME, mark("An arrival after this is forbidden. Blank: no such limit."),
-                "latest arrival|hard deadline|no later than|not later than|not after|cut off|cancelling|最晚|最迟|最晚到达|"
-                "最迟到达|最晚到港", "h")
+                "latest arrival|hard deadline|no later than|not later than|not after|cut off|cancelling|最晚|最迟|"
+                "最晚到达|最迟到达|最晚到港", "h")
 _MAX_SPEED = Field("max_speed", mark("Max speed (kn)"), Kind.SPEED,
                    mark("Its train never sails faster than this. Blank: no limit."),
                    "top speed|speed limit|vmax|speed max|最大航速|最高航速|最大速度|航速上限", "kn")
@@ -145,8 +148,8 @@ FOLLOWER_FIELDS = (
     _PORT, _READY, _DUE, _COST, _PENALTY, _LATEST, _MAX_SPEED,
     Field("crewed_cost", mark("Crewed cost per hour"), Kind.RATE,
           mark("At this rate it may take a crew and sail alone, direct. Blank: it must have a leader."),
-          "crewed cost|crewed rate|manned cost|manned rate|cost with crew|cost if crewed|solo cost|配员成本|配员航行成本|"
-          "有人驾驶成本|有人成本", "/h"),
+          "crewed cost|crewed rate|manned cost|manned rate|cost with crew|cost if crewed|solo cost|配员成本|"
+          "配员航行成本|有人驾驶成本|有人成本", "/h"),
     Field("leader", mark("Leader"), Kind.LEADER, mark("Pins the follower to this leader. Blank: the solver chooses."),
           "pin|pinned to|pinned leader|pin to leader|fixed leader|assigned leader|must sail with|sails with|escort|"
           "指定领航船|固定领航船|领航船"),
@@ -157,7 +160,8 @@ SETTING_FIELDS = (
           mark("Outbound: from the hub to the feeder ports. Backhaul: from the feeder ports to the hub."),
           "trip|leg|sailing direction|voyage direction|mode|方向|航向|航行方向|运输方向", default="Outbound"),
     Field("speed", mark("Speed (kn)"), Kind.SPEED, mark("The speed at which the costs per hour hold. Blank: 15 kn."),
-          "sailing speed|service speed|train speed|vessel speed|cruising speed|cruise speed|average speed|v|航速|速度|航行速度",
+          "sailing speed|service speed|train speed|vessel speed|cruising speed|cruise speed|average speed|v|航速|"
+          "速度|航行速度",
           "kn", default=15.0),
     Field("conventional_cost", mark("Conventional cost per hour"), Kind.RATE,
           mark("The rate of a manned ship sailing direct, for the saving. Blank: the leaders' mean."),
@@ -178,7 +182,8 @@ SETTING_FIELDS = (
           "fuel cost share|fuel fraction|bunker share|燃油占比|燃料占比|燃油比例", default=0.5),
     Field("price_per_change", mark("Price per change"), Kind.MONEY,
           mark("When re-planning, added for each follower that changes leader."),
-          "change price|change cost|cost per change|change penalty|每次变更价格|变更价格|变更成本|每次变更成本", default=0.0),
+          "change price|change cost|cost per change|change penalty|每次变更价格|变更价格|变更成本|"
+          "每次变更成本", default=0.0),
     Field("now", mark("Now"), Kind.TIME, mark("When re-planning, nothing that has not sailed leaves before this."),
           "current time|当前时间|现在", "h"),
     Field("turnaround", mark("Turnaround (h)"), Kind.DURATION,

@@ -69,11 +69,11 @@ def _check_names(checker: Checker, rows: Rows, hub: str) -> None:
     ports, leaders = port_index(checker.inputs), NameIndex(checker.inputs.names(LEADERS))
     seen: set[str] = set()
     for (table, i), row in rows.items():
-        if row["name"] in seen:
+        if (name := (row["name"] or "").casefold()) in seen:
             message = tr("The name {name} is used twice.", name=short(row["name"]))
             checker.note(Severity.ERROR, table, i, "name", message, tr("Give each vessel a name of its own."))
-        elif row["name"]:
-            seen.add(row["name"])
+        elif name:
+            seen.add(name)
         for key, index in (("port", ports), ("leader", leaders)):
             text = row.get(key)
             found = None if text is None else index.find(text)

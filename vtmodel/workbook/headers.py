@@ -41,7 +41,8 @@ _LIST = (
           f"destination|{_TO}|to un locode|to code|port 2|port b|j", required=True),
     replace(DISTANCE, required=True,
             aliases="dist|sailing distance|sea distance|length|nm|n mile|nautical miles|miles|km|kilometres|kilometers|"
-            "sailing time|travel time|transit time|steaming time|duration|time|hours|距离|航程|里程|航距|海里|公里|航行时间|航时"),
+            "sailing time|travel time|transit time|steaming time|duration|time|hours|距离|航程|里程|航距|海里|公里|"
+            "航行时间|航时"),
 )
 SETTING_EXTRAS = (
     Field("format_version", mark("Format version"), Kind.TEXT, mark("Written by the program. Leave it as it is."),

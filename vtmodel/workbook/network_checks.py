@@ -1,6 +1,5 @@
 """Checks the ports and the distances."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -31,11 +30,11 @@ def check_ports(checker: Checker) -> tuple[dict[int, Port], str]:
     hubs = []
     for i in checker.filled_rows(PORTS):
         row = checker.row(PORTS, i)
-        if row["name"] in names:
+        if (name := (row["name"] or "").casefold()) in names:
             message = tr("The name {name} is used twice.", name=short(row["name"]))
             checker.note(Severity.ERROR, PORTS, i, "name", message, tr("Keep one row for each port."))
-        elif row["name"]:
-            names.add(row["name"])
+        elif name:
+            names.add(name)
             hubs += [i] if row["hub"] else []
             latitude, longitude = _position(checker, i, row["name"], row["latitude"], row["longitude"])
             ports[i] = Port(
@@ -137,7 +136,7 @@ class _Pairs:
         )
         self._warn(longer, message, tr("Check these distances."))
         message = tr("{a} to {b} is given as {nm:,.1f} n mile, but the way back as {back:,.1f}.")
-        self._warn(given.T > 3 * given + 1, message, tr("Check both. A blank takes the opposite direction's value."))
+        self._warn(3 * given + 1 < given.T, message, tr("Check both. A blank takes the opposite direction's value."))
         message = tr("The distance from {a} to itself is not zero. It is not used.")
         self._warn(np.diag(np.diag(given) > 0), message, tr("Check that the rows and columns line up."))
 
@@ -149,10 +148,10 @@ class _Pairs:
             return direct < 0.7 * crow_nm - 10
 
         crow_nm = _great_circle_nm(lat, lon, lat, lon)
-        short_ = too_short(crow_nm)
-        if not short_.any():
+        misfit = too_short(crow_nm)
+        if not misfit.any():
             return
-        if not (np.abs(lon) > 90).any() and too_short(_great_circle_nm(lon, lat, lon, lat)).sum() < short_.sum() / 10:
+        if not (np.abs(lon) > 90).any() and too_short(_great_circle_nm(lon, lat, lon, lat)).sum() < misfit.sum() / 10:
             message = tr(
                 "The ports' latitudes and longitudes look swapped: the distances fit them the other way round."
             )
@@ -161,11 +160,11 @@ class _Pairs:
             return
         turned = too_short(_great_circle_nm(lon, lat, lat, lon))
         np.fill_diagonal(turned, False)
-        for i in np.flatnonzero((short_.sum(1) > np.maximum(1, 3 * turned.sum(1))) & (np.abs(lon) <= 90)):
+        for i in np.flatnonzero((misfit.sum(1) > np.maximum(1, 3 * turned.sum(1))) & (np.abs(lon) <= 90)):
             _note_swapped(self.checker, self.rows[i], ports[i].name)
-            short_[i, :] = short_[:, i] = False
+            misfit[i, :] = misfit[:, i] = False
         message = tr("{a} to {b} is given as {nm:,.1f} n mile, far below the great circle of {crow:,.0f} n mile.")
-        self._warn(short_ & ~np.isnan(given), message, tr("Check the distance, its unit and both positions."), crow_nm)
+        self._warn(misfit & ~np.isnan(given), message, tr("Check the distance, its unit and both positions."), crow_nm)
 
     def _warn(self, where: NDArray[np.bool_], message: str, cure: str, crow_nm: Array | None = None) -> None:
         network = self.network

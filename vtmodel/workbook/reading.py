@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from vtmodel.i18n import tr
-from vtmodel.workbook.assembling import Assembly, assemble, tables_of
 from vtmodel.workbook.document import Document, Snapshot, WhatIf
-from vtmodel.workbook.entries import Notes
 from vtmodel.workbook.fields import RETURN_TITLES, TITLES, TableName
 from vtmodel.workbook.findings import Finding, Severity, WorkbookError, errors, refusal, worst_first
-from vtmodel.workbook.importing import with_imported
 from vtmodel.workbook.inputs import Inputs
-from vtmodel.workbook.recognising import Block, recognise
-from vtmodel.workbook.reporting import is_standard, linked, note_missing_tables, note_what_is_left, placed
-from vtmodel.workbook.setting_reading import check_version
+from vtmodel.workbook.reader.assembling import Assembly, assemble, tables_of
+from vtmodel.workbook.reader.entries import Notes
+from vtmodel.workbook.reader.importing import with_imported
+from vtmodel.workbook.reader.recognising import Block, recognise
+from vtmodel.workbook.reader.reporting import is_standard, linked, note_missing_tables, note_what_is_left, placed
+from vtmodel.workbook.reader.setting_reading import check_version
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.sources.opening import open_source
 from vtmodel.workbook.stored import STORE, STORE_NOTE, Json, digest, snapshot_from, unpacked
@@ -158,7 +158,7 @@ def _read_leg(
         saved and len(grids) == len(TableName) and all(digest(g) == store["digests"][g.name] for g in grids.values())
     )
     assembly: Assembly | None = None
-    if saved and untouched and not (told.date_order or told.decimal_mark) and has_standard_fields(grids):
+    if saved and untouched and told == Understanding() and has_standard_fields(grids):
         inputs = read_verbatim(grids, saved["layout"])
         for grid in grids.values():
             notes.taken[grid] = {(r, c) for r, cells in grid.rows.items() for c in cells}

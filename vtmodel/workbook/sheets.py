@@ -1,4 +1,4 @@
-"""Styled sheets for people to read: real dates and amounts, fitting widths, frozen headers, and text that stays text."""
+"""Styled sheets for people: real dates and amounts, fitting widths, frozen headers, and text that stays text."""
 
 import io
 import math
@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
@@ -47,6 +48,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 # What XML cannot hold, and what Excel would take for its own escape of such a character.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_styles: WeakKeyDictionary[Sheet, dict[tuple[object, ...], Any]] = WeakKeyDictionary()
+_written: WeakKeyDictionary[Sheet, Grid] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -153,7 +156,7 @@ def put(
         cell.value = value
     number_format = _fitting_format(value, number_format)
     # Styling a cell is slow in openpyxl, so each combination is made once and then copied.
-    styles = vars(sheet).setdefault("_made_styles", {})
+    styles = _styles.setdefault(sheet, {})
     quoted = isinstance(value, str) and value.startswith(("=", "+", "-", "@"))
     key = number_format, look, side, wrap, quoted
     if key in styles:
@@ -170,10 +173,9 @@ def put(
 
 def written(sheet: Sheet) -> Grid:
     """What `put` has written to the sheet, as the reader will find it."""
-    if "_written" not in vars(sheet):
-        sheet._written = Grid(sheet.title)
-    grid: Grid = sheet._written
-    return grid
+    if sheet not in _written:
+        _written[sheet] = Grid(sheet.title)
+    return _written[sheet]
 
 
 def text_width(text: str) -> int:

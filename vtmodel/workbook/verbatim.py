@@ -13,7 +13,7 @@ from vtmodel.workbook.stored import Json
 
 
 def layout_record(inputs: Inputs) -> Json:
-    """What the cells alone do not tell: blank rows and columns at the ends, and dates that had to be written as text."""
+    """What the cells alone do not tell: blank rows and columns at the ends, and dates written as text."""
     tables = {name: inputs.table(name) for name in TableName}
     return {
         "rows": {name: len(table.rows) for name, table in tables.items()},

@@ -9,13 +9,13 @@ from vtmodel.workbook.document import Document, Snapshot
 from vtmodel.workbook.edits import set_setting
 from vtmodel.workbook.fields import RETURN_TITLES, TITLES, TableName
 from vtmodel.workbook.findings import SaveError
-from vtmodel.workbook.input_sheets import add_help_sheet, add_input_sheet
 from vtmodel.workbook.inputs import Inputs
-from vtmodel.workbook.result_sheets import add_result_sheets
-from vtmodel.workbook.setting_reading import FORMAT_VERSION
+from vtmodel.workbook.reader.setting_reading import FORMAT_VERSION
 from vtmodel.workbook.sheets import add_sheet, new_book, put, save_book, written
 from vtmodel.workbook.stored import STORE, STORE_NOTE, Json, digest, packed, snapshot_record
 from vtmodel.workbook.verbatim import layout_record
+from vtmodel.workbook.writer.input_sheets import add_help_sheet, add_input_sheet
+from vtmodel.workbook.writer.result_sheets import add_result_sheets
 
 _OTHER_KINDS = (".xls", ".xlsm", ".xlsb", ".ods", ".csv", ".tsv", ".txt")
 

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 from vtmodel.i18n import mark, tr
@@ -58,21 +59,17 @@ def read_text(name: str, data: bytes, code_page: str = "") -> Source:
     return source
 
 
-def _lines(text: str, separator: str) -> "csv.Reader":
+def _lines(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=separator != " ")
 
 
 def _fit(text: str, separator: str) -> int:
     """How many fields come out free of the other separators. A comma inside a number does not count as one."""
-    other = re.compile(
-        "|".join(r"(?<!\d),|,(?!\d)" if one == "," else re.escape(one) for one in _SEPARATORS if one != separator)
-    )
-    lines = [fields for fields in islice(_lines(text, separator), 60) if len(fields) > 1]
-    return sum(
-        -1 if separator == "," and re.search("[;\t]", field) else not other.search(field)
-        for fields in lines
-        for field in fields
-    )
+    others = [r"(?<!\d),|,(?!\d)" if one == "," else re.escape(one) for one in _SEPARATORS if one != separator]
+    other = re.compile("|".join(others))
+    fields = [field for line in islice(_lines(text, separator), 60) if len(line) > 1 for field in line]
+    torn = sum(bool(re.search("[;\t]", field)) for field in fields) if separator == "," else 0
+    return sum(not other.search(field) for field in fields) - torn
 
 
 def _decoded(name: str, data: bytes, code_page: str, source: Source) -> str:

@@ -102,7 +102,7 @@ def _transitional(archive: zipfile.ZipFile) -> bytes:
 
 
 def _strings(reader: ExcelReader) -> list[str]:
-    """openpyxl's own reader undoes only a part of the _xHHHH_ escapes, after which the rest cannot be told from text."""
+    """openpyxl's own reader undoes a part of the _xHHHH_ escapes, after which the rest cannot be told from text."""
     part, strings = reader.package.find(SHARED_STRINGS), []
     if part is not None and part.PartName[1:] in reader.valid_files:
         with reader.archive.open(part.PartName[1:]) as stream:

@@ -1,9 +1,9 @@
 """Turns Origin and Destination columns into each vessel's feeder port, and tells the direction from them."""
 
 from vtmodel.i18n import tr
-from vtmodel.workbook.entries import Notes, Record
 from vtmodel.workbook.findings import Severity
 from vtmodel.workbook.names import NameIndex
+from vtmodel.workbook.reader.entries import Notes, Record
 from vtmodel.workbook.spelling import short
 
 

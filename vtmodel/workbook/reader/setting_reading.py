@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from vtmodel.i18n import tr
 from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.entries import Entry, Notes
 from vtmodel.workbook.fields import Kind
 from vtmodel.workbook.findings import Severity, refusal
 from vtmodel.workbook.headers import GUESSED, header_money, header_unit, match_header, setting_fields
 from vtmodel.workbook.inputs import Cell
 from vtmodel.workbook.names import folded
-from vtmodel.workbook.recognising import Block
+from vtmodel.workbook.reader.entries import Entry, Notes
+from vtmodel.workbook.reader.recognising import Block
 from vtmodel.workbook.spelling import short, tidy
 from vtmodel.workbook.understanding import SheetRole
 
@@ -89,12 +89,12 @@ def _pairs(block: Block, notes: Notes) -> Iterator[tuple[str, str, tuple[int, in
     for row in rows:
         texts = {c: tidy(format_cell(None, cell)) for c, cell in sorted(grid.rows[row].items())[:40]}
         words = {folded(text): c for c, text in texts.items()}
-        if len(texts) > 1 and all(match_header(text, SheetRole.SETTINGS) for text in list(texts.values())[:3]):
-            if row + 1 in grid.rows and row == next(r for r in rows if len(grid.rows[r]) > 1):
-                for c, text in texts.items():
-                    notes.take(grid, row, c)
-                    yield text, "", (row + 1, c), notes.take(grid, row + 1, c)
-                return
+        labels = len(texts) > 1 and all(match_header(text, SheetRole.SETTINGS) for text in list(texts.values())[:3])
+        if labels and row + 1 in grid.rows and row == next(r for r in rows if len(grid.rows[r]) > 1):
+            for c, text in texts.items():
+                notes.take(grid, row, c)
+                yield text, "", (row + 1, c), notes.take(grid, row + 1, c)
+            return
         if words.keys() & _VALUES:
             label_at, value_at, unit_at, help_at = (
                 next((c for word, c in words.items() if word in kind), None)
@@ -119,9 +119,9 @@ def _pairs(block: Block, notes: Notes) -> Iterator[tuple[str, str, tuple[int, in
                 message = tr("This row has more cells than the header, so its values may have slipped a column.")
                 cure = tr("Put quotation marks round any value that holds “{separator}”.", separator=",")
                 notes.add(Severity.ERROR, (grid, row, right + 1), message, cure)
-            for c in (left, unit_at, help_at):
-                if c is not None:
-                    notes.take(grid, row, c)
+            for read in (left, unit_at, help_at):
+                if read is not None:
+                    notes.take(grid, row, read)
             yield (
                 label,
                 beside if unit_at is None else texts.get(unit_at, ""),

@@ -9,9 +9,9 @@ from statistics import median
 from vtmodel.i18n import tr
 from vtmodel.workbook.amounts import decimal_evidence
 from vtmodel.workbook.cells import NAMING, TIMING, format_cell, parse_cell
-from vtmodel.workbook.entries import Entry, Notes
 from vtmodel.workbook.fields import Kind
 from vtmodel.workbook.findings import Severity
+from vtmodel.workbook.reader.entries import Entry, Notes
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.spelling import CellError, Spelling, plain, short
 from vtmodel.workbook.understanding import Question, Understanding
@@ -19,6 +19,7 @@ from vtmodel.workbook.units import take_money
 
 _DAY_AND_MONTH = re.compile(r"(?<![\d:./-])(\d\d?) ?([./-]) ?(\d\d?)(?: ?\2 ?(?:\d{4}|\d\d)|\.?(?= \d\d?:))(?![\d:])")
 _WORDS = (*NAMING, Kind.FLAG, Kind.DIRECTION, Kind.ZONE, Kind.SPEEDS)
+_HOURS = re.compile(r"\s*\d+[.,]\d+\s*")
 _NEAR = timedelta(days=20)
 
 
@@ -95,9 +96,9 @@ def _decimal_marks(entries: list[Entry]) -> dict[Grid, str]:
     seen: dict[Grid, set[str]] = {}
     for entry in entries:
         marks = seen.setdefault(entry.grid, set())
-        if isinstance(entry.raw, str) and entry.field.kind not in _WORDS:
-            if entry.field.kind not in TIMING or re.fullmatch(r"\s*\d+[.,]\d+\s*", entry.raw):
-                marks.add(decimal_evidence(entry.raw))
+        text, kind = entry.raw, entry.field.kind
+        if isinstance(text, str) and kind not in _WORDS and (kind not in TIMING or _HOURS.fullmatch(text)):
+            marks.add(decimal_evidence(text))
     everywhere = set().union(*seen.values()) - {""}
     choices = {grid: marks - {""} or ({"."} if grid.separator == "," else everywhere) for grid, marks in seen.items()}
     return {grid: min(marks) for grid, marks in choices.items() if len(marks) == 1}

@@ -5,14 +5,14 @@ from datetime import datetime
 
 from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.columns import header_texts, vessel_type
-from vtmodel.workbook.entries import Entry, Notes, Record
 from vtmodel.workbook.fields import Field, Kind
 from vtmodel.workbook.findings import Severity, column_name
 from vtmodel.workbook.headers import GUESSED, fields_for, header_money, match_header
 from vtmodel.workbook.inputs import Cell
 from vtmodel.workbook.names import folded
-from vtmodel.workbook.recognising import FLEET, Block
+from vtmodel.workbook.reader.columns import header_texts, vessel_type
+from vtmodel.workbook.reader.entries import Entry, Notes, Record
+from vtmodel.workbook.reader.recognising import FLEET, Block
 from vtmodel.workbook.spelling import plain, short
 from vtmodel.workbook.understanding import ColumnUse, SheetRole
 from vtmodel.workbook.units import factor, take_unit
@@ -25,6 +25,7 @@ _NOTE = re.compile(
 )
 _CANCELLED = re.compile(r"cancell?ed|withdrawn|off[- ]hire|已?取消|停航")
 _DITTO = ('"', "〃", "''", "同上", "ditto")
+_PLACES = ("port", "origin", "destination")
 _STAND_INS = {"port": ("origin", "destination"), "ready": ("window",)}
 # Words in the header of an unknown column that suggest a field which the sheet otherwise lacks.
 _HINTS = {
@@ -43,8 +44,8 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
     columns = use.columns or ()
     last = header_texts(grid, use.header_row, use.role)[1]
     for row in range(use.header_row, last + 1):
-        for column in grid.rows.get(row, ()):
-            notes.take(grid, row, column)
+        for c in grid.rows.get(row, ()):
+            notes.take(grid, row, c)
     body = grid.between(last, block.end)
     known = [column for column in columns if column.key in fields]
     units = {column.key: _unit(block, column, fields[column.key], notes) for column in known}
@@ -52,9 +53,9 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
     records: list[Record] = []
     section: Entry | None = None
     for row in body:
-        cells = grid.rows[row]
-        if len(cells) == 1 and use.role in FLEET and vessel_type(*cells.values()) and len(str(*cells.values())) > 2:
-            section = Entry(grid, row, *cells, fields.get("type", fields["name"]), *cells.values())
+        (c, first), *rest = grid.rows[row].items()
+        if not rest and use.role in FLEET and vessel_type(first) and len(str(first)) > 2:
+            section = Entry(grid, row, c, fields["name"], first)  # a heading such as "Followers" types the rows below
         elif _is_row_of_table(block, row, known):
             record = Record(grid, row, own={header: notes.take(grid, row, c) for c, header in own.items()})
             for column in known:
@@ -104,41 +105,29 @@ def _unit(block: Block, column: ColumnUse, field: Field, notes: Notes) -> tuple[
 
 
 def _is_row_of_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
+    """In doubt it is one: a finding about a note costs less than a vessel left out."""
     grid, role = block.grid, block.use.role
     cells = grid.rows[row]
-    filled = {column.key: cells[column.index] for column in known if column.index in cells}
+    filled = {column.key for column in known if folded(format_cell(None, cells.get(column.index)))}
     first = plain(format_cell(None, cells[min(cells)]))
-    if not filled or all(set(str(cell)) <= set("-=_ ") for cell in cells.values()):
+    if not any(column.index in cells for column in known) or all(set(str(c)) <= set("-=_ ") for c in cells.values()):
         return False
     if role == SheetRole.PORTS:
-        if re.fullmatch(rf"({TOTAL.pattern})[\s:\d]*(ports)?", first) and not filled.keys() & {"hub", "code"}:
+        if re.fullmatch(rf"({TOTAL.pattern})[\s:\d]*(ports)?", first) and not filled & {"hub", "latitude"}:
             return False
         return len(cells) > 1 or not (_NOTE.match(first) or len(first.split()) > 5)
-    timed = any(isinstance(filled.get(key), datetime | str) for key in ("ready", "window"))
-    placed = any(
-        isinstance(filled.get(key), str) and not str(filled[key]).strip(" -").isdigit() and folded(str(filled[key]))
-        for key in ("port", "origin", "destination")
-    )
+    places = [str(cells.get(column.index, "")) for column in known if column.key in _PLACES]
     if any(TOTAL.match(plain(cell)) for cell in list(cells.values())[:3] if isinstance(cell, str)):
-        return placed and (timed or "ready" in filled or ("destination" in filled and "origin" in filled))
-    if role in FLEET and not filled.keys() & {
-        "name",
-        "type",
-        "port",
-        "origin",
-        "destination",
-        "ready",
-        "due",
-        "window",
-    }:
-        if row == grid.between(row - 1, block.end)[-1]:
-            return False  # sums without a label
+        # The tanker Total Spirit has a port and a time; a row of totals has not.
+        placed = any(folded(place) and not place.isdigit() and not TOTAL.match(plain(place)) for place in places)
+        return placed and bool(filled & {"ready", "window", "distance"})
+    last = row == block.last_row
+    if role in FLEET and last and not filled & {"name", "type", "ready", "due", "window", *_PLACES}:
+        return False  # sums without a label
     if len(cells) == 1 or (len(cells) == 2 and first.endswith(":")):
-        apart = row - 1 not in grid.rows and all(len(grid.rows[r]) < 3 for r in grid.between(row, block.end))
+        apart = row - 1 not in grid.rows and all(len(grid.rows[r]) < 3 for r in grid.between(row, block.end)[:20])
         merged = grid.anchor(row, min(cells) + 1) == (row, min(cells))
-        wordy = len(first.split()) > (1 if apart else 3) or (
-            len(first) > 10 and not first.isascii() and " " not in first
-        )
+        wordy = len(first.split()) > (1 if apart else 3) or len(re.findall("[\u4e00-\u9fff]", first)) > 8
         return not (merged or wordy or _NOTE.match(first) or isinstance(cells[min(cells)], datetime))
     return True
 

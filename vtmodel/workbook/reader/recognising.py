@@ -3,14 +3,15 @@
 import hashlib
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from vtmodel.i18n import tr
 from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.columns import find_columns, header_texts, vessel_type
 from vtmodel.workbook.fields import Kind
 from vtmodel.workbook.findings import Finding, Severity
 from vtmodel.workbook.headers import fields_for, match_header
 from vtmodel.workbook.names import folded
+from vtmodel.workbook.reader.columns import find_columns, header_texts, vessel_type
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.spelling import plain
 from vtmodel.workbook.understanding import ROLE_NAMES, ColumnUse, SheetRole, SheetUse, Understanding
@@ -48,6 +49,11 @@ class Block:
     grid: Grid
     use: SheetUse
     end: int | None = None
+    """The header row of the next table on the sheet."""
+
+    @cached_property
+    def last_row(self) -> int:
+        return max(self.grid.between(self.use.header_row, self.end), default=self.use.header_row)
 
 
 def sheet_stem(name: str) -> str:
@@ -65,7 +71,8 @@ def recognise(
     """The blocks, the shape key, and any doubts. What the user has `told` of a sheet overrules what is found."""
     found = [block for grid in grids for block in _blocks(grid, named_role(grid.name) or expected)]
     found, doubts = _one_sheet_for_each_role(found)
-    shape = sorted({(_loose(b.use.name), b.use.role, *(folded(c.header) for c in b.use.columns or ())) for b in found})
+    uses = [block.use for block in found]
+    shape = sorted({(_loose(u.name), u.role, u.unit, *(plain(c.header) for c in u.columns or ())) for u in uses})
     key = hashlib.sha256(repr(shape).encode(errors="replace")).hexdigest()[:16]
     blocks = []
     for grid in grids:
@@ -118,13 +125,14 @@ def _header_role(grid: Grid, row: int, named: SheetRole | None) -> SheetRole | N
 
     if len(texts) > 2 and len(fleet := keys(R.VESSELS)) > 2 and fleet & {"ready", "due", "cost", "window"}:
         return R.VESSELS
-    if len(texts) > 1 and {"origin", "destination"} <= (ends := keys(R.DISTANCE_LIST)):
-        if "distance" in ends or (named == R.DISTANCES and len(texts) > 2):
-            return R.DISTANCE_LIST
+    ends = keys(R.DISTANCE_LIST) if len(texts) > 2 else set()
+    if {"origin", "destination"} <= ends and ("distance" in ends or named == R.DISTANCES):
+        return R.DISTANCE_LIST
     if named != R.PORTS and len(cells) > 1 and _begins_square(grid, row):
         return R.DISTANCES
     ports = keys(R.PORTS) if named == R.PORTS or len(texts) > 1 else set()
-    if ports & {"name", "code"} and (named == R.PORTS or ports & {"hub", "latitude", "river_km", "call_time"}):
+    hub = any(folded(text).startswith(("hub", "ishub", "枢纽")) for text in texts)
+    if ports & {"name", "code"} and (named == R.PORTS or ports & {"latitude", "river_km", "call_time"} or hub):
         lone_title = len(cells) == 1 and any(
             _header_role(grid, r, named) for r in grid.between(row, None)[:3] if len(grid.rows[r]) > 1
         )
@@ -200,21 +208,10 @@ def _worked_out(grid: Grid, use: SheetUse, end: int | None) -> SheetUse:
 
 def _corrected(grid: Grid, uses: list[SheetUse], found: list[Block]) -> list[Block]:
     """A remembered header may since have moved down a row, or its columns along."""
-    rows = []
+    rows: list[int] = []
     for i, use in enumerate(uses):
-        wanted = {column.header for column in use.columns or ()} - {""}
-        places = [use.header_row, *(row for row in grid.filled[:2000] if not rows or row > rows[-1])]
-        fits = (row for row in places if wanted <= set(header_texts(grid, row, use.role)[0].values()))
         same = found[i].use if len(found) == len(uses) and found[i].use.role == use.role else use
-        rows.append(
-            use.header_row
-            if use.columns is None
-            else next(fits, same.header_row)
-            if wanted
-            else same.header_row
-            if use.header_row not in grid.rows or not _begins_square(grid, use.header_row)
-            else use.header_row
-        )
+        rows.append(_header_row(grid, use, rows[-1] if rows else -1, same.header_row))
     blocks = []
     for use, row in zip(uses, rows, strict=True):
         end = min((other for other in rows if other > row), default=None)
@@ -223,6 +220,16 @@ def _corrected(grid: Grid, uses: list[SheetUse], found: list[Block]) -> list[Blo
             fresh = replace(fresh, columns=tuple(_as_told(column, use.columns) for column in fresh.columns or ()))
         blocks.append(Block(grid, fresh, end))
     return blocks
+
+
+def _header_row(grid: Grid, use: SheetUse, below: int, otherwise: int) -> int:
+    wanted = {column.header for column in use.columns or ()} - {""}
+    if use.columns is None:
+        return use.header_row  # the user has just chosen it
+    if not wanted:
+        return use.header_row if use.header_row in grid.rows and _begins_square(grid, use.header_row) else otherwise
+    places = (use.header_row, *grid.between(below, None)[:2000])
+    return next((row for row in places if wanted <= set(header_texts(grid, row, use.role)[0].values())), otherwise)
 
 
 def _as_told(column: ColumnUse, told: tuple[ColumnUse, ...]) -> ColumnUse:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook import limits
 from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.entries import Entry, Notes
 from vtmodel.workbook.fields import DISTANCE, PORT_FIELDS, Kind
 from vtmodel.workbook.findings import Severity
 from vtmodel.workbook.names import NameIndex, folded
-from vtmodel.workbook.recognising import Block
-from vtmodel.workbook.records import TOTAL, read_records
+from vtmodel.workbook.reader.entries import Entry, Notes
+from vtmodel.workbook.reader.recognising import Block
+from vtmodel.workbook.reader.records import TOTAL, read_records
 from vtmodel.workbook.spelling import plain, short, tidy
 from vtmodel.workbook.understanding import SheetRole
 from vtmodel.workbook.units import factor, is_sailing_time

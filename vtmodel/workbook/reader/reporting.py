@@ -4,14 +4,14 @@ from collections import Counter
 from dataclasses import replace
 
 from vtmodel.i18n import tr, tr_n
-from vtmodel.workbook.assembling import Assembly
 from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.entries import Notes
 from vtmodel.workbook.fields import TITLES, Kind, TableName
 from vtmodel.workbook.findings import Finding, Severity, cell_name
 from vtmodel.workbook.headers import fields_for
 from vtmodel.workbook.names import folded
-from vtmodel.workbook.recognising import Block, sheet_stem
+from vtmodel.workbook.reader.assembling import Assembly
+from vtmodel.workbook.reader.entries import Notes
+from vtmodel.workbook.reader.recognising import Block, sheet_stem
 from vtmodel.workbook.spelling import short
 from vtmodel.workbook.understanding import SheetRole
 
@@ -20,7 +20,7 @@ _SAME_QUESTION = 3
 
 
 def placed(findings: tuple[Finding, ...], assembly: Assembly) -> list[Finding]:
-    """The tables' findings, moved to the file's cells. The reader's own reason for refusing a cell is the better one."""
+    """The tables' findings, moved to the file's cells. Where the reader refused a cell, its reason is kept."""
     moved = []
     asked: Counter[str] = Counter()
     for finding in findings:
@@ -28,6 +28,8 @@ def placed(findings: tuple[Finding, ...], assembly: Assembly) -> list[Finding]:
         if table is None:
             moved.append(finding)
             continue
+        if row is None and table not in assembly.sheets:
+            continue  # the missing sheet is reported already
         entry = None if row is None or column is None else assembly.origins.get((table, row, column))
         if entry is None:
             lacks_column = table not in (TableName.DISTANCES, TableName.SETTINGS) and row is not None

@@ -10,9 +10,9 @@ from vtmodel.schedule import Role, TimedTrain, Voyage
 from vtmodel.workbook.document import Document
 from vtmodel.workbook.findings import cell_name
 from vtmodel.workbook.inputs import Cell
-from vtmodel.workbook.planned import Planned, planned_legs, status_text
 from vtmodel.workbook.sheets import HOURS, NAVY, PERCENT, Column, Sheet, add_table, money_format, put
-from vtmodel.workbook.summary_sheet import add_summary
+from vtmodel.workbook.writer.planned import Planned, planned_legs, status_text
+from vtmodel.workbook.writer.summary_sheet import add_summary
 
 Line = tuple[list[Cell], str]
 """A row and its look."""
@@ -72,7 +72,7 @@ def _add(
     name_legs: bool = False,
 ) -> None:
     named = name_legs or len(legs) > 1
-    lines = [([leg.title] * named + row, look) for leg in legs for row, look in lines_of(leg)]
+    lines: list[Line] = [([leg.title, *row] if named else row, look) for leg in legs for row, look in lines_of(leg)]
     columns = [Column(tr("Leg"))] * named + columns
     total: list[Cell] = [
         sum(value for row, _ in lines if isinstance(value := row[c], int | float)) if column in summed else None
@@ -172,8 +172,10 @@ def _changes(leg: Planned) -> Iterator[Line]:
         return
     for change in list_changes(orders.scenario, orders.schedule, leg.scenario, leg.schedule).entries:
         both = (change.before, change.after)
-        row: list[Cell] = [change.vessel, change.message, *(v and (v.leader or tr("Crewed")) for v in both)]
-        row += [v and leg.time(v.departure_h) for v in both] + [v and leg.time(v.arrival_h) for v in both]
+        trains = [v.leader or tr("Crewed") if v else None for v in both]
+        row: list[Cell] = [change.vessel, change.message, *trains]
+        row += [leg.time(v.departure_h) if v else None for v in both]
+        row += [leg.time(v.arrival_h) if v else None for v in both]
         yield [*row, change.cost_change], ""
 
 

@@ -8,8 +8,8 @@ from vtmodel.i18n import tr
 from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER, RoundTrip, too_early
 from vtmodel.schedule import Rule
 from vtmodel.workbook.inputs import Cell
-from vtmodel.workbook.planned import Planned, status_text
 from vtmodel.workbook.sheets import GENERAL, HOURS, PERCENT, add_sheet, put, text_width
+from vtmodel.workbook.writer.planned import Planned, status_text
 
 Figure = tuple[str, str, Cell]
 """A label, a number format and a value."""
@@ -39,7 +39,8 @@ def add_summary(book: Workbook, legs: list[Planned], round_trip: bool) -> None:
         for c, figures in enumerate(columns.values(), 1):
             put(sheet, row, c, figures[i][2], figures[i][1], look, "right")
         row += 1
-    for row, (text, look) in enumerate(_remarks(legs, round_trip), row + 1):  # noqa: B020
+    for text, look in _remarks(legs, round_trip):
+        row += 1
         put(sheet, row, 0, text, look=look, wrap=True)
         sheet.merge_cells(start_row=row + 1, end_row=row + 1, start_column=1, end_column=len(columns) + 1)
         # Excel does not fit the height of merged cells by itself.
@@ -66,7 +67,7 @@ def _figures(leg: Planned) -> list[Figure]:
         (tr("Cost with conventional ships"), money, schedule.conventional_cost),
         (tr("Saving"), PERCENT, schedule.saving),
         (tr("Penalty share"), PERCENT, schedule.penalty_share),
-        (tr("Cost of the earlier orders"), money, orders and orders.total_cost),
+        (tr("Cost of the earlier orders"), money, orders.total_cost if orders else None),
         (tr("Price of changes, not in the total"), money, schedule.change_cost or None),
         (tr("Trains"), GENERAL, len(sailing)),
         (tr("Followers in trains"), GENERAL, sum(len(train.followers) for train in sailing)),

@@ -21,7 +21,7 @@ from vtmodel.workbook.findings import cell_name
 from vtmodel.workbook.headers import SETTING_EXTRAS
 from vtmodel.workbook.inputs import Inputs
 from vtmodel.workbook.limits import MAX_PORTS, MAX_VESSELS
-from vtmodel.workbook.setting_reading import FORMAT_VERSION
+from vtmodel.workbook.reader.setting_reading import FORMAT_VERSION
 from vtmodel.workbook.sheets import DATE, GENERAL, GREY, TEXT, Column, Sheet, add_table, money_format, put
 
 _NAMES = (Kind.TEXT, Kind.PORT, Kind.LEADER)

@@ -5,22 +5,22 @@ from dataclasses import dataclass, replace
 from vtmodel.i18n import tr
 from vtmodel.workbook import limits
 from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.columns import vessel_type
-from vtmodel.workbook.conventions import parse_entries
-from vtmodel.workbook.distance_reading import line_up, read_links, to_table_unit
-from vtmodel.workbook.entries import Entry, Notes, Record
 from vtmodel.workbook.fields import FIELDS, SETTING_FIELDS, YES, Kind, TableName, position
 from vtmodel.workbook.findings import Severity
 from vtmodel.workbook.inputs import Cell, Inputs, Table
 from vtmodel.workbook.names import NameIndex, folded, port_index
-from vtmodel.workbook.recognising import FLEET, Block
-from vtmodel.workbook.records import read_records
-from vtmodel.workbook.setting_reading import read_settings
+from vtmodel.workbook.reader.columns import vessel_type
+from vtmodel.workbook.reader.conventions import parse_entries
+from vtmodel.workbook.reader.distance_reading import line_up, read_links, to_table_unit
+from vtmodel.workbook.reader.entries import Entry, Notes, Record
+from vtmodel.workbook.reader.recognising import FLEET, Block
+from vtmodel.workbook.reader.records import read_records
+from vtmodel.workbook.reader.setting_reading import read_settings
+from vtmodel.workbook.reader.voyage_ends import settle_ends
+from vtmodel.workbook.reader.windows import prepare_times, settle_times
 from vtmodel.workbook.spelling import plain, short, tidy
 from vtmodel.workbook.understanding import SheetRole, Understanding
 from vtmodel.workbook.units import take_unit
-from vtmodel.workbook.voyage_ends import settle_ends
-from vtmodel.workbook.windows import prepare_times, settle_times
 
 PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS = TableName
 

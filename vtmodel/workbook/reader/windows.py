@@ -7,10 +7,10 @@ from zoneinfo import ZoneInfo
 
 from vtmodel.i18n import tr
 from vtmodel.workbook.cells import format_cell, on_day
-from vtmodel.workbook.entries import Entry, Notes, Record
 from vtmodel.workbook.fields import LEADER_FIELDS
 from vtmodel.workbook.findings import Severity
 from vtmodel.workbook.moments import ClockTime
+from vtmodel.workbook.reader.entries import Entry, Notes, Record
 from vtmodel.workbook.sources.grid import from_serial
 from vtmodel.workbook.spelling import CellError, plain, short
 
@@ -39,9 +39,9 @@ def prepare_times(vessels: list[Record]) -> None:
         isinstance(entry.raw, str) and re.fullmatch(r"0\d[0-5]\d", entry.raw.strip()) for _, entry in entries
     )
     for key, entry in entries:
-        if military or key.endswith("_clock"):
-            if found := re.fullmatch(r"([0-2]?\d)([0-5]\d)", format_cell(None, entry.raw).strip()):
-                entry.raw = f"{found[1]}:{found[2]}"
+        found = re.fullmatch(r"([0-2]?\d)([0-5]\d)", format_cell(None, entry.raw).strip())
+        if found and (military or key.endswith("_clock")):
+            entry.raw = f"{found[1]}:{found[2]}"
 
 
 def settle_times(vessels: list[Record], settings: dict[str, Entry], notes: Notes) -> str:

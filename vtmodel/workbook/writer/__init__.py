@@ -1,0 +1,1 @@
+"""Lays out the sheets of a saved workbook."""
