@@ -24,6 +24,7 @@ _GRACE_S = 0.2
 """How long CBC may take, once the run is over, to hand in its best solution before it is killed."""
 _NUMBER = r"(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
 _BOUND = re.compile(rf"(?:Continuous objective value is|best possible|Lower bound:)\s+{_NUMBER}")
+_FOUND = re.compile(rf"Integer solution of .*\({_NUMBER} seconds\)")
 
 
 def choose_trains(
@@ -104,9 +105,7 @@ def _run_cbc(folder: Path, arguments: list[str], run: Run) -> Answer:
     if math.isfinite(left_s := run.seconds_left):
         # CBC looks at its clock seldom, and a killed CBC hands in nothing, so it is asked to end early.
         arguments = [*arguments, "-timeMode", "elapsed", "-seconds", f"{left_s - min(0.1 * left_s, 1.5):.3f}"]
-    no_window = 0
-    if sys.platform == "win32":
-        no_window = subprocess.CREATE_NO_WINDOW
+    started_s = run.seconds
     with (folder / "log.txt").open("wb") as log:
         process = subprocess.Popen(
             [cbc_program(), "model.mps", *arguments, "-solve", "-solution", "solution.txt"],
@@ -114,7 +113,7 @@ def _run_cbc(folder: Path, arguments: list[str], run: Run) -> Answer:
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=subprocess.STDOUT,
-            creationflags=no_window,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         try:
             _wait(process, run)
@@ -125,7 +124,7 @@ def _run_cbc(folder: Path, arguments: list[str], run: Run) -> Answer:
     log_text = (folder / "log.txt").read_text("ascii", "replace")
     solution = folder / "solution.txt"
     if process.returncode == 0 and solution.exists():
-        return _read_answer(solution.read_text("ascii", "replace"), log_text, in_time=not run.over)
+        return _read_answer(solution.read_text("ascii", "replace"), log_text, run, started_s)
     if run.over:
         return Answer(lower_bound=_logged_bound(log_text))
     raise ChildProcessError(f"CBC ended with status {process.returncode} and no solution file")
@@ -148,18 +147,20 @@ def _ends_within(process: subprocess.Popen[bytes], seconds: float) -> bool:
     return True
 
 
-def _read_answer(solution: str, log: str, *, in_time: bool) -> Answer:
+def _read_answer(solution: str, log: str, run: Run, started_s: float) -> Answer:
     verdict, *lines = solution.splitlines() or [""]
     if verdict.startswith(("Infeasible", "Integer infeasible")):
         # CBC also says this when its clock runs out during preprocessing.
-        return Answer(infeasible=in_time and _ended_early(log))
+        return Answer(infeasible=not run.over and _ended_early(log))
     if "no integer solution" in verdict or not verdict.startswith(("Optimal", "Stopped")):
         return Answer(lower_bound=_logged_bound(log))  # the values in the file are fractions
     rows = (line.removeprefix("**").split() for line in lines if line.strip())
     values = {name: float(value) for _, name, value, *_ in rows}
     objective = float(verdict.split()[-1])
     proven = verdict.startswith("Optimal")
-    return Answer(values, lower_bound=objective if proven else min(objective, _logged_bound(log)), proven=proven)
+    bound = objective if proven else min(objective, _logged_bound(log))
+    found_s = min((started_s + float(seconds) for seconds in _FOUND.findall(log)), default=run.seconds)
+    return Answer(values, lower_bound=bound, proven=proven, first_found_s=found_s)
 
 
 def _ended_early(log: str) -> bool:

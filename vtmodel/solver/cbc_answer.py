@@ -18,6 +18,8 @@ class Answer:
     proven: bool = False
     infeasible: bool = False
     """Proven that no solution lies below the cutoff."""
+    first_found_s: float | None = None
+    """When the first solution was found, on the run's clock."""
 
     def is_set(self, binary: pulp.LpVariable) -> bool:
         return self.values is not None and self.values.get(binary.name, 0.0) > 0.5

@@ -1,7 +1,6 @@
 """Solves a PuLP model with HiGHS, where CBC cannot run: PuLP ships none for Apple silicon or Windows on ARM."""
 
 import math
-from collections.abc import Callable
 
 import highspy
 import numpy as np
@@ -11,14 +10,7 @@ from vtmodel.solver.cbc_answer import INTEGER_TOLERANCE, Answer
 from vtmodel.solver.run import Run
 
 
-def minimise(
-    problem: pulp.LpProblem,
-    run: Run,
-    *,
-    cutoff: float = math.inf,
-    max_nodes: int | None = None,
-    on_solution: Callable[[], None] | None = None,
-) -> Answer:
+def minimise(problem: pulp.LpProblem, run: Run, *, cutoff: float = math.inf, max_nodes: int | None = None) -> Answer:
     """Like `cbc.minimise`, in this process and without a file."""
     variables = problem.variables()
     highs = highspy.Highs()
@@ -34,8 +26,8 @@ def minimise(
         highs.setOptionValue("mip_max_nodes", max(1, max_nodes))
     for interrupt in (highs.cbMipInterrupt, highs.cbSimplexInterrupt):
         interrupt.subscribe(lambda event: event.interrupt(run.over))
-    if on_solution:
-        highs.cbMipImprovingSolution.subscribe(lambda _: on_solution())
+    found_s: list[float] = []
+    highs.cbMipImprovingSolution.subscribe(lambda _: found_s.append(run.seconds))
     # HiGHS keeps one pool of workers and refuses a model that asks for another size; 0 accepts the pool as it is.
     for threads in (1, 0):
         highs.setOptionValue("threads", threads)
@@ -49,8 +41,8 @@ def minimise(
     bound = info.objective_function_value if proven else info.mip_dual_bound
     if info.primal_solution_status != highspy.kSolutionStatusFeasible:
         return Answer(lower_bound=bound if math.isfinite(bound) else -math.inf)
-    values = zip(variables, highs.getSolution().col_value, strict=True)
-    return Answer({variable.name: value for variable, value in values if value}, lower_bound=bound, proven=proven)
+    values = {v.name: value for v, value in zip(variables, highs.getSolution().col_value, strict=True) if value}
+    return Answer(values, lower_bound=bound, proven=proven, first_found_s=min(found_s, default=run.seconds))
 
 
 def _load(highs: highspy.Highs, problem: pulp.LpProblem, variables: list[pulp.LpVariable]) -> None:

@@ -1,0 +1,246 @@
+"""Measures the solver beside its peers and prints Markdown. Run it on a quiet machine; docs/benchmarks.md explains it.
+
+python -m tests.benchmarks.solver [--only GROUP ...] [--workbooks FILE ...]
+"""
+
+import argparse
+import csv
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from importlib.metadata import version
+from itertools import product
+from pathlib import Path
+from statistics import median
+
+import vtmodel
+from tests.benchmarks import solver_cases as cases
+from tests.benchmarks.solver_cases import fleet
+from tests.benchmarks.solver_worker import PEERS, Job, measure
+from vtmodel.scenario import Direction
+
+OUT, BACK = Direction.OUTBOUND, Direction.BACKHAUL
+ROOT = Path(__file__).parents[2]
+
+
+def table(*headers):
+    row(*headers)
+    row(*["---"] * len(headers))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def seconds(value):
+    return "none" if value is None else f"{value:.3f} s" if value < 0.1 else f"{value:.2f} s"
+
+
+def above(cost, best):
+    return "–" if cost is None or best is None else f"{cost / best - 1:z.3%}"
+
+
+RESULT = ("first plan", "proof", "ran for", "cost", "gap", "peak memory")
+
+
+def cells(result):
+    return (
+        seconds(result.first_plan_s),
+        "yes" if result.proven else "no",
+        seconds(result.seconds),
+        "–" if result.cost is None else f"{result.cost:,.0f}",
+        "–" if result.cost is None else f"{result.gap:.3%}",
+        f"{result.peak_mb:.0f} MB",
+    )
+
+
+def each_case(scenarios, args, references=None):
+    table("case", *RESULT, "at 2 s, above the best known", *(["above the reference"] if references else []))
+    for name, scenario in scenarios.items():
+        [result] = measure("auto", [Job(scenario, args.limit)])
+        reference = (references or {}).get(name)
+        best = min(filter(None, (result.cost, reference)), default=None)
+        versus = [above(result.cost, reference)] if references else []
+        row(name, *cells(result), above(result.cost_at(2.0), best), *versus)
+
+
+def grid(args):
+    """The paper's grid: median seconds to a proof, over both directions"""
+    sizes, results = range(8, 65, 8), []
+    table("leaders \\ followers", *sizes)
+    for leaders in (4, 6, 8, 10, 12):
+        draws = list(product(sizes, Direction, range(args.draws)))
+        done = measure("auto", [Job(fleet(leaders, *draw), args.limit) for draw in draws])
+        times = [(followers, result.seconds) for (followers, *_), result in zip(draws, done, strict=True)]
+        row(leaders, *(f"{median(took for followers, took in times if followers == size):.3f}" for size in sizes))
+        results += done
+    proven, slowest = sum(result.proven for result in results), max(result.seconds for result in results)
+    print(f"\n{proven} of {len(results)} proven; the slowest took {seconds(slowest)}.")
+
+
+def largest(args):
+    """The paper's largest case, 12×64"""
+    table("run", "proven", "median first plan", "median time", "longest time", "peak memory")
+
+    def summary(name, jobs):
+        results = measure("auto", jobs)
+        times = [result.seconds for result in results]
+        row(
+            name,
+            f"{sum(result.proven for result in results)} of {len(results)}",
+            seconds(median(result.first_plan_s for result in results)),
+            seconds(median(times)),
+            seconds(max(times)),
+            f"{results[0].peak_mb:.0f} MB",
+        )
+        return results
+
+    for direction in Direction:
+        scenarios = [fleet(12, 64, direction, seed) for seed in range(5 * args.draws)]
+        solved = zip(scenarios, summary(direction, [Job(scenario, args.limit) for scenario in scenarios]), strict=True)
+        again = [Job(cases.one_delayed(scenario), args.limit, result.plan) for scenario, result in solved]
+        summary(f"{direction}, again after one follower is delayed", again)
+
+
+def peers(args):
+    """Beside other solvers"""
+    table("case", "method", *RESULT, "above the best", "time over auto's")
+    for leaders, followers, direction in ((4, 8, OUT), (4, 16, BACK), (8, 32, OUT), (12, 64, OUT)):
+        scenario, name = fleet(leaders, followers, direction), f"{leaders}×{followers} {direction}"
+        [ours] = measure("auto", [Job(scenario, args.limit)])
+        row(name, "auto", *cells(ours), above(ours.cost, ours.cost), "1")
+        # Long enough to show a factor of 100. CBC keeps the last 1.5 s for handing in its plan.
+        limit_s = min(2 * args.limit, max(10.0, 100 * ours.seconds) + 1.5)
+        for peer in PEERS:
+            [theirs] = measure(peer, [Job(scenario, limit_s)])
+            if theirs.cost is not None and theirs.cost < ours.bound * (1 - 1e-6):
+                raise AssertionError(f"{peer} found {theirs.cost}, below auto's bound of {ours.bound}")
+            factor = f"{'' if theirs.proven else '> '}{theirs.seconds / ours.seconds:,.0f}"
+            row("", peer, *cells(theirs), above(theirs.cost, ours.cost), factor)
+
+
+def limits(args):
+    """12×64 with a size limit"""
+    draws = product((6, 8), Direction)
+    each_case({f"limit {most}, {way}": fleet(12, 64, way, max_followers=most) for most, way in draws}, args)
+
+
+def large(args):
+    """30×200"""
+    each_case({f"{way}, seed {seed}": fleet(30, 200, way, seed) for way, seed in product(Direction, (0, 1))}, args)
+
+
+def ports(args):
+    """Many ports"""
+    scenarios = {
+        "coast, 20 ports, 15×60, limit 6": fleet(15, 60, waterway=cases.coast(), max_followers=6),
+        "river, 25 ports, 15×80, limit 8": fleet(15, 80, waterway=cases.river(), max_followers=8),
+        "sea, 39 ports, 25×100, limit 6": fleet(25, 100, waterway=cases.sea(), max_followers=6),
+    }
+    each_case(scenarios, args)
+
+
+def _huge():
+    return {
+        "Bohai, 120×640, limit 8": fleet(120, 640, max_followers=8),
+        "sea, 150×1000, limit 10, backhaul": fleet(150, 1000, BACK, waterway=cases.sea(), max_followers=10),
+    }
+
+
+def huge(args):
+    """Ten times the paper's largest, and more"""
+    each_case(_huge(), args)
+
+
+def rules(args):
+    """12×64 with 2 h at every call and speeds of 12, 15 and 18 kn"""
+    draws = product(Direction, (0, 1))
+    each_case({f"{way}, seed {n}": cases.with_calls_and_speeds(fleet(12, 64, way, n)) for way, n in draws}, args)
+
+
+def awkward(args):
+    """Ties and extremes"""
+    scenarios = {
+        "12×64, identical vessels": cases.identical(fleet(12, 64)),
+        "12×64, no penalties": fleet(12, 64, penalty_ratio=0),
+        "12×64, rates of a billion": fleet(12, 64, leader_cost_per_h=1e9),
+        "8×32, exactly 32 places": fleet(8, 32, max_followers=4),
+    }
+    each_case(scenarios, args)
+
+
+def stop(args):
+    """From Stop to the answer"""
+    moments = (0.1, 1.0, 4.0)
+    table("case", *(f"stopped at {moment:g} s" for moment in moments))
+    for name, scenario in {"12×64, limit 6": fleet(12, 64, max_followers=6), **_huge()}.items():
+        results = measure("auto", [Job(scenario, 60, stop_after_s=moment) for moment in moments])
+        waits = [result.seconds - moment for result, moment in zip(results, moments, strict=True)]
+        row(name, *(seconds(wait) if wait > 0 else "already done" for wait in waits))
+
+
+def start(args):
+    """A whole warm command, median of five"""
+    table("command", "time")
+    command = [sys.executable, "-c", "import sys, vtmodel.cli; sys.exit(vtmodel.cli.main())"]
+    with tempfile.TemporaryDirectory() as folder:
+        tiny = str(Path(folder, "tiny.xlsx"))
+
+        def timed(words):
+            began = time.perf_counter()
+            subprocess.run(words, check=True, capture_output=True, cwd=ROOT)
+            return time.perf_counter() - began
+
+        timed([*command, "generate", tiny, "--leaders", "2", "--followers", "6", "--seed", "0"])
+        timed([*command, "warm-up"])
+        for name, words in {
+            "`vesseltrain solve` on 2×6": [*command, "solve", tiny],
+            "Python importing numba, highspy and openpyxl": [sys.executable, "-c", "import numba, highspy, openpyxl"],
+        }.items():
+            row(name, seconds(median(timed(words) for _ in range(5))))
+
+
+def workbooks(args):
+    """Workbooks"""
+    references = None
+    if args.references:
+        with args.references.open(encoding="utf-8-sig", newline="") as file:
+            references = {line["case"]: float(line["cost"]) for line in csv.DictReader(file)}
+    each_case({path.stem: vtmodel.read(path) for path in args.workbooks}, args, references)
+
+
+GROUPS = {
+    group.__name__: group for group in (grid, largest, peers, limits, large, ports, huge, rules, awkward, stop, start)
+}
+
+
+def machine():
+    processor, info = platform.processor(), Path("/proc/cpuinfo")
+    if info.exists():
+        names = (line.partition(":")[2] for line in info.read_text().splitlines() if line.startswith("model name"))
+        processor = next(names, processor).strip()
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "highspy", "PuLP", "ortools"))
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}, {libraries}."
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--only", nargs="*", choices=GROUPS, default=GROUPS, help="groups to run (default: all)")
+    parser.add_argument("--workbooks", nargs="+", type=Path, default=[], help="also solve these files")
+    parser.add_argument("--references", type=Path, help="a CSV of best known costs for them, with columns case, cost")
+    parser.add_argument("--limit", type=float, default=30.0, help="seconds for each solve (default: 30)")
+    parser.add_argument("--draws", type=int, default=2, help="seeds for each size and direction of the grid")
+    args = parser.parse_args()
+    sys.stdout.reconfigure(encoding="utf-8")
+    print(machine())
+    measure("auto", [])  # any compiling happens here, not in a measured process
+    for group in [*map(GROUPS.get, args.only), *([workbooks] if args.workbooks else [])]:
+        print(f"\n### {group.__doc__}\n")
+        group(args)
+
+
+if __name__ == "__main__":
+    main()
