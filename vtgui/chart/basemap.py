@@ -42,7 +42,7 @@ def draw_land(ink: Ink, view: Viewport) -> None:
     scheme, painter, grain = ink.scheme, ink.painter, 1 / view.scale
     box = view.box.grown(4 * grain)
     land = shores.land(box, grain)
-    ink.box(view.rect, scheme.water)
+    ink.box(view.rect, scheme.water if scheme.dark else mixed(scheme.accent, scheme.water, 0.06))
     with ink.within(view.rect):
         # The smooth coastline covers the edge of the fill, and smoothing a fill of this size is slow.
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)

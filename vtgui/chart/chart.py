@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -43,6 +45,14 @@ class Chart:
 
     def add_ways(self, ways: Ways) -> None:
         self._ways, self._tracks = self._ways | ways, (None, [])
+
+    def only(self, route: Route) -> "Chart":
+        """The chart of one route and its ports. Its ways must have been found."""
+        alone = copy(self)
+        used = tuple(name for name in self.layout.used if route.visits(name))
+        alone.layout = replace(self.layout, points={name: self.layout.points[name] for name in used}, used=used)
+        alone.routes, alone._tracks = [route], (None, [])
+        return alone
 
     def fitted(self, rect: QRectF) -> Viewport:
         """The view of all ports in use and all routes, with room for labels."""

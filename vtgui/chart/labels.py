@@ -10,7 +10,7 @@ from vtgui.drawing.ink import CENTRE, Ink, faded, text_on, text_width
 
 _DISC_PX, _LINE_PX, _PAD_PX = 13.0, 14.0, 3.0
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
-_REACHES_PX = (7.0, 16.0, 28.0, 44.0, 60.0)
+_REACHES_PX = (8.0, 15.0, 23.0, 32.0, 45.0, 60.0)
 _SQUARE_PX = 4
 
 
@@ -42,30 +42,40 @@ def place_labels(
     labels: Sequence[Label], rect: QRectF, routes: np.ndarray, taken: Sequence[QRectF]
 ) -> list[tuple[Label, QRectF]]:
     """Earlier labels choose first, and one that finds no room is left out. `routes` are points along the routes."""
-    ports = [(label.x - 4.5, label.y - 4.5, label.x + 4.5, label.y + 4.5) for label in labels]
-    blocked = np.array([*ports, *((r.left(), r.top(), r.right(), r.bottom()) for r in taken)]).reshape(-1, 4)
     corner, size = np.array([rect.left(), rect.top()]), np.array([rect.width(), rect.height()])
+    ports = np.array([(label.x, label.y) for label in labels]).reshape(-1, 2)
+    blocked = np.vstack([np.hstack([ports - 4.5, ports + 4.5]), *(r.getCoords() for r in taken)])
+    written, pointers = np.empty((0, 4)), np.empty((0, 2))
     busy = _busy_table(routes - corner, size)
-    sides = np.tile(_SIDES, (len(_REACHES_PX), 1))
-    reach = np.repeat(_REACHES_PX, len(_SIDES))
+    sides, reach = np.tile(_SIDES, (len(_REACHES_PX), 1)), np.repeat(_REACHES_PX, len(_SIDES))
+    liking = reach + 2 * np.abs(sides[:, 1]) + np.abs(sides).sum(axis=1)
     placed = []
-    for label in labels:
+    for label, port in zip(labels, ports, strict=True):
         half = np.array(label.size) / 2
-        middle = (label.x, label.y) + sides * (half + (reach / np.hypot(*sides.T))[:, None])
+        middle = port + sides * (half + (reach / np.hypot(*sides.T))[:, None])
         middle = np.clip(middle, corner + half + 2, corner + size - half - 2)
         low, high = middle - half, middle + half
-        free = ~((low[:, None] < blocked[:, 2:] + 1) & (high[:, None] > blocked[:, :2] - 1)).all(axis=2).any(axis=1)
+        nearest = np.clip(port, low, high)
+        pointer = port + (nearest - port)[:, None] * np.linspace(0.1, 0.95, 9)[:, None]
+        # A pointer that ran under another label would seem to be that label's.
+        free = ~(_overlap(low, high, blocked) | _overlap(low, high, np.hstack([pointers, pointers])))
+        free &= ~_overlap(pointer, pointer, written).any(axis=1)
         if free.any():
-            (x0, y0), (x1, y1) = (
-                ((p - corner) // _SQUARE_PX).astype(int).clip(0, size // _SQUARE_PX).astype(int).T for p in (low, high)
-            )
+            (x0, y0), (x1, y1) = ((np.clip(p - corner, 0, size) // _SQUARE_PX).astype(int).T for p in (low, high))
             covered = busy[x1, y1] - busy[x0, y1] - busy[x1, y0] + busy[x0, y0]
-            best = np.where(
-                free, 2.5 * covered + reach + 2 * np.abs(sides[:, 1]) + np.abs(sides).sum(1), np.inf
-            ).argmin()
-            blocked = np.vstack([blocked, [*low[best], *high[best]]])
+            apart = np.linalg.norm(np.clip(ports, low[:, None], high[:, None]) - ports, axis=2)
+            crowding = (apart < 11).sum(axis=1) - (np.hypot(*(nearest - port).T) < 11)
+            best = np.where(free, liking + 1.5 * covered + 9 * crowding, np.inf).argmin()
+            blocked, written = (np.vstack([boxes, [*low[best], *high[best]]]) for boxes in (blocked, written))
+            pointers = np.vstack([pointers, pointer[best]])
             placed.append((label, QRectF(QPointF(*low[best]), QPointF(*high[best]))))
     return placed
+
+
+def _overlap(low: np.ndarray, high: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    """For each rectangle, given by two corners, whether it touches any of the boxes."""
+    (left, top), (right, bottom) = (np.moveaxis(corner, -1, 0)[..., None] for corner in (low - 1, high + 1))
+    return ((left < boxes[:, 2]) & (top < boxes[:, 3]) & (right > boxes[:, 0]) & (bottom > boxes[:, 1])).any(axis=-1)
 
 
 def _busy_table(points: np.ndarray, size: np.ndarray) -> np.ndarray:
@@ -76,10 +86,9 @@ def _busy_table(points: np.ndarray, size: np.ndarray) -> np.ndarray:
 
 
 def draw_pointer(ink: Ink, label: Label, rect: QRectF) -> None:
-    """Ties a label that had to move away to its port."""
+    """Ties a label to its port."""
     x, y = min(max(label.x, rect.left()), rect.right()), min(max(label.y, rect.top()), rect.bottom())
-    if np.hypot(x - label.x, y - label.y) > _REACHES_PX[0] + 2:
-        ink.line(label.x, label.y, x, y, faded(ink.scheme.muted, 0.8), 0.8)
+    ink.line(label.x, label.y, x, y, faded(ink.scheme.muted if label.faint else ink.scheme.text, 0.7), 0.8)
 
 
 def draw_label(ink: Ink, label: Label, rect: QRectF) -> None:

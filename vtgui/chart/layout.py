@@ -64,7 +64,7 @@ def find_way(scenario: Scenario, layout: Layout, pair: Pair) -> np.ndarray:
         return straight
     from vtmodel.geo.waterways import waterways  # scipy is slow to import
 
-    ways = waterways(tuple(layout.points[name] for name in layout.used))
+    ways = waterways(tuple(layout.points[name] for name in layout.used), for_drawing=True)
     way = ways.way(layout.used.index(pair[0]), layout.used.index(pair[1]))
     # Where the table is far shorter than any way on the chart, it knows of a canal that the chart lacks.
     table_nm = scenario.network.distance_nm(*pair)

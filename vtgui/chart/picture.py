@@ -1,5 +1,6 @@
 """Draws a chart into one viewport: ground, routes, ports and labels."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,7 @@ from vtmodel.i18n import tr
 
 _ARROW = ((4.2, 0), (-3.2, 3.3), (-1.4, 0), (-3.2, -3.3))
 _MOST_CALLS = 7
+_LABELS_SHARE = 0.17
 _MOST_ARROWED = 26
 
 
@@ -34,9 +36,6 @@ class Picture:
         self.ports = {
             name: (x, y) for name, (x, y) in zip(chart.layout.points, pixels, strict=True) if view.rect.contains(x, y)
         }
-        self._key_text = self._key()
-        key_width = min(text_width(self._key_text, 10) + 12, view.rect.width() - 110)
-        self._key_rect = QRectF(view.rect.right() - key_width - 4, view.rect.bottom() - 20, key_width, 16)
         self.labels = self._placed_labels()
 
     def draw(self, ink: Ink) -> None:
@@ -56,9 +55,11 @@ class Picture:
                 draw_label(ink, label, rect)
             nm_per_px = float(nm_per_unit(view.y) if kind == Kind.MAP else 1) / view.scale
             draw_scale(ink, view.rect.bottomLeft() + QPointF(10, -8), nm_per_px)
-            if self._key_text:
-                ink.box(self._key_rect, faded(self.scheme.surface, 0.7), 4)
-                ink.text(self._key_rect.adjusted(5, 0, -6, 0), self._key_text, self.scheme.muted, 10, align=RIGHT)
+            numbered = kind == Kind.RIVER or any(label.calls for label, _ in self.labels)
+            text, rect = self._key(numbered, any(label.count or label.calls for label, _ in self.labels))
+            if text:
+                ink.box(rect, faded(self.scheme.surface, 0.7), 4)
+                ink.text(rect.adjusted(5, 0, -6, 0), text, self.scheme.muted, 10, align=RIGHT)
 
     def port_at(self, at: QPointF) -> str | None:
         apart, name = min(((np.hypot(x - at.x(), y - at.y()), n) for n, (x, y) in self.ports.items()), default=(99, ""))
@@ -74,7 +75,7 @@ class Picture:
         nearest = min(self.tracks, key=apart, default=None)
         return nearest if nearest and apart(nearest) <= 6 else None
 
-    def _key(self) -> str:
+    def _key(self, numbered: bool, counted: bool) -> tuple[str, QRectF]:
         layout, parts = self.chart.layout, []
         if layout.without_position:
             parts.append(tr("Schematic: no position for {ports}", ports=wording.listed(layout.without_position, 2)))
@@ -82,9 +83,12 @@ class Picture:
             parts.append(tr("Schematic, from the distances"))
         if not self.chart.complete:
             parts.append(tr("Finding the routes…"))
-        elif self.chart.calls_at:
+        elif self.chart.calls_at and counted:
+            parts += [tr("① order of calls")] if numbered else []
             parts.append(tr("↑ followers collected") if self.chart.scenario.backhaul else tr("↓ followers dropped"))
-        return "  ·  ".join(parts)
+        text, rect = "  ·  ".join(parts), self.view.rect
+        width = min(text_width(text, 10) + 12, rect.width() - 110)
+        return text, QRectF(rect.right() - width - 4, rect.bottom() - 20, width, 16)
 
     def _draw_river(self, ink: Ink) -> None:
         (west, y), (east, _) = self.view.pixels(np.sort(np.array(list(self.chart.layout.points.values())), 0)[[0, -1]])
@@ -100,7 +104,7 @@ class Picture:
         scheme, chosen = self.scheme, self.chosen
         for track in self.tracks:
             colour = track.route.colour(scheme)
-            self._draw_line(ink, track, mixed(colour, scheme.water, 0.25) if chosen else colour, track.width)
+            self._draw_line(ink, track, mixed(colour, scheme.water, 0.33) if chosen else colour, track.width)
         if chosen:
             self._draw_line(ink, chosen, faded(scheme.surface, 0.9), 6.0)
             self._draw_line(ink, chosen, chosen.route.colour(scheme), 3.2)
@@ -149,22 +153,28 @@ class Picture:
                 ink.disc(x, y, 2.5, scheme.surface, scheme.muted)
 
     def _placed_labels(self) -> list[tuple[Label, QRectF]]:
-        """With the trains' call numbers if they leave room for every name, else without."""
+        """Call numbers, and then counts, give way where they would leave no room for every name."""
         rect, river = self.view.rect, self.chart.layout.kind == Kind.RIVER
-        taken = [self._key_rect, QRectF(rect.left(), rect.bottom() - 26, 100, 26)]
+        taken = [self._key(True, True)[1], QRectF(rect.left(), rect.bottom() - 26, 100, 26)]
         if river:
             taken.append(QRectF(rect.topLeft(), QPointF(rect.right(), self.view.origin[1] + 5)))
         shown = [self.chosen] if self.chosen else self.tracks
         routes = np.vstack([np.empty((0, 2)), *(leg for track in shown for leg in track.legs)])
-        labels = sorted((self._label(name) for name in self.ports), key=lambda label: (not label.bold, label.faint))
-        if not self.chosen:
-            area = sum(width * height for width, height in (label.size for label in labels))
-            if not river and area < 0.13 * rect.width() * rect.height():
-                placed = place_labels(labels, rect, routes, taken)
+        pixels = np.array(list(self.ports.values()))
+        # Ports with many neighbours have the fewest good places, so they choose early.
+        crowd = {name: (np.hypot(*(pixels - xy).T) < 40).sum() for name, xy in self.ports.items()}
+        labels = sorted(
+            map(self._label, self.ports), key=lambda label: (not label.bold, label.faint, -crowd[label.port])
+        )
+        if self.chosen:
+            return place_labels(labels, rect, routes, taken)
+        counted = [replace(label, calls=(), note="") for label in labels]
+        for tried in (counted,) if river else (labels, counted):
+            if sum(math.prod(label.size) for label in tried) < _LABELS_SHARE * rect.width() * rect.height():
+                placed = place_labels(tried, rect, routes, taken)
                 if len(placed) == len(labels):
                     return placed
-            labels = [replace(label, calls=(), note="") for label in labels]
-        return place_labels(labels, rect, routes, taken)
+        return place_labels([replace(label, count="") for label in counted], rect, routes, taken)
 
     def _label(self, port: str) -> Label:
         scenario, label = self.chart.scenario, Label(port, *self.ports[port])

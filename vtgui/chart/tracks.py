@@ -53,7 +53,7 @@ def lay_tracks(routes: list[Route], ways: Ways, scale: float, backhaul: bool, bu
     for owner, run, (corners, lane, count) in zip(owners, runs, bundled, strict=True):
         offsets = lane * np.minimum(_LANE_PX, bundle_px / count)
         legs_of[owner] += _cut(_in_lane(corners, offsets, run[0][0], run[-1][-1]), run)
-    width = float(np.clip(0.7 * spacing, 1.0, 2.3))
+    width = float(np.clip(0.85 * spacing, 1.0, 2.3))
     return [
         Track(route, _reversed(legs) if backhaul else legs, width) for route, legs in zip(routes, legs_of, strict=True)
     ]

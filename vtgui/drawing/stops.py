@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vtmodel.schedule import TimedTrain
+from vtmodel.schedule import TimedTrain, Voyage
 from vtmodel.voyage import SLACK_H
 
 
@@ -29,3 +29,12 @@ def stops_of(train: TimedTrain) -> list[Stop]:
         arrival_h, distance_nm = (came.arrival_h, came.distance_nm) if came else (None, None)
         stops.append(Stop(port, arrival_h, goes.departure_h if goes else None, followers, distance_nm))
     return stops
+
+
+def stops_alone(voyage: Voyage) -> list[Stop]:
+    """Those of a follower with a crew."""
+    distance_nm = (voyage.arrival_h - voyage.departure_h) * voyage.speed_kn
+    return [
+        Stop(voyage.origin, None, voyage.departure_h, (), None),
+        Stop(voyage.destination, voyage.arrival_h, None, (), distance_nm),
+    ]

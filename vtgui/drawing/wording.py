@@ -1,11 +1,13 @@
 """How the views put a time, a train and a voyage into words."""
 
+import math
 from collections.abc import Sequence
 from datetime import date
+from typing import TypeGuard
 
 from PySide6.QtCore import QDate, QLocale
 
-from vtgui.formatting import money
+from vtgui.formatting import hours, money
 from vtmodel.clock import Clock
 from vtmodel.i18n import language, tr, tr_n
 from vtmodel.scenario import Scenario
@@ -22,6 +24,16 @@ def time_text(clock: Clock, time_h: float) -> str:
         return clock.text(time_h)
     moment = clock.moment(round(time_h * 60) / 60)
     return f"{day_text(moment)} {moment:%H:%M}"
+
+
+def is_a_time(time_h: float | None) -> TypeGuard[float]:
+    """A date a century away means "no deadline", and may lie beyond what a calendar can print."""
+    return time_h is not None and abs(time_h) < 876_000
+
+
+def lateness_text(late_h: float) -> str:
+    """Never "0.0 h": a ship that is late at all is late by some minutes."""
+    return hours(late_h) if late_h >= 0.1 else tr("{minutes} min", minutes=math.ceil(late_h * 60))
 
 
 def listed(names: Sequence[str], limit: int = 12) -> str:
@@ -68,15 +80,14 @@ def vessel_details(scenario: Scenario, schedule: Schedule, name: str) -> str:
     if voyage:
         lines.append(tr("Leaves {port} {time}", port=voyage.origin, time=time_text(clock, voyage.departure_h)))
         lines.append(tr("Reaches {port} {time}", port=voyage.destination, time=time_text(clock, voyage.arrival_h)))
-    # A date centuries away means "no deadline", and may lie beyond what a calendar can print.
     for text, time_h in ((tr("Due {time}"), vessel.due_h), (tr("Latest {time}"), vessel.latest_h)):
-        if time_h is not None and abs(time_h) < 1e6:
+        if is_a_time(time_h):
             lines.append(text.format(time=time_text(clock, time_h)))
     if voyage:
         currency = scenario.settings.currency
         if voyage.late_h:
             penalty = money(voyage.penalty_cost, currency)
-            lines.append(tr("{hours:.1f} h late, which costs {cost}", hours=voyage.late_h, cost=penalty))
+            lines.append(tr("{duration} late, which costs {cost}", duration=lateness_text(voyage.late_h), cost=penalty))
         lines.append(tr("Cost {cost}", cost=money(voyage.cost, currency)))
     if pinned_to := getattr(vessel, "pinned_to", None):
         lines.append(tr("{vessel} is pinned to {leader}.", vessel=name, leader=pinned_to))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from vtgui.drawing import wording
-from vtgui.drawing.stops import Stop, stops_of
+from vtgui.drawing.stops import Stop, stops_alone, stops_of
 from vtgui.timeline.rows import Bar, Mark, Part, Row, Sign, Strip, Style
 from vtmodel.i18n import tr
 
@@ -32,11 +32,7 @@ def _visits(part: Part) -> Iterator[tuple[str, Row]]:
         for place, stop in enumerate(stops_of(train) if train.legs else ()):
             yield stop.port, replace(_visit(part, train.leader, place, stop, colour), train=train.leader)
     for voyage in part.schedule.crewed:
-        ends = (
-            Stop(voyage.origin, None, voyage.departure_h, (), None),
-            Stop(voyage.destination, voyage.arrival_h, None, (), None),
-        )
-        for place, stop in enumerate(ends):
+        for place, stop in enumerate(stops_alone(voyage)):
             yield stop.port, replace(_visit(part, voyage.vessel, place, stop, None), vessel=voyage.vessel)
 
 

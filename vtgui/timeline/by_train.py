@@ -88,8 +88,8 @@ class _Strips:
         late = [voyage for voyage in train.voyages if voyage.late_h]
         strip.bars += (Bar(v.arrival_h - v.late_h, v.arrival_h, Style.LATE) for v in late)
         if late:
-            hours = sum(voyage.late_h for voyage in late)
-            strip.note, strip.alarm = tr("{n} late · {hours:.1f} h", n=len(late), hours=hours), True
+            duration = wording.lateness_text(sum(voyage.late_h for voyage in late))
+            strip.note, strip.alarm = tr("{n} late · {duration}", n=len(late), duration=duration), True
         return strip
 
     def vessel(self, name: str) -> Strip | None:
@@ -104,7 +104,8 @@ class _Strips:
         if voyage is None:
             strip.note, strip.alarm = tr("not in the plan"), True
             return strip
-        strip.bars.append(Bar(vessel.ready_h, voyage.departure_h, Style.WAITING))
+        if voyage.leader != name or self._trains[name][1].legs:  # an escort that stays in waits for nothing
+            strip.bars.append(Bar(vessel.ready_h, voyage.departure_h, Style.WAITING))
         if voyage.leader is None:
             texts = (f"{voyage.destination} · " + tr("{speed:g} kn", speed=voyage.speed_kn), voyage.destination)
             strip.bars.append(Bar(voyage.departure_h, voyage.arrival_h, Style.ALONE, None, texts))
@@ -114,7 +115,7 @@ class _Strips:
             strip.bars += self._under_way(train, own, colour, False)
         if voyage.late_h:
             strip.bars.append(Bar(voyage.arrival_h - voyage.late_h, voyage.arrival_h, Style.LATE))
-            strip.note, strip.alarm = tr("+{hours:.1f} h", hours=voyage.late_h), True
+            strip.note, strip.alarm = f"+{wording.lateness_text(voyage.late_h)}", True
         return strip
 
     def _under_way(self, train: TimedTrain, legs: Sequence[Leg], colour: int, named: bool) -> list[Bar]:

@@ -9,15 +9,16 @@ from PySide6.QtCore import QRectF
 from PySide6.QtSvg import QSvgRenderer
 
 from vtgui.drawing.ink import CENTRE, LEFT, RIGHT, Ink, faded, text_width
-from vtgui.theme import train_colour
+from vtgui.theme import Colours, train_colour
 from vtgui.timeline.axis import ticks
 from vtgui.timeline.rows import Row, Strip, Style, every_row
 from vtgui.timeline.symbols import draw_bar, draw_mark
 from vtmodel.assets import asset
 from vtmodel.clock import Clock
+from vtmodel.i18n import tr
 
 AXIS_PX, VESSEL_PX = 32.0, 20.0
-_BEFORE_PX, _AFTER_PX = 14.0, 72.0
+_MARGIN_PX = 14.0
 _NAME_AT_PX, _ICON_PX = 29.0, 15.0
 
 
@@ -35,8 +36,11 @@ class Frame:
         """All of the span, with room for the notes after the last bars."""
         needed = max((_header_px(row) for row in every_row(lanes)), default=0.0)
         names_px = round(min(max(needed, 104.0), 0.32 * rect.width()))
-        h_per_px = (span_h[1] - span_h[0]) / max(rect.width() - names_px - _BEFORE_PX - _AFTER_PX, 20)
-        return cls(rect, names_px, span_h[0] - _BEFORE_PX * h_per_px, span_h[1] + _AFTER_PX * h_per_px)
+        room_px, (start_h, end_h) = max(rect.width() - names_px - _MARGIN_PX, 160), span_h
+        notes = (strip for row in every_row(lanes) for strip in row.strips if strip.note)
+        ends = [(end_h, _MARGIN_PX), *((s.span_h[1], min(text_width(s.note, 10, s.alarm) + 20, 120)) for s in notes)]
+        h_per_px = max((time_h - start_h) / (room_px - after_px) for time_h, after_px in ends)
+        return cls(rect, names_px, start_h - _MARGIN_PX * h_per_px, start_h + room_px * h_per_px)
 
     @property
     def plot(self) -> QRectF:
@@ -55,6 +59,20 @@ class Frame:
         return self.start_h + (x - self.rect.left() - self.names_px) / self.px_per_h
 
 
+@dataclass(frozen=True)
+class Moment:
+    """A line down the frame, with a tag on the axis."""
+
+    time_h: float
+    text: str
+    colour: str
+    dash: tuple[float, ...] = ()
+
+
+def now_line(now_h: float | None, scheme: Colours) -> list[Moment]:
+    return [] if now_h is None else [Moment(now_h, tr("Now"), scheme.text, (3, 2))]
+
+
 def _header_px(row: Row) -> float:
     return (
         _NAME_AT_PX
@@ -65,16 +83,18 @@ def _header_px(row: Row) -> float:
     )
 
 
-def draw_axis(ink: Ink, frame: Frame, clock: Clock) -> None:
-    """With its grid lines down the whole frame."""
+def draw_axis(ink: Ink, frame: Frame, clock: Clock, moments: Sequence[Moment]) -> None:
+    """With its grid lines down the whole frame, and gaps for the moments' tags."""
     scheme, plot, top = ink.scheme, frame.plot, frame.rect.top()
     marks = ticks(clock, frame.start_h, frame.end_h, frame.px_per_h)
+    tags = [tag for moment in moments if (tag := _tag(frame, moment))]
     with ink.within(frame.rect.adjusted(frame.names_px, 0, 0, 0)):
         for time_h, text in marks.lower:
             x = int(frame.x(time_h)) + 0.5
             ink.line(x, plot.top() - 3, x, plot.bottom(), faded(scheme.grid, 0.8))
-            if plot.left() <= x - text_width(text, 10) / 2 <= plot.right() - text_width(text, 10):
-                ink.text(QRectF(x - 40, top + 16, 80, 13), text, scheme.muted, 10, align=CENTRE)
+            place = QRectF(x - text_width(text, 10) / 2, top + 16, text_width(text, 10), 13)
+            if plot.left() <= place.left() and place.right() <= plot.right() and not any(map(place.intersects, tags)):
+                ink.text(place, text, scheme.muted, 10, align=CENTRE)
         for (time_h, text), (next_h, _) in pairwise([*marks.upper, (frame.end_h, "")]):
             x = int(frame.x(time_h)) + 0.5
             if x > plot.left() + 1:
@@ -96,20 +116,24 @@ def draw_row(ink: Ink, frame: Frame, row: Row, rect: QRectF, is_open: bool) -> N
             ink.painter.setOpacity(0.45 if strip.part.pale else 1.0)
             _draw_strip(ink, frame, row, strip, rect)
         for strip in row.strips:
-            if strip.note and not (strip.part.pale and not row.inner):
+            if strip.note:
                 ink.painter.setOpacity(0.6 if strip.part.pale else 1.0)
-                _draw_note(ink, frame, strip, rect)
+                _draw_note(ink, frame, row, strip, rect)
 
 
-def draw_moment(ink: Ink, frame: Frame, time_h: float, text: str, colour: str, dashed: bool = False) -> None:
-    """A line down the frame, with a tag on the axis."""
-    x, plot = frame.x(time_h), frame.plot
-    if plot.left() <= x <= plot.right():
-        ink.line(x, plot.top() - 2, x, plot.bottom(), colour, 1.4, (3, 2) if dashed else ())
-        width = text_width(text, 10, True) + 12
-        tag = QRectF(min(max(x - width / 2, plot.left()), plot.right() - width), plot.top() - 16, width, 14)
-        ink.box(tag, colour, 4)
-        ink.text(tag, text, ink.scheme.surface, 10, True, CENTRE)
+def draw_moment(ink: Ink, frame: Frame, moment: Moment) -> None:
+    if tag := _tag(frame, moment):
+        x, plot = frame.x(moment.time_h), frame.plot
+        ink.line(x, tag.bottom(), x, plot.bottom(), faded(moment.colour, 0.75), 1.3, moment.dash)
+        ink.box(tag, moment.colour, 4)
+        ink.text(tag, moment.text, ink.scheme.surface, 10, True, CENTRE)
+
+
+def _tag(frame: Frame, moment: Moment) -> QRectF | None:
+    x, plot, width = frame.x(moment.time_h), frame.plot, text_width(moment.text, 10, True) + 12
+    if not plot.left() <= x <= plot.right():
+        return None
+    return QRectF(min(max(x - width / 2, plot.left()), plot.right() - width), plot.top() - 16, width, 14)
 
 
 def _draw_header(ink: Ink, row: Row, rect: QRectF, is_open: bool) -> None:
@@ -144,7 +168,7 @@ def _draw_strip(ink: Ink, frame: Frame, row: Row, strip: Strip, rect: QRectF) ->
         draw_mark(ink, mark, frame.x(mark.time_h + shift_h), y)
 
 
-def _draw_note(ink: Ink, frame: Frame, strip: Strip, rect: QRectF) -> None:
+def _draw_note(ink: Ink, frame: Frame, row: Row, strip: Strip, rect: QRectF) -> None:
     """After the strip and clear of its marks; before it where the frame ends."""
     start, end = (frame.x(time_h) for time_h in strip.span_h)
     width, x, plot = text_width(strip.note, 10, strip.alarm) + 4, end + 6, frame.plot
@@ -153,6 +177,8 @@ def _draw_note(ink: Ink, frame: Frame, strip: Strip, rect: QRectF) -> None:
             x = at + 7
     if x + width > plot.right() + 3 and end < plot.right() and start - width - 8 > plot.left() and end - start < width:
         x = start - width - 8
+    if not row.inner and any(end <= frame.x(other.span_h[0]) < x + width for other in row.strips if other is not strip):
+        return  # it would cover the other leg, and the vessels' rows say the same
     place = QRectF(x - 2, rect.center().y() - 7, width, 14)
     ink.box(place, faded(ink.scheme.surface, 0.75), 4)
     ink.text(place, strip.note, ink.scheme.error if strip.alarm else ink.scheme.muted, 10, strip.alarm, CENTRE)

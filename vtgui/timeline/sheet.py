@@ -12,7 +12,7 @@ from vtgui.drawing.ink import Ink, faded
 from vtgui.drawing.wording import time_text
 from vtgui.selection import Selection
 from vtgui.timeline.outline import Line, Outline
-from vtgui.timeline.painting import AXIS_PX, VESSEL_PX, Frame, draw_axis, draw_moment, draw_row
+from vtgui.timeline.painting import AXIS_PX, VESSEL_PX, Frame, Moment, draw_axis, draw_moment, draw_row, now_line
 from vtgui.timeline.rows import CREWED, UNSERVED, Row, every_row, plan_span_h
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
@@ -91,14 +91,15 @@ class Sheet(Canvas):
                 if line.row.inner:
                     ink.box(self.rect_of(line), scheme.stripe)
                 ink.box(self.rect_of(line), faded(scheme.accent_fill, self._emphasis(line.row)))
-        draw_axis(ink, frame, self._clock)
+        moments = now_line(self._now_h, scheme)
+        if not math.isnan(self._time_h):
+            moments.append(Moment(self._time_h, time_text(self._clock, self._time_h), scheme.accent))
+        draw_axis(ink, frame, self._clock, moments)
         with ink.within(rows_rect):
             for line in lines:
                 draw_row(ink, frame, line.row, self.rect_of(line), line.row.key in self.outline.opened)
-        if self._now_h is not None:
-            draw_moment(ink, frame, self._now_h, tr("Now"), scheme.text, dashed=True)
-        if not math.isnan(self._time_h):
-            draw_moment(ink, frame, self._time_h, time_text(self._clock, self._time_h), scheme.accent)
+        for moment in moments:
+            draw_moment(ink, frame, moment)
 
     def details_at(self, at: QPointF) -> str:
         line, frame = self.line_at(at), self.frame()
@@ -228,7 +229,6 @@ class Sheet(Canvas):
         self.outline = Outline(lanes, opened, min(max(self._room_px // max(len(lanes), 1), 21), 28))
         self.scroll_bar.setRange(0, max(math.ceil(self.outline.height - self._room_px), 0))
         self.scroll_bar.setPageStep(int(self._room_px))
-        self.scroll_bar.setEnabled(self.scroll_bar.maximum() > 0)
         self.redraw()
 
     def _pan(self, by_px: float) -> None:

@@ -60,6 +60,8 @@ class TimelineView(QWidget):
         grid.addWidget(self.board.scroll_bar, 0, 1)
         grid.addWidget(self._bar, 1, 0, 1, 2)
         grid.setRowStretch(0, 1)
+        self.board.scroll_bar.hide()
+        self.board.scroll_bar.rangeChanged.connect(self._show_scroll_bar)
         self._show_lanes()
 
     def show_plan(
@@ -98,6 +100,9 @@ class TimelineView(QWidget):
         self._key.update()
         self._bar.setEnabled(bool(parts))
         self._show_opened()
+
+    def _show_scroll_bar(self, least: int, most: int) -> None:
+        self.board.scroll_bar.setVisible(most > least)
 
     def _any_open(self) -> bool:
         outline = self.board.outline

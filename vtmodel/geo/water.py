@@ -15,12 +15,12 @@ _CELLS = 700_000
 _FINEST_DEG = 0.004
 _INLAND_NM = 3.0
 _RIVER, _SHORE, _INSHORE = 3.0, 5.0, 1.5
-_OFFING_CELLS = 9.0
-"""Routes keep about this far from the coast where they can, as ships do, and so stay legible beside it."""
 
 
 class WaterGrid:
-    def __init__(self, box: Box) -> None:
+    """Routes keep about `offing_cells` from the coast where they can."""
+
+    def __init__(self, box: Box, offing_cells: float) -> None:
         self.cell = max(_FINEST_DEG, (box.width * box.height / _CELLS) ** 0.5)
         self.origin = np.array([box.west, box.south])
         rows, columns = (BLOCK * int(np.ceil(side / self.cell / BLOCK)) for side in (box.height, box.width))
@@ -31,7 +31,7 @@ class WaterGrid:
         # A cell that the coast passes through holds some water: this keeps straits narrower than a cell open.
         shore, dry = self._touched(coast.without_seams()), self._inside(coast)
         offing = distance_transform_edt(~(dry | shore)) if shore.any() or dry.any() else np.full(self.shape, np.inf)
-        self.cost = (1 + _INSHORE * np.clip(1 - offing / _OFFING_CELLS, 0, 1) ** 2).astype(np.float32)
+        self.cost = (1 + _INSHORE * np.clip(1 - offing / offing_cells, 0, 1) ** 2).astype(np.float32)
         self.cost[dry] = LAND
         self.cost[shore] = np.where(dry[shore], 2 * _SHORE, _SHORE)
         self.cost[self._touched(shores.rivers(box, self.cell)) & (dry | shore)] = _RIVER

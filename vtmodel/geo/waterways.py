@@ -1,6 +1,5 @@
 """Finds the way by water between ports: round capes, through straits, up rivers."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 from itertools import pairwise
 
@@ -21,13 +20,10 @@ _CANAL_NM = 30.0
 class Waterways:
     """The ways between some points of the chart's plane. Each is found once, when first asked for."""
 
-    def __init__(self, points: tuple[Point, ...]) -> None:
-        self._points = np.array(points)
+    def __init__(self, points: tuple[Point, ...], offing_cells: float) -> None:
+        self._points, self._offing_cells = np.array(points), offing_cells
         self._meshes: dict[int, _Mesh] = {}
         self._ways: dict[tuple[int, int], np.ndarray] = {}
-
-    def known(self, pairs: Iterable[tuple[int, int]]) -> bool:
-        return all(pair in self._ways for pair in pairs)
 
     def way(self, origin: int, destination: int) -> np.ndarray:
         """The corners of the way, with both ends. Asking in the order of the lower index is fastest."""
@@ -48,7 +44,7 @@ class Waterways:
                 break
         # Neighbours inland are joined by some canal or arm of a river, even if the chart lacks it.
         straight, grid = np.array([start, end]), self._mesh(0).grid
-        canal = length_nm(straight) < min(_CANAL_NM, length_nm(best) / 3) and grid.inland(start) and grid.inland(end)
+        canal = length_nm(straight) < min(_CANAL_NM, length_nm(best) / 2) and grid.inland(start) and grid.inland(end)
         return straight if canal else best
 
     def _mesh(self, widening: int) -> "_Mesh":
@@ -57,14 +53,17 @@ class Waterways:
             box = ports.grown(min(max(0.2 * ports.span, 0.5) * 5**widening, 100.0))
             south, north = min(_ICE_Y[0], ports.south - 1), max(_ICE_Y[1], ports.north + 1)
             box = Box(box.west, max(box.south, south), box.east, min(box.north, north))
-            self._meshes[widening] = _Mesh(WaterGrid(box))
+            self._meshes[widening] = _Mesh(WaterGrid(box, self._offing_cells))
         return self._meshes[widening]
 
 
 @lru_cache(maxsize=3)
-def waterways(points: tuple[Point, ...]) -> Waterways:
-    """Kept between calls, since plans change far more often than ports."""
-    return Waterways(points)
+def waterways(points: tuple[Point, ...], *, for_drawing: bool = False) -> Waterways:
+    """Kept between calls, since plans change far more often than ports.
+
+    For drawing, ways stand further out to sea, which leaves room for trains side by side but overstates distances.
+    """
+    return Waterways(points, 22.0 if for_drawing else 4.0)
 
 
 class _Mesh:
@@ -103,7 +102,7 @@ class _Mesh:
         while nodes[-1] != source:
             nodes.append(before[nodes[-1]])
         cells = np.vstack([ends[0], self._centres[nodes[-2:0:-1]], ends[1]])
-        cells = self._pulled(self._pulled(cells[::-1])[::-1])
+        cells = self._pulled(cells)
 
         cost, nm = map(np.concatenate, zip(*(self.grid.along(a, b) for a, b in pairwise(cells)), strict=True))
         dry, wet = cost == LAND, np.flatnonzero(cost < LAND)
@@ -113,15 +112,22 @@ class _Mesh:
         return way, float(nm[dry].sum()), bool(portage)
 
     def _pulled(self, cells: np.ndarray) -> np.ndarray:
-        """Leaves out each corner that a straight line can cut at no more cost."""
+        """Leaves out each corner that a straight line can cut without growing longer or going nearer to the land."""
         column, row = cells.astype(int).T
-        rate = self.grid.cost[row, column] * self.grid.row_nm[row]
-        spent = np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(cells, axis=0).T) * (rate[:-1] + rate[1:]) / 2)])
+        cost, cell_nm = self.grid.cost[row, column], self.grid.row_nm[row]
+        steps = np.hypot(*np.diff(cells, axis=0).T)
+        sailed, avoided = (
+            np.concatenate([[0.0], np.cumsum(steps * (rate[:-1] + rate[1:]) / 2)])
+            for rate in (cell_nm, (cost - 1) * cell_nm)
+        )
 
         def cuts(i: int, j: int) -> bool:
-            cost, nm = self.grid.along(cells[i], cells[j])
-            stays_wet = cost.max() < LAND or self.grid.cost[row[i : j + 1], column[i : j + 1]].max() == LAND
-            return bool(stays_wet and cost @ nm <= 1.003 * (spent[j] - spent[i]))
+            costs, nm = self.grid.along(cells[i], cells[j])
+            return bool(
+                costs.max() <= max(cost[i : j + 1].max(), 3.0)
+                and nm.sum() <= 1.003 * (sailed[j] - sailed[i])
+                and (costs - 1) @ nm <= avoided[j] - avoided[i] + cell_nm[i]
+            )
 
         kept, last = [0], len(cells) - 1
         while (at := kept[-1]) < last:
