@@ -73,11 +73,12 @@ def start(words: list[str]) -> int:
     from vtmodel.cli.dispatch import VERBS
 
     first = words[0] if words else ""
-    opens_window = first not in VERBS and not first.startswith("-") and first != "test"
-    if (opens_window or first in ("test", "report")) and not ensure_libraries(on_screen=opens_window):
-        return 1
     if first == "test":
+        if not ensure_libraries(on_screen=False):
+            return 1
         return subprocess.call([sys.executable, "-m", "pytest", *words[1:]], cwd=ROOT)
+    if first not in VERBS and not first.startswith("-") and not ensure_libraries(on_screen=True):
+        return 1
     return command_line(words)
 
 
