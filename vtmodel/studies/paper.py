@@ -6,11 +6,12 @@ from itertools import product
 from typing import Any
 
 from vtmodel.i18n import tr, tr_n
-from vtmodel.scenario import Direction, Scenario
+from vtmodel.scenario import Direction
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.studies.options import Options, direction_name
 from vtmodel.studies.sweep import Point, Sweep
 from vtmodel.studies.sweep_charts import Panel
+from vtmodel.studies.trials import Draw
 from vtmodel.studies.waterways import BOHAI, RIVER, Waterway
 
 COST_RATIOS: tuple[float, ...] = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
@@ -58,10 +59,10 @@ def paper_sweep(key: str, title: str, figure: Figure, waterway: Waterway, option
         grid = {"network": list(networks), **grid}
         panels[:1] = [Panel(x, "saving", colours[0], network) for network in networks]
 
-    def build(point: Point, seed: int) -> Scenario:
+    def build(point: Point, seed: int) -> Draw:
         values = {**figure.fixed, **point}
         on = networks[values.pop("network", name)]
-        return generate(_recipe(values, direction), on, seed=seed)
+        return Draw(_recipe(values, direction), on, seed)
 
     generate(Recipe(), waterway)  # ports that allow no fleet are refused now, before any worker starts
     return Sweep(

@@ -12,6 +12,7 @@ from vtmodel.studies.trials import Known, Task
 from vtmodel.studies.workers import Workers, core_count
 
 _REPORT_EVERY_S = 0.5
+_QUICK_REPORT_S = 0.05
 _SOLVES_BEFORE_ESTIMATE = 5
 
 
@@ -69,7 +70,7 @@ def run_studies(
     stop = stop or threading.Event()
     answers = {} if known is None else known
     to_come = {study.rounds(answers): study.tasks_expected() for study in studies}
-    done, began, reported = 0, 0.0, 0.0
+    done, began, next_report = 0, 0.0, 0.0
 
     def results() -> list[Result]:
         return [study.result(answers) for study in studies]
@@ -84,14 +85,15 @@ def run_studies(
                 now = time.monotonic()
                 if pool.warm and not began:
                     began = now
-                if on_progress and now - reported >= _REPORT_EVERY_S:
+                if on_progress and now >= next_report:
                     left = (now - began) * (total - done) / done if done >= _SOLVES_BEFORE_ESTIMATE else None
                     on_progress(
                         StudyProgress(
                             done=done, total=total, seconds_left=left, starting=not pool.warm, results=results
                         )
                     )
-                    reported = time.monotonic()
+                    # Workers wait while a report is made, and a long study's tables take a while to build.
+                    next_report = now + _REPORT_EVERY_S * max(1.0, (time.monotonic() - now) / _QUICK_REPORT_S)
     return results()
 
 

@@ -15,7 +15,7 @@ from vtmodel.solution import PROOF_GAP, Method, Status
 from vtmodel.studies.numerics import confidence_margin
 from vtmodel.studies.results import Result
 from vtmodel.studies.sweep_charts import Panel, draw_panels
-from vtmodel.studies.trials import Known, Measure, Trial
+from vtmodel.studies.trials import Draw, Known, Measure, Trial
 
 Point = Mapping[str, Any]
 """The value of each varied factor, by its column's key."""
@@ -35,8 +35,8 @@ class Sweep:
     title: str
     setup: str
     points: Sequence[Point]
-    build: Callable[[Point, int], Scenario]
-    """The scenario for a point and a seed."""
+    build: Callable[[Point, int], Scenario | Draw]
+    """The fleet for a point and a seed."""
     panels: Sequence[Panel]
     time_limit_s: float
     seeds: Sequence[int] = (0,)

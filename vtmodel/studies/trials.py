@@ -3,13 +3,14 @@
 import math
 import threading
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.solution import Method, Solution, Status
+from vtmodel.studies.generator import Recipe, Waterway, generate
 from vtmodel.voyage import conventional_cost
 
 
@@ -25,7 +26,7 @@ Known = Mapping[Task, Any]
 
 @dataclass(frozen=True, kw_only=True)
 class Measure:
-    """Costs are NaN, and there is no plan, unless every vessel is served."""
+    """Costs are NaN, and there is no plan, unless every vessel is served. A Draw's plan is not kept."""
 
     status: Status
     lower_bound: float
@@ -66,8 +67,20 @@ class Measure:
 
 
 @dataclass(frozen=True)
+class Draw:
+    """A random fleet that is drawn only in the worker: a long study has too many to hold at once."""
+
+    recipe: Recipe
+    waterway: Waterway
+    seed: int
+
+    def scenario(self) -> Scenario:
+        return generate(self.recipe, self.waterway, seed=self.seed)
+
+
+@dataclass(frozen=True)
 class Trial:
-    scenario: Scenario
+    fleet: Scenario | Draw
     time_limit_s: float
     method: Method = Method.AUTO
     start: Plan | None = None
@@ -75,10 +88,12 @@ class Trial:
     def run(self, stop: threading.Event) -> Measure:
         from vtmodel.solver import solve  # only the workers pay for importing numba
 
+        scenario = self.fleet.scenario() if isinstance(self.fleet, Draw) else self.fleet
         solution = solve(
-            self.scenario, method=self.method, time_limit_s=self.time_limit_s, start=self.start, stop=stop, threads=1
+            scenario, method=self.method, time_limit_s=self.time_limit_s, start=self.start, stop=stop, threads=1
         )
-        return Measure.of(self.scenario, solution)
+        measure = Measure.of(scenario, solution)
+        return replace(measure, plan=None) if isinstance(self.fleet, Draw) else measure
 
     def __hash__(self) -> int:
         return self._hash
@@ -86,4 +101,4 @@ class Trial:
     @cached_property
     def _hash(self) -> int:
         # Every progress report looks up every trial, and hashing a scenario walks through its whole fleet.
-        return hash((self.scenario, self.time_limit_s, self.method, self.start))
+        return hash((self.fleet, self.time_limit_s, self.method, self.start))

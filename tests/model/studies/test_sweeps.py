@@ -50,11 +50,12 @@ def solved(trials):
 def test_each_preset_has_the_papers_grid_in_either_direction(key, points):
     trials = trials_of(key, direction=Direction.BACKHAUL)
     assert len(set(trials)) == points
-    assert all(trial.scenario.backhaul for trial in trials)
+    assert all(trial.fleet.scenario().backhaul for trial in trials)
 
 
 def test_a_sweep_has_the_same_draws_at_every_point():
-    drawn = {(v.name, v.port, v.ready_h) for key in SENSITIVITIES for t in trials_of(key) for v in t.scenario.vessels}
+    fleets = [trial.fleet.scenario() for key in SENSITIVITIES for trial in trials_of(key)]
+    drawn = {(vessel.name, vessel.port, vessel.ready_h) for fleet in fleets for vessel in fleet.vessels}
     assert len(drawn) == 20 + 32
 
 
