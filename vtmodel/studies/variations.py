@@ -8,15 +8,18 @@ from typing import Any
 from vtmodel.i18n import tr
 from vtmodel.scenario import Direction, Scenario, Vessel
 from vtmodel.studies.waterways import Waterway
-from vtmodel.voyage import conventional_rate
+from vtmodel.voyage import conventional_cost, conventional_rate
 
 
 def afresh(scenario: Scenario, direction: Direction | None) -> Scenario:
     """The fleet before any orders went out, with the conventional rate fixed so that no variation moves it."""
     if not (scenario.leaders and scenario.followers):
         raise ValueError(tr("A study needs at least one leader and one follower."))
-    if not (rate := conventional_rate(scenario)):
-        raise ValueError(tr("A saving cannot be worked out while Conventional cost per hour is zero."))
+    rate = conventional_rate(scenario)
+    if not (rate and conventional_cost(scenario, scenario.vessels)):
+        raise ValueError(
+            tr("Conventional ships would cost nothing, so no saving can be given. Check rates and distances.")
+        )
     direction = direction or scenario.settings.direction
     settings = replace(scenario.settings, direction=direction, conventional_cost_per_h=rate, now_h=None)
     return replace(scenario, settings=settings, orders=None)

@@ -10,7 +10,7 @@ from vtmodel.scenario import Direction
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.studies.roles import Roles
 from vtmodel.studies.variations import afresh
-from vtmodel.voyage import conventional_cost
+from vtmodel.voyage import conventional_cost, conventional_rate
 
 FEATURES = (
     *("asymmetric", "twin_terminals", "blank_distances", "escorts", "mixed_rates", "size_limits"),
@@ -47,13 +47,13 @@ def test_the_best_mix_of_a_paper_fleet_is_proven_and_matches_enumeration(study_h
 @pytest.mark.parametrize("seed", seeds(12))
 def test_every_claim_holds_under_any_mix_of_rules(study_here, seed, direction):
     case = random_case(seed, direction, random_mix(seed, FEATURES), max_leaders=2, max_followers=3)
-    roles = Roles(afresh(case, None))
-    if roles.premium_per_h <= 0:
-        with pytest.raises(ValueError, match="every vessel should lead"):
+    conventional = conventional_cost(case, case.vessels)
+    if not (conventional and conventional_rate(case)) or Roles(case).premium_per_h <= 0:
+        with pytest.raises(ValueError, match=r"every vessel should lead|would cost nothing"):
             study_here("fleet-mix", case)
         return
+    roles = Roles(afresh(case, None))
     result, cheapest = study_here("fleet-mix", case), cheapest_by_count(roles)
-    conventional = conventional_cost(roles.scenario, case.vessels)
     assert result.summary.total_cost.notna().any() == (min(cheapest.values()) < math.inf)
     for row in result.summary.itertuples():
         if row.verdict == "No plan exists":
