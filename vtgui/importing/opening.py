@@ -39,8 +39,7 @@ def import_into(parent: QWidget | None, session: Session, table: TableName, path
         path = Path(name)
         preferences().setValue("importing/folder", str(path.parent))
     opening = _Opening(parent, path, lambda known: import_table(path, session.inputs, table, known), table)
-    # Shift is the way back to the preview here, as there is no open file to reload with it.
-    if reading := opening.run(review=bool(QApplication.queryKeyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)):
+    if reading := opening.run(review=False):
         label = tr("Import {table} from {file}", table=title, file=path.name)
         session.edit_inputs(label, reading.document.main.inputs)
     return reading
@@ -83,7 +82,9 @@ class _Opening:
         if reading is None:
             return None
         doubts = any(finding.severity != Severity.NOTICE for finding in reading.file_findings)
-        if corrections:
+        if self._table:  # it replaces the user's work, and there is no reloading it with the preview afterwards
+            familiar = reading.clean and not corrections
+        elif corrections:
             familiar = not (doubts or errors(reading.findings))
         else:
             familiar = reading.clean or (known is not None and not doubts)

@@ -7,7 +7,6 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
-    QDialogButtonBox,
     QHBoxLayout,
     QLabel,
     QListWidget,
@@ -17,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from vtgui import theme
+from vtgui.importing.buttons import go_on_or_cancel
 from vtgui.importing.sheet_form import SheetForm
 from vtgui.tables.findings import FindingsList, summary
 from vtmodel.i18n import tr, tr_n
@@ -47,19 +47,16 @@ class Preview(QDialog):
         self.sheets.setAccessibleName(tr("Sheets"))
         self.sheets.setFixedWidth(200)
         self.sheets.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.sheets.setStyleSheet("QListView::item { padding: 5px 6px; }")
+        self.sheets.setStyleSheet("QListView::item { padding: 0 6px; }")
         self.form = SheetForm()
         self.outcome = QLabel(wordWrap=True)
         self.findings = FindingsList()
         self.findings.setFixedHeight(112)
-        self.remember = QCheckBox(tr("Read files of this shape the same way, without asking"))
+        self.remember = QCheckBox(tr("Remember this for files with the same sheets and columns"))
         self.remember.setChecked(True)
-        buttons = QDialogButtonBox()
-        action = tr("Replace {table}", table=tr(TITLES[table])) if table else tr("Open")
-        self.go_on = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
-        self.go_on.setDefault(True)
-        theme.set_role(self.go_on, "primary")
+        buttons, self.go_on = go_on_or_cancel(
+            self, tr("Replace {table}", table=tr(TITLES[table])) if table else tr("Open")
+        )
 
         middle, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         middle.setSpacing(12)
@@ -70,14 +67,14 @@ class Preview(QDialog):
         layout.setContentsMargins(16, 14, 16, 12)
         layout.addWidget(title)
         layout.addWidget(hint)
+        layout.addSpacing(6)
         layout.addLayout(middle, 1)
+        layout.addSpacing(4)
         layout.addWidget(self.outcome)
         layout.addWidget(self.findings)
         layout.addLayout(foot)
-        self.resize(QSize(920, 600).boundedTo(self.screen().availableSize() * 0.92))
+        self.resize(QSize(960, 600).boundedTo(self.screen().availableSize() * 0.92))
 
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.sheets.currentRowChanged.connect(self._show_sheet)
         self.findings.chosen.connect(self._go_to)
         # Queued, since the form replaces the very drop-down that has just been used.
@@ -104,6 +101,7 @@ class Preview(QDialog):
         self.sheets.clear()
         for use in self.reading.understanding.sheets:
             item = QListWidgetItem(f"{use.name}\n→ {tr(ROLE_NAMES[use.role])}", self.sheets)
+            item.setSizeHint(QSize(0, 3 * self.fontMetrics().height() + 2))  # Chinese lines are taller
             if use.role == SheetRole.IGNORED:
                 item.setForeground(QColor(theme.colours().muted))
         self.sheets.setCurrentRow(min(sheet, self.sheets.count() - 1))
@@ -130,7 +128,7 @@ class Preview(QDialog):
 
     def _show_sheet(self, sheet: int) -> None:
         if sheet >= 0:
-            self.form.show_sheet(self.reading.understanding, sheet)
+            self.form.show_sheet(self.reading.understanding, sheet, self.reading.document.main.inputs.dated)
 
     def _go_to(self, finding: Finding) -> None:
         names = [use.name for use in self.reading.understanding.sheets]

@@ -1,10 +1,11 @@
 """Asks what a file, or a pasted block, leaves open."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QButtonGroup, QDialog, QDialogButtonBox, QLabel, QRadioButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QButtonGroup, QDialog, QLabel, QRadioButton, QVBoxLayout, QWidget
 
 from vtgui import theme
 from vtgui.formatting import menu_text
+from vtgui.importing.buttons import go_on_or_cancel
 from vtmodel.i18n import tr
 from vtmodel.workbook.understanding import Question
 
@@ -19,11 +20,7 @@ class QuestionDialog(QDialog):
         self.choices = QButtonGroup(self)
         text = QLabel(question.text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         theme.set_role(text, "heading")
-        buttons = QDialogButtonBox()
-        self.go_on = buttons.addButton(tr("Continue"), QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
-        theme.set_role(self.go_on, "primary")
-        self.go_on.setDefault(True)
+        buttons, self.go_on = go_on_or_cancel(self, tr("Continue"))
         self.go_on.setEnabled(False)
         self.choices.idToggled.connect(lambda: self.go_on.setEnabled(True))
 
@@ -39,8 +36,6 @@ class QuestionDialog(QDialog):
         layout.addSpacing(6)
         layout.addWidget(buttons)
         self.setMinimumWidth(440)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
 
     @property
     def answer(self) -> str:

@@ -1,6 +1,7 @@
 """One sheet in the import preview: what it holds, where its header is, and what each column means."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QWheelEvent
@@ -19,7 +20,7 @@ from PySide6.QtWidgets import (
 from vtgui import theme
 from vtgui.formatting import tooltip
 from vtmodel.i18n import tr
-from vtmodel.workbook.fields import DISTANCE_UNITS
+from vtmodel.workbook.fields import DISTANCE_UNITS, Kind
 from vtmodel.workbook.findings import cell_name
 from vtmodel.workbook.headers import fields_for
 from vtmodel.workbook.understanding import ROLE_NAMES, ColumnUse, SheetRole, SheetUse, Understanding
@@ -51,9 +52,11 @@ class SheetForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._understanding, self._sheet = Understanding(), 0
+        self._understanding, self._sheet, self._dated = Understanding(), 0, True
         self.role = Choice(tr("This sheet holds"), lambda role: self._correct_sheet(role=SheetRole(role)))
         self.unit = Choice(tr("Unit"), lambda unit: self._correct_sheet(unit=unit))
+        self.date_order = Choice(tr("Dates in text"), partial(self._answer, "date_order"))
+        self.decimal_mark = Choice(tr("Decimal mark"), partial(self._answer, "decimal_mark"))
         self.header_row = QSpinBox(minimum=1, maximum=9999)
         self.header_row.setKeyboardTracking(False)
         self.header_row.setAccessibleName(tr("Header in row"))
@@ -64,7 +67,7 @@ class SheetForm(QWidget):
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.table.setWordWrap(False)
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        self.table.verticalHeader().setDefaultSectionSize(self.role.sizeHint().height() + 6)
+        self.table.verticalHeader().setDefaultSectionSize(self.role.sizeHint().height() + 8)
 
         top, layout = QHBoxLayout(), QVBoxLayout(self)
         top.addWidget(QLabel(tr("This sheet holds")))
@@ -76,26 +79,40 @@ class SheetForm(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(top)
         layout.addWidget(self.table)
+        whole_file = QHBoxLayout()
+        for choice in (self.date_order, self.decimal_mark):
+            whole_file.addWidget(QLabel(choice.accessibleName()))
+            whole_file.addWidget(choice)
+            whole_file.addSpacing(12)
+        whole_file.addStretch()
+        layout.addLayout(whole_file)
 
-    def show_sheet(self, understanding: Understanding, sheet: int) -> None:
-        self._understanding, self._sheet, use = understanding, sheet, understanding.sheets[sheet]
+    def show_sheet(self, understanding: Understanding, sheet: int, dated: bool) -> None:
+        self._understanding, self._sheet, self._dated = understanding, sheet, dated
+        use = understanding.sheets[sheet]
+        own = ("", tr("as the file shows"))
+        self.date_order.offer([own, ("dmy", tr("day first")), ("mdy", tr("month first"))], understanding.date_order)
+        self.decimal_mark.offer([own, (".", tr("point")), (",", tr("comma"))], understanding.decimal_mark)
         self.role.offer([(role, tr(name)) for role, name in ROLE_NAMES.items()], use.role)
         self.unit.offer([(unit, tr(unit)) for unit in dict.fromkeys((*DISTANCE_UNITS, use.unit)) if unit], use.unit)
         self.unit.setVisible(use.role == SheetRole.DISTANCES)
         self.header_row.blockSignals(True)
         self.header_row.setValue(use.header_row + 1)
         self.header_row.blockSignals(False)
+        self.table.clearSpans()
         self.table.setRowCount(0)
         if use.role in (SheetRole.DISTANCES, SheetRole.SETTINGS, SheetRole.IGNORED):
             self._show_sample(use)
         else:
             self._show_columns(use)
+        self.table.doItemsLayout()
 
     def _show_sample(self, use: SheetUse) -> None:
-        headers = [column.header for column in use.columns or ()]
-        lines = [line for line in (headers, *use.sample) if line]
-        self._shape([""] * max(map(len, lines), default=0), [""] * len(lines), labelled=False)
-        for row, line in enumerate(lines):
+        width = max(map(len, use.sample), default=0)
+        self._shape([""] * max(width, 2), [""] * (len(use.sample) + 1), labelled=False)
+        self.table.setSpan(len(use.sample), 0, 1, max(width, 2))
+        self._put(len(use.sample), 0, tr("Only the first rows and columns are shown here."), muted=True)
+        for row, line in enumerate(use.sample):
             for column, text in enumerate(line):
                 self._put(row, column, text, muted=use.role == SheetRole.IGNORED)
 
@@ -120,6 +137,8 @@ class SheetForm(QWidget):
             return
         field = fields[column.key]
         meaning.setToolTip(tooltip(tr(field.help)))
+        if field.kind == Kind.TIME and self._dated and not column.unit:
+            return  # dates have no unit
         plain = (unit for unit in units_for(field.kind) if factor(field.kind, unit) == 1 and not is_sailing_time(unit))
         if usual := next(plain, ""):
             unit = Choice(tr("Unit"), lambda name: self._correct_column(row, column.key, name))
@@ -133,6 +152,7 @@ class SheetForm(QWidget):
         self.table.setHorizontalHeaderLabels(headers)
         self.table.setVerticalHeaderLabels(labels)
         self.table.horizontalHeader().setVisible(labelled)
+        self.table.horizontalHeader().setStretchLastSection(not labelled)
         self.table.verticalHeader().setVisible(labelled)
         self.table.horizontalHeader().setMaximumSectionSize(400 if labelled else 200)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -145,15 +165,21 @@ class SheetForm(QWidget):
         self.table.setItem(row, column, item)
 
     def _put_widget(self, row: int, column: int, choice: Choice) -> None:
-        item = QTableWidgetItem()
-        item.setSizeHint(choice.sizeHint())
+        holder, item = QWidget(), QTableWidgetItem()
+        layout = QHBoxLayout(holder)
+        layout.setContentsMargins(4, 0, 4, 0)
+        layout.addWidget(choice)
+        item.setSizeHint(holder.sizeHint())
         self.table.setItem(row, column, item)
-        self.table.setCellWidget(row, column, choice)
+        self.table.setCellWidget(row, column, holder)
 
     def _correct_sheet(
         self, role: SheetRole | None = None, header_row: int | None = None, unit: str | None = None
     ) -> None:
         self.corrected.emit(self._understanding.with_sheet(self._sheet, role=role, header_row=header_row, unit=unit))
+
+    def _answer(self, key: str, value: str) -> None:
+        self.corrected.emit(self._understanding.answered(key, value))
 
     def _correct_column(self, column: int, key: str, unit: str) -> None:
         self.corrected.emit(self._understanding.with_column(self._sheet, column, key, unit))

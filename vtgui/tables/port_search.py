@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QHeaderView,
     QLabel,
     QLineEdit,
@@ -15,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from vtgui import theme
+from vtgui.importing.buttons import go_on_or_cancel
 from vtmodel.geo.gazetteer import KnownPort, find_ports
 from vtmodel.i18n import tr
 
@@ -35,20 +35,12 @@ class PortSearch(QDialog):
         self.results.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self._hint = QLabel(wordWrap=True)
         theme.set_role(self._hint, "muted")
-        buttons = QDialogButtonBox()
-        self._take = buttons.addButton(
-            tr("Use this position") if name else tr("Add port"), buttons.ButtonRole.AcceptRole
-        )
-        self._take.setDefault(True)
-        theme.set_role(self._take, "primary")
-        buttons.addButton(tr("Cancel"), buttons.ButtonRole.RejectRole)
+        buttons, self._take = go_on_or_cancel(self, tr("Use this position") if name else tr("Add port"))
 
         layout = QVBoxLayout(self)
         for widget in (self.search, self.results, self._hint, buttons):
             layout.addWidget(widget)
         self.resize(520, 360)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.results.itemDoubleClicked.connect(self.accept)
         self.search.setText(name)
         self.search.selectAll()

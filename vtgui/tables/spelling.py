@@ -85,7 +85,7 @@ def _decimal_mark(entries: Entries) -> str:
     proven = {decimal_evidence(text) for text in amounts} - {""}
     if proven:
         return proven.pop() if len(proven) == 1 else ""
-    return "." if QLocale().decimalPoint() == "." else ""
+    return "." if QLocale.system().decimalPoint() == "." else ""
 
 
 def _plan_date(inputs: Inputs) -> datetime | None:

@@ -1,7 +1,13 @@
 import pytest
+from PySide6.QtCore import QLocale
 
 from tests.gui.tables.desk import Desk, week
 from vtmodel.workbook.inputs import Inputs
+
+
+@pytest.fixture(autouse=True)
+def english_computer(monkeypatch):
+    monkeypatch.setattr(QLocale, "system", lambda: QLocale("en_GB"))
 
 
 @pytest.fixture

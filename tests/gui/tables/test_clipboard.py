@@ -59,15 +59,11 @@ def test_a_block_has_one_decimal_mark(desk):
     assert desk.inputs.column(FOLLOWERS, "cost")[:2] == (1050, 350.5)
 
 
-def test_a_german_computer_is_asked_about_a_lone_point(desk):
-    usual = QLocale()
-    QLocale.setDefault(QLocale("de_DE"))
-    try:
-        desk.click(0, COST)
-        with Dialogs(answer(1)):
-            desk.paste("1.050")
-    finally:
-        QLocale.setDefault(usual)
+def test_a_german_computer_is_asked_about_a_lone_point(desk, monkeypatch):
+    monkeypatch.setattr(QLocale, "system", lambda: QLocale("de_DE"))
+    desk.click(0, COST)
+    with Dialogs(answer(1)):
+        desk.paste("1.050")
     assert desk.inputs.cell(FOLLOWERS, 0, COST) == 1050
 
 

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog
 
 from tests.gui.tables.desk import FOLLOWERS, LEFT, Dialogs, answer, cancel
 from vtgui.importing import open_path
@@ -44,7 +44,8 @@ def pick(combo, text):
 
 
 def accept(preview):
-    QTest.mouseClick(preview.go_on, LEFT)
+    preview.sheets.setFocus()
+    QTest.keyClick(preview.sheets, Qt.Key.Key_Return)
 
 
 def odd_costs(path, tariff=8400):
@@ -54,8 +55,8 @@ def odd_costs(path, tariff=8400):
 def correct_the_costs(preview):
     assert preview.form.table.item(3, 0).text() == "Tariff B"
     assert "error" in preview.outcome.text()
-    pick(preview.form.table.cellWidget(3, 2), "Cost per hour")
-    pick(preview.form.table.cellWidget(3, 3), "per day")
+    pick(preview.form.table.cellWidget(3, 2).findChild(QComboBox), "Cost per hour")
+    pick(preview.form.table.cellWidget(3, 3).findChild(QComboBox), "per day")
     assert "error" not in preview.outcome.text()
     accept(preview)
 
@@ -163,3 +164,13 @@ def test_a_remembered_shape_never_overrules_the_unit_that_the_next_file_names(tm
         open_path(None, workbook(tmp_path / "a.xlsx", sheets(Followers=followers)))
         reading = open_path(None, workbook(tmp_path / "b.xlsx", sheets(Followers=followers, Distances=in_km)))
     assert reading.document.main.scenario.distances_nm[0][1] == pytest.approx(100)
+
+
+def test_the_preview_overrules_a_guessed_order_of_day_and_month(tmp_path):
+    def month_first(preview):
+        pick(preview.form.date_order, "month first")
+        accept(preview)
+
+    with Dialogs(month_first):
+        reading = open_path(None, workbook(tmp_path / "week.xlsx", sheets(ready="03.04.2027 08:00")), review=True)
+    assert reading.document.main.inputs.column(FOLLOWERS, "ready") == (datetime(2027, 3, 4, 8),)
