@@ -71,7 +71,7 @@ def try_verbs(program: Path) -> float:
 
 
 def saved_cost(program: Path, name: str) -> float:
-    return json.loads(run(program, "check", name, "--json").stdout)["plan"]["total_cost"]
+    return json.loads(run(program, "check", name, "--json").stdout)["total_cost"]
 
 
 def xdotool(*words: str) -> str:
