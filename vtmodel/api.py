@@ -57,10 +57,10 @@ def read_plan(path: Path | str, *, date_order: str = "") -> Plan | None:
 def write(
     path: Path | str, scenario: Scenario, result: Solution | Plan | None = None, *, back: Return | None = None
 ) -> None:
-    """Save an .xlsx workbook. Raises SaveError, also rather than overwrite a file that it cannot read in full."""
+    """Save an .xlsx workbook. Raises SaveError, also rather than overwrite a file whose other content would be lost."""
     from vtmodel.workbook.writing import write_document
 
-    check_target(Path(path))
+    check_target(Path(path), scenario_only=True)
     return_leg = _snapshot(back.scenario, back.solution) if back else None
     write_document(path, Document(_snapshot(scenario, result), return_leg))
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -102,3 +103,14 @@ def test_write_refuses_a_bound_and_a_file_that_is_not_ours(tmp_path):
     assert other.read_bytes() == b"not ours"
     with pytest.raises(vtmodel.WorkbookError):
         vtmodel.read(other)
+
+
+def test_write_replaces_its_own_file_but_not_one_to_which_the_user_has_added_a_column(tmp_path):
+    vtmodel.write(path := tmp_path / "week.xlsx", four_vessels())
+    vtmodel.write(path, four_vessels(speed_kn=12))
+    book = openpyxl.load_workbook(path)
+    book["Leaders"]["J1"], book["Leaders"]["J2"] = "Master", "on leave"
+    book.save(path)
+    assert vtmodel.read(path).settings.speed_kn == 12
+    with pytest.raises(vtmodel.SaveError, match="own columns"):
+        vtmodel.write(path, vtmodel.read(path))

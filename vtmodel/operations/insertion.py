@@ -16,7 +16,7 @@ def best_insertion(scenario: Scenario, train: Train, follower: Follower) -> tupl
     leader = scenario.leader_named[train.leader]
     members = [leader, follower, *(scenario.follower_named[name] for name in train.followers)]
     speeds = speed_choices(scenario.settings, members)
-    ranked = []
+    ranked: list[tuple[tuple[float, float], tuple[Call, ...], float]] = []
     for calls in _insertions(train.calls, follower):
         shares = shares_of(scenario, leader, calls)
         ranked += ((rank(scenario, shares, speed_kn), calls, speed_kn) for speed_kn in speeds)
