@@ -2,8 +2,8 @@
 
 import math
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPixmap, QWheelEvent
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 
 from vtgui import theme
 from vtgui.chart.basemap import Viewport
@@ -19,6 +19,7 @@ from vtmodel.i18n import tr
 
 _MOST_ZOOM = 40.0
 _MOST_LINES = 14
+_PAUSE_MS = 200
 
 
 class ChartCanvas(Canvas):
@@ -30,7 +31,9 @@ class ChartCanvas(Canvas):
         self._fitted = True
         """Until the user zooms or pans, the view follows the plan and the window's size."""
         self._picture: tuple[object, Picture] | None = None
-        self._pixmap: QPixmap | None = None
+        # Laying a hundred trains side by side takes too long for every step of a zoom, so that waits for a pause.
+        self._settling = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._settling.timeout.connect(self.redraw)
         self.box.setAspectLocked(True)
         selection.changed.connect(self.redraw)
 
@@ -48,9 +51,14 @@ class ChartCanvas(Canvas):
         """What is on screen now."""
         if self.chart is None:
             return None
-        key = (self._view(self.chart), theme.colours(), self._selection.train or self._selection.vessel)
+        key = (
+            self._view(self.chart),
+            theme.colours(),
+            self._selection.train or self._selection.vessel,
+            self._settling.isActive(),
+        )
         if self._picture is None or self._picture[0] != key:
-            self._picture, self._pixmap = (key, Picture(self.chart, *key)), None
+            self._picture = key, Picture(self.chart, *key)
         return self._picture[1]
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
@@ -60,15 +68,8 @@ class ChartCanvas(Canvas):
             advice = tr("The ports appear here once the tables hold a hub and its distances, with no errors.")
             ink.message(rect, tr("No chart yet"), advice)
             return
-        # Only the ships move while the plan plays, so the rest is kept as an image.
-        ratio = self.devicePixelRatioF()
-        if self._pixmap is None or self._pixmap.devicePixelRatio() != ratio:
-            self._pixmap = QPixmap((rect.size() * ratio).toSize())
-            self._pixmap.setDevicePixelRatio(ratio)
-            self._pixmap.fill(ink.scheme.surface)
-            with QPainter(self._pixmap) as painter:
-                picture.draw(Ink(painter, ink.scheme))
-        ink.painter.drawPixmap(0, 0, self._pixmap)
+        # Only the ships move while the plan plays.
+        self.draw_kept(ink, rect, picture, picture.draw)
         draw_ships(ink, picture, self._time_h)
 
     def details_at(self, at: QPointF) -> str:
@@ -112,11 +113,17 @@ class ChartCanvas(Canvas):
             least = min(max(whole / 8, view.rect.width() / 360), whole) if on_map else whole
             scale = min(max(view.scale * factor, least), whole * _MOST_ZOOM)
             aside = (QPointF() if at is None else at - view.rect.center()) * (1 / view.scale - 1 / scale)
+            self._settling.start()
             self._move(self.chart, view.x + aside.x(), view.y - aside.y(), scale)
 
     def fit(self) -> None:
         self._fitted = True
         self.redraw()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if event is not None:  # pyqtgraph calls this without one while it is being built
+            self._settling.start()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(ZOOM_STEP ** (event.angleDelta().y() / 180), event.position())

@@ -1,5 +1,6 @@
 """A plan made ready for the chart: its layout, its routes, and the ways found so far."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
@@ -30,28 +31,36 @@ class Chart:
         self._ways: Ways = {}
         if earlier and (earlier.layout, earlier.scenario.distances_nm) == (self.layout, scenario.distances_nm):
             self._ways = dict(earlier._ways)
-        self._tracks: tuple[object, list[Track]] = (None, [])
+        self._laid: tuple[float, list[Track]] | None = None
         if self.layout.kind != Kind.MAP:
-            self.add_ways(dict(self.find_ways()))
+            self.add_missing_ways()
 
     @property
     def complete(self) -> bool:
         return pairs_of(self.routes) <= self._ways.keys()
 
-    def find_ways(self) -> Iterator[tuple[Pair, np.ndarray]]:
-        """The ways that are still missing. This changes nothing, so another thread may run it."""
-        for pair in in_search_order(self.layout, (pair for pair in pairs_of(self.routes) if pair not in self._ways)):
+    def missing(self) -> set[Pair]:
+        """Without a plan, the ways from the hub: the slow first search is then over before the plan comes."""
+        hub, *feeders = self.layout.used
+        return (pairs_of(self.routes) or {(hub, port) for port in feeders}) - self._ways.keys()
+
+    def find_ways(self, pairs: set[Pair]) -> Iterator[tuple[Pair, np.ndarray]]:
+        """This changes nothing, so another thread may run it."""
+        for pair in in_search_order(self.layout, pairs):
             yield pair, find_way(self.scenario, self.layout, pair)
 
     def add_ways(self, ways: Ways) -> None:
-        self._ways, self._tracks = self._ways | ways, (None, [])
+        self._ways, self._laid = self._ways | ways, None
+
+    def add_missing_ways(self) -> None:
+        self.add_ways(dict(self.find_ways(self.missing())))
 
     def only(self, route: Route) -> "Chart":
         """The chart of one route and its ports. Its ways must have been found."""
         alone = copy(self)
         used = tuple(name for name in self.layout.used if route.visits(name))
         alone.layout = replace(self.layout, points={name: self.layout.points[name] for name in used}, used=used)
-        alone.routes, alone._tracks = [route], (None, [])
+        alone.routes, alone._laid = [route], None
         return alone
 
     def fitted(self, rect: QRectF) -> Viewport:
@@ -66,20 +75,18 @@ class Chart:
             y = max(min(rect.height() / 2 - _UNDER_RIVER_PX, 12 * len(self.routes) - 20), 0) / scale
         return Viewport(rect, (box.west + box.east) / 2, y, scale)
 
-    def tracks(self, view: Viewport) -> list[Track]:
-        """Routes whose ways are not yet found are left out."""
-        key = (f"{view.scale:.7g}", view.rect.size())
-        if self._tracks[0] != key:
-            if self.layout.kind == Kind.RIVER:
-                room_px = max(view.rect.height() - _UNDER_RIVER_PX - RIVER_GAP_PX - 8, 20)
-                tracks = river_tracks(self.routes, self.layout, view.scale, room_px)
-            else:
-                ready = [route for route in self.routes if pairs_of([route]) <= self._ways.keys()]
-                side_px = min(view.rect.width(), view.rect.height())
-                bundle_px = 0.075 * side_px * float(np.clip(view.scale / self.fitted(view.rect).scale, 0.3, 9)) ** 0.5
-                tracks = lay_tracks(ready, self._ways, view.scale, self.scenario.backhaul, bundle_px)
-            self._tracks = (key, tracks)
-        return self._tracks[1]
+    def tracks(self, view: Viewport, hurried: bool = False) -> list[Track]:
+        """Routes whose ways are not yet found are left out. In a hurry, the last tracks are stretched to fit."""
+        if self.layout.kind == Kind.RIVER:
+            room_px = max(view.rect.height() - _UNDER_RIVER_PX - RIVER_GAP_PX - 8, 20)
+            return river_tracks(self.routes, self.layout, view.scale, room_px)
+        if self._laid is None or not (hurried or math.isclose(self._laid[0], view.scale)):
+            ready = [route for route in self.routes if pairs_of([route]) <= self._ways.keys()]
+            zoom = min(max(view.scale / self.fitted(view.rect).scale, 0.3), 9)
+            bundle_px = (12 + 0.035 * min(view.rect.width(), view.rect.height())) * math.sqrt(zoom)
+            self._laid = view.scale, lay_tracks(ready, self._ways, view.scale, self.scenario.backhaul, bundle_px)
+        scale, tracks = self._laid
+        return [replace(track, legs=[leg * (view.scale / scale) for leg in track.legs]) for track in tracks]
 
     def span_h(self) -> tuple[float, float] | None:
         """From the first departure to the last arrival."""

@@ -44,7 +44,7 @@ def place_labels(
     """Earlier labels choose first, and one that finds no room is left out. `routes` are points along the routes."""
     corner, size = np.array([rect.left(), rect.top()]), np.array([rect.width(), rect.height()])
     ports = np.array([(label.x, label.y) for label in labels]).reshape(-1, 2)
-    blocked = np.vstack([np.hstack([ports - 4.5, ports + 4.5]), *(r.getCoords() for r in taken)])
+    blocked = np.vstack([np.hstack([ports - 4.5, ports + 4.5]), *(np.array(r.getCoords()) for r in taken)])
     written, pointers = np.empty((0, 4)), np.empty((0, 2))
     busy = _busy_table(routes - corner, size)
     sides, reach = np.tile(_SIDES, (len(_REACHES_PX), 1)), np.repeat(_REACHES_PX, len(_SIDES))
@@ -65,7 +65,7 @@ def place_labels(
             covered = busy[x1, y1] - busy[x0, y1] - busy[x1, y0] + busy[x0, y0]
             apart = np.linalg.norm(np.clip(ports, low[:, None], high[:, None]) - ports, axis=2)
             crowding = (apart < 11).sum(axis=1) - (np.hypot(*(nearest - port).T) < 11)
-            best = np.where(free, liking + 1.5 * covered + 9 * crowding, np.inf).argmin()
+            best = np.where(free, liking + 2.5 * covered + 9 * crowding, np.inf).argmin()
             blocked, written = (np.vstack([boxes, [*low[best], *high[best]]]) for boxes in (blocked, written))
             pointers = np.vstack([pointers, pointer[best]])
             placed.append((label, QRectF(QPointF(*low[best]), QPointF(*high[best]))))

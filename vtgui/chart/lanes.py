@@ -1,22 +1,25 @@
 """Gives lines that run through the same water a lane each, side by side, as on a metro map. All in pixels."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
-_SNAP_PX = 5.0
+LANE_PX = 3.2
+
+_LEAST_SNAP_PX, _MOST_SNAP_PX = 4.0, 14.0
+_AROUND = [(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)]
 
 
-def side_by_side(lines: Sequence[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+def side_by_side(lines: Sequence[np.ndarray], bundle_px: float) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """For each line: its corners, moved onto those of its neighbours; each piece's lane; and how many share it.
 
     Lanes count from the middle of the bundle. Lines should lead away from the hub, as far as they can.
     """
-    nodes, paths = _snapped(lines)
+    nodes, paths = _snapped(lines, bundle_px)
     from_hub = np.full(len(nodes), np.inf)
     for path in paths:
         np.minimum.at(from_hub, path, lengths(nodes[path]))
@@ -40,31 +43,40 @@ def side_by_side(lines: Sequence[np.ndarray]) -> list[tuple[np.ndarray, np.ndarr
     return [(nodes[path], lane, count) for path, lane, count in zip(paths, lanes, counts, strict=True)]
 
 
-def _snapped(lines: Sequence[np.ndarray]) -> tuple[np.ndarray, list[list[int]]]:
-    """Corners that lie close together become one node, and a line that passes close to a node goes through it."""
-    found: list[tuple[float, float]] = []
+def _snapped(lines: Sequence[np.ndarray], bundle_px: float) -> tuple[np.ndarray, list[list[int]]]:
+    """Corners that lie close together become one node, and a line that passes close to a node goes through it.
+
+    "Close" grows with the traffic: a wide bundle must swallow its neighbours, while a lone line keeps to its strait.
+    """
+    traffic = _traffic(lines)
+    weights = Counter((x, y) for line in lines for x, y in line.tolist())
+    crowd = {corner: traffic[_square(*corner)] for corner in weights}
+    seeds: list[tuple[float, float]] = []
+    reaches: list[float] = []
     squares: dict[tuple[int, int], list[int]] = defaultdict(list)
-
-    @cache
-    def node_at(x: float, y: float) -> int:
-        column, row = int(x // _SNAP_PX), int(y // _SNAP_PX)
-        near = (node for i in (-1, 0, 1) for j in (-1, 0, 1) for node in squares[column + i, row + j])
-        apart, node = min(((math.dist(found[node], (x, y)), node) for node in near), default=(math.inf, 0))
-        if apart <= _SNAP_PX:
-            return node
-        squares[column, row].append(len(found))
-        found.append((x, y))
-        return len(found) - 1
-
-    corners = [[node_at(x, y) for x, y in line.tolist()] for line in lines]
-    nodes = np.array(found)
+    node_at = {}
+    for corner in sorted(weights, key=crowd.__getitem__, reverse=True):
+        column, row = _square(*corner)
+        near = (node for i, j in _AROUND for node in squares[column + i, row + j])
+        share, node = min(((math.dist(seeds[node], corner) / reaches[node], node) for node in near), default=(2, 0))
+        if share > 1:
+            node = len(seeds)
+            squares[column, row].append(node)
+            seeds.append(corner)
+            reaches.append(min(max(0.42 * min(crowd[corner] * LANE_PX, bundle_px), _LEAST_SNAP_PX), _MOST_SNAP_PX))
+        node_at[corner] = node
+    members, weight = list(node_at.values()), np.array([weights[corner] for corner in node_at])
+    sums = np.column_stack([np.bincount(members, weight * axis) for axis in np.array(list(node_at)).T])
+    nodes = sums / np.bincount(members, weight)[:, None]
+    corners, reach = [[node_at[x, y] for x, y in line.tolist()] for line in lines], np.array(reaches)
 
     @cache
     def passed(a: int, b: int) -> list[int]:
         step, others = nodes[b] - nodes[a], nodes - nodes[a]
-        length = math.hypot(*step)
+        length = max(math.hypot(*step), 1e-9)
         along, across = others @ step / length, others @ (step[1], -step[0]) / length
-        near = np.flatnonzero((np.abs(across) < 0.8 * _SNAP_PX) & (along > 2) & (along < length - 2))
+        between = np.minimum(along, length - along)
+        near = np.flatnonzero((np.abs(across) < np.minimum(0.75 * reach, 0.8 * between)) & (between > 2))
         return near[np.argsort(along[near])].tolist()
 
     paths = []
@@ -80,9 +92,27 @@ def _snapped(lines: Sequence[np.ndarray]) -> tuple[np.ndarray, list[list[int]]]:
     return nodes, paths
 
 
+def _traffic(lines: Sequence[np.ndarray]) -> Counter[tuple[int, int]]:
+    """How many lines pass through or just beside each square."""
+    traffic: Counter[tuple[int, int]] = Counter()
+    for line in lines:
+        along = lengths(line)
+        at = np.linspace(0, along[-1], min(int(3 * along[-1] / _MOST_SNAP_PX), 600) + 2)
+        points = np.interp(at, along, line @ (1, 1j))[:, None] + np.array([4 + 4j, 4 - 4j, -4 + 4j, -4 - 4j])
+        columns, rows = ((axis // _MOST_SNAP_PX).astype(int).ravel().tolist() for axis in (points.real, points.imag))
+        traffic.update(set(zip(columns, rows, strict=True)))
+    return traffic
+
+
+def _square(x: float, y: float) -> tuple[int, int]:
+    return int(x // _MOST_SNAP_PX), int(y // _MOST_SNAP_PX)
+
+
 def lengths(points: np.ndarray) -> np.ndarray:
     """How far along a line each of its points is."""
-    return np.concatenate([[0.0], np.hypot(*np.diff(points, axis=0).T).cumsum()])
+    along, steps = np.zeros(len(points)), points[1:] - points[:-1]
+    np.hypot(steps[:, 0], steps[:, 1]).cumsum(out=along[1:])
+    return along
 
 
 def _turns(points: np.ndarray) -> tuple[float, ...]:

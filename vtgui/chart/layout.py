@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,6 +31,8 @@ class Layout:
     used: tuple[str, ...]
     """The hub and the vessels' ports; all ports while there are no vessels."""
     without_position: tuple[str, ...] = ()
+    chain: tuple[str, ...] = ()
+    """The ports in use in their order, where the table of a map says that they lie along one river."""
 
 
 def lay_out(scenario: Scenario) -> Layout:
@@ -46,15 +49,20 @@ def lay_out(scenario: Scenario) -> Layout:
         for name in placed:
             ((x, y),) = positions([scenario.port_named[name]])
             points.setdefault(name, (x + 360 * round((middle - x) / 360), y))
-        return Layout(Kind.MAP, points, used)
+        line = along_a_line(_table(scenario, used), 0.003) if set(used) <= set(reachable) and len(used) > 3 else None
+        return Layout(Kind.MAP, points, used, chain=() if line is None else tuple(used[i] for i in line.argsort()))
 
     names = (hub, *(name for name in reachable if name != hub))
-    rows = [network.index[name] for name in names]
-    table = network.shortest_nm[np.ix_(rows, rows)]
+    table = _table(scenario, names)
     line = along_a_line(table)
     xy = spread_out(table) if line is None else np.column_stack([line, np.zeros(len(line))])
     points = {name: (x, y) for name, (x, y) in zip(names, xy.tolist(), strict=True)}
     return Layout(Kind.SCHEMATIC if line is None else Kind.RIVER, points, names, lacking if placed else ())
+
+
+def _table(scenario: Scenario, names: tuple[str, ...]) -> np.ndarray:
+    rows = [scenario.network.index[name] for name in names]
+    return scenario.network.shortest_nm[np.ix_(rows, rows)]
 
 
 def find_way(scenario: Scenario, layout: Layout, pair: Pair) -> np.ndarray:
@@ -62,6 +70,11 @@ def find_way(scenario: Scenario, layout: Layout, pair: Pair) -> np.ndarray:
     straight = np.array([layout.points[name] for name in pair])
     if layout.kind != Kind.MAP:
         return straight
+    if layout.chain:  # by the ports between, so that all ways take the same arm of a delta
+        start, end = map(layout.chain.index, pair)
+        if abs(end - start) > 1:
+            passed = layout.chain[min(start, end) : max(start, end) + 1][:: 1 if start < end else -1]
+            return np.vstack([find_way(scenario, layout, hop) for hop in pairwise(passed)])
     from vtmodel.geo.waterways import waterways  # scipy is slow to import
 
     ways = waterways(tuple(layout.points[name] for name in layout.used), for_drawing=True)

@@ -20,17 +20,21 @@ from vtmodel.i18n import tr
 
 _ARROW = ((4.2, 0), (-3.2, 3.3), (-1.4, 0), (-3.2, -3.3))
 _MOST_CALLS = 7
-_LABELS_SHARE = 0.17
+_LABELS_SHARE = 0.2
 _MOST_ARROWED = 26
 
 
 class Picture:
     """`chosen` names the route to bring forward: a leader, or a follower with a crew."""
 
-    def __init__(self, chart: Chart, view: Viewport, scheme: Colours, chosen: str | None = None) -> None:
+    def __init__(
+        self, chart: Chart, view: Viewport, scheme: Colours, chosen: str | None = None, hurried: bool = False
+    ) -> None:
         self.chart, self.view, self.scheme = chart, view, scheme
         origin = view.origin
-        self.tracks = [replace(track, legs=[leg + origin for leg in track.legs]) for track in chart.tracks(view)]
+        self.tracks = [
+            replace(track, legs=[leg + origin for leg in track.legs]) for track in chart.tracks(view, hurried)
+        ]
         self.chosen = next((track for track in self.tracks if track.route.name == chosen), None)
         pixels = view.pixels(np.array(list(chart.layout.points.values()))).tolist()
         self.ports = {

@@ -5,14 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from vtgui.chart.lanes import lengths, side_by_side
+from vtgui.chart.lanes import LANE_PX, lengths, side_by_side
 from vtgui.chart.layout import Layout, Ways
 from vtgui.chart.routes import Route
 
 RIVER_GAP_PX = 16.0
 """Between the line of a river and the first train above it."""
 
-_LANE_PX = 3.2
 _STEP_PX, _MOST_STEPS = 2.5, 900
 _FAN_PX = 22.0
 
@@ -47,11 +46,11 @@ def lay_tracks(routes: list[Route], ways: Ways, scale: float, backhaul: bool, bu
     if not runs:
         return []
 
-    bundled = side_by_side([np.vstack(run) for run in runs])
-    spacing = min(_LANE_PX, bundle_px / max(count.max(initial=1) for _, _, count in bundled))
+    bundled = side_by_side([np.vstack(run) for run in runs], bundle_px)
+    spacing = min(LANE_PX, bundle_px / max(count.max(initial=1) for _, _, count in bundled))
     legs_of: list[list[np.ndarray]] = [[] for _ in routes]
     for owner, run, (corners, lane, count) in zip(owners, runs, bundled, strict=True):
-        offsets = lane * np.minimum(_LANE_PX, bundle_px / count)
+        offsets = lane * np.minimum(LANE_PX, bundle_px / count)
         legs_of[owner] += _cut(_in_lane(corners, offsets, run[0][0], run[-1][-1]), run)
     width = float(np.clip(0.85 * spacing, 1.0, 2.3))
     return [
@@ -97,9 +96,9 @@ def _in_lane(corners: np.ndarray, offsets: np.ndarray, start: np.ndarray, end: n
     step = at[1]
     # As complex numbers, one filter smooths both coordinates, and a quarter turn is a product with 1j.
     centre = np.interp(at, along, corners @ (1, 1j))
-    heading = np.gradient(_smoothed(centre, 9 / step))
+    heading = np.gradient(_smoothed(centre, 11 / step))
     lane = offsets[np.clip(np.searchsorted(along, at) - 1, 0, len(offsets) - 1)]
-    aside = _smoothed(lane * 1j * heading / np.maximum(np.abs(heading), 1e-9), 5 / step)
+    aside = _smoothed(lane * 1j * heading / np.maximum(np.abs(heading), 1e-9), 8 / step)
     fan_px = min(_FAN_PX, along[-1] / 2)
     leaving, nearing = (np.clip(1 - apart / fan_px, 0, 1) ** 2 for apart in (at, at[::-1]))
     line = _smoothed(centre, 4.5 / step) + aside * (1 - leaving - nearing)

@@ -50,8 +50,8 @@ class ChartView(QWidget):
         self._jobs.cancel()
         self.canvas.show_chart(chart)
         self.player.set_span(scenario.clock if scenario else Clock(), chart.span_h() if chart else None)
-        if chart and not chart.complete:
-            self._jobs.start(lambda _, stop: dict(takewhile(lambda _: not stop.is_set(), chart.find_ways())))
+        if chart and (pairs := chart.missing()):
+            self._jobs.start(lambda _, stop: dict(takewhile(lambda _: not stop.is_set(), chart.find_ways(pairs))))
 
     def shutdown(self) -> None:
         """Stop playing, and wait for the search for routes to end."""

@@ -1,10 +1,11 @@
 """A pyqtgraph view that is painted in one piece: an item for each bar and label is too slow for a large plan."""
 
+import math
 from collections.abc import Callable
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QApplication, QToolButton, QToolTip
 
 from vtgui import formatting, theme
@@ -29,6 +30,7 @@ class Canvas(pg.GraphicsView):
         theme.changed.connect(self.redraw)
         self._pressed: QPointF | None = None
         self._dragged: QPointF | None = None
+        self._kept: tuple[object, QPixmap] | None = None
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
         raise NotImplementedError
@@ -57,6 +59,19 @@ class Canvas(pg.GraphicsView):
 
     def redraw(self, *_: object) -> None:
         self.viewport().update()
+
+    def draw_kept(self, ink: Ink, rect: QRectF, key: object, draw: Callable[[Ink], None]) -> None:
+        """Draw through an image that is kept for as long as the key stays the same."""
+        ratio = self.devicePixelRatioF()
+        key = (key, rect, ratio, ink.scheme)
+        if self._kept is None or self._kept[0] != key:
+            pixmap = QPixmap(math.ceil(rect.width() * ratio), math.ceil(rect.height() * ratio))
+            pixmap.setDevicePixelRatio(ratio)
+            pixmap.fill(ink.scheme.surface)
+            with QPainter(pixmap) as painter:
+                draw(Ink(painter, ink.scheme))
+            self._kept = key, pixmap
+        ink.painter.drawPixmap(0, 0, self._kept[1])
 
     def end_drag(self) -> None:
         """Take no more notice of the button that is down."""

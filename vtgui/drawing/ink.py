@@ -14,6 +14,8 @@ from vtgui.theme import Colours
 LEFT, CENTRE, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight
 Colour = str | QColor
 
+_ONE_LINE = Qt.AlignmentFlag.AlignVCenter.value | Qt.TextFlag.TextDontClip.value
+
 
 @cache
 def font(size: int, bold: bool = False) -> QFont:
@@ -84,7 +86,7 @@ class Ink:
             text = QFontMetricsF(font(size, bold)).elidedText(text, Qt.TextElideMode.ElideRight, rect.width())
         self.painter.setFont(font(size, bold))
         self.painter.setPen(QColor(colour))
-        self.painter.drawText(rect, align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, text)
+        self.painter.drawText(rect, align.value | _ONE_LINE, text)
         return text_width(text, size, bold)
 
     def message(self, rect: QRectF, title: str, advice: str) -> None:

@@ -32,7 +32,7 @@ _TALLEST_PNG_PX = 16_000
 
 def whole_chart(scenario: Scenario, schedule: Schedule) -> Chart:
     chart = Chart(scenario, schedule)
-    chart.add_ways(dict(chart.find_ways()))
+    chart.add_missing_ways()
     return chart
 
 

@@ -1,5 +1,7 @@
 """The timeline as a place to edit the plan: dragging a follower, and asking for a vessel's menu."""
 
+from functools import partial
+
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent
 
@@ -65,9 +67,11 @@ class Board(Sheet):
             self.viewport().unsetCursor()
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
-        super().draw(ink, rect)
         if self.dragging is None:
+            super().draw(ink, rect)
             return
+        key = (self.dragging, self.scroll_bar.value(), self.frame())
+        self.draw_kept(ink, rect, key, partial(super().draw, rect=rect))
         under, lines = self.line_at(self.dragging.at), self.lines_in_view()
         with ink.within(rect.adjusted(0, AXIS_PX, 0, 0)):
             for line in lines:

@@ -14,7 +14,7 @@ from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 
-_PRICING_S = 0.02
+_PRICING_S = 0.012
 """A frame spends about this long on prices, the lanes in view first, so that no size of plan slows the mouse."""
 
 

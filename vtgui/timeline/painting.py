@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 
 from PySide6.QtCore import QRectF
@@ -18,7 +18,7 @@ from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 
 AXIS_PX, VESSEL_PX = 32.0, 20.0
-_MARGIN_PX = 14.0
+_MARGIN_PX, _FAR_PX = 14.0, 8000.0
 _NAME_AT_PX, _ICON_PX = 29.0, 15.0
 
 
@@ -42,18 +42,17 @@ class Frame:
         h_per_px = max((time_h - start_h) / (room_px - after_px) for time_h, after_px in ends)
         return cls(rect, names_px, start_h - _MARGIN_PX * h_per_px, start_h + room_px * h_per_px)
 
-    @property
+    @cached_property
     def plot(self) -> QRectF:
         return self.rect.adjusted(self.names_px, AXIS_PX, 0, 0)
 
-    @property
+    @cached_property
     def px_per_h(self) -> float:
         return max(self.rect.width() - self.names_px, 1) / (self.end_h - self.start_h)
 
     def x(self, time_h: float) -> float:
         """Held near the frame: a deadline may lie millions of pixels away."""
-        x = self.rect.left() + self.names_px + (time_h - self.start_h) * self.px_per_h
-        return min(max(x, self.rect.left() - 400), self.rect.right() + 400)
+        return self.plot.left() + min(max((time_h - self.start_h) * self.px_per_h, -_FAR_PX), _FAR_PX)
 
     def time_h(self, x: float) -> float:
         return self.start_h + (x - self.rect.left() - self.names_px) / self.px_per_h

@@ -126,7 +126,9 @@ class _Key(QWidget):
 
 
 def _switch(text: str) -> QToolButton:
-    button = QToolButton(text=text, checkable=True, autoRaise=True)
+    button = QToolButton(autoRaise=True)
+    button.setText(text)
+    button.setCheckable(True)
     button.setFixedHeight(24)
     button.setStyleSheet("QToolButton { padding: 0 4px; }")
     return button

@@ -2,17 +2,16 @@
 
 import numpy as np
 
-_LINE_TOLERANCE = 0.03
 _ROUNDS = 80
 
 
-def along_a_line(distances_nm: np.ndarray) -> np.ndarray | None:
+def along_a_line(distances_nm: np.ndarray, tolerance: float = 0.03) -> np.ndarray | None:
     """Each port's n mile from one end, if they all lie on one line, as on a river. The first is nearer that end."""
     table = _both_ways(distances_nm)
     place = table[table[0].argmax()]
     place = place.max() - place
     off_line = np.abs(np.abs(place[:, None] - place) - table)
-    return place if off_line.max() <= _LINE_TOLERANCE * place.max() else None
+    return place if off_line.max() <= tolerance * place.max() else None
 
 
 def spread_out(distances_nm: np.ndarray) -> np.ndarray:

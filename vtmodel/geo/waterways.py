@@ -4,6 +4,9 @@ from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
+
+# numba, in another thread, enters scipy.linalg by this door. Coming in by another could deadlock the two imports.
+import scipy.linalg.cython_blas  # noqa: F401
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
