@@ -61,6 +61,8 @@ def decimal_evidence(text: str) -> str:
 def read_degrees(text: str, kind: Kind) -> float:
     """Decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter."""
     lower = plain(text)
+    if re.fullmatch(r"[+-]?\d[.,]\d+e[+-]\d\d?", lower):
+        return float(lower.replace(",", "."))
     for word, letter in _COMPASS.items():
         lower = lower.replace(word, letter)
     letters = re.sub(r"[\d\s.,+\-:°'\"′″’”度分秒]|deg", "", lower)

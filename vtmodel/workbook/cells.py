@@ -20,8 +20,8 @@ UNCALCULATED = "#FORMULA!"
 """Stands, with the formula after it, for a formula that has no stored value."""
 
 _ERROR = re.compile(r"#(?:N/A|NV|(?:REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|ERROR)!|NAME\?|#+)$|Err:\d{3}$")
-_NOTHING = {"", "na", "none", "nil", "null", "nan", "nat", "no", "nolimit", "unlimited", "nodeadline", "open", "any"}
-_NOTHING |= {"inf", "infinity", "无", "不限", "无限", "无限制"}
+_NOTHING = {"", "na", "none", "nil", "null", "nan", "nat", "no", "无"}
+_NO_LIMIT = {"nolimit", "unlimited", "nodeadline", "never", "open", "any", "inf", "infinity", "不限", "无限", "无限制"}
 _YES = {
     "yes",
     "y",
@@ -63,10 +63,10 @@ def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> C
     kind = field.kind
     if kind in NAMING:
         text = format_cell(None, raw)
-        return None if not field.required and not text.strip("-–— ") else text
+        return None if kind == Kind.TEXT and not field.required and not text.strip("-–— ") else text
     if kind == Kind.FLAG:
         return _flag(raw)
-    if isinstance(raw, str) and folded(raw) in _NOTHING and "?" not in raw and not raw.startswith("="):
+    if isinstance(raw, str) and not field.required and _means_blank(raw, kind):
         return None
     if kind == Kind.DIRECTION:
         return _direction(str(raw))
@@ -128,6 +128,13 @@ def on_day(day: datetime, clock: ClockTime) -> datetime:
     return day.replace(hour=0, minute=0, second=0) + timedelta(seconds=round(clock.hours * 3600))
 
 
+def _means_blank(text: str, kind: Kind) -> bool:
+    """A question mark means unknown, and an unlimited penalty is anything but none."""
+    if text == "∞" or folded(text) in _NO_LIMIT:
+        return kind in (Kind.TIME, Kind.COUNT, Kind.SPEED, Kind.DISTANCE)
+    return folded(text) in _NOTHING and not set(text) & set("?？=")
+
+
 def _flag(raw: Cell) -> Cell:
     text = format_cell(None, raw)
     if text in _YES or folded(text) in _YES or text == tr(YES):
@@ -172,7 +179,9 @@ def _time(raw: Cell, kind: Kind, spelling: Spelling, unit: str) -> Cell | ClockT
         return ClockTime(_hours(raw))
     if isinstance(raw, int | float) and 1.9e7 < raw < 1e14:
         raw = f"{raw:.0f}"  # 20270312 or 202703121445
-    if isinstance(raw, str) and not re.fullmatch(r"[-+]?\d{0,7}([.,]\d+)?|[\d,]+\.\d+|[\d.]+,\d+", plain(raw)):
+    if isinstance(raw, str) and not re.fullmatch(
+        r"[-+]?\d{0,7}([.,]\d+)?(e[-+]?\d+)?|[\d,]+\.\d+|[\d.]+,\d+", plain(raw)
+    ):
         spans = re.search("[:时点]", plain(raw)) is None or "小时" in raw
         hours = read_duration(raw)
         try:

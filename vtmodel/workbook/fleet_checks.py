@@ -20,6 +20,7 @@ from vtmodel.workbook.spelling import short
 NEVER_H = 5 * 365 * 24
 """A Due or Latest this long after Ready, such as the year 9999, stands for no deadline."""
 
+_NO_PIN = ("-", "–", "—", "none", "any", "n/a", "无", "不限")
 _STRAY_H = 90 * 24
 LEADERS, FOLLOWERS, SETTINGS = TableName.LEADERS, TableName.FOLLOWERS, TableName.SETTINGS
 Rows = dict[tuple[TableName, int], dict[str, Any]]
@@ -78,7 +79,7 @@ def _check_names(checker: Checker, rows: Rows, hub: str) -> None:
             text = row.get(key)
             found = None if text is None else index.find(text)
             row[key] = None if found is None else index.names[found]
-            if text is None or found is not None:
+            if text is None or found is not None or (key == "leader" and text.casefold() in _NO_PIN):
                 continue
             if key == "port":
                 message, cure = tr("{name} is not among the ports.", name=short(text)), tr("Add it to the ports.")

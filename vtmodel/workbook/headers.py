@@ -14,7 +14,9 @@ from vtmodel.workbook.units import take_money, take_unit
 
 _FROM = "origin port|from|from port|port of origin|load port|loading port|port of loading|pol|departure port|"
 _FROM += "pickup port|start port|source|起点|起点港|始发港|起运港|出发港|出发地|起始港|装货港|从"
-_TO = "destination port|to|to port|dest|port of destination|discharge port|port of discharge|pod|arrival port|"
+_TO = (
+    "destination port|to|to port|dest|dest port|port of destination|discharge port|port of discharge|pod|arrival port|"
+)
 _TO += "bound for|end port|目的港|目的地|目的港口|终点|终点港|到达港|卸货港|到"
 
 # Columns that other people's sheets have and ours do not. The reader folds them into the standard ones.
@@ -65,8 +67,11 @@ _SYMBOLS = {"d": "port", "t": "ready", "t'": "due", "c": "cost", "p": "penalty",
 _SYMBOL = re.compile(r"\$?([dtcpu])('?)_?\{?([lf]?)\}?('?)\$?")
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\]]*)\]|【([^】]*)】")
 _PER_SOMETHING = re.compile(r"/|\bper\b|每|total|lump")
+_WHOSE = r"^(?:leader|follower|vessel|ship)(?:'?s)?\b|^船舶"
 _IDLE = {
-    Kind.TIME: r"\b(?:time|date|datetime|at|lt|local|utc|gmt|hub|from zero)\b|时间|日期|时刻",
+    Kind.PORT: _WHOSE,
+    Kind.RATE: rf"{_WHOSE}|\b(?:rate|unit)\b|单位|率",
+    Kind.TIME: rf"{_WHOSE}|\b(?:time|date|datetime|at|lt|local|utc|gmt|hub|from zero)\b|时间|日期|时刻",
     Kind.DATE: r"(?<=\w )(?:time|date)\b|(?<=\w)(?:时间|日期)",
     Kind.LATITUDE: r"\b(?:deg|degrees?|decimal|dd|n)\b",
     Kind.LONGITUDE: r"\b(?:deg|degrees?|decimal|dd|e)\b",
@@ -176,4 +181,4 @@ def _core(text: str, kind: Kind) -> str:
         if kind == Kind.RATE and any(_PER_SOMETHING.search("".join(aside)) for aside in _BRACKETS.findall(text)):
             return ""
     text = re.sub(r"\b(?:the|in)\s*$|\bthe\b", " ", _BRACKETS.sub(" ", text).strip())
-    return folded(re.sub(_IDLE[kind], " ", text) if kind in _IDLE else text)
+    return (folded(re.sub(_IDLE[kind], " ", text)) if kind in _IDLE else "") or folded(text)

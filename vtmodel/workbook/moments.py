@@ -35,7 +35,7 @@ _HALF_DAY = re.compile(r"(?<![a-z])([ap])\.? ?m\b\.?|(上午|凌晨|早上)|(下
 _CLOCKS = (
     re.compile(r"(?<![\d:])t?(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?![\d:])(?: ?h\b)?"),
     re.compile(r"(?<!\d)(\d{1,2}) ?[h时点](?![a-z]) ?(?:(\d{1,2})分?)?(?:(\d{1,2})秒)?"),
-    re.compile(r"(?<=[\d日] )(\d{1,2})\.(\d\d)(?:\.(\d\d))?$"),
+    re.compile(r"(?<=[\d日,] )(\d{1,2})\.(\d\d)(?:\.(\d\d))?$"),
 )
 _MILITARY = re.compile(r"(.*\S)[ /t]+(\d\d)(\d\d) ?h?")
 _SPAN = re.compile(

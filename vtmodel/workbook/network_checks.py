@@ -88,6 +88,11 @@ def check_distances(checker: Checker, ports: dict[int, Port], hub: str, used: se
         return square  # what follows from a bad cell would only confuse
     network, given = _network(names, square), np.array(square, dtype=float)
     reached = np.isfinite(network.shortest_nm[network.index[hub]])
+    if reached.sum() == 1 and len(used - {hub}) > 2:
+        message = tr("No distance leads from the hub, {hub}, to any other port.", hub=hub)
+        cure = tr("Fill in the distances, or give the ports their River km.")
+        checker.note(Severity.ERROR, DISTANCES, None, "", message, cure)
+        return square
     for i, name in enumerate(names):
         if name in used and not reached[i]:
             message = tr("No distance leads from {hub} to {port}.", hub=hub, port=name)

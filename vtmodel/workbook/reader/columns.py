@@ -34,6 +34,8 @@ def header_texts(grid: Grid, row: int, role: SheetRole) -> tuple[dict[int, str],
     """Each column's header, and the header's last row: a second row may hold units or the rest of the words."""
     texts = {c: tidy(format_cell(None, cell)) for c, cell in sorted(grid.rows.get(row, {}).items())[:MAX_COLUMNS]}
     below = grid.rows.get(row + 1, {})
+    if len(below) == 1 and not _is_unit(str(*below.values())):
+        return texts, row
     if not below or not all(isinstance(cell, str) and not re.search(r"[1-9]", cell) for cell in below.values()):
         return texts, row
     joined = dict(texts)

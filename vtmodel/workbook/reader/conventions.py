@@ -31,14 +31,14 @@ def parse_entries(entries: list[Entry], told: Understanding, notes: Notes) -> No
         _parse(entry, Spelling(order))
     dates = sorted(_dates(times))
     near = dates[len(dates) // 2] if dates else None
-    marks = {} if told.decimal_mark else _decimal_marks(entries)
+    marks = _decimal_marks(entries)
     for entry in entries:
         if entry.error or entry.field.kind not in TIMING:
-            _parse(entry, Spelling(order, told.decimal_mark or marks.get(entry.grid, ""), near))
+            _parse(entry, Spelling(order, told.decimal_mark or _only(marks[entry.grid]), near))
         if entry.field.kind == Kind.RATE and isinstance(entry.raw, str) and not entry.error:
             notes.currencies.setdefault(take_money(plain(entry.raw))[0], (entry.grid, entry.row, entry.column))
     notes.currencies.pop("", None)
-    _settle_by_size(entries, notes)
+    _settle_unsure_numbers(entries, marks, notes)
     _check_half_converted(times, order, told, notes)
     _ask(entries, notes)
 
@@ -91,41 +91,47 @@ def _date_order(times: list[Entry], notes: Notes) -> str:
     return fitting[0]
 
 
-def _decimal_marks(entries: list[Entry]) -> dict[Grid, str]:
-    """A sheet's own numbers decide, else a comma that separates its fields, else the rest of the file."""
+def _decimal_marks(entries: list[Entry]) -> dict[Grid, set[str]]:
+    """The decimal marks that each sheet's own numbers prove."""
     seen: dict[Grid, set[str]] = {}
     for entry in entries:
         marks = seen.setdefault(entry.grid, set())
         text, kind = entry.raw, entry.field.kind
         if isinstance(text, str) and kind not in _WORDS and (kind not in TIMING or _HOURS.fullmatch(text)):
-            marks.add(decimal_evidence(text))
-    everywhere = set().union(*seen.values()) - {""}
-    choices = {grid: marks - {""} or ({"."} if grid.separator == "," else everywhere) for grid, marks in seen.items()}
-    return {grid: min(marks) for grid, marks in choices.items() if len(marks) == 1}
+            marks.update(decimal_evidence(text))
+    return seen
 
 
-def _settle_by_size(entries: list[Entry], notes: Notes) -> None:
-    """Beside costs of 900 and 1200, a cost of `1,500` is not one and a half."""
+def _only(marks: set[str]) -> str:
+    return min(marks) if len(marks) == 1 else ""
+
+
+def _settle_unsure_numbers(entries: list[Entry], marks: dict[Grid, set[str]], notes: Notes) -> None:
+    """The other sheets' decimal mark and the size of the field's other numbers decide, unless they disagree.
+
+    Beside costs of 900 and 1200, a cost of `1,500` is not one and a half.
+    """
     unsure = [entry for entry in entries if entry.error and entry.error.question == "decimal_mark"]
-    for key in {entry.field.key for entry in unsure}:
+    elsewhere = _only(set().union(*marks.values()))
+    for key in sorted({entry.field.key for entry in unsure}):
         sizes = [e.value for e in entries if e.field.key == key and isinstance(e.value, int | float) and e.value > 0]
-        usual = median(sizes) if sizes else 0
-        settled = []
+        usual, told = median(sizes) if sizes else 0, False
         for entry in (one for one in unsure if one.field.key == key):
-            trials = [replace(entry), replace(entry)]
-            for trial, mark in zip(trials, ".,", strict=True):
-                _parse(trial, Spelling(decimal_mark=mark))
-            fits = [t.value for t in trials if isinstance(t.value, int | float) and usual / 20 < t.value < usual * 20]
-            if len(fits) == 1:
-                entry.value, entry.error = fits[0], None
-                settled.append(entry)
-        for entry in settled[:1]:
-            message = tr(
-                "“{text}” is read as {number}, in line with the numbers beside it.",
-                text=short(entry.raw),
-                number=format_cell(entry.field, entry.cell),
-            )
-            notes.add(Severity.NOTICE, entry, message)
+            by_size = _only({mark for mark in ".," if usual / 20 < _trial(entry, mark) < usual * 20})
+            by_file = "" if marks[entry.grid] else elsewhere or ("." if entry.grid.separator == "," else "")
+            if mark := _only({by_size, by_file} - {""}):
+                _parse(entry, Spelling(decimal_mark=mark))
+            if mark and not (by_file or told):
+                names = {"text": short(entry.raw), "number": format_cell(entry.field, entry.cell)}
+                message = tr("“{text}” is read as {number}, in line with the numbers beside it.", **names)
+                notes.add(Severity.NOTICE, entry, message)
+                told = True
+
+
+def _trial(entry: Entry, mark: str) -> float:
+    trial = replace(entry)
+    _parse(trial, Spelling(decimal_mark=mark))
+    return trial.value if isinstance(trial.value, int | float) else -1
 
 
 def _check_half_converted(times: list[Entry], order: str, told: Understanding, notes: Notes) -> None:

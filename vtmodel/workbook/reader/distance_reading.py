@@ -51,7 +51,13 @@ def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
     def label(row: int, column: int) -> Entry:
         return Entry(grid, row, column, PORT_FIELDS[0], notes.take(grid, row, column))
 
-    left = max(sorted({c for r in body for c in grid.rows[r]})[:3], key=ports_in, default=min(header, default=0))
+    used = sorted({c for r in body for c in grid.rows[r]})
+    left = max((*used[:3], *used[-1:]), key=ports_in, default=min(header, default=0))
+    on_the_right = len(used) > 3 and left == used[-1]
+
+    def beside(column: int) -> bool:
+        return column < left if on_the_right else column > left
+
     backwards = _BACKWARDS.match(plain(_text(notes.take(grid, top, left))))
     labels = {folded(_text(grid.rows[r].get(left))) for r in body}
 
@@ -65,12 +71,12 @@ def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
     columns = [
         c
         for c in sorted(header)
-        if c > left and is_port(header[c], [grid.rows[r][c] for r in body if c in grid.rows[r]], labels)
+        if beside(c) and is_port(header[c], [grid.rows[r][c] for r in body if c in grid.rows[r]], labels)
     ]
     heads = {c: label(top, c) for c in columns}
     links = []
     for r in body:
-        if is_port(grid.rows[r].get(left), [cell for c, cell in grid.rows[r].items() if c > left], across):
+        if is_port(grid.rows[r].get(left), [cell for c, cell in grid.rows[r].items() if beside(c)], across):
             side = label(r, left)
             for c, head in heads.items():
                 entry = Entry(grid, r, c, DISTANCE, notes.take(grid, r, c), block.use.unit)

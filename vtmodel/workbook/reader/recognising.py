@@ -49,7 +49,7 @@ class Block:
     grid: Grid
     use: SheetUse
     end: int | None = None
-    """The header row of the next table on the sheet."""
+    """The first row of the next table on the sheet."""
 
     @cached_property
     def last_row(self) -> int:
@@ -102,12 +102,21 @@ def _blocks(grid: Grid, named: SheetRole | None) -> list[Block]:
         width = 1 if named in (R.PORTS, R.SETTINGS) else 3
         starts = [(next((row for row in grid.filled if len(grid.rows[row]) >= width), 0), named)]
     blocks = []
-    for i, (row, role) in enumerate(starts):
-        end = starts[i + 1][0] if i + 1 < len(starts) else None
+    for row, role in starts:
+        end = _end(grid, row, [start for start, _ in starts])
         if role in FLEET:
             role = _fleet_role(grid, row, end, named, len(starts) > 1)
         blocks.append(Block(grid, _worked_out(grid, SheetUse(grid.name, role, row), end), end))
     return blocks or [Block(grid, SheetUse(grid.name, R.IGNORED, grid.filled[0] if grid.rows else 0, ()))]
+
+
+def _end(grid: Grid, row: int, header_rows: list[int]) -> int | None:
+    """Where the next table on the sheet begins, with its title."""
+    end = min((other for other in header_rows if other > row), default=None)
+    for above in grid.between(row, end)[-1:] if end is not None else ():
+        if len(grid.rows[above]) == 1 and named_role(str(*grid.rows[above].values())):
+            return above
+    return end
 
 
 def _header_role(grid: Grid, row: int, named: SheetRole | None) -> SheetRole | None:
@@ -117,7 +126,8 @@ def _header_role(grid: Grid, row: int, named: SheetRole | None) -> SheetRole | N
     if named == R.SETTINGS or (len(cells) in (2, 3) and texts and _begins_settings(grid, row)):
         return R.SETTINGS
     if len(texts) < 0.7 * min(len(cells), 80):
-        return R.DISTANCES if named == R.DISTANCES and _begins_square(grid, row) else None
+        # Ports may go by numbers, as in the paper. The first column of distances also repeats the first row.
+        return R.DISTANCES if named == R.DISTANCES and _begins_square(grid, row, 1) else None
 
     def keys(role: SheetRole) -> set[str]:
         both = header_texts(grid, row, role)[0].values() if len(texts) > 2 else texts
@@ -146,11 +156,11 @@ def _begins_settings(grid: Grid, row: int) -> bool:
     return sum(known) > 1 and (known[0] or folded(str(labels[0])) in ("setting", "parameter"))
 
 
-def _begins_square(grid: Grid, row: int) -> bool:
-    """Whether the row's cells come again down one column."""
+def _begins_square(grid: Grid, row: int, columns: int = 3) -> bool:
+    """Whether the row's cells come again down one of the first columns."""
     across = [folded(format_cell(None, cell)) for cell in grid.rows[row].values()]
     below = grid.between(row, None)[: len(across) + 2]
-    for column in sorted(grid.rows[below[0]])[:3] if below else ():
+    for column in sorted(grid.rows[below[0]])[:columns] if below else ():
         down = {folded(format_cell(None, grid.rows[r].get(column))) for r in below} - {""}
         beyond = {folded(format_cell(None, cell)) for c, cell in grid.rows[row].items() if c > column}
         if len(down & beyond) >= max(2, 0.6 * len(beyond)):
@@ -214,7 +224,7 @@ def _corrected(grid: Grid, uses: list[SheetUse], found: list[Block]) -> list[Blo
         rows.append(_header_row(grid, use, rows[-1] if rows else -1, same.header_row))
     blocks = []
     for use, row in zip(uses, rows, strict=True):
-        end = min((other for other in rows if other > row), default=None)
+        end = _end(grid, row, rows)
         fresh = _worked_out(grid, SheetUse(grid.name, use.role, row, unit=use.unit), end)
         if use.columns is not None:
             fresh = replace(fresh, columns=tuple(_as_told(column, use.columns) for column in fresh.columns or ()))

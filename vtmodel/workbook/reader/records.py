@@ -110,10 +110,10 @@ def _is_row_of_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
     cells = grid.rows[row]
     filled = {column.key for column in known if folded(format_cell(None, cells.get(column.index)))}
     first = plain(format_cell(None, cells[min(cells)]))
-    if not any(column.index in cells for column in known) or all(set(str(c)) <= set("-=_ ") for c in cells.values()):
+    if not any(column.index in cells for column in known) or all(set(str(c)) <= set("-=_`* ") for c in cells.values()):
         return False
     if role == SheetRole.PORTS:
-        if re.fullmatch(rf"({TOTAL.pattern})[\s:\d]*(ports)?", first) and not filled & {"hub", "latitude"}:
+        if re.fullmatch(rf"({TOTAL.pattern})[\s:\d]*(ports)?", first):
             return False
         return len(cells) > 1 or not (_NOTE.match(first) or len(first.split()) > 5)
     places = [str(cells.get(column.index, "")) for column in known if column.key in _PLACES]

@@ -60,6 +60,14 @@ def linked(findings: list[Finding], assembly: Assembly) -> list[Finding]:
 
 
 def note_missing_tables(assembly: Assembly, notes: Notes) -> None:
+    inputs, sheets = assembly.inputs, assembly.sheets
+    if TableName.FOLLOWERS in sheets and inputs.leaders.rows and not inputs.followers.rows:
+        notes.findings.append(
+            Finding(Severity.NOTICE, tr("There are no followers."), sheet=sheets[TableName.FOLLOWERS])
+        )
+    if TableName.SETTINGS in sheets and not any(at[0] == TableName.SETTINGS for at in assembly.origins):
+        message = tr("No setting is given here, so each has its default.")
+        notes.findings.append(Finding(Severity.NOTICE, message, sheet=sheets[TableName.SETTINGS]))
     river = any(cell is not None for cell in assembly.inputs.column(TableName.PORTS, "river_km"))
     for table in (TableName.PORTS, TableName.DISTANCES, TableName.LEADERS, TableName.FOLLOWERS):
         if table in assembly.sheets or (table == TableName.DISTANCES and river):

@@ -79,10 +79,13 @@ def _decoded(name: str, data: bytes, code_page: str, source: Source) -> str:
     head = data[:4000]
     if head.count(0) > len(head) / 8:
         return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        pass
+    text = data.decode(errors="surrogateescape")
+    strays = re.findall("[\udc80-\udcff]", text)
+    if not strays:
+        return text
+    if len(strays) * 2 < len(re.findall("[\x80-\u017f\u4e00-\u9fff]", text)) and not code_page:
+        # UTF-8 with a few letters pasted in from a Windows program.
+        return text.translate({ord(one): bytes([ord(one) - 0xDC00]).decode("cp1252", "replace") for one in strays})
     chosen = code_page if code_page in CODE_PAGES else _likely_code_page(data)
     text = data.decode(chosen, errors="replace")
     if not code_page or "\ufffd" in text:
@@ -100,10 +103,14 @@ def _decoded(name: str, data: bytes, code_page: str, source: Source) -> str:
 
 
 def _likely_code_page(data: bytes) -> str:
-    """Chinese comes in whole runs of high bytes; European accents stand alone between plain letters."""
+    """European accents stand alone between plain letters; other scripts come in runs of high bytes."""
     runs = re.findall(rb"[\x80-\xff]+", data[:200_000])
-    try:
-        data.decode("gb18030")
-    except UnicodeDecodeError:
+    high = b"".join(runs)
+    if len(re.findall("[ぁ-ヿ]", data[:200_000].decode("cp932", "ignore"))) > len(high) / 8:
+        return "cp932"
+    if sum(len(run) for run in runs if len(run) > 1) < 0.7 * len(high):
         return "cp1252"
-    return "gb18030" if sum(len(run) for run in runs if len(run) > 1) > 0.7 * sum(map(len, runs)) else "cp1252"
+    # Russian small letters lie above the first bytes of all everyday Chinese characters.
+    if min(high) >= 0xA8 and sum(byte >= 0xE0 for byte in high) > 0.6 * len(high) and len(high) > 6:
+        return "cp1251"
+    return "cp1252" if "\ufffd" in data.decode("gb18030", "replace") else "gb18030"

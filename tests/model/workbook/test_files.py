@@ -1,0 +1,158 @@
+"""Kinds of file, damaged files, limits, and saving."""
+
+import errno
+import io
+import os
+import zipfile
+from datetime import datetime
+from pathlib import Path
+
+import openpyxl
+import pytest
+from openpyxl.comments import Comment
+
+from tests.model.workbook.books import said, save, save_csv, scenario_of, week
+from vtmodel.workbook import limits
+from vtmodel.workbook.atomic import file_stamp, write_atomically
+from vtmodel.workbook.document import Document
+from vtmodel.workbook.fields import FIELDS, TITLES
+from vtmodel.workbook.findings import SaveError, WorkbookError
+from vtmodel.workbook.reading import read_document
+from vtmodel.workbook.writing import write_document, write_template
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+def repacked(path, change, name="changed.xlsx"):
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(path.with_name(name), "w", zipfile.ZIP_DEFLATED) as new:
+        for part in old.namelist():
+            new.writestr(part, change(part, old.read(part)))
+    return path.with_name(name)
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_other_formats_as_libreoffice_saves_them(suffix, tmp_path):
+    """The samples are `week()` with a formula, a merged port and a hidden sheet; the second has =NA() as a Due."""
+    assert scenario_of(SAMPLES / f"week.{suffix}") == scenario_of(save(tmp_path, week()))
+    assert read_document(SAMPLES / f"week.{suffix}").keep_reasons
+    assert "Error, Followers!D3: The cell holds the error #N/A" in said(SAMPLES / f"error.{suffix}")
+
+
+def test_strict_ooxml_a_wrong_dimension_and_a_wrong_suffix(tmp_path):
+    def change(part, data):
+        data = data.replace(b'<dimension ref="A1:F4"', b'<dimension ref="A1:A1"')
+        data = data.replace(
+            b"schemas.openxmlformats.org/spreadsheetml/2006/main", b"purl.oclc.org/ooxml/spreadsheetml/main"
+        )
+        return data.replace(
+            b"schemas.openxmlformats.org/officeDocument/2006/rel", b"purl.oclc.org/ooxml/officeDocument/rel"
+        )
+
+    clean = save(tmp_path, week())
+    assert scenario_of(repacked(clean, change, "week.xls")) == scenario_of(clean)
+
+
+def zipped(**parts):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+    return packed.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "words"),
+    [
+        ("a.xlsx", b"", "is empty"),
+        ("a.xlsx", b"%PDF-1.7", "another type"),
+        ("a.xls", b"<html><table></table></html>", "another type"),
+        ("a.docx", zipped(document="<w/>"), "another type"),
+        ("a.csv", b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(1, 256)), "not a spreadsheet"),
+        ("a.xlsx", zipped(document="<w/>")[:-30], "damaged"),
+        ("a.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        ("a.ods", zipped(**{"mimetype": "spreadsheet", "META-INF/manifest.xml": "<encryption-data/>"}), "password"),
+    ],
+    ids=range(8),
+)
+def test_a_file_that_cannot_be_read_gets_a_plain_message(name, data, words, tmp_path):
+    (tmp_path / name).write_bytes(data)
+    with pytest.raises(WorkbookError, match=words):
+        read_document(tmp_path / name)
+
+
+def test_a_missing_file_an_empty_folder_and_a_cut_sheet(tmp_path):
+    with pytest.raises(WorkbookError, match="There is no file"):
+        read_document(tmp_path / "none.xlsx")
+    with pytest.raises(WorkbookError, match="holds no CSV files"):
+        read_document(tmp_path)
+    with pytest.raises(WorkbookError, match="damaged"):
+        read_document(repacked(save(tmp_path, week()), lambda part, data: data[:-400] if "sheet4" in part else data))
+
+
+@pytest.mark.parametrize(
+    ("limit", "value"), [("MAX_BYTES", 15_000), ("MAX_CELLS", 50), ("MAX_PORTS", 3), ("MAX_VESSELS", 4)]
+)
+def test_past_a_limit_the_file_is_refused(limit, value, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, limit, value)
+    with pytest.raises(WorkbookError, match="limit"):
+        read_document(save(tmp_path, week()))
+
+
+@pytest.mark.parametrize(
+    ("finish", "words"),
+    [
+        (lambda book: book.create_sheet("Crew").append(["Wu"]), "Its sheet Crew"),
+        (lambda book: book["Leaders"].__setitem__("E2", "=1500"), "The formulas on Leaders"),
+        (lambda book: book["Leaders"].__setitem__("A9", "Note: draft"), "notes on Leaders"),
+        (lambda book: setattr(book["Leaders"]["A2"], "comment", Comment("In dock", "")), "comments"),
+        (lambda book: book["Leaders"].__setitem__("E1", "Hire per day"), "headers and units"),
+    ],
+)
+def test_what_would_be_lost_is_not_overwritten(finish, words, tmp_path):
+    (reason,) = read_document(save(tmp_path, week(), finish)).keep_reasons
+    assert words in reason
+
+
+def test_a_full_disk_leaves_the_old_file_whole(tmp_path):
+    def write(stream):
+        stream.write(b"half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (tmp_path / "plan.xlsx").write_bytes(b"old")
+    with pytest.raises(SaveError, match="the disk is full"):
+        write_atomically(tmp_path / "plan.xlsx", write)
+    assert [(one.name, one.read_bytes()) for one in tmp_path.iterdir()] == [("plan.xlsx", b"old")]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows itself refuses to replace an open file")
+def test_a_file_that_is_open_in_excel_is_left_alone(tmp_path):
+    (tmp_path / "plan.xlsx").write_bytes(b"old")
+    (tmp_path / "~$plan.xlsx").touch()
+    with pytest.raises(SaveError, match="open in Excel"):
+        write_document(tmp_path / "plan.xlsx", Document())
+    assert (tmp_path / "plan.xlsx").read_bytes() == b"old"
+
+
+def test_a_change_by_another_program_shows_in_the_stamp(tmp_path):
+    before = file_stamp(save_csv(tmp_path, week()))
+    assert file_stamp(tmp_path) == before
+    (tmp_path / "Ports.csv").write_text("Port")
+    assert file_stamp(tmp_path) != before
+
+
+def test_the_template_has_help_and_drop_downs_and_reads_once_filled_in(tmp_path):
+    write_template(tmp_path / "template.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "template.xlsx")
+    helped = {(row[0], row[1]) for row in book["Help"].values if row[3]}
+    assert {(TITLES[table], field.header) for table, fields in FIELDS.items() for field in fields} <= helped
+    lists = {str(one.sqref): one.formula1 for one in book["Followers"].data_validations.dataValidation if one.type}
+    assert lists == {"B2:B5001": "'Ports'!$A$2:$A$301", "J2:J5001": "'Leaders'!$A$2:$A$5001"}
+    for name, rows in week().items():
+        for r, row in enumerate(rows, 1):
+            for c, value in enumerate(row, 1):
+                book[name].cell(r, c, value)
+    book.save(tmp_path / "template.xlsx")
+    reading = read_document(tmp_path / "template.xlsx")
+    assert reading.document.main.scenario == scenario_of(save(tmp_path, week()))
+    assert (reading.clean, reading.keep_reasons, reading.findings) == (True, (), ())
+    assert reading.document.main.scenario.settings.start == datetime(2027, 3, 12)
