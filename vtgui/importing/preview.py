@@ -108,6 +108,7 @@ class Preview(QDialog):
 
         self.go_on.setEnabled(any(use.role != SheetRole.IGNORED for use in self.reading.understanding.sheets))
         inputs, findings = self.reading.document.main.inputs, self.reading.findings
+        self.findings.inputs = inputs
         if self._table:
             findings = tuple(finding for finding in findings if finding.table in (None, self._table))
         counts = {

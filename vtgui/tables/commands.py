@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QInputDialog
 
 from vtgui.session import Session
-from vtgui.tables import own_columns, pasting, ports
+from vtgui.tables import own_columns, pasting, ports, renaming
 from vtgui.tables.blocks import block_from_text, mime_from_block
 from vtgui.tables.grids import Cells, RowsGrid
 from vtgui.tables.port_search import PortSearch
@@ -203,7 +203,11 @@ class Commands(QObject):
         if self._table == TableName.PORTS:
             edited, more = ports.after_edit(inputs, edited)
             notes = [*notes, *more]
-        self._session.edit_inputs(label, edited)
+        session = self._session
+        if names := renaming.new_names(session.inputs, edited, self._table):
+            session.edit(label, renaming.renamed(session.document, session.returning, edited, self._table, names))
+        else:
+            session.edit_inputs(label, edited)
         if select and cells:
             rows, columns = zip(*cells, strict=True)
             self._sheet.go_to(min(rows), min(columns), corner=(max(rows), max(columns)))

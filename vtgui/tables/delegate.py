@@ -33,7 +33,7 @@ class CellDelegate(QStyledItemDelegate):
         super().__init__(parent)
         self._grid = grid
         self.train: str | None = None
-        """The leader of the selected train, whose members' names are tinted."""
+        """The leader of the selected train, whose members stand out from the rest."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         selected = bool(option.state & QStyle.StateFlag.State_Selected)
@@ -56,7 +56,7 @@ class CellDelegate(QStyledItemDelegate):
             painter.drawPolygon([corner, corner - QPoint(7, 0), corner + QPoint(0, 7)])
         room = rect.adjusted(PADDING, 0, 1 - PADDING, 0)
         if column == 0 and grid.table in VESSEL_TABLES and grid.train_of:
-            self._paint_train(painter, rect, look.text, tint=fill == colours.surface)
+            self._paint_train(painter, rect, look.text)
             room.setLeft(room.left() + CHIP_WIDTH)
 
         text = (look.text or look.placeholder).replace("\n", " ")
@@ -73,13 +73,15 @@ class CellDelegate(QStyledItemDelegate):
             painter.drawText(room, side | Qt.AlignmentFlag.AlignVCenter, text)
         painter.restore()
 
-    def _paint_train(self, painter: QPainter, rect: QRect, vessel: str, tint: bool) -> None:
+    def _paint_train(self, painter: QPainter, rect: QRect, vessel: str) -> None:
         train_of = self._grid.train_of
         if vessel not in train_of:
             return
         colour = QColor(theme.train_colour(train_of[vessel]))
-        if tint and train_of[vessel] == train_of.get(self.train or ""):
-            painter.fillRect(rect, QColor(colour.red(), colour.green(), colour.blue(), 50))
+        if train_of[vessel] == train_of.get(self.train or ""):
+            painter.fillRect(QRect(rect.left(), rect.top(), 3, rect.height() + 1), colour)
+        elif self.train in train_of:
+            colour.setAlphaF(0.35)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setBrush(colour)
         painter.drawRoundedRect(QRectF(rect.left() + PADDING, rect.center().y() - 3, 8, 8), 2, 2)

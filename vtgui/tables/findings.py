@@ -13,8 +13,10 @@ from vtgui.formatting import tooltip
 from vtgui.tables.grids import ROOT, Index
 from vtgui.tables.pickers import ENTER_KEYS
 from vtmodel.i18n import tr, tr_n
-from vtmodel.workbook.fields import TITLES
+from vtmodel.workbook.fields import TITLES, TableName
 from vtmodel.workbook.findings import Finding, Severity
+from vtmodel.workbook.inputs import Inputs
+from vtmodel.workbook.spelling import short
 
 _ICONS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.NOTICE: "info"}
 _INDENT, _MARGIN = 32, 4
@@ -42,6 +44,8 @@ class FindingsList(QListView):
 
     def __init__(self) -> None:
         super().__init__()
+        self.inputs = Inputs()
+        """The tables that the findings are about."""
         self._model = _Findings(self)
         self.setModel(self._model)
         self.setItemDelegate(_Entry(self))
@@ -62,6 +66,16 @@ class FindingsList(QListView):
             self._model.beginResetModel()
             self._model.findings = findings
             self._model.endResetModel()
+
+    def name_cell(self, finding: Finding) -> str:
+        """The vessel or port, and the column, in words."""
+        table, row, column = finding.table, finding.row, finding.column
+        if table is None or table in (TableName.DISTANCES, TableName.SETTINGS) or row is None or column is None:
+            return ""
+        rows, headers = self.inputs.table(table).rows, self.inputs.headers(table)
+        if row >= len(rows) or column >= len(headers) or rows[row][0] is None:
+            return ""
+        return tr("{column} of {name}", column=headers[column], name=short(rows[row][0]))
 
     def height_for(self, count: int) -> int:
         """What the first few findings need."""
@@ -132,6 +146,13 @@ class _Entry(QStyledItemDelegate):
             painter.setPen(QColor(colours.muted if finding.table is None else colours.accent))
             sheet = tr(finding.sheet) if finding.sheet in TITLES.values() else finding.sheet
             painter.drawText(room, Qt.AlignmentFlag.AlignTop, f"{sheet} {finding.cell}")
+            beside = room.adjusted(QFontMetrics(font).horizontalAdvance(f"{sheet} {finding.cell}  "), 0, 0, 0)
+            painter.setFont(option.font)
+            painter.setPen(QColor(colours.muted))
+            name = option.fontMetrics.elidedText(
+                self._view.name_cell(finding), Qt.TextElideMode.ElideRight, beside.width()
+            )
+            painter.drawText(beside, Qt.AlignmentFlag.AlignTop, name)
             room.setTop(room.top() + QFontMetrics(font).height())
         painter.setFont(option.font)
         painter.setPen(QColor(colours.text))

@@ -160,7 +160,8 @@ class InputPanel(QWidget):
             trains = enumerate(schedule.trains if schedule else ())
             self._train_of = {voyage.vessel: index for index, train in trains for voyage in train.voyages}
         of_file = self._standing_file_findings()
-        findings = worst_first((*of_file, *self._session.findings))
+        findings = worst_first(sorted((*of_file, *self._session.findings), key=_reading_order))
+        self.foot.list.inputs = self._session.inputs
         self._before = self.page.grid.inputs
         for page in self.pages.values():
             page.refresh(findings, self._train_of)
@@ -189,7 +190,7 @@ class InputPanel(QWidget):
         for page in self.pages.values():
             page.start_afresh()
         self._refresh()
-        findings = self._session.findings
+        findings = self.foot.list.findings
         if findings and findings[0].severity == Severity.ERROR:
             self.show_finding(findings[0])
 
@@ -261,3 +262,8 @@ class InputPanel(QWidget):
             page.sheet.go_to(row, cursor[1])
             if self._selection.vessel and self.table in VESSEL_TABLES:
                 self.show_table(table)
+
+
+def _reading_order(finding: Finding) -> tuple[int, int, int]:
+    """Ports first, since a fault there is often the cause of the rest."""
+    return list(TableName).index(finding.table) if finding.table else -1, finding.row or 0, finding.column or 0

@@ -12,7 +12,8 @@ from vtmodel.workbook.cells import typed_cell
 from vtmodel.workbook.fields import DISTANCE, FIELDS, TableName
 from vtmodel.workbook.headers import header_money, match_header
 from vtmodel.workbook.inputs import Cell, Inputs
-from vtmodel.workbook.names import NameIndex, port_index
+from vtmodel.workbook.names import NameIndex, folded, port_index
+from vtmodel.workbook.spelling import short
 from vtmodel.workbook.understanding import SheetRole
 from vtmodel.workbook.units import factor, take_unit
 
@@ -127,11 +128,11 @@ def _by_ports(inputs: Inputs, block: Block) -> Paste:
     origins, destinations = [line[0].strip() for line in block[1:]], [text.strip() for text in block[0][1:]]
     limits.check_ports(len(origins))
     limits.check_ports(len(destinations))
-    added = []
-    for name in filter(None, (*origins, *destinations)):
-        if port_index(inputs).find(name) is None:
-            inputs = edits.add_row(inputs, TableName.PORTS, name=name)
-            added.append(name)
+    known, size = port_index(inputs), len(inputs.ports.rows)
+    unknown = (name for name in (*destinations, *origins) if name and known.find(name) is None)
+    added = list({folded(name) or name: name for name in unknown}.values())
+    inputs = edits.insert_rows(inputs, TableName.PORTS, size, len(added))
+    inputs = edits.set_cells(inputs, TableName.PORTS, {(row, 0): name for row, name in enumerate(added, size)})
     index = port_index(inputs)
     rows, columns = [index.find(name) for name in origins], [index.find(name) for name in destinations]
     unit = take_unit(DISTANCE.kind, block[0][0].casefold())[0]
@@ -145,5 +146,5 @@ def _by_ports(inputs: Inputs, block: Block) -> Paste:
     }
     notes = [tr("The distances were matched by their ports' names.")]
     if added:
-        notes.append(tr("New ports: {names}.", names=", ".join(added)))
+        notes.append(tr("New ports: {names}.", names=short(", ".join(added))))
     return Paste(inputs, cells, notes)

@@ -217,11 +217,11 @@ def test_the_name_column_stays_in_reach_when_scrolled(desk):
 def test_the_selection_is_shared_and_trains_have_their_colours(desk):
     calls = (Call("Yingkou", ("F1", "F10")), Call("Dalian", ("F3",)))
     desk.session.edit_plan("", Plan((Train("L1", calls), Train("L2", (Call("Yantai", ("F2",)),)))))
+    picture = desk.sheet.viewport().grab().toImage()
     desk.click(1, PORT)
     assert (desk.selection.train, desk.selection.vessel) == ("L2", "F2")
     press("Down")
     assert (desk.selection.train, desk.selection.vessel) == ("L1", "F10")
-    picture = desk.sheet.viewport().grab().toImage()
     chips = [picture.pixelColor(10, desk.sheet.rowViewportPosition(row) + 11).name() for row in range(2)]
     assert chips == [theme.train_colour(0), theme.train_colour(1)]
     desk.selection.select("L2", "L2")

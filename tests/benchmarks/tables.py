@@ -1,0 +1,69 @@
+"""Times the input tables with a large fleet: python -m tests.benchmarks.tables
+
+The baseline is the same edit with no panel attached, which is the time that checking the input takes.
+"""
+
+import os
+import statistics
+import time
+from dataclasses import replace
+from datetime import datetime
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+from PySide6.QtWidgets import QApplication
+
+from vtgui import theme
+from vtgui.selection import Selection
+from vtgui.session import Session
+from vtgui.tables import InputPanel
+from vtmodel.studies.generator import Recipe, generate
+from vtmodel.workbook import edits
+from vtmodel.workbook.document import Document, Snapshot
+from vtmodel.workbook.fields import TableName
+from vtmodel.workbook.tabulating import inputs_from
+
+
+def report(name, step):
+    times = []
+    for turn in range(7):
+        start = time.thread_time()
+        step(turn)
+        QApplication.processEvents()
+        times.append(time.thread_time() - start)
+    print(f"{name:34}{1000 * statistics.median(times):7.0f} ms")
+
+
+def main():
+    app = QApplication([])
+    theme.apply(theme.LIGHT)
+    scenario = generate(Recipe(leaders=150, followers=1000))
+    scenario = replace(scenario, settings=replace(scenario.settings, start=datetime(2027, 3, 12)))
+    bare, session = Session(Document(Snapshot(inputs_from(scenario)))), Session()
+    panel = InputPanel(session, Selection())
+    panel.show()
+    page = panel.page
+
+    def edit_bare(turn):
+        bare.edit_inputs("", edits.set_cells(bare.inputs, TableName.FOLLOWERS, {(turn, 4): str(turn)}))
+        return bare.findings
+
+    def paste(text):
+        app.clipboard().setText(text)
+        page.sheet.go_to(0, 4)
+        page.commands.paste()
+
+    report("baseline: an edit with no panel", edit_bare)
+    report("show 1,000 followers", lambda _: session.load(Document(Snapshot(inputs_from(scenario)))))
+    report("edit a cell", lambda turn: page.commands.enter(turn, 4, str(turn)))
+    report("scroll a page", lambda turn: page.sheet.go_to(100 * turn, 2))
+    report("sort", lambda _: page.sheet.header.clicked_column.emit(0))
+    report("delete a row, sorted", lambda _: page.commands.delete_rows())
+    report("filter", lambda turn: page.filter.setText("dalian"[: 6 - turn]))
+    report("select all and copy", lambda _: (page.sheet.selectAll(), page.commands.copy()))
+    report("paste 2,000 cells", lambda turn: paste(f"{turn}\t{turn}\n" * 1000))
+    report("paste 2,000 bad cells", lambda turn: paste(f"x{turn}x\ty{turn}y\n" * 1000))
+
+
+if __name__ == "__main__":
+    main()
