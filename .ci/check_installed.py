@@ -80,7 +80,8 @@ def xdotool(*words: str) -> str:
 
 def try_window(program: Path, screenshot: Path | None) -> None:
     """Open fleet.xlsx, solve, save and quit."""
-    process = subprocess.Popen([program, "fleet.xlsx"])
+    with Path("stderr.txt").open("wb") as stderr:
+        process = subprocess.Popen([program, "fleet.xlsx"], stderr=stderr)
 
     def wait_for(what: str, found: Callable[[], object]) -> None:
         deadline = time.monotonic() + 60
@@ -108,9 +109,10 @@ def try_window(program: Path, screenshot: Path | None) -> None:
     finally:
         process.kill()
         process.wait()
-    log = Path(os.environ["VESSELTRAIN_HOME"], "errors.log")
-    if log.exists():
-        sys.exit(f"FAILED: the window logged an error:\n{log.read_text('utf-8')}")
+        logs = (Path("stderr.txt"), Path(os.environ["VESSELTRAIN_HOME"], "errors.log"))
+        said = "".join(log.read_text("utf-8", "replace") for log in logs if log.exists())
+        print(said, end="", file=sys.stderr)
+    need("Traceback" not in said, "the window met an error")
     print("ok          the window: open, solve, save, quit")
 
 

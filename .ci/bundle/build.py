@@ -17,20 +17,21 @@ VENV = ROOT / "build" / "venv"
 PYTHON = VENV / "Scripts" / "python.exe" if os.name == "nt" else VENV / "bin" / "python"
 
 
-def main() -> int:
+def main() -> None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     libraries = [*project["dependencies"], *project["optional-dependencies"]["bundle"]]
-    commands: list[list[str | Path]] = [
-        [sys.executable, "-m", "venv", VENV],
-        [PYTHON, "-m", "pip", "install", "--no-compile", "--constraint", ROOT / ".ci" / "constraints.txt", *libraries],
-        [PYTHON, "-m", "PyInstaller", "--noconfirm", "--log-level", "WARN", HERE / "vesseltrain.spec"],
-    ]
-    for command in commands:
-        if status := subprocess.call(command, cwd=ROOT):
-            return status
+    run(sys.executable, "-m", "venv", VENV)
+    run(PYTHON, "-m", "pip", "install", "--no-compile", "--constraint", ROOT / ".ci" / "constraints.txt", *libraries)
+    for plugin in VENV.rglob("libqgtk3.so"):  # it would bring all of GTK along, and the window has its own style
+        plugin.unlink()
+    run(PYTHON, "-m", "PyInstaller", "--noconfirm", "--log-level", "WARN", HERE / "vesseltrain.spec")
     print(f"Built {ROOT / 'dist' / 'vesseltrain'}")
-    return 0
+
+
+def run(*command: str | Path) -> None:
+    if status := subprocess.call(command, cwd=ROOT):
+        sys.exit(status)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -35,8 +35,6 @@ analysis = Analysis(
     excludes=["tkinter", "readline", "pyqtgraph.examples", "pyqtgraph.opengl", "PySide6.QtNetwork"],
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
 )
-# GTK's look would bring all of GTK from the build machine; the window has its own style.
-analysis.binaries = [entry for entry in analysis.binaries if "libqgtk3" not in entry[0]]
 
 icon = Path(workpath, "icon.png")
 drawing = QImageReader(str(ROOT / "resources/icons/app.svg"))
