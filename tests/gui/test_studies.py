@@ -58,10 +58,8 @@ def test_run_read_copy_export_and_go_stale(qtbot, view, opened, tmp_path):
     view.panel.export_button.menu().actions()[0].trigger()
     assert "Fleet mix points" in openpyxl.load_workbook(tmp_path / "mix.xlsx").sheetnames
 
-    view.hide()
     opened["scenario"] = replace(four_vessels(), followers=four_vessels().followers[:2])
-    view.show()
-    assert "has changed" in view.panel.note.text() and view.panel.note.isVisible()
+    qtbot.waitUntil(lambda: "has changed" in view.panel.note.text() and view.panel.note.isVisible())
 
 
 def test_curves_fill_in_and_stop_keeps_them(qtbot, view):

@@ -116,10 +116,13 @@ class StudyControls(QFrame):
         self.studies.setCurrentItem(self._items[key])
 
     def show_running(self, running: bool) -> None:
+        had_focus = any(button.hasFocus() for button in (self.stop_button, self.run_button, self.run_all_button))
         for widget in (self.stop_button, self.bar, self.status):
             widget.setVisible(running)
         for widget in (self.run_button, self.run_all_button):
             widget.setVisible(not running)
+        if had_focus:
+            (self.stop_button if running else self.run_button).setFocus()
         self.bar.setRange(0, 0 if running else 1)
         self.status.setText(tr("Starting the solver…"))
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QHBoxLayout, QMenu, QWidget
 
 from vtgui.jobs import JobRunner
@@ -36,6 +36,9 @@ class StudiesView(QWidget):
         self._results: dict[tuple[Source, str], tuple[Subject, Result]] = {}
         self._running: tuple[Source, Subject, Sequence[str]] = (Source.BOHAI, BOHAI, ())
         self._folder = Path.home()
+        self._seen: Scenario | None = None
+        self._watch = QTimer(self, interval=300)
+        self._watch.timeout.connect(self._notice_changes)
         self.jobs = JobRunner(self)
         self.controls, self.panel = StudyControls(), ResultPanel()
         layout = QHBoxLayout(self)
@@ -70,8 +73,16 @@ class StudiesView(QWidget):
         self.jobs.shutdown()
 
     def showEvent(self, event: QShowEvent) -> None:
-        """The scenario may have been opened or edited while another view was in front."""
         self._show()
+        self._watch.start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._watch.stop()
+
+    def _notice_changes(self) -> None:
+        """Open and Undo work while this view is in front, and it is told of neither."""
+        if self._current_scenario() is not self._seen:
+            self._show()
 
     def _subject(self) -> Subject | None:
         source = self.controls.source
@@ -97,7 +108,6 @@ class StudiesView(QWidget):
 
         self._running = source, subject, keys
         self.jobs.start(work)
-        self.controls.stop_button.setFocus()
         if self.controls.entry.key not in keys:
             self.controls.choose(source, keys[0])
         self._show()
@@ -126,6 +136,7 @@ class StudiesView(QWidget):
             self.panel.show_note(tr("The study failed unexpectedly: {reason}", reason=repr(error)), "error")
 
     def _show(self) -> None:
+        self._seen = self._current_scenario()
         source, entry, now = self.controls.source, self.controls.entry, self._subject()
         subject, result = self._results.get((source, entry.key), (None, None))
         running = self.jobs.running and source == self._running[0] and entry.key in self._running[2]

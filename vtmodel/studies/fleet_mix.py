@@ -1,8 +1,8 @@
 """For these voyages, how many vessels should be leaders, and which?"""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -16,31 +16,15 @@ from vtmodel.studies.results import Chart, Curve, Result, Stroke, no_plan_marks,
 from vtmodel.studies.roles import Roles, is_stand_in
 from vtmodel.studies.sweep import SOLVE_COLUMNS, solve_row
 from vtmodel.studies.sweep_charts import level_guide
-from vtmodel.studies.takeover import Takeover
-from vtmodel.studies.trials import Known, Measure, Task, Trial
+from vtmodel.studies.takeover import Choice, Takeover
+from vtmodel.studies.trials import Known, Task, Trial
 
 _EVERY_COUNT_UP_TO = 80
 """For a larger fleet a selection of counts is tried, closest together around the best."""
 _COUNTS_EACH_SIDE = 12
 _MOST_NAMED = 20
+_SAVING_SHOWN = 0.4
 _SUMMARY_COLUMNS = ("leaders", "saving", "saving_at_most", "penalty_share", "total_cost", "verdict", "leader_names")
-
-
-@dataclass(frozen=True)
-class _Choice:
-    """The best found for one count, and the bound on every choice of that many leaders."""
-
-    count: int
-    lower_bound: float
-    names: frozenset[str] = frozenset()
-    measure: Measure | None = None
-
-    def figure(self, key: str) -> float:
-        return getattr(self.measure, key, math.nan)
-
-    @property
-    def proven(self) -> bool:
-        return self.measure is not None and relative_gap(self.measure.total_cost, self.lower_bound) < PROOF_GAP
 
 
 class FleetMix:
@@ -54,30 +38,26 @@ class FleetMix:
         self._as_it_stands = Trial(scenario, time_limit_s)
         self._own_choice = Trial(roles.led_by(roles.own_leaders), time_limit_s)
         self._free = Trial(roles.with_stand_ins(self._size, optional=True), time_limit_s)
-        self._counts: list[int] = []
-        self._drafts: dict[int, Trial] = {}
-        self._takeovers: dict[int, Takeover] = {}
+        self._takeovers: list[Takeover] = []
         self._complete = False
 
-    def rounds(self, known: Known) -> Iterator[list[Task]]:
+    def rounds(self, known: Known) -> Iterator[Sequence[Task]]:
         yield [self._free, self._as_it_stands, self._own_choice]
         if free := known[self._free].plan:
             best = sum(is_stand_in(train.leader) for train in free.trains if train.calls)
-            self._counts = self._counts_around(best)
-            fewer = [count for count in reversed(self._counts) if count < best]
-            self._drafts = {count: Trial(self._roles.with_stand_ins(count), self._time_limit_s) for count in fewer}
-            yield [self._takeover(count, free, known) for count in self._counts if count >= best]
-            yield list(self._drafts.values())
-            drafts = {count: known[trial].plan for count, trial in self._drafts.items()}
-            yield [self._takeover(count, plan, known) for count, plan in drafts.items() if plan]
+            self._takeovers = [
+                Takeover(self._roles, n, self._bound(n, known), self._time_limit_s, free if n >= best else None)
+                for n in self._counts_around(best)
+            ]
+            nearest_first = sorted(self._takeovers, key=lambda takeover: abs(takeover.count - best))
+            yield nearest_first
         self._complete = True
 
     def tasks_expected(self) -> int:
-        counts = self._size if self._size <= _EVERY_COUNT_UP_TO else 2 * _COUNTS_EACH_SIDE
-        return 3 + counts + counts // 4
+        return 3 + (self._size if self._size <= _EVERY_COUNT_UP_TO else 2 * _COUNTS_EACH_SIDE)
 
     def result(self, known: Known) -> Result:
-        choices = [choice for count in self._counts if (choice := self._choice(count, known))]
+        choices = [self._or_own(known[task], known) for task in self._takeovers if task in known]
         planned = [choice for choice in choices if choice.measure]
         best = min(planned, key=lambda choice: round(choice.figure("total_cost"), 6), default=None)
         solves = [{"leaders": choice.count, **solve_row(choice.measure)} for choice in choices if choice.measure]
@@ -85,7 +65,7 @@ class FleetMix:
             key=self._key,
             title=self._title,
             setup=own_setup(self._roles.scenario),
-            findings=tuple(self._findings(best, known)),
+            findings=tuple(self._findings(choices, best, known)),
             summary=pd.DataFrame([self._row(choice) for choice in choices], columns=_SUMMARY_COLUMNS),
             solves=pd.DataFrame(solves, columns=["leaders", *SOLVE_COLUMNS]),
             charts=tuple(self._chart(key, choices, best, known) for key in ("saving", "penalty_share")),
@@ -99,32 +79,19 @@ class FleetMix:
         fewer = (best - step for step in spread(0, best - fewest, _COUNTS_EACH_SIDE))
         return sorted({*fewer, *spread(best, self._size, _COUNTS_EACH_SIDE), len(self._roles.own_leaders)})
 
-    def _takeover(self, count: int, draft: Any, known: Known) -> Takeover:
-        task = self._takeovers[count] = Takeover(
-            self._roles, draft, count, self._bound(count, known), self._time_limit_s
-        )
-        return task
-
     def _bound(self, count: int, known: Known) -> float:
-        drafts = (known[trial] for trial in (self._free, self._drafts.get(count)) if trial and trial in known)
-        return max(self._roles.direct_bound(count), *(self._roles.bound(draft, count) for draft in drafts))
+        return max(self._roles.direct_bound(count), self._roles.bound(known[self._free], count))
 
-    def _choice(self, count: int, known: Known) -> _Choice | None:
-        """None while this count is still being worked on."""
-        takeover, draft = self._takeovers.get(count), self._drafts.get(count)
-        if takeover in known:
-            found = [known[takeover]]  # type: ignore[index]
-        elif draft in known and not known[draft].plan:  # type: ignore[index]
-            found = []
-        else:
-            return None
-        if count == len(self._roles.own_leaders):
-            found.insert(0, (self._roles.own_leaders, known[self._own_choice]))
-        planned = ((names, measure) for names, measure in found if measure.plan)
-        names, measure = min(planned, key=lambda pair: round(pair[1].total_cost, 6), default=(frozenset(), None))
-        return _Choice(count, self._bound(count, known), names, measure)
+    def _or_own(self, choice: Choice, known: Known) -> Choice:
+        """Today's leaders, where they do as well."""
+        own = known[self._own_choice]
+        if choice.count != len(self._roles.own_leaders) or not own.plan:
+            return choice
+        if choice.measure and relative_gap(own.total_cost, choice.measure.total_cost) > PROOF_GAP / 1000:
+            return choice
+        return replace(choice, names=self._roles.own_leaders, measure=own)
 
-    def _row(self, choice: _Choice) -> dict[str, Any]:
+    def _row(self, choice: Choice) -> dict[str, Any]:
         if not choice.measure:
             verdict = tr("No plan exists") if math.isinf(choice.lower_bound) else tr("No plan found")
             return {"leaders": choice.count, "verdict": verdict, "leader_names": ""}
@@ -139,7 +106,7 @@ class FleetMix:
     def _listed(self, names: frozenset[str]) -> str:
         return ", ".join(voyage.name for voyage in self._roles.voyages if voyage.name in names)
 
-    def _findings(self, best: _Choice | None, known: Known) -> Iterator[str]:
+    def _findings(self, choices: list[Choice], best: Choice | None, known: Known) -> Iterator[str]:
         if best is None or best.measure is None:
             if self._complete:
                 yield tr("No choice of leaders was found that serves every vessel. Solve the scenario to see why.")
@@ -153,7 +120,8 @@ class FleetMix:
         )
         if 0 < best.count <= _MOST_NAMED:
             yield tr_n("Its leader is {names}.", "Its leaders are {names}.", best.count, names=self._listed(best.names))
-        bound = min(self._bound(count, known) for count in range(self._counts[0], self._size + 1))
+        bounds = {count: self._bound(count, known) for count in range(self._takeovers[0].count, self._size + 1)}
+        bound = min((bounds | {choice.count: choice.lower_bound for choice in choices}).values())
         if relative_gap(best.measure.total_cost, bound) < PROOF_GAP:
             yield tr("This is proven: no other number or choice of leaders costs less.")
         else:
@@ -164,22 +132,26 @@ class FleetMix:
         premium = f"{self._roles.premium_per_h:,.0f} {self._roles.scenario.settings.currency}".strip()
         yield tr("A vessel is taken to cost {premium} per hour more as a leader than as a follower.", premium=premium)
 
-    def _chart(self, key: str, choices: list[_Choice], best: _Choice | None, known: Known) -> Chart:
-        def curve(shown: list[_Choice], stroke: Stroke, note: str = "", colour: int = 0) -> Curve:
+    def _chart(self, key: str, choices: list[Choice], best: Choice | None, known: Known) -> Chart:
+        def curve(shown: list[Choice], stroke: Stroke, note: str = "", colour: int = 0) -> Curve:
             x, y = tuple(choice.count for choice in shown), tuple(choice.figure(key) for choice in shown)
             return Curve(x=x, y=y, note=note, colour=colour, stroke=stroke)
 
         step = next(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 10**6) if self._size / step <= 12)
         ticks = tuple(range(0, self._size + step, step))
+        guide = list(level_guide(ticks, getattr(known.get(self._as_it_stands), key, math.nan)))
         curves = [
-            *level_guide(ticks, getattr(known.get(self._as_it_stands), key, math.nan)),
+            *guide,
             curve(choices, Stroke.SOLID),
             curve(
                 [choice for choice in choices if choice.measure and not choice.proven], Stroke.HOLLOW, tr("Searched")
             ),
             curve([best] if best else [], Stroke.STAR, tr("Best mix"), colour=1),
         ]
-        span = y_range(curves, key)
+        # Far too few leaders lose so much that showing it all would flatten the peak. That end runs off the chart.
+        floor = min(best.figure("saving") - _SAVING_SHOWN, 0.0) if best else -math.inf
+        in_view = [choice for choice in choices if choice.figure("saving") >= floor]
+        span = y_range([*guide, curve(in_view if key == "saving" else choices, Stroke.SOLID)], key)
         curves.append(no_plan_marks((choice.count for choice in choices if math.isinf(choice.lower_bound)), span, 0))
         return Chart(
             title=COLUMNS[key].header,

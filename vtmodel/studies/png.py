@@ -69,7 +69,8 @@ def _draw_result(figure: SubFigure, result: Result) -> None:
 def _draw_chart(axes: Axes, chart: Chart) -> None:
     for curve in chart.curves:
         style = _style(curve)
-        axes.plot(curve.x, curve.y, clip_on=False, **style)
+        runs_off = any(y < chart.y_range[0] for y in curve.y)
+        axes.plot(curve.x, curve.y, clip_on=runs_off, **style)
         if curve.margin:
             axes.errorbar(
                 curve.x, curve.y, curve.margin, fmt="none", ecolor=style["color"], alpha=0.55, lw=1, capsize=2.5

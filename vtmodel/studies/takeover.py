@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from vtmodel.evaluator import evaluate
@@ -18,32 +18,62 @@ Calls = tuple[Call, ...]
 
 
 @dataclass(frozen=True)
+class Choice:
+    """The best found for one count, and the bound on every choice of that many leaders."""
+
+    count: int
+    lower_bound: float
+    names: frozenset[str] = frozenset()
+    measure: Measure | None = None
+    """None if no plan was found."""
+
+    def figure(self, key: str) -> float:
+        return getattr(self.measure, key, math.nan)
+
+    @property
+    def proven(self) -> bool:
+        return self.measure is not None and relative_gap(self.measure.total_cost, self.lower_bound) < PROOF_GAP
+
+
+@dataclass(frozen=True)
 class Takeover:
-    """A task. Its answer is the leaders chosen, and the best plan found with them."""
+    """A task: choose `count` leaders."""
 
     roles: Roles
-    draft: Plan
     count: int
     lower_bound: float
     time_limit_s: float
+    draft: Plan | None
+    """A plan with at most `count` stand-ins at work. None solves for one."""
 
-    def run(self, stop: threading.Event) -> tuple[frozenset[str], Measure]:
-        escorted, groups = _split_until(self.roles, self.draft, self.count)
-        led = [_led_from_within(self.roles, calls) for calls in groups]
+    def run(self, stop: threading.Event) -> Choice:
+        roles, draft, bound, seconds = self.roles, self.draft, self.lower_bound, 0.0
+        if draft is None:
+            solved = Trial(roles.with_stand_ins(self.count), self.time_limit_s).run(stop)
+            draft, bound, seconds = solved.plan, max(bound, roles.bound(solved, self.count)), solved.seconds
+        if draft is None:
+            return Choice(self.count, bound)
+        escorted, groups = _split_until(roles, draft, self.count)
+        led = [_led_from_within(roles, calls) for calls in groups]
         names = frozenset(train.leader for train in led)
-        scenario, plan = self.roles.led_by(names), Plan((*escorted, *led))
+        scenario, plan = roles.led_by(names), Plan((*escorted, *led))
         schedule = evaluate(scenario, plan)
-        if not schedule.sailable or relative_gap(schedule.total_cost, self.lower_bound) >= PROOF_GAP:
-            return names, Trial(scenario, self.time_limit_s, start=plan).run(stop)
-        return names, Measure(
-            status=Status.OPTIMAL,
-            lower_bound=min(self.lower_bound, schedule.total_cost),
-            conventional_cost=schedule.conventional_cost,
-            seconds=math.nan,
-            plan=plan,
-            sailing_cost=schedule.sailing_cost,
-            penalty_cost=schedule.penalty_cost,
-        )
+        if schedule.sailable and relative_gap(schedule.total_cost, bound) < PROOF_GAP:
+            measure = Measure(
+                status=Status.OPTIMAL,
+                lower_bound=min(bound, schedule.total_cost),
+                conventional_cost=schedule.conventional_cost,
+                seconds=0.0,
+                plan=plan,
+                sailing_cost=schedule.sailing_cost,
+                penalty_cost=schedule.penalty_cost,
+            )
+        else:
+            left_s = max(self.time_limit_s - seconds, self.time_limit_s / 10)
+            measure = Trial(scenario, left_s, start=plan).run(stop)
+        if not measure.plan:
+            return Choice(self.count, bound)
+        return Choice(self.count, bound, names, replace(measure, seconds=seconds + measure.seconds))
 
 
 def _split_until(roles: Roles, draft: Plan, count: int) -> tuple[list[Train], list[Calls]]:
