@@ -142,3 +142,20 @@ def test_a_stale_start_does_no_harm(direction):
         features = random_mix(seed, MIXABLE)
         start = random_plan(random_case(seed + 1, direction, ["crews"]), random.Random(seed))
         check(random_case(seed, direction, features), (seed, features), start=start)
+
+
+@pytest.mark.parametrize(
+    ("seed", "direction", "features"),
+    [
+        (262, Direction.OUTBOUND, ["price_per_change", "max_speeds", "crews", "identical_fleet"]),
+        (348, Direction.BACKHAUL, ["blank_distances", "mixed_rates", "twin_terminals", "size_limits"]),
+    ],
+    ids=["alike but for speed and orders", "places at twin terminals"],
+)
+def test_rare_cases_that_invite_a_false_bound(seed, direction, features):
+    check(random_case(seed, direction, features), seed)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_fleet_that_costs_nothing():
+    check(fleets.scenario([fleets.leader("L1", "Dalian", 0, 0.0)], [fleets.follower("F1", "Yantai", 0, 0.0)]), "free")
