@@ -89,6 +89,10 @@ class Trial:
         from vtmodel.solver import solve  # only the workers pay for importing numba
 
         scenario = self.fleet.scenario() if isinstance(self.fleet, Draw) else self.fleet
+        if self.method == Method.AUTO and _short_of_places(scenario):
+            # The solver would spend its time on the best plan for the rest, which a study has no use for.
+            cost = conventional_cost(scenario, scenario.vessels)
+            return Measure(status=Status.INFEASIBLE, lower_bound=math.inf, conventional_cost=cost, seconds=0.0)
         solution = solve(
             scenario, method=self.method, time_limit_s=self.time_limit_s, start=self.start, stop=stop, threads=1
         )
@@ -102,3 +106,8 @@ class Trial:
     def _hash(self) -> int:
         # Every progress report looks up every trial, and hashing a scenario walks through its whole fleet.
         return hash((self.fleet, self.time_limit_s, self.method, self.start))
+
+
+def _short_of_places(scenario: Scenario) -> bool:
+    places = sum(math.inf if leader.max_followers is None else leader.max_followers for leader in scenario.leaders)
+    return places < sum(follower.crewed_cost_per_h is None for follower in scenario.followers)
