@@ -17,7 +17,7 @@ from vtmodel.geo.mercator import Box
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedCall
 
-_UNDER_RIVER_PX = 92.0
+_UNDER_RIVER_PX = 112.0
 
 
 class Chart:

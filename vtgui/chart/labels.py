@@ -4,14 +4,29 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainterPath
 
 from vtgui.drawing.ink import CENTRE, Ink, faded, text_on, text_width
 
 _DISC_PX, _LINE_PX, _PAD_PX = 13.0, 14.0, 3.0
-_SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
+_SIDES = (
+    (1, 0),
+    (-1, 0),
+    (0, -1),
+    (0, 1),
+    (1, -1),
+    (1, 1),
+    (-1, -1),
+    (-1, 1),
+    (0.5, 1),
+    (-0.5, 1),
+    (0.5, -1),
+    (-0.5, -1),
+)
 _REACHES_PX = (8.0, 15.0, 23.0, 32.0, 45.0, 60.0)
 _SQUARE_PX = 4
+_TRIES = 3
 
 
 @dataclass(frozen=True)
@@ -32,9 +47,14 @@ class Label:
         return min(text_width(self.port, 11, self.bold), 150.0)
 
     @property
-    def size(self) -> tuple[float, float]:
+    def line_widths(self) -> tuple[float, float]:
         first = self.name_width + (4 + text_width(self.count, 10) if self.count else 0)
         second = len(self.calls) * (_DISC_PX + 1) + (2 + min(text_width(self.note, 10), 170.0) if self.note else 0)
+        return first, second
+
+    @property
+    def size(self) -> tuple[float, float]:
+        first, second = self.line_widths
         return max(first, second) + 2 * _PAD_PX, _LINE_PX + (_LINE_PX + 2 if second else 1)
 
 
@@ -42,13 +62,26 @@ def place_labels(
     labels: Sequence[Label], rect: QRectF, routes: np.ndarray, taken: Sequence[QRectF]
 ) -> list[tuple[Label, QRectF]]:
     """Earlier labels choose first, and one that finds no room is left out. `routes` are points along the routes."""
+    tries = []
+    for _ in range(_TRIES):
+        tries.append(_place_in_order(labels, rect, routes, taken))
+        placed = {label for label, _ in tries[-1]}
+        if len(placed) == len(labels) or len(placed) < 0.8 * len(labels):
+            break
+        labels = sorted(labels, key=lambda label: (not label.bold, label in placed))  # the unlucky go first next time
+    return max(tries, key=len)
+
+
+def _place_in_order(
+    labels: Sequence[Label], rect: QRectF, routes: np.ndarray, taken: Sequence[QRectF]
+) -> list[tuple[Label, QRectF]]:
     corner, size = np.array([rect.left(), rect.top()]), np.array([rect.width(), rect.height()])
     ports = np.array([(label.x, label.y) for label in labels]).reshape(-1, 2)
     blocked = np.vstack([np.hstack([ports - 4.5, ports + 4.5]), *(np.array(r.getCoords()) for r in taken)])
     written, pointers = np.empty((0, 4)), np.empty((0, 2))
     busy = _busy_table(routes - corner, size)
     sides, reach = np.tile(_SIDES, (len(_REACHES_PX), 1)), np.repeat(_REACHES_PX, len(_SIDES))
-    liking = reach + 2 * np.abs(sides[:, 1]) + np.abs(sides).sum(axis=1)
+    liking = reach + 0.03 * reach**2 + 2 * np.abs(sides[:, 1]) + np.abs(sides).sum(axis=1)
     placed = []
     for label, port in zip(labels, ports, strict=True):
         half = np.array(label.size) / 2
@@ -60,6 +93,11 @@ def place_labels(
         # A pointer that ran under another label would seem to be that label's.
         free = ~(_overlap(low, high, blocked) | _overlap(low, high, np.hstack([pointers, pointers])))
         free &= ~_overlap(pointer, pointer, written).any(axis=1)
+        # Nor can the eye follow one far across routes or past other ports.
+        x, y = np.moveaxis((np.clip(pointer - corner, 0, size - _SQUARE_PX) // _SQUARE_PX).astype(int), -1, 0)
+        on_routes = (busy[x + 1, y + 1] - busy[x, y + 1] - busy[x + 1, y] + busy[x, y]).mean(axis=1)
+        others = ports[np.hypot(*(ports - port).T) > 7]
+        free &= (on_routes * reach < 19) & ~_overlap(pointer, pointer, np.hstack([others - 3, others + 3])).any(axis=1)
         if free.any():
             (x0, y0), (x1, y1) = ((np.clip(p - corner, 0, size) // _SQUARE_PX).astype(int).T for p in (low, high))
             covered = busy[x1, y1] - busy[x0, y1] - busy[x1, y0] + busy[x0, y0]
@@ -93,7 +131,12 @@ def draw_pointer(ink: Ink, label: Label, rect: QRectF) -> None:
 
 def draw_label(ink: Ink, label: Label, rect: QRectF) -> None:
     scheme, x, y = ink.scheme, rect.left() + _PAD_PX, rect.top()
-    ink.box(rect, faded(scheme.surface, 0.55 if label.faint else 0.86), 4)
+    card = QPainterPath()  # it hugs each line, to hide as little of the chart as it can
+    card.setFillRule(Qt.FillRule.WindingFill)
+    for top, width in zip((y, y + _LINE_PX - 1), label.line_widths, strict=True):
+        if width:
+            card.addRoundedRect(QRectF(rect.left(), top, width + 2 * _PAD_PX, _LINE_PX + (1 if top == y else 3)), 4, 4)
+    ink.painter.fillPath(card, faded(scheme.surface, 0.55 if label.faint else 0.86))
     colour = scheme.muted if label.faint else scheme.text
     width = ink.text(QRectF(x, y, label.name_width, _LINE_PX + 1), label.port, colour, 11, label.bold)
     if label.count:

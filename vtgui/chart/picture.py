@@ -11,6 +11,7 @@ from vtgui.chart.chart import Chart
 from vtgui.chart.labels import Label, draw_call_number, draw_label, draw_pointer, place_labels
 from vtgui.chart.lanes import lengths
 from vtgui.chart.layout import Kind
+from vtgui.chart.river import draw_river, draw_slanted, slanted
 from vtgui.chart.tracks import Track
 from vtgui.drawing import wording
 from vtgui.drawing.ink import RIGHT, Colour, Ink, faded, mixed, polygon, text_width
@@ -40,7 +41,11 @@ class Picture:
         self.ports = {
             name: (x, y) for name, (x, y) in zip(chart.layout.points, pixels, strict=True) if view.rect.contains(x, y)
         }
-        self.labels = self._placed_labels()
+        roomy = self.chosen is not None or len(self.tracks) <= view.rect.height() / 24
+        self._numbers_on_tracks = chart.layout.kind == Kind.RIVER and roomy
+        self.labels: list[tuple[Label, QRectF]] = []
+        self.slanted: list[tuple[Label, float]] = []
+        self._place_labels()
 
     def draw(self, ink: Ink) -> None:
         view, kind = self.view, self.chart.layout.kind
@@ -50,17 +55,20 @@ class Picture:
             else:
                 ink.box(view.rect, self.scheme.stripe)
             if kind == Kind.RIVER:
-                self._draw_river(ink)
+                ports = view.pixels(np.array(list(self.chart.layout.points.values())))
+                draw_river(ink, ports, self.tracks, view.rect.height())
             self._draw_tracks(ink)
             for label, rect in self.labels:
                 draw_pointer(ink, label, rect)
             self._draw_ports(ink)
             for label, rect in self.labels:
                 draw_label(ink, label, rect)
+            for label, x in self.slanted:
+                draw_slanted(ink, label, x)
             nm_per_px = float(nm_per_unit(view.y) if kind == Kind.MAP else 1) / view.scale
             draw_scale(ink, view.rect.bottomLeft() + QPointF(10, -8), nm_per_px)
-            numbered = kind == Kind.RIVER or any(label.calls for label, _ in self.labels)
-            text, rect = self._key(numbered, any(label.count or label.calls for label, _ in self.labels))
+            numbered = self._numbers_on_tracks or any(label.calls for label, _ in self.labels)
+            text, rect = self._key(numbered, numbered or any(label.count for label, _ in (*self.labels, *self.slanted)))
             if text:
                 ink.box(rect, faded(self.scheme.surface, 0.7), 4)
                 ink.text(rect.adjusted(5, 0, -6, 0), text, self.scheme.muted, 10, align=RIGHT)
@@ -94,16 +102,6 @@ class Picture:
         width = min(text_width(text, 10) + 12, rect.width() - 110)
         return text, QRectF(rect.right() - width - 4, rect.bottom() - 20, width, 16)
 
-    def _draw_river(self, ink: Ink) -> None:
-        (west, y), (east, _) = self.view.pixels(np.sort(np.array(list(self.chart.layout.points.values())), 0)[[0, -1]])
-        top = min((leg[:, 1].min() for track in self.tracks for leg in track.legs), default=y + 8) - 8
-        for x, _ in self.ports.values():
-            ink.line(x, y, x, top, self.scheme.border, 1, (2, 3))
-        ink.box(QRectF(west - 10, y - 6, east - west + 20, 12), mixed(self.scheme.accent, self.scheme.stripe, 0.25), 6)
-        for track in self.tracks if len(self.tracks) <= self.view.rect.height() / 19 else ():
-            x, y = min(np.vstack(track.legs).tolist())
-            ink.text(QRectF(x - 56, y - 7, 48, 14), track.route.name, self.scheme.muted, 10, align=RIGHT)
-
     def _draw_tracks(self, ink: Ink) -> None:
         scheme, chosen = self.scheme, self.chosen
         for track in self.tracks:
@@ -135,12 +133,12 @@ class Picture:
                 ink.shape(x, y, arrow, colour, faded(self.scheme.surface, 0.55), heading)
         if not with_calls:
             return
-        train, roomy = track.route.train, len(self.tracks) <= self.view.rect.height() / 22 or self.chosen
+        train = track.route.train
         numbers = {call.arrival_h: n for n, call in enumerate(train.calls if train else (), 1)}
         for i, (leg, points) in enumerate(zip(track.route.legs, track.legs, strict=True)):
             stops = [(points[-1], leg.arrival_h), *([(points[0], leg.departure_h)] if i == 0 else [])]
             for (x, y), time_h in stops:
-                if self.chart.layout.kind == Kind.RIVER and roomy and time_h in numbers:
+                if self._numbers_on_tracks and time_h in numbers:
                     draw_call_number(ink, x, y, numbers[time_h], colour)
                 else:
                     ink.disc(x, y, 1.3 * size + 1, colour, self.scheme.surface, 0.8)
@@ -156,29 +154,31 @@ class Picture:
             else:
                 ink.disc(x, y, 2.5, scheme.surface, scheme.muted)
 
-    def _placed_labels(self) -> list[tuple[Label, QRectF]]:
+    def _place_labels(self) -> None:
         """Call numbers, and then counts, give way where they would leave no room for every name."""
-        rect, river = self.view.rect, self.chart.layout.kind == Kind.RIVER
+        rect = self.view.rect
         taken = [self._key(True, True)[1], QRectF(rect.left(), rect.bottom() - 26, 100, 26)]
-        if river:
-            taken.append(QRectF(rect.topLeft(), QPointF(rect.right(), self.view.origin[1] + 5)))
         shown = [self.chosen] if self.chosen else self.tracks
         routes = np.vstack([np.empty((0, 2)), *(leg for track in shown for leg in track.legs)])
         pixels = np.array(list(self.ports.values()))
         # Ports with many neighbours have the fewest good places, so they choose early.
         crowd = {name: (np.hypot(*(pixels - xy).T) < 40).sum() for name, xy in self.ports.items()}
-        labels = sorted(
-            map(self._label, self.ports), key=lambda label: (not label.bold, label.faint, -crowd[label.port])
-        )
-        if self.chosen:
-            return place_labels(labels, rect, routes, taken)
+        labels = sorted(map(self._label, self.ports), key=lambda one: (not one.bold, one.faint, -crowd[one.port]))
         counted = [replace(label, calls=(), note="") for label in labels]
-        for tried in (counted,) if river else (labels, counted):
-            if sum(math.prod(label.size) for label in tried) < _LABELS_SHARE * rect.width() * rect.height():
-                placed = place_labels(tried, rect, routes, taken)
-                if len(placed) == len(labels):
-                    return placed
-        return place_labels([replace(label, count="") for label in counted], rect, routes, taken)
+        if self.chart.layout.kind == Kind.RIVER:  # its tracks carry the call numbers
+            taken.append(QRectF(rect.topLeft(), QPointF(rect.right(), self.view.origin[1] + 5)))
+            self.labels = place_labels(counted, rect, routes, taken)
+            if len(self.labels) < len(labels):
+                self.labels, self.slanted = [], slanted(counted, rect)
+        elif self.chosen:
+            self.labels = place_labels([replace(label, count="") for label in labels], rect, routes, taken)
+        else:
+            for tried in (labels, counted):
+                if sum(math.prod(label.size) for label in tried) < _LABELS_SHARE * rect.width() * rect.height():
+                    self.labels = place_labels(tried, rect, routes, taken)
+                    if sum(not label.faint for label, _ in self.labels) == sum(not label.faint for label in labels):
+                        return
+            self.labels = place_labels([replace(label, count="") for label in counted], rect, routes, taken)
 
     def _label(self, port: str) -> Label:
         scenario, label = self.chart.scenario, Label(port, *self.ports[port])
@@ -199,7 +199,13 @@ class Picture:
             )
         first, last = self.chosen.route.legs[0], self.chosen.route.legs[-1]
         if followers:
-            return replace(label, calls=numbers, note=f"{sign} {wording.listed(followers, 4)}", bold=True)
+            return replace(
+                label,
+                count=f"{sign}{len(followers)}",
+                calls=numbers,
+                note=f"{sign} {wording.listed(followers, 4)}",
+                bold=True,
+            )
         if port == first.origin:
             note = tr("leaves {time}", time=wording.time_text(scenario.clock, first.departure_h))
         elif port == last.destination:

@@ -2,11 +2,13 @@
 
 from PySide6.QtCore import QRectF
 
+from vtgui.chart.layout import Kind
 from vtgui.chart.picture import Picture
 from vtgui.chart.tracks import Track
 from vtgui.drawing.ink import CENTRE, Ink, text_on, text_width
 
 _HULL = ((9, 0), (3, 4.6), (-7, 4.6), (-7, -4.6), (3, -4.6))
+_MOST_TAGS = 25
 
 
 def ship_at(track: Track, time_h: float) -> tuple[float, float, tuple[float, float], int] | None:
@@ -27,9 +29,10 @@ def draw_ships(ink: Ink, picture: Picture, time_h: float) -> None:
         ink.painter.setOpacity(0.4 if picture.chosen and track is not picture.chosen else 1.0)
         ink.shape(x, y, _HULL, track.route.colour(ink.scheme), ink.scheme.text, heading)
     ink.painter.setOpacity(1.0)
+    tag_all = not picture.chosen and len(ships) <= _MOST_TAGS and picture.chart.layout.kind != Kind.RIVER
     taken = [rect for _, rect in picture.labels] + [QRectF(x - 5, y - 5, 10, 10) for _, (x, y, _, _) in ships]
     for track, (x, y, _, followers) in ships:
-        if picture.chosen is None or track is picture.chosen:
+        if track is picture.chosen or tag_all:
             text = f"{track.route.name} +{followers}" if followers else track.route.name
             width, colour = min(text_width(text, 10, True) + 8, 130), track.route.colour(ink.scheme)
             places = (QRectF(x + dx, y + dy, width, 14) for dx in (7, -7 - width) for dy in (-21, 7))

@@ -65,7 +65,7 @@ def river_tracks(routes: list[Route], layout: Layout, scale: float, height_px: f
         senses = [layout.points[leg.destination][0] >= layout.points[leg.origin][0] for leg in route.legs]
         levels.append(level + 0.45 * np.cumsum(np.diff(senses, prepend=senses[0])))
         level = levels[-1][-1] + 1
-    spacing = min(20.0, height_px / max(level, 1))
+    spacing = min(max(20.0, height_px / 14), height_px / max(level, 1))
     tracks = []
     for route, own in zip(routes, levels, strict=True):
         legs, ys = [], -RIVER_GAP_PX - spacing * own

@@ -74,16 +74,16 @@ class Board(Sheet):
         self.draw_kept(ink, rect, key, partial(super().draw, rect=rect))
         under, lines = self.line_at(self.dragging.at), self.lines_in_view()
         with ink.within(rect.adjusted(0, AXIS_PX, 0, 0)):
-            for line in lines:
-                if line.row is line.lane or line is lines[0]:
-                    self.dragging.draw_offer(
-                        ink, line.lane, self.rect_of(line).adjusted(self.frame().names_px, 0, 0, 0)
-                    )
             choice = self.dragging.choices.get(under.lane.key) if under else None
             if under and choice and not choice.current:
                 own = [self.rect_of(line) for line in lines if line.lane is under.lane]
                 colour = ink.scheme.accent if choice.allowed else ink.scheme.error
                 ink.box(own[0].united(own[-1]).adjusted(1.5, 0.5, -1.5, -0.5), faded(colour, 0.1), 4, colour)
+            for line in lines:
+                if line.row is line.lane or line is lines[0]:
+                    self.dragging.draw_offer(
+                        ink, line.lane, self.rect_of(line).adjusted(self.frame().names_px, 0, 0, 0)
+                    )
         self.dragging.draw_follower(ink)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

@@ -1,6 +1,6 @@
 """A lane for each train, which opens into its vessels."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -73,6 +73,8 @@ class _Strips:
     def __init__(self, part: Part) -> None:
         self._part, self._scenario = part, part.scenario
         self._trains = {train.leader: (i, train) for i, train in enumerate(part.schedule.trains)}
+        ports = {part.scenario.hub, *(vessel.port for vessel in part.scenario.vessels)}
+        self._spellings = {port: _spellings(port, ports) for port in ports}
 
     def train(self, leader: str) -> Strip | None:
         if leader not in self._trains:
@@ -131,6 +133,12 @@ class _Strips:
         port, time_h = (leg.origin, leg.departure_h) if back else (leg.destination, leg.arrival_h)
         count = sum(len(c.followers) for c in train.calls if c.port == port and abs(c.time_h - time_h) < SLACK_H)
         if not count:
-            return port, f"{port[:3]}."
+            return self._spellings[port]
         handed = f"{wording.hand_over_sign(self._scenario)}{count}"
-        return f"{port} {handed}", f"{port[:3]}. {handed}", handed
+        return *(f"{name} {handed}" for name in self._spellings[port]), handed
+
+
+def _spellings(name: str, names: Collection[str]) -> tuple[str, ...]:
+    """Ever shorter, but never so short that it could be another port: "Qin." would be Qingdao or Qinhuangdao."""
+    starts = (name[:n] for n in (8, 5, 4, 3) if n < len(name) - 1)
+    return name, *(f"{start.rstrip()}." for start in starts if sum(other.startswith(start) for other in names) == 1)

@@ -32,6 +32,11 @@ class Outline:
     def line_of(self, key: tuple[str, ...] | None) -> Line | None:
         return next((line for line in self.lines if line.row.key == key), None)
 
+    def find(self, train: str | None, vessel: str | None) -> tuple[Row, Row] | None:
+        """The lane and the row that stand for a selection, in open and closed lanes alike."""
+        rows = ((lane, row) for lane in self.lanes for row in (lane, *lane.children) if train or vessel)
+        return next(((lane, row) for lane, row in rows if (row.train, row.vessel) == (train, vessel)), None)
+
     def between(self, top: float, bottom: float) -> Iterator[Line]:
         for line in self.lines[max(bisect_right(self._tops, top) - 1, 0) :]:
             if line.top >= bottom:

@@ -13,7 +13,7 @@ from vtgui.drawing.wording import time_text
 from vtgui.selection import Selection
 from vtgui.timeline.outline import Line, Outline
 from vtgui.timeline.painting import AXIS_PX, VESSEL_PX, Frame, Moment, draw_axis, draw_moment, draw_row, now_line
-from vtgui.timeline.rows import CREWED, UNSERVED, Row, every_row, plan_span_h
+from vtgui.timeline.rows import CREWED, UNSERVED, Row, plan_span_h
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 
@@ -45,8 +45,12 @@ class Sheet(Canvas):
         if clock != self._clock or span_h[0] >= self._span_h[1] or span_h[1] <= self._span_h[0]:
             self._fitted = True
         self._clock, self._now_h, self._span_h = clock, now_h, span_h
+        chosen = self.selection.train, self.selection.vessel
+        was_here = self.outline.find(*chosen)
         self.outline = Outline(lanes, self.outline.opened, 24)
         self._refit()
+        if not was_here and self.outline.find(*chosen):  # the selection came before the plan that it belongs to
+            self._follow_selection()
 
     def show_time(self, time_h: float) -> None:
         self._time_h = time_h
@@ -201,10 +205,9 @@ class Sheet(Canvas):
             self._bring_into_view(self.outline.line_of(row.key) or last)
 
     def _follow_selection(self) -> None:
-        chosen, line = (self.selection.train, self.selection.vessel), self.current_line()
-        if line is None or (line.row.train, line.row.vessel) != chosen:
-            rows = ((lane, row) for lane in self.outline.lanes for row in every_row([lane]) if any(chosen))
-            lane, row = next((pair for pair in rows if (pair[1].train, pair[1].vessel) == chosen), (None, None))
+        line = self.current_line()
+        if line is None or _train_and_follower(line.row) != _train_and_follower(self.selection):
+            lane, row = self.outline.find(self.selection.train, self.selection.vessel) or (None, None)
             self._current = row.key if row else None
             if lane and row and row.vessel:
                 self.set_open([lane], True)
@@ -239,3 +242,8 @@ class Sheet(Canvas):
         self._fitted = end_h - start_h >= 0.999 * (self._whole.end_h - self._whole.start_h)
         self.box.setXRange(start_h, end_h, padding=0)
         self.redraw()
+
+
+def _train_and_follower(chosen: Row | Selection) -> tuple[str | None, str | None]:
+    """A train's own row stands for its leader too."""
+    return chosen.train, None if chosen.vessel == chosen.train else chosen.vessel
