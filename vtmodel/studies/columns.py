@@ -57,6 +57,7 @@ COLUMNS = {
     "saving_at_most": Column(mark("Saving at most"), Kind.SHARE),
     "printed_saving": Column(mark("Printed model"), Kind.SHARE),
     "printed_saving_ci": Column(mark("Printed model ±"), Kind.SHARE),
+    "printed_seconds": Column(mark("Printed model time (s)"), Kind.SECONDS),
     "penalty_share": Column(mark("Penalty share"), Kind.SHARE),
     "penalty_share_ci": Column(mark("Penalty share ±"), Kind.SHARE),
     "sailing_cost": Column(mark("Sailing cost"), Kind.MONEY),

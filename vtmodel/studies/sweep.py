@@ -80,19 +80,18 @@ class Sweep:
 
     @property
     def _printed_columns(self) -> list[str]:
-        return ["printed_saving"] if self.printed else []
+        return ["printed_saving", "printed_seconds"] if self.printed else []
 
     def _solves(self, i: int, known: Known) -> Iterator[dict[str, Any]]:
         for seed in self.seeds:
             measures: list[Any] = [known.get(trial) for trial in self._built.get((i, seed), ())]
             if measures and all(measures):
                 row = {**self.points[i], "seed": seed, **solve_row(measures[0])}
-                cut_short = self.printed and measures[-1].seconds >= _NEARLY * self.time_limit_s
-                yield row | {"printed_saving": measures[-1].saving, "printed_cut_short": cut_short}
+                yield row | {"printed_saving": measures[-1].saving, "printed_seconds": measures[-1].seconds}
 
     def _summarise(self, point: Point, solves: list[dict[str, Any]]) -> dict[str, Any]:
         row = dict(point)
-        for key in dict.fromkeys([*(panel.y for panel in self.panels), *self._printed_columns]):
+        for key in dict.fromkeys([*(panel.y for panel in self.panels), *self._printed_columns[:1]]):
             values = [solve[key] for solve in solves if not math.isnan(solve[key])]
             row[key] = fmean(values) if values else math.nan
             if len(self.seeds) > 1:
@@ -121,7 +120,7 @@ class Sweep:
             yield tr("The others reached the time limit; their savings may be a little too low.")
         if infeasible := sum(row["status"] == Status.INFEASIBLE for row in rows):
             yield tr_n("In one of them no plan exists.", "In {n} of them no plan exists.", infeasible)
-        if cut_short := sum(row["printed_cut_short"] for row in rows):
+        if self.printed and (cut_short := sum(row["printed_seconds"] >= _NEARLY * self.time_limit_s for row in rows)):
             yield tr_n(
                 "The printed model reached the time limit once; its saving may be a little too high.",
                 "The printed model reached the time limit {n} times; its savings may be a little too high.",
