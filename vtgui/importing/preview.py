@@ -22,8 +22,9 @@ from vtgui.tables.findings import FindingsList, summary
 from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook.fields import TITLES, TableName
 from vtmodel.workbook.findings import Finding, WorkbookError, errors
+from vtmodel.workbook.headers import fields_for
 from vtmodel.workbook.reading import Reading
-from vtmodel.workbook.understanding import ROLE_NAMES, SheetRole, Understanding
+from vtmodel.workbook.understanding import ROLE_NAMES, SheetRole, SheetUse, Understanding
 
 
 class Preview(QDialog):
@@ -83,10 +84,15 @@ class Preview(QDialog):
         self.go_on.setFocus()
 
     def _first_sheet(self) -> int:
-        """The vessels' columns are the ones most worth a look."""
-        roles = [use.role for use in self.reading.understanding.sheets]
-        wanted = (SheetRole.VESSELS, SheetRole.FOLLOWERS, *SheetRole)
-        return next((roles.index(role) for role in wanted if role in roles), 0)
+        """The one with the most columns that were not simply taken at their word."""
+
+        def interest(use: SheetUse) -> tuple[bool, int]:
+            headers = {field.key: field.header for field in fields_for(use.role)}
+            unusual = sum(headers.get(column.key) != column.header for column in use.columns or ())
+            return use.role != SheetRole.IGNORED, unusual + (use.role == SheetRole.DISTANCE_LIST)
+
+        sheets = self.reading.understanding.sheets
+        return max(range(len(sheets)), key=lambda sheet: interest(sheets[sheet]), default=0)
 
     def _correct(self, understanding: Understanding) -> None:
         try:

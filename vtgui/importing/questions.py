@@ -9,6 +9,12 @@ from vtgui.importing.buttons import go_on_or_cancel
 from vtmodel.i18n import tr
 from vtmodel.workbook.understanding import Question
 
+# The style's own rings can hardly be seen on the dark scheme.
+_RINGS = """
+QRadioButton::indicator {{ width: 12px; height: 12px; border-radius: 7px; border: 1px solid {colours.muted}; }}
+QRadioButton::indicator:checked {{ width: 6px; height: 6px; border: 4px solid {colours.accent}; }}
+"""
+
 
 class QuestionDialog(QDialog):
     """Nothing is chosen at first, unless the user has answered before: a hasty Enter must not settle it."""
@@ -35,7 +41,9 @@ class QuestionDialog(QDialog):
             layout.addWidget(button)
         layout.addSpacing(6)
         layout.addWidget(buttons)
+        (self.choices.checkedButton() or self.choices.button(0)).setFocus()
         self.setMinimumWidth(440)
+        self.setStyleSheet(_RINGS.format(colours=theme.colours()))
 
     @property
     def answer(self) -> str:

@@ -12,6 +12,7 @@ Block = list[list[str]]
 # eat those quotes, and an unmatched one would swallow the rest of the block.
 _CELL = re.compile(r'(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n|\Z)')
 _BARE_CELL = re.compile(r"()([^\t\n]*)(\t|\n|\Z)")
+_HTML = '<html xmlns:x="urn:schemas-microsoft-com:office:excel"><meta charset="utf-8"><table>{}</table></html>'
 
 
 def block_from_text(text: str) -> Block:
@@ -43,7 +44,7 @@ def mime_from_block(block: Sequence[Sequence[str]], is_text: Sequence[Sequence[b
     rows = ("".join(map(_html_cell, row, flags)) for row, flags in zip(block, is_text, strict=True))
     mime = QMimeData()
     mime.setText(text_from_block(block))
-    mime.setHtml('<meta charset="utf-8"><table>' + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>")
+    mime.setHtml(_HTML.format("".join(f"<tr>{row}</tr>" for row in rows)))
     return mime
 
 
@@ -60,5 +61,8 @@ def _quoted(cell: str) -> str:
 
 
 def _html_cell(cell: str, is_text: bool) -> str:
-    text_format = ' style="mso-number-format:\'\\@\'" sdnum="1033;0;@"' if is_text else ""
-    return f"<td{text_format}>{html.escape(cell)}</td>"
+    if is_text:
+        return f"""<td style="mso-number-format:'\\@'" sdnum="1033;0;@">{html.escape(cell)}</td>"""
+    if re.fullmatch(r"-?\d+\.\d+", cell):  # where the decimal mark is a comma, 1.125 alone would become 1125
+        return f'<td x:num="{cell}" sdval="{cell}">{cell}</td>'
+    return f"<td>{html.escape(cell)}</td>"

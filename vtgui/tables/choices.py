@@ -3,7 +3,7 @@
 from functools import cache
 from zoneinfo import available_timezones
 
-from vtgui.tables.grids import Grid
+from vtgui.tables.grid import Grid
 from vtmodel.i18n import tr
 from vtmodel.workbook.fields import DIRECTIONS, YES, Kind, TableName
 

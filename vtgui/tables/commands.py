@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 from vtgui.session import Session
 from vtgui.tables import own_columns, pasting, ports, renaming
 from vtgui.tables.blocks import block_from_text, mime_from_block
-from vtgui.tables.grids import Cells, RowsGrid
+from vtgui.tables.grid import Cells
 from vtgui.tables.port_search import PortSearch
+from vtgui.tables.rows_grid import RowsGrid
 from vtgui.tables.sheet import Sheet
 from vtgui.tables.spelling import Speller
 from vtmodel.i18n import tr, tr_n
@@ -39,6 +40,13 @@ class Commands(QObject):
         else:
             label = tr("Change {cell}", cell=grid.cell_name(row, column))
         self._set(label, {(row, column): value})
+        if (
+            self._table == TableName.PORTS
+            and column == 0
+            and not old
+            and ports.has_namesakes(grid.inputs, grid.source_row(row))
+        ):
+            self._find_port(grid.source_row(row))
 
     def fill(self, text: str) -> None:
         cells = self._sheet.selected_cells()
@@ -154,8 +162,11 @@ class Commands(QObject):
 
     def find_port(self) -> None:
         """Locates the port under the cursor if it has no position, and otherwise adds one."""
-        grid, cursor = self._grid, self._sheet.cursor_cell
-        row = grid.source_row(cursor[0]) if cursor else -1
+        cursor = self._sheet.cursor_cell
+        self._find_port(self._grid.source_row(cursor[0]) if cursor else -1)
+
+    def _find_port(self, row: int) -> None:
+        grid = self._grid
         name = grid.inputs.names(self._table)[row] if row in ports.unlocated(grid.inputs) else ""
         dialog = PortSearch(self._sheet, name)
         port = dialog.port if dialog.exec() else None
@@ -167,7 +178,8 @@ class Commands(QObject):
             row, label = len(inputs.ports.rows), tr("Add the port {name}", name=port.name)
             inputs = edits.add_row(inputs, self._table)
         self._session.edit_inputs(label, ports.placed(inputs, row, port))
-        self._sheet.go_to(grid.shown_row(row) or 0, 0)
+        if not name:
+            self._sheet.go_to(grid.shown_row(row) or 0, 0)
 
     def locate_ports(self) -> None:
         inputs, notes = ports.locate(self._grid.inputs, ports.unlocated(self._grid.inputs))

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem,
 from vtgui import theme
 from vtgui.tables.choices import choices, has_calendar
 from vtgui.tables.editor import CellEditor
-from vtgui.tables.grids import Grid, Index
+from vtgui.tables.grid import Grid, Index
 from vtgui.tables.header import PADDING
 from vtmodel.workbook.fields import TableName
 from vtmodel.workbook.findings import Severity

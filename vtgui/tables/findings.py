@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QListView, QStyle, QStyledItemDelega
 
 from vtgui import theme
 from vtgui.formatting import tooltip
-from vtgui.tables.grids import ROOT, Index
+from vtgui.tables.grid import ROOT, Index
 from vtgui.tables.pickers import ENTER_KEYS
 from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook.fields import TITLES, TableName

@@ -5,7 +5,8 @@ from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QMouseEvent, QPainte
 from PySide6.QtWidgets import QHeaderView, QToolTip
 
 from vtgui import theme
-from vtgui.tables.grids import Grid, RowsGrid
+from vtgui.tables.grid import Grid
+from vtgui.tables.rows_grid import RowsGrid
 
 PADDING = 6
 _GRIP = 4

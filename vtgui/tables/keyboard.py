@@ -45,11 +45,22 @@ class Keyboard(QObject):
             self._sheet.grid.setData(self._sheet.grid.index(*cell), text)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent) or not self._sheet.cursor_cell:
+        if not isinstance(event, QKeyEvent) or not self._sheet.cursor_cell:
+            return False
+        if event.type() == QEvent.Type.ShortcutOverride and self._claims(event):
+            event.accept()
+            return True
+        if event.type() != QEvent.Type.KeyPress:
             return False
         if watched is self.editor:
             return self._editor_key(event)
         return watched is self._sheet and self.editor is None and self._sheet_key(event)
+
+    def _claims(self, event: QKeyEvent) -> bool:
+        """Excel's keys that are also shortcuts of the window."""
+        held = event.modifiers() & ~Modifier.KeypadModifier
+        fills = self.editor is not None and event.key() in ENTER_KEYS and held == Modifier.ControlModifier
+        return fills or (event.key() == Key.Key_Down and held == Modifier.AltModifier)
 
     def _adopt(self, editor: CellEditor) -> None:
         self.editor, editor.arrows_leave, self._typed_over = editor, self._typed_over, False

@@ -11,9 +11,11 @@ from vtgui.importing import import_into
 from vtgui.session import Session
 from vtgui.tables.actions import EditActions
 from vtgui.tables.commands import Commands
+from vtgui.tables.distance_grid import DistanceGrid
 from vtgui.tables.estimating import Estimator
-from vtgui.tables.grids import DistanceGrid, Grid, SettingsGrid
+from vtgui.tables.grid import Grid
 from vtgui.tables.keyboard import Keyboard
+from vtgui.tables.settings_grid import SettingsGrid
 from vtgui.tables.sheet import Sheet
 from vtgui.tables.spelling import Speller
 from vtmodel.i18n import mark, tr
@@ -29,7 +31,7 @@ _EMPTY = {
         "No leaders yet.\n\nType the first one in the blank row, or copy rows in Excel and paste them here."
     ),
     TableName.PORTS: mark(
-        "No ports yet.\n\nType the hub and its feeder ports, by name or UN/LOCODE. Their positions are filled in."
+        "No ports yet.\n\nType the hub and its feeder ports, by name or code. Their positions are filled in."
     ),
     TableName.DISTANCES: mark(
         "No ports yet.\n\nAdd them under Ports, or paste a table of distances with the ports' names along its edges."
@@ -152,6 +154,7 @@ class DistancesPage(Page):
 
     def refresh(self, findings: Sequence[Finding], train_of: Mapping[str, int]) -> None:
         super().refresh(findings, train_of)
+        self.estimate.setEnabled(self.grid.rowCount() > 1)
         self.unit.setCurrentIndex(DISTANCE_UNITS.index(self.grid.inputs.distance_unit))
 
     def _set_unit(self, index: int) -> None:

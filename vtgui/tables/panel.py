@@ -190,9 +190,15 @@ class InputPanel(QWidget):
         for page in self.pages.values():
             page.start_afresh()
         self._refresh()
+        self.show_table(TableName.FOLLOWERS)
         findings = self.foot.list.findings
         if findings and findings[0].severity == Severity.ERROR:
             self.show_finding(findings[0])
+        QTimer.singleShot(0, self, self._take_focus)  # by then the window has brought the panel into view
+
+    def _take_focus(self) -> None:
+        if self.isVisible() and self.width() and not self.page.keyboard.editor:
+            self.page.sheet.setFocus()
 
     def _turn_page(self) -> None:
         self.finish_editing()
@@ -206,7 +212,7 @@ class InputPanel(QWidget):
     def _describe_cell(self) -> None:
         page, cell = self.page, self.page.sheet.cursor_cell
         self.edit_actions.enable(self.table, rows_selected=page.grid.filled_rows > 0 and isinstance(page, RowsPage))
-        if cell is None or cell[0] >= page.grid.rowCount() or cell[1] >= len(page.grid.headers):
+        if cell is None or not page.grid.holds(*cell):
             self.foot.say("")
         else:
             self._describe(cell, page.grid.finding(*cell))

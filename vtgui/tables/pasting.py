@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 from vtgui.tables import own_columns
 from vtgui.tables.blocks import Block, tiled
-from vtgui.tables.grids import DistanceGrid, Grid, RowsGrid
+from vtgui.tables.distance_grid import DistanceGrid
+from vtgui.tables.grid import Grid
+from vtgui.tables.rows_grid import RowsGrid
 from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook import edits, limits
 from vtmodel.workbook.cells import typed_cell
@@ -36,7 +38,9 @@ def lay_out(grid: Grid, block: Block, selected: list[tuple[int, int]], shown_col
     if isinstance(grid, RowsGrid):
         check = limits.check_ports if grid.table == TableName.PORTS else limits.check_vessels
         check(top + len(block) - 1)
-        if paste := _by_headers(grid, block, top):
+        # One column has no other headers to vouch for it, and its first cell may be a barge called Barge.
+        one_column = len(block[0]) == 1 and block[0][0].strip() != grid.headers[left]
+        if not one_column and (paste := _by_headers(grid, block, top)):
             return paste
     if grid.table == TableName.SETTINGS and (paste := _by_labels(grid, block)):
         return paste
@@ -64,7 +68,7 @@ def _by_headers(grid: RowsGrid, block: Block, top: int) -> Paste | None:
     """A block that starts with this table's headers goes by them. Its other columns become the user's own."""
     inputs, (found, units) = grid.inputs, zip(*(_meaning(grid, header) for header in block[0]), strict=True)
     if any(header[:1].isdigit() for header in block[0]):
-        return None  # a vessel may be called Barge, but no header is a number
+        return None
     if len(set(found) - {None}) < min(2, len(found)):
         return None
     columns: dict[int, int] = {}
@@ -92,7 +96,7 @@ def _meaning(grid: RowsGrid, header: str) -> tuple[int | None, str]:
     if (column := NameIndex(grid.headers).find(header.strip())) is not None:
         return column, ""
     match, keys = match_header(header, SheetRole(grid.table)), [field.key for field in FIELDS[grid.table]]
-    if match is None or match.key not in keys or header_money(header)[1] != 1:
+    if match is None or header.strip()[-1:].isdigit() or match.key not in keys or header_money(header)[1] != 1:
         return None, ""
     field = FIELDS[grid.table][keys.index(match.key)]
     return keys.index(match.key), match.unit if factor(field.kind, match.unit) != 1 else ""

@@ -29,6 +29,7 @@ class PortSearch(QDialog):
         self.results = QTreeWidget()
         self.results.setHeaderLabels([tr("Port"), tr("Country"), tr("Code"), tr("Latitude"), tr("Longitude")])
         self.results.setRootIsDecorated(False)
+        self.results.setStyleSheet("QTreeView::item { padding: 3px 10px 3px 2px; }")
         self.results.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.results.header().setStretchLastSection(False)
         self.results.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

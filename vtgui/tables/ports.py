@@ -40,6 +40,11 @@ def unlocated(inputs: Inputs) -> list[int]:
     return [i for i, row in rows if (row[0] or row[_CODE]) and row[_LATITUDE] is None and row[_LONGITUDE] is None]
 
 
+def has_namesakes(inputs: Inputs, row: int) -> bool:
+    """Whether the port lacks a position because several known ports have its name."""
+    return row in unlocated(inputs) and len(exact_ports(inputs.names(PORTS)[row])) > 1
+
+
 def locate(inputs: Inputs, rows: Iterable[int]) -> tuple[Inputs, list[str]]:
     """Fill in the positions that are blank, where the code or the name fits just one known port."""
     found, doubtful = [], []

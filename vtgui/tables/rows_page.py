@@ -11,8 +11,8 @@ from vtgui import theme
 from vtgui.formatting import menu_text, tooltip
 from vtgui.session import Session
 from vtgui.tables.actions import EditActions
-from vtgui.tables.grids import RowsGrid
 from vtgui.tables.page import Page
+from vtgui.tables.rows_grid import RowsGrid
 from vtgui.tables.spelling import Speller
 from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook.fields import TableName

@@ -19,9 +19,12 @@ from PySide6.QtWidgets import (
 from vtgui import theme
 from vtgui.tables.choices import choices, has_calendar, has_list
 from vtgui.tables.delegate import CellDelegate
-from vtgui.tables.grids import DistanceGrid, Grid, Index, RowsGrid, SettingsGrid
+from vtgui.tables.distance_grid import DistanceGrid
+from vtgui.tables.grid import Grid, Index
 from vtgui.tables.header import ColumnHeader
 from vtgui.tables.pickers import ENTER_KEYS, DatePicker, ListPicker, Picker
+from vtgui.tables.rows_grid import RowsGrid
+from vtgui.tables.settings_grid import SettingsGrid
 from vtgui.tables.widths import ColumnWidths
 from vtmodel.i18n import tr
 from vtmodel.workbook.fields import TITLES, TableName
@@ -169,6 +172,10 @@ class Sheet(QTableView):
         if self._frozen_width and index.column() == 0:
             bar.setValue(before)
         elif index.isValid():
+            if has_list(self.grid, index.row(), index.column()) or has_calendar(self.grid, index.row(), index.column()):
+                bar.setValue(
+                    bar.value() + max(0, self.visualRect(index).right() + _ARROW_WIDTH - self.viewport().width())
+                )
             bar.setValue(bar.value() - max(0, self._frozen_width - self.columnViewportPosition(index.column())))
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:

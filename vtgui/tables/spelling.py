@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
 from vtgui.importing.questions import ask
-from vtgui.tables.grids import Cells, Grid
+from vtgui.tables.grid import Cells, Grid
 from vtmodel.i18n import tr
 from vtmodel.workbook.amounts import decimal_evidence
 from vtmodel.workbook.cells import NAMING, TIMING, parse_cell

@@ -18,6 +18,7 @@ class Tabs(QTabBar):
     def __init__(self) -> None:
         super().__init__()
         self.worst: dict[TableName | None, Severity] = {}
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the keys belong to the table; Ctrl+PgDown turns the tab
         self.setUsesScrollButtons(False)
         self.setElideMode(Qt.TextElideMode.ElideRight)
         for table in ORDER:

@@ -7,8 +7,11 @@ from PySide6.QtWidgets import QTableView
 
 from vtgui.tables.choices import has_calendar
 from vtgui.tables.delegate import CHIP_WIDTH, VESSEL_TABLES
-from vtgui.tables.grids import DistanceGrid, Grid, RowsGrid
+from vtgui.tables.distance_grid import DistanceGrid
+from vtgui.tables.grid import Grid
 from vtgui.tables.header import PADDING, two_lines
+from vtgui.tables.rows_grid import RowsGrid
+from vtmodel.workbook.cells import NAMING
 
 _WIDEST, _WIDEST_NAME = 220, 150
 
@@ -36,8 +39,10 @@ class ColumnWidths(QObject):
             texts = heapq.nlargest(8, {row[column] for row in rows}, key=lambda text: len(text.encode()))
             if isinstance(grid, DistanceGrid):
                 texts = ["≈000.00" if grid.inputs.estimates else "0000.0"]
-            elif has_calendar(grid, 0, column) and (any(texts) or not rows):
+            elif has_calendar(grid, 0, column):
                 texts.append("2000-00-00 00:00")
+            elif not any(texts) and (field := grid.field(0, column)) and field.required and field.kind in NAMING:
+                texts.append("0" * 9)
             width = max(map(metrics.horizontalAdvance, (*texts, *two_lines(metrics, header), "0000")))
             width += 2 * PADDING + 1
             if column == 0 and grid.table in VESSEL_TABLES:

@@ -33,10 +33,11 @@ def test_any_block_comes_back_whole():
 
 
 def test_names_reach_excel_as_text_and_numbers_as_numbers(qapp):
-    html = mime_from_block([["=1+1", "<b>x</b>", "350"]], [[True, True, False]]).html()
+    html = mime_from_block([["=1+1", "<b>x</b>", "350", "1.125"]], [[True, True, False, False]]).html()
     assert html.count("mso-number-format") == 2
     assert "&lt;b&gt;x&lt;/b&gt;" in html
     assert "<td>350</td>" in html
+    assert 'x:num="1.125"' in html
 
 
 def test_a_block_repeats_only_over_a_whole_multiple():

@@ -133,3 +133,11 @@ def test_pasted_headers_are_understood_in_trade_words_and_units(desk):
     desk.click(4, NAME)
     desk.paste("Vessel\tPort\tETD\tHire (USD/day)\nF9\tDalian\t2027-03-13\t8,400\n")
     assert desk.session.scenario.follower_named["F9"].cost_per_h == 350
+
+
+def test_names_that_resemble_headers_are_not_taken_for_them(desk):
+    desk.click(0, NAME)
+    desk.paste("Barge\nBoat\n")
+    desk.click(2, NAME)
+    desk.paste("Ship 1\tPort 1\nShip 2\tPort 2\n")
+    assert desk.shown() == ["Barge", "Boat", "Ship 1", "Ship 2"]

@@ -80,3 +80,16 @@ def test_ports_without_a_position_are_named_instead_of_estimated(empty_desk):
     empty_desk.tab(DISTANCES)
     empty_desk.click_tool(empty_desk.panel.distances.estimate)
     assert empty_desk.note == "To estimate their distances, give these ports a position: Our jetty."
+
+
+def test_a_name_that_several_ports_have_is_asked_about(empty_desk):
+    with Dialogs(lambda dialog: press("Return")):
+        add_ports(empty_desk, "Hamburg\n")
+    assert empty_desk.inputs.column(PORTS, "code") == ("DEHAM",)
+
+
+def test_the_cursor_survives_a_square_that_shrinks_under_it(desk):
+    desk.tab(DISTANCES)
+    desk.click(3, 3)
+    desk.session.edit_inputs("", edits.delete_rows(desk.inputs, PORTS, [2, 3]))
+    assert desk.sheet.cursor_cell == (1, 1)

@@ -231,3 +231,15 @@ def test_the_selection_is_shared_and_trains_have_their_colours(desk):
 def test_headers_carry_each_fields_help(desk):
     tip = desk.sheet.grid.headerData(DUE, Qt.Orientation.Horizontal, Qt.ItemDataRole.ToolTipRole)
     assert "never late" in tip
+
+
+def test_excels_keys_win_over_the_windows_shortcuts(desk):
+    fired = []
+    for keys in ("Ctrl+Return", "Alt+Down"):
+        desk.window.addAction("", keys).triggered.connect(fired.append)
+    desk.click(0, PORT)
+    write("dal")
+    press("Ctrl+Return", "Alt+Down")
+    assert QApplication.activePopupWidget().list.currentItem().text() == "Dalian"
+    press("Escape")
+    assert not fired
