@@ -212,7 +212,8 @@ FEATURES = {
 }
 """In the order in which they are applied."""
 
+MIXABLE = tuple(name for name in FEATURES if name != "no_followers")
 SPEED_RULES = ("other_speeds", "max_speeds")
 RULES = ("call_times", "latest", "crews", "escorts", "pins", "now", "price_per_change", *SPEED_RULES)
-SHAPES = tuple(name for name in FEATURES if name not in RULES)
+SHAPES = tuple(name for name in MIXABLE if name not in RULES)
 """Features that leave the problem the paper's own."""

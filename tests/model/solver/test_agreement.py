@@ -8,7 +8,17 @@ import pytest
 
 from tests import fleets
 from tests.oracle import Oracle
-from tests.random_cases import FEATURES, RULES, SHAPES, SPEED_RULES, random_case, random_mix, random_plan, seeds
+from tests.random_cases import (
+    FEATURES,
+    MIXABLE,
+    RULES,
+    SHAPES,
+    SPEED_RULES,
+    random_case,
+    random_mix,
+    random_plan,
+    seeds,
+)
 from vtmodel.evaluator import evaluate
 from vtmodel.plan import Plan
 from vtmodel.scenario import Direction
@@ -17,7 +27,6 @@ from vtmodel.solution import Status
 from vtmodel.solver import solve
 
 both_ways = pytest.mark.parametrize("direction", Direction)
-MIXABLE = [name for name in FEATURES if name != "no_followers"]
 
 
 def check(case, label, method="auto", start=None):
@@ -92,7 +101,7 @@ def test_all_three_agree_on_mixes(direction):
 
 
 @both_ways
-@pytest.mark.parametrize("among", [RULES, SHAPES[:-1], MIXABLE], ids=["rules", "shapes", "all"])
+@pytest.mark.parametrize("among", [RULES, SHAPES, MIXABLE], ids=["rules", "shapes", "all"])
 def test_auto_on_mixes(among, direction):
     for seed in seeds(30):
         features = random_mix(seed, among)
@@ -150,7 +159,7 @@ def test_a_stale_start_does_no_harm(direction):
         (262, Direction.OUTBOUND, ["price_per_change", "max_speeds", "crews", "identical_fleet"]),
         (348, Direction.BACKHAUL, ["blank_distances", "mixed_rates", "twin_terminals", "size_limits"]),
     ],
-    ids=["alike but for speed and orders", "places at twin terminals"],
+    ids=["a leader best left alone", "places at twin terminals"],
 )
 def test_rare_cases_that_invite_a_false_bound(seed, direction, features):
     check(random_case(seed, direction, features), seed)

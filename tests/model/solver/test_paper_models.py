@@ -69,7 +69,7 @@ def test_the_sequence_rows_count_where_no_succession_is_free():
 @pytest.mark.parametrize("direction", Direction)
 def test_the_quick_form_equals_the_published_one_and_both_are_bounds(direction):
     for seed in seeds(16):
-        case = random_case(seed, direction, random_mix(seed, [*SHAPES[:-1], "now"])[:3])
+        case = random_case(seed, direction, random_mix(seed, [*SHAPES, "now"])[:3])
         quick, published = printed_optimum(case, Run(60)), solve_as_published(case, Run(60))
         optimum = Oracle(case).optimum()
         assert quick.infeasible == published.infeasible == (optimum == math.inf), seed
