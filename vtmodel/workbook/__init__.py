@@ -1,5 +1,5 @@
 """The workbook is the document: read it by meaning, check it, edit it and save it.
 
-file → grids → understanding → Inputs → Scenario        reading.read_document, building.build_scenario
-Document → sheets → file                                writing.write_document
+`reading` takes a file through sources/ (cells) and reader/ (their meaning) to Inputs, and `building` checks those and
+makes the Scenario. `writing` lays a Document out through writer/. `fields` is the one table behind all three.
 """

@@ -44,8 +44,8 @@ _YES = {
 }
 _NO = {"n", "false", "0", "feeder", "feederport", "spoke", "nein", "non", "falsch", "否", "支线", "支线港", "喂给港"}
 _DIRECTIONS = (
-    "outbound out outward outgoing distribution freightdistribution fromhub hubtofeeder m1 去程 出港 出航 配送",
-    "backhaul back return inbound inward homeward collection freightcollection tohub feedertohub m2 回程 返程 返航 集货",
+    "outbound out outward outgoing distribution freightdistribution fromhub m1 去程 出港 出航 配送",
+    "backhaul back return inbound inward homeward collection freightcollection tohub m2 回程 返程 返航 集货",
 )
 _CHINA = "北京时间 北京 中国 beijing beijingtime asiabeijing china chinastandardtime"
 _ZONES = dict.fromkeys(_CHINA.split(), "Asia/Shanghai") | {"cest": "CET", "z": "UTC"}

@@ -117,7 +117,8 @@ _COST = Field("cost", mark("Cost per hour"), Kind.RATE, mark("What the vessel co
               "cost|sailing cost|operating cost|operation cost|running cost|cost rate|unit cost|unit sailing cost|"
               "voyage cost|opex|hire|hire rate|charter rate|charter hire|rate|成本|航行成本|运营成本|单位成本|"
               "单位航行成本|费用|航行费用|费率|租金", "/h", required=True)
-_PENALTY = Field("penalty", mark("Penalty per hour"), Kind.RATE, mark("What each hour after Due costs. Blank: nothing."),
+_PENALTY = Field("penalty", mark("Penalty per hour"), Kind.RATE,
+                 mark("What each hour after Due costs. Blank: nothing."),
                  "penalty|penalty cost|penalty rate|late penalty|lateness penalty|delay penalty|tardiness penalty|"
                  "unit penalty|unit penalty cost|delay cost|late cost|lateness cost|tardiness cost|late fee|demurrage|"
                  "demurrage rate|罚金|罚款|惩罚|惩罚成本|单位惩罚成本|延误罚金|延误成本|延迟罚金|延误罚款|迟到罚金|"

@@ -26,6 +26,16 @@ def check_cells(count: int) -> None:
         )
 
 
+def check_rows(count: int, sheet: str) -> None:
+    """Ends the reading of a sheet that is far too long even if half of it is notes, without waiting for its end."""
+    if count > 2 * MAX_VESSELS and sheet.lower().partition(".")[0] in ("ports", "leaders", "followers", "vessels"):
+        raise refusal(
+            tr("The sheet is too large: it has over {count:,} rows, which is past the limit.", count=count - 1),
+            tr("Keep to {ports} ports and {vessels:,} vessels.", ports=MAX_PORTS, vessels=MAX_VESSELS),
+            sheet,
+        )
+
+
 def check_ports(count: int, sheet: str = "") -> None:
     if count > MAX_PORTS:
         message = tr("There are {count:,} ports, and the limit is {limit:,}.", count=count, limit=MAX_PORTS)

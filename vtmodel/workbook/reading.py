@@ -9,11 +9,13 @@ from vtmodel.workbook.fields import RETURN_TITLES, TITLES, TableName
 from vtmodel.workbook.findings import Finding, Severity, WorkbookError, errors, refusal, worst_first
 from vtmodel.workbook.inputs import Inputs
 from vtmodel.workbook.reader.assembling import Assembly, assemble, tables_of
+from vtmodel.workbook.reader.blocks import Block
 from vtmodel.workbook.reader.entries import Notes
 from vtmodel.workbook.reader.importing import with_imported
-from vtmodel.workbook.reader.recognising import Block, recognise
+from vtmodel.workbook.reader.recognising import recognise
 from vtmodel.workbook.reader.reporting import is_standard, linked, note_missing_tables, note_what_is_left, placed
 from vtmodel.workbook.reader.setting_reading import check_version
+from vtmodel.workbook.reader.strays import note_stray_settings
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.sources.opening import open_source
 from vtmodel.workbook.stored import STORE, STORE_NOTE, Json, digest, snapshot_from, unpacked
@@ -166,6 +168,7 @@ def _read_leg(
         known = len(notes.findings)
         assembly = assemble(blocks, told, notes)
         note_missing_tables(assembly, notes)
+        note_stray_settings(blocks, assembly.inputs, notes)
         notes.findings[known:] = linked(notes.findings[known:], assembly)
         inputs = assembly.inputs
     note_what_is_left(blocks, notes)

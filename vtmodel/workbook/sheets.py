@@ -28,6 +28,7 @@ NAVY, GREY, RED = "1F3A5F", "667085", "B42318"
 _BAND, _ESTIMATE = "F1F5FA", "FFF6DB"
 FILL_COLOURS = (NAVY, _BAND, _ESTIMATE, "FFFFFF")
 
+_WIDEST = 52
 _RULE = Side(style="thin", color="D9DEE6")
 _LOOKS: dict[str, dict[str, Any]] = {
     "": {"border": Border(bottom=_RULE)},
@@ -119,10 +120,14 @@ def add_table(
         if total:
             put(sheet, len(body) + 1, c, total[c], column.number_format, "total", side)
             values.append(total[c])
-        words = max(map(text_width, column.header.split()), default=0)
+        words = max(map(text_width, re.findall(r"\(.*\)|\S+", column.header)), default=0)
         widest = max((_shown_width(value, column.number_format) for value in values), default=0)
         width = max(widest, words + 1, text_width(column.header) // 2 + 3, 7)
-        sheet.column_dimensions[get_column_letter(c + 1)].width = min(width, 46) + 3
+        sheet.column_dimensions[get_column_letter(c + 1)].width = min(width, _WIDEST) + 3
+        for r, value in enumerate(values, 2) if column.wrap else ():
+            if (lines := math.ceil(_shown_width(value, GENERAL) / (_WIDEST - 2))) > 1:
+                # Not every program fits a row to its wrapped text when it opens a file.
+                sheet.row_dimensions[r].height = min(409, max(15 * lines + 2, sheet.row_dimensions[r].height or 0))
     sheet.row_dimensions[1].height = 33
     sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
     return sheet
@@ -164,7 +169,7 @@ def put(
         return
     cell.number_format, cell.quotePrefix = number_format, quoted
     upright = "center" if look in ("header", "title") else "top"
-    cell.alignment = Alignment(horizontal=side, vertical=upright, wrap_text=wrap, indent=1)
+    cell.alignment = Alignment(horizontal=side, vertical=upright, wrap_text=wrap, indent=int(side == "left"))
     for name in look.split() or [""]:
         for part, style in _LOOKS[name].items():
             setattr(cell, part, style)

@@ -94,3 +94,8 @@ def head(book, column, header):
 def rename(book, **names):
     for old, new in names.items():
         book[new] = book.pop(old)
+
+
+def collecting(functions):
+    """A decorator that lists what it decorates."""
+    return lambda function: functions.append(function) or function

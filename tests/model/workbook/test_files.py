@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import re
 import zipfile
 from datetime import datetime
 from pathlib import Path
@@ -50,6 +51,15 @@ def test_strict_ooxml_a_wrong_dimension_and_a_wrong_suffix(tmp_path):
 
     clean = save(tmp_path, week())
     assert scenario_of(repacked(clean, change, "week.xls")) == scenario_of(clean)
+
+
+def test_a_formulas_stored_value_counts_unless_it_is_a_placeholder(tmp_path):
+    def storing(value):
+        path = save(tmp_path, week(), lambda book: book["Leaders"].__setitem__("E2", "=2*700"))
+        return repacked(path, lambda _, data: re.sub(rb"</f><v ?/>|</f><v></v>", b"</f><v>%d</v>" % value, data))
+
+    assert scenario_of(storing(1400)).leaders[0].cost_per_h == 1400
+    assert "Leaders!E2: The formula =2*700 has never been calculated" in said(storing(0))
 
 
 def zipped(**parts):
@@ -156,3 +166,10 @@ def test_the_template_has_help_and_drop_downs_and_reads_once_filled_in(tmp_path)
     assert reading.document.main.scenario == scenario_of(save(tmp_path, week()))
     assert (reading.clean, reading.keep_reasons, reading.findings) == (True, (), ())
     assert reading.document.main.scenario.settings.start == datetime(2027, 3, 12)
+
+
+def test_the_manual_names_every_column_and_the_limits():
+    page = (Path(__file__).parents[3] / "docs" / "workbook.md").read_text(encoding="utf-8")
+    assert [field.header for fields in FIELDS.values() for field in fields if f"| {field.header} |" not in page] == []
+    for limit in (limits.MAX_PORTS, limits.MAX_VESSELS, limits.MAX_CELLS, limits.MAX_BYTES // 10**6):
+        assert f"| {limit:,}" in page

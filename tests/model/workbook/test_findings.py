@@ -212,3 +212,14 @@ def test_an_unquoted_comma_cannot_shift_a_row(tmp_path):
     followers = save_csv(tmp_path, week()) / "Followers.csv"
     followers.write_text(followers.read_text().replace("1050.5", "1,050.5", 1))
     assert "Error, Followers.csv!G2: This row has more cells than the header" in said(tmp_path)
+
+
+def test_a_direction_or_a_speed_outside_the_settings_is_not_passed_over(tmp_path):
+    book = week()
+    del book["Settings"]
+    book["Leaders"].insert(0, ["Speed: 12 kn"])
+    book["Followers"][0].append("Direction")
+    book["Followers"][2].append("Inbound")
+    text = said(save(tmp_path, book))
+    assert "Warning, Leaders!A1: “Speed: 12 kn” looks like a setting" in text
+    assert "Error, Followers!G3: This vessel is marked Backhaul" in text

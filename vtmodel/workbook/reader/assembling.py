@@ -9,11 +9,11 @@ from vtmodel.workbook.fields import FIELDS, SETTING_FIELDS, YES, Kind, TableName
 from vtmodel.workbook.findings import Severity
 from vtmodel.workbook.inputs import Cell, Inputs, Table
 from vtmodel.workbook.names import NameIndex, folded, port_index
+from vtmodel.workbook.reader.blocks import FLEET, Block
 from vtmodel.workbook.reader.columns import vessel_type
 from vtmodel.workbook.reader.conventions import parse_entries
-from vtmodel.workbook.reader.distance_reading import line_up, read_links, to_table_unit
+from vtmodel.workbook.reader.distance_reading import Link, line_up, read_links, to_table_unit
 from vtmodel.workbook.reader.entries import Entry, Notes, Record
-from vtmodel.workbook.reader.recognising import FLEET, Block
 from vtmodel.workbook.reader.records import read_records
 from vtmodel.workbook.reader.setting_reading import read_settings
 from vtmodel.workbook.reader.voyage_ends import settle_ends
@@ -53,37 +53,19 @@ def assemble(blocks: list[Block], told: Understanding, notes: Notes, base: Input
     limits.check_ports(len(ports), ports[0].grid.name if ports else "")
     fleet: dict[TableName, list[Record]] = {LEADERS: [], FOLLOWERS: []}
     for block in of(*FLEET):
-        if (count := len(block.grid.between(block.use.header_row, block.end))) > 2 * limits.MAX_VESSELS:
-            limits.check_vessels(count, block.grid.name)  # too many even if half are notes: refuse before the work
         for record in records(block):
             fleet[_table_of(record, block.use.role, notes)].append(record)
     vessels = [*fleet[LEADERS], *fleet[FOLLOWERS]]
     limits.check_vessels(len(vessels), vessels[-1].grid.name if vessels else "")
 
     index = port_index(base) if base and not ports else NameIndex(_texts(ports, "name"), _texts(ports, "code"))
-    unit = take_unit(Kind.DISTANCE, plain(_said(settings, "distance_unit")))[0]
-    links = [
-        link
-        for block in of(SheetRole.DISTANCES, SheetRole.DISTANCE_LIST)
-        for link in read_links(
-            replace(block, use=replace(block.use, unit=block.use.unit or unit)),
-            index,
-            notes,
-            block.grid.name in confirmed,
-        )
-    ]
+    links = _links(of(SheetRole.DISTANCES, SheetRole.DISTANCE_LIST), index, settings, confirmed, notes)
+    distances = [link.distance for link in links]
     prepare_times(vessels)
     entries = [entry for record in (*ports, *vessels) for entry in record.entries.values()]
-    parse_entries(
-        [*entries, *settings.values(), *(link.distance for link in links)], _with_settings(told, settings, notes), notes
-    )
-    lent = {
-        key: Entry(blocks[0].grid, 0, 0, SETTING_FIELDS[position(SETTINGS, key)], None, value=base.setting(key))
-        for key in ("start", "time_zone")
-        if base and vessels
-    }
-    zone = settle_times(vessels, lent | settings, notes)
-    distance_unit = to_table_unit([link.distance for link in links])
+    parse_entries([*entries, *settings.values(), *distances], _with_settings(told, settings, notes), notes)
+    zone = settle_times(vessels, _lent(base, vessels) | settings, notes)
+    distance_unit = to_table_unit(distances)
     pairs, added = line_up(links, index, notes)
     for label in added:
         label.value = tidy(format_cell(None, label.raw))
@@ -119,6 +101,21 @@ def assemble(blocks: list[Block], told: Understanding, notes: Notes, base: Input
 def tables_of(role: SheetRole) -> tuple[TableName, ...]:
     special = {SheetRole.VESSELS: (LEADERS, FOLLOWERS), SheetRole.DISTANCE_LIST: (DISTANCES,), SheetRole.IGNORED: ()}
     return special[role] if role in special else (TableName(role),)
+
+
+def _links(
+    blocks: list[Block], ports: NameIndex, settings: dict[str, Entry], confirmed: set[str], notes: Notes
+) -> list[Link]:
+    unit = take_unit(Kind.DISTANCE, plain(_said(settings, "distance_unit")))[0]
+    blocks = [replace(block, use=replace(block.use, unit=block.use.unit or unit)) for block in blocks]
+    return [link for block in blocks for link in read_links(block, ports, notes, block.grid.name in confirmed)]
+
+
+def _lent(base: Inputs | None, vessels: list[Record]) -> dict[str, Entry]:
+    if base is None or not vessels:
+        return {}
+    fields = [field for field in SETTING_FIELDS if field.key in ("start", "time_zone")]
+    return {field.key: Entry(vessels[0].grid, 0, 0, field, None, value=base.setting(field.key)) for field in fields}
 
 
 def _texts(records: list[Record], key: str) -> list[str]:

@@ -105,12 +105,15 @@ def _pair_clock_columns(texts: dict[int, str], cells: dict[int, list[Cell]], mat
         timed = sum(isinstance(cell, time) or bool(_CLOCK.fullmatch(plain(str(cell)))) for cell in cells[c])
         return timed > len(cells[c]) / 2
 
+    readies = [c for c, match in matches.items() if match.key == "ready"]
     for c in list(matches):
-        key = matches[c].key
+        key = "ready" if matches[c].key == "day" and not readies else matches[c].key
         if key not in ("ready", "due", "latest") or not cells[c] or clocks(c):
             continue
         for other in filter(clocks, texts):
-            beside = other == c + 1 and re.fullmatch(r"|(time|hour|时间|时刻)\d?", folded(texts[other]))
+            headed = re.fullmatch(r"|(time|hour|时间|时刻)\d?", folded(texts[other]))
+            lacking = other not in matches and not any(re.search(r"[1-9]\d?:|:0?[1-9]", str(one)) for one in cells[c])
+            beside = other == c + 1 and (headed or (lacking and ":" in str(cells[other][0])))
             if beside or (other in matches and matches[other].key == key):
                 matches[other] = Match(f"{key}_clock", "", 0)
                 break

@@ -53,7 +53,7 @@ def _parse(entry: Entry, spelling: Spelling) -> None:
 
 def _dates(times: list[Entry]) -> list[datetime]:
     values = (entry.value for entry in times)
-    return [value.replace(tzinfo=None) for value in values if isinstance(value, datetime) and value.year < 2099]
+    return [value.replace(tzinfo=None) for value in values if isinstance(value, datetime) and 1950 <= value.year < 2099]
 
 
 def _date_order(times: list[Entry], notes: Notes) -> str:

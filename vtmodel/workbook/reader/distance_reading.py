@@ -9,12 +9,12 @@ from vtmodel.workbook.cells import format_cell
 from vtmodel.workbook.fields import DISTANCE, PORT_FIELDS, Kind
 from vtmodel.workbook.findings import Severity
 from vtmodel.workbook.names import NameIndex, folded
+from vtmodel.workbook.reader.blocks import Block
 from vtmodel.workbook.reader.entries import Entry, Notes
-from vtmodel.workbook.reader.recognising import Block
 from vtmodel.workbook.reader.records import TOTAL, read_records
 from vtmodel.workbook.spelling import plain, short, tidy
 from vtmodel.workbook.understanding import SheetRole
-from vtmodel.workbook.units import factor, is_sailing_time
+from vtmodel.workbook.units import factor, is_sailing_time, take_unit
 
 _BACKWARDS = re.compile(r"^(to|destination)\W*[\\/]\W*(from|origin)")
 
@@ -59,6 +59,10 @@ def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
         return column < left if on_the_right else column > left
 
     backwards = _BACKWARDS.match(plain(_text(notes.take(grid, top, left))))
+    unit = block.use.unit
+    if unit not in ("", "n mile") and take_unit(Kind.DISTANCE, plain(_text(grid.cell(top, left))))[0] != unit:
+        message = tr("The table is read as being in {unit}.", unit=tr(unit))
+        notes.add(Severity.NOTICE, (grid, top, left), message, tr("If it is not, write its unit in this corner cell."))
     labels = {folded(_text(grid.rows[r].get(left))) for r in body}
 
     def is_port(cell: object, numbers: list[object], others: set[str]) -> bool:

@@ -21,6 +21,8 @@ class Entry:
     unit: str = ""
     scale: float = 1.0
     """For a column of thousands."""
+    in_utc: bool = False
+    """Its header says so."""
     value: Cell | ClockTime = None
     error: CellError | None = None
 

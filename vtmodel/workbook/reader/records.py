@@ -10,9 +10,9 @@ from vtmodel.workbook.findings import Severity, column_name
 from vtmodel.workbook.headers import GUESSED, fields_for, header_money, match_header
 from vtmodel.workbook.inputs import Cell
 from vtmodel.workbook.names import folded
+from vtmodel.workbook.reader.blocks import FLEET, Block
 from vtmodel.workbook.reader.columns import header_texts, vessel_type
 from vtmodel.workbook.reader.entries import Entry, Notes, Record
-from vtmodel.workbook.reader.recognising import FLEET, Block
 from vtmodel.workbook.spelling import plain, short
 from vtmodel.workbook.understanding import ColumnUse, SheetRole
 from vtmodel.workbook.units import factor, take_unit
@@ -49,6 +49,7 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
     body = grid.between(last, block.end)
     known = [column for column in columns if column.key in fields]
     units = {column.key: _unit(block, column, fields[column.key], notes) for column in known}
+    in_utc = {column.key: bool(re.search(r"\b(utc|gmt)\b(?! ?[+-])", plain(column.header))) for column in known}
     own = _own_headers([column for column in columns if column.key not in fields])
     records: list[Record] = []
     section: Entry | None = None
@@ -62,7 +63,9 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
                 raw = notes.take(grid, row, column.index)
                 if raw in _DITTO and records:
                     raw = records[-1].entries[column.key].raw
-                record.entries[column.key] = Entry(grid, row, column.index, fields[column.key], raw, *units[column.key])
+                record.entries[column.key] = Entry(
+                    grid, row, column.index, fields[column.key], raw, *units[column.key], in_utc[column.key]
+                )
             if section and use.role == SheetRole.VESSELS:
                 record.entries.setdefault("type", section)
             records.append(record)

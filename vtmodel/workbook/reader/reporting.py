@@ -10,8 +10,8 @@ from vtmodel.workbook.findings import Finding, Severity, cell_name
 from vtmodel.workbook.headers import fields_for
 from vtmodel.workbook.names import folded
 from vtmodel.workbook.reader.assembling import Assembly
+from vtmodel.workbook.reader.blocks import Block, sheet_stem
 from vtmodel.workbook.reader.entries import Notes
-from vtmodel.workbook.reader.recognising import Block, sheet_stem
 from vtmodel.workbook.spelling import short
 from vtmodel.workbook.understanding import SheetRole
 

@@ -10,8 +10,8 @@ from vtmodel.workbook.findings import Severity, refusal
 from vtmodel.workbook.headers import GUESSED, header_money, header_unit, match_header, setting_fields
 from vtmodel.workbook.inputs import Cell
 from vtmodel.workbook.names import folded
+from vtmodel.workbook.reader.blocks import Block
 from vtmodel.workbook.reader.entries import Entry, Notes
-from vtmodel.workbook.reader.recognising import Block
 from vtmodel.workbook.spelling import short, tidy
 from vtmodel.workbook.understanding import SheetRole
 

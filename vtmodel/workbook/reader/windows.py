@@ -23,6 +23,9 @@ _SERIALS_FROM, _SERIALS_TO = 36_526, 73_050  # the years 2000 to 2099; as hours,
 def prepare_times(vessels: list[Record]) -> None:
     """Before the cells are read: split windows, and give 0830 its colon."""
     for record in vessels:
+        due = record.entries.get("due")
+        if due and isinstance(due.raw, str) and (after := re.fullmatch(r"\+ ?(\d.*[a-z时天])", plain(due.raw))):
+            record.entries["allowed"] = replace(record.entries.pop("due"), raw=after[1])  # as in "+36 h"
         if window := record.entries.pop("window", None):
             text = plain(format_cell(None, window.raw)).strip("[]")
             halves = (
@@ -70,6 +73,9 @@ def settle_times(vessels: list[Record], settings: dict[str, Entry], notes: Notes
     if days and all(isinstance(entry.value, datetime) and entry.value.time() == time() for entry in days):
         message = tr("A Due with no time of day is taken as 00:00, when that day begins.")
         notes.add(Severity.NOTICE, days[0], message, tr("Add the time if the end of the day is meant."))
+    for entry in timed:
+        if entry.in_utc and isinstance(entry.value, datetime) and not entry.value.tzinfo:
+            entry.value = entry.value.replace(tzinfo=UTC) if entry.value.year < 2099 else entry.value
     zone = settings["time_zone"].value if "time_zone" in settings else None
     return _to_one_zone(timed, str(zone or ""), notes)
 
@@ -149,8 +155,10 @@ def _follow_ready(record: Record, dated: bool, clocks_only: bool) -> list[Entry]
 
 def _to_one_zone(timed: list[Entry], zone: str, notes: Notes) -> str:
     """Times that carry an offset become clock times of the plan's zone."""
-    dates = {entry: entry.value for entry in timed if isinstance(entry.value, datetime) and entry.value.year < 2200}
-    offsets = {date.utcoffset() for date in dates.values()}
+    dates = {e: e.value for e in timed if isinstance(e.value, datetime) and 1950 <= e.value.year < 2099}
+    offsets = {
+        date.utcoffset() for entry, date in dates.items() if date.tzinfo or entry.field.key not in ("start", "now")
+    }
     if not offsets - {None} or (None in offsets and not zone):
         return ""
     needed = "UTC" if len(offsets) > 1 and not zone else ""

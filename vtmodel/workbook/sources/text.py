@@ -52,6 +52,7 @@ def read_text(name: str, data: bytes, code_page: str = "") -> Source:
             grid.widths[row] = len(fields)
             count += len(grid.rows[row])
             limits.check_cells(count)
+            limits.check_rows(len(grid.rows), name)
             if any("\n" in field and field.count(grid.separator) > max(3, len(fields)) for field in fields):
                 message = tr("A quotation mark in row {row} is never closed, and swallows the rows below.", row=row + 1)
                 source.findings.append(Finding(Severity.ERROR, message, tr("Remove it, or close it."), sheet=name))

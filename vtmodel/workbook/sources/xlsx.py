@@ -33,22 +33,21 @@ _EAST_ASIAN = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd") | di
     (32, 33, 34, 35, 55, 56), "h:mm"
 )
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
-_EXTRAS = re.compile(
-    "comments|drawings/drawing|media/|pivot|externalLink|tables/|embeddings|connections", re.IGNORECASE
-)
+_EXTRAS = re.compile("comments|charts/|media/|pivot|externalLink|tables/|embeddings|connections", re.IGNORECASE)
 
 
 class _Parser(WorkSheetParser):
     """Keeps what openpyxl drops when it reads values: that a cell has a formula, and whether it was calculated."""
 
     formulas = False
+    zero_is_unknown = False
 
     def parse_cell(self, element: Any) -> dict[str, Any]:
         cell: dict[str, Any] = super().parse_cell(element)
         if (formula := element.find(FORMULA_TAG)) is not None:
             self.formulas = True
             calculated = element.get("t") == "str" and element.find(VALUE_TAG) is not None  # to an empty text
-            if cell["value"] is None and not calculated:
+            if (cell["value"] is None and not calculated) or (cell["value"] == 0 and self.zero_is_unknown):
                 cell["value"] = f"{UNCALCULATED} ={formula.text or '…'}"
         return cell
 
@@ -65,13 +64,18 @@ def read_xlsx(archive: zipfile.ZipFile, data: bytes) -> Source:
         apply_stylesheet(reader.archive, reader.wb)
         strings, source = _strings(reader), Source([])
         decorated = False
+        # Programs that cannot calculate store 0 for each formula, and ask Excel to calculate when it opens the file.
+        uncalculated = re.search(b'fullCalcOnLoad="(1|true)"', reader.archive.read(reader.parser.workbook_part_name))
         for sheet, part in reader.parser.find_sheets():
             grid = Grid(sheet.name, hidden=sheet.state != "visible", from_1904=reader.wb.epoch.year == 1904)
             if "chartsheet" not in part.Type:
                 with reader.archive.open(part.target) as stream:
-                    decorated |= _fill(grid, _Parser(stream, strings, data_only=True), reader.wb)
+                    parser = _Parser(stream, strings, data_only=True)
+                    parser.zero_is_unknown = bool(uncalculated)
+                    decorated |= _fill(grid, parser, reader.wb)
             source.grids.append(grid)
-    if any(_EXTRAS.search(name) for name in archive.namelist()):
+    drawn = any(b"Anchor" in archive.read(name) for name in archive.namelist() if "drawings/drawing" in name)
+    if drawn or any(_EXTRAS.search(name) for name in archive.namelist()):
         source.keep_reasons.append(tr("It has comments, charts, pictures or Excel tables, which would be lost."))
     if decorated:
         source.keep_reasons.append(tr("It has coloured cells or links, which would be lost."))
@@ -119,6 +123,7 @@ def _fill(grid: Grid, parser: _Parser, book: Any) -> bool:
     looks: dict[int, tuple[str, bool, bool]] = {}
     decorated = False
     for number, cells in parser.parse():
+        limits.check_rows(len(grid.rows), grid.name)
         if parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true"):
             grid.hidden_rows.add(number - 1)
         for cell in cells:

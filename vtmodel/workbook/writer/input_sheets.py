@@ -44,11 +44,11 @@ def add_help_sheet(book: Workbook) -> Sheet:
             text = tr("Put the ports along row 1 and down column A. Half of the table is enough.")
             rows.append((TITLES[table], tr("Each cell"), None, f"{tr(DISTANCE.help)} {text}"))
             rows.append((TITLES[table], "A1", None, tr("The unit: n mile, km or hours.")))
-    columns = [Column(tr("Sheet")), Column(tr("Column")), Column(tr("Required")), Column(tr("Help"), wrap=True)]
+    columns = [Column(tr("Sheet")), Column(tr("Column")), Column(tr("Required")), Column(tr("Help"))]
     sheet = add_table(
         book, tr("Help"), columns, rows, looks=["band" * (list(TITLES.values()).index(row[0]) % 2) for row in rows]
     )
-    sheet.column_dimensions["D"].width = 105
+    sheet.column_dimensions["D"].width = 120
     return sheet
 
 

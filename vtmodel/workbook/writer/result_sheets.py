@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from openpyxl import Workbook
+from openpyxl.worksheet.filters import FilterColumn
 
 from vtmodel.i18n import tr
 from vtmodel.operations.changes import list_changes
@@ -10,7 +11,7 @@ from vtmodel.schedule import Role, TimedTrain, Voyage
 from vtmodel.workbook.document import Document
 from vtmodel.workbook.findings import cell_name
 from vtmodel.workbook.inputs import Cell
-from vtmodel.workbook.sheets import HOURS, NAVY, PERCENT, Column, Sheet, add_table, money_format, put
+from vtmodel.workbook.sheets import GENERAL, HOURS, NAVY, PERCENT, Column, Sheet, add_table, money_format, put
 from vtmodel.workbook.writer.planned import Planned, planned_legs, status_text
 from vtmodel.workbook.writer.summary_sheet import add_summary
 
@@ -25,12 +26,12 @@ def add_result_sheets(book: Workbook, document: Document) -> None:
         money, when = legs[0].money, legs[0].time_column
         costs = [Column(tr("Sailing cost"), money), Column(tr("Penalty"), money), Column(tr("Total cost"), money)]
         times = [when(tr("Departure")), when(tr("Arrival"))]
-        speed, distance = Column(tr("Speed (kn)")), Column(tr("Distance (n mile)"), HOURS)
+        speed, distance = Column(tr("Speed (kn)")), Column(tr("Sailed (n mile)"), HOURS)
         trains = [Column(tr("Leader")), Column(tr("Followers"), wrap=True), Column(tr("Route"), wrap=True)]
         _add(book, tr("Trains"), [*trains, *times, speed, distance, *costs, Column(tr("State"))], legs, _trains, costs)
         calls = [Column(tr("Leader")), Column(tr("Stop")), Column(tr("Port")), *times[::-1]]
         calls += [Column(tr("Followers joining"), wrap=True), Column(tr("Followers leaving"), wrap=True)]
-        _add(book, tr("Port calls"), [*calls, Column(tr("To next stop (n mile)"), HOURS)], legs, _calls)
+        _add(book, tr("Port calls"), [*calls, Column(tr("Next leg (n mile)"), HOURS)], legs, _calls)
         late = Column(tr("Hours late"), HOURS)
         vessels = [Column(header) for header in (tr("Vessel"), tr("Role"), tr("Train"), tr("From"), tr("To"))]
         _add(
@@ -90,7 +91,11 @@ def _add(
         for r, (row, look) in enumerate(lines, 1):
             if row[c]:
                 put(sheet, r, c, row[c], HOURS, f"{look} alert", "right")
+    # A filter button would cover a header that is set to the right.
     sheet.auto_filter.ref = f"A1:{cell_name(len(lines), len(columns) - 1)}"
+    for c, column in enumerate(columns):
+        if column.number_format != GENERAL or any(isinstance(row[c], int | float) for row, _ in lines):
+            sheet.auto_filter.filterColumn.append(FilterColumn(colId=c, hiddenButton=True))
     sheet.freeze_panes = "C2" if named else "B2"
     if any(leg.snapshot.out_of_date for leg in legs):
         sheet.oddHeader.center.text = tr("Out of date: the input has changed since this plan was made.")
