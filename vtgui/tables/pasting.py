@@ -31,7 +31,7 @@ class Paste:
 def lay_out(grid: Grid, block: Block, selected: list[tuple[int, int]], shown_columns: list[int]) -> Paste:
     """Raises WorkbookError if the table would pass its limit."""
     top, left = selected[0][0], min(column for _, column in selected)
-    if len(block) == 1 == len(block[0]):
+    if len(block) == 1 == len(block[0]) and grid.rowCount():
         return Paste(grid.inputs, dict.fromkeys(selected, block[0][0]))
     if isinstance(grid, DistanceGrid) and _names_ports(grid.inputs, block):
         return _by_ports(grid.inputs, block)

@@ -141,3 +141,9 @@ def test_names_that_resemble_headers_are_not_taken_for_them(desk):
     desk.click(2, NAME)
     desk.paste("Ship 1\tPort 1\nShip 2\tPort 2\n")
     assert desk.shown() == ["Barge", "Boat", "Ship 1", "Ship 2"]
+
+
+def test_a_distance_without_ports_has_nowhere_to_go(empty_desk):
+    empty_desk.tab(DISTANCES)
+    empty_desk.paste("220")
+    assert "left out" in empty_desk.note
