@@ -119,6 +119,8 @@ class InputPanel(QWidget):
             page.keyboard.finish()
 
     def shutdown(self) -> None:
+        for page in self.pages.values():
+            page.keyboard.finish(keep=False)  # or it would enter its text into a session that is gone
         self.distances.estimator.jobs.shutdown()
 
     def sizeHint(self) -> QSize:
