@@ -2,7 +2,6 @@
 
 import html
 
-from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 
 
@@ -24,11 +23,6 @@ def hours(duration_h: float) -> str:
 def percent(share: float, decimals: int = 1) -> str:
     """0.129 is "12.9%"."""
     return f"{share:z.{decimals}%}".replace("-", "−")
-
-
-def short_time(clock: Clock, time_h: float) -> str:
-    """A time without its year, for narrow columns: "03-14 08:30"."""
-    return clock.text(time_h)[len("2000-") :] if clock.dated else clock.text(time_h)
 
 
 def escape(text: str) -> str:

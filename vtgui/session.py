@@ -28,7 +28,9 @@ class Session(QObject):
         self.document = document or Document()
         self.returning = False
         """Whether the return leg is the one in view."""
-        self.undo_stack = QUndoStack(self)
+        self.undo_stack = stack = QUndoStack(self)
+        # A stack that is being destroyed clears itself, and would announce that everything has been saved.
+        self.destroyed.connect(lambda: stack.blockSignals(True))
 
     @property
     def leg(self) -> Snapshot:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from vtgui import report, theme
 from vtgui.files.saving import Saver
+from vtgui.plan.wording import verdict
 from vtgui.session import Session
 from vtgui.shell.notes import NoteBar
 from vtgui.shell.parts import command, waiting
@@ -51,9 +52,12 @@ class Exporter(QObject):
 
     def _pdf(self) -> None:
         self._session.settling.emit()
-        if legs := self._fit_to_send(self._session.document.legs):
-            name = tr("{name} (orders)", name=self._stem())
-            self._write(tr("Export the PDF"), name, ".pdf", lambda path: report.write_pdf(path, legs))
+        document = self._session.document
+        if legs := self._fit_to_send(document.legs):
+            said = (verdict(leg) for leg in document.legs if leg.schedule)
+            statuses = [tr("{status}. {detail}", status=one.title, detail=one.detail) for one in said]
+            write = partial(report.write_pdf, legs=legs, title=self._stem(), statuses=statuses, plan=document.main.plan)
+            self._write(tr("Export the PDF"), tr("{name} (orders)", name=self._stem()), ".pdf", write)
 
     def _chart(self) -> None:
         self._session.settling.emit()
@@ -65,7 +69,8 @@ class Exporter(QObject):
         self._session.settling.emit()
         if legs := self._fit_to_send(self._session.document.legs):
             name = tr("{name} (timeline)", name=self._stem())
-            self._write(tr("Export the timeline"), name, ".png", lambda path: report.write_timeline_png(path, legs))
+            write = partial(report.write_timeline_png, legs=legs, plan=self._session.document.main.plan)
+            self._write(tr("Export the timeline"), name, ".png", write)
 
     def _template(self) -> None:
         self._write(tr("Save a template"), tr("Vessel train template"), ".xlsx", write_template)

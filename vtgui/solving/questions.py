@@ -1,74 +1,107 @@
 """Asks for the figures that re-planning and the return need."""
 
-from datetime import datetime
+from collections.abc import Mapping
+from datetime import UTC, datetime
 
-from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone
-from PySide6.QtWidgets import QDateTimeEdit, QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
 
+from vtgui import theme
+from vtgui.drawing.wording import is_a_time, time_text
 from vtgui.shell.parts import column, label
-from vtmodel.i18n import tr
+from vtmodel.i18n import tr, tr_n
+from vtmodel.operations.orders import start_for, start_replan
 from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
+from vtmodel.workbook.cells import format_cell, typed_cell
+from vtmodel.workbook.document import Snapshot
+from vtmodel.workbook.fields import TableName, field_at, position
+from vtmodel.workbook.inputs import Cell
+from vtmodel.workbook.tabulating import time_cell
+
+_NOW = field_at(TableName.SETTINGS, position(TableName.SETTINGS, "now"), 0)
 
 
-def ask_now(parent: QWidget, scenario: Scenario, schedule: Schedule) -> tuple[datetime | float, float] | None:
-    """Now, and the price per change."""
-    settings, clock = scenario.settings, scenario.clock
-    now_h = settings.now_h
-    if now_h is None:
-        now_h = min((voyage.departure_h for voyage in schedule.voyages), default=0.0)
-    now: QDateTimeEdit | QDoubleSpinBox
-    if clock.dated:
-        shown = clock.moment(now_h)
-        now = QDateTimeEdit(calendarPopup=True, displayFormat="yyyy-MM-dd HH:mm")
-        now.setTimeZone(QTimeZone.utc())  # a plain clock time: the computer's own clock changes must not skip any
-        day = QDate(shown.year, shown.month, shown.day)
-        now.setDateTime(QDateTime(day, QTime(shown.hour, shown.minute), QTimeZone.utc()))
-    else:
-        now = _number(now_h, lowest=-1e6)
-    price = _number(settings.price_per_change)
+def ask_now(parent: QWidget, leg: Snapshot) -> tuple[Cell, float] | None:
+    """Now, and the price per change. Now is read as a cell is, and what it means is shown while it is typed."""
+    scenario, schedule = leg.scenario, leg.schedule
+    if scenario is None or schedule is None:
+        return None
+    offered = time_cell(scenario.clock, _likely_now_h(scenario, schedule))
+    now, meaning = QLineEdit(format_cell(_NOW, offered)), label(wrap=True)
+    price = _number(scenario.settings.price_per_change)
     words = tr(
         "Trains that left before Now stay as they are, and nothing else leaves earlier. The price is added for each "
         "follower that changes leader: the higher it is, the steadier the plan."
     )
-    if not _ask(
-        parent, tr("Re-plan"), words, {tr("Now") if clock.dated else tr("Now (h)"): now, tr("Price per change"): price}
-    ):
-        return None
-    if isinstance(now, QDoubleSpinBox):
-        return now.value(), price.value()
-    day, hour = now.date(), now.time()
-    return datetime(day.year(), day.month(), day.day(), hour.hour(), hour.minute()), price.value()
+    fields = {tr("Now") if scenario.clock.dated else tr("Now (h)"): now, "": meaning, tr("Price per change"): price}
+    form = _Form(parent, tr("Re-plan"), words, fields)
+
+    def read() -> None:
+        said = _meaning(start_replan(leg, typed_cell(_NOW, now.text(), offered)))
+        meaning.setText(said or tr("Write it like {example}.", example=format_cell(_NOW, offered)))
+        theme.set_role(meaning, "muted" if said else "error")
+        form.go.setEnabled(bool(said))
+
+    now.textChanged.connect(read)
+    now.selectAll()
+    read()
+    return (typed_cell(_NOW, now.text(), offered), price.value()) if form.ask() else None
+
+
+def _likely_now_h(scenario: Scenario, schedule: Schedule) -> float:
+    """The time on the wall while the plan is being sailed; otherwise the last Now, or the first departure."""
+    first_h, clock = scenario.settings.now_h, scenario.clock
+    if first_h is None:
+        first_h = min((voyage.departure_h for voyage in schedule.voyages), default=0.0)
+    if clock.dated:
+        wall_h = clock.hours(datetime.now(UTC if clock.time_zone else None).replace(second=0, microsecond=0))
+        if first_h - 24 <= wall_h <= max((voyage.arrival_h for voyage in schedule.voyages), default=first_h):
+            return wall_h
+    return first_h
+
+
+def _meaning(leg: Snapshot) -> str:
+    """Empty if the leg's Now cannot be used."""
+    if leg.scenario is None or not is_a_time(now_h := leg.scenario.settings.now_h):
+        return ""
+    start = start_for(leg).plan
+    sailed = sum(train.sailed_h is not None for train in start.trains) if start else 0
+    time = time_text(leg.scenario.clock, now_h)
+    return tr_n("By {time}, {n} train has sailed.", "By {time}, {n} trains have sailed.", sailed, time=time)
 
 
 def ask_turnaround(parent: QWidget, turnaround_h: float) -> float | None:
     hours = _number(turnaround_h)
     words = tr("Each vessel is ready to return at its arrival plus the turnaround.") + "\n\n" + tr(ONE_AFTER_THE_OTHER)
-    return hours.value() if _ask(parent, tr("Plan the return"), words, {tr("Turnaround (h)"): hours}) else None
+    return hours.value() if _Form(parent, tr("Plan the return"), words, {tr("Turnaround (h)"): hours}).ask() else None
 
 
-def _number(value: float, lowest: float = 0.0) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(decimals=2, minimum=lowest, maximum=1e12)
+def _number(value: float) -> QDoubleSpinBox:
+    box = QDoubleSpinBox(decimals=2, maximum=1e12)
     box.setValue(value)
+    box.selectAll()
     return box
 
 
-def _ask(parent: QWidget, title: str, words: str, fields: dict[str, QWidget]) -> bool:
-    dialog = QDialog(parent)
-    dialog.setWindowTitle(title)
-    form = QFormLayout()
-    for name, field in fields.items():
-        form.addRow(name, field)
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-    go = buttons.addButton(title, QDialogButtonBox.ButtonRole.AcceptRole)
-    go.setProperty("role", "primary")
-    go.setDefault(True)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
-    dialog.setLayout(column(label(words, wrap=True), form, buttons, spacing=14, margins=(18, 16, 18, 14)))
-    dialog.setMinimumWidth(420)
-    next(iter(fields.values())).setFocus()
-    accepted = bool(dialog.exec())
-    dialog.deleteLater()
-    return accepted
+class _Form(QDialog):
+    def __init__(self, parent: QWidget, title: str, words: str, fields: Mapping[str, QWidget]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        form = QFormLayout()
+        for name, field in fields.items():
+            form.addRow(name, field)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.go = buttons.addButton(title, QDialogButtonBox.ButtonRole.AcceptRole)
+        theme.set_role(self.go, "primary")
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.setLayout(column(label(words, wrap=True), form, buttons, spacing=14, margins=(18, 16, 18, 14)))
+        self.go.setDefault(True)
+        self.setMinimumWidth(460)
+        next(iter(fields.values())).setFocus()
+
+    def ask(self) -> bool:
+        accepted = bool(self.exec())
+        self.deleteLater()
+        return accepted

@@ -15,7 +15,7 @@ from vtmodel.operations.orders import issue_orders, start_replan, withdraw_order
 from vtmodel.operations.return_leg import with_return_leg
 from vtmodel.workbook.edits import set_setting
 
-TOPIC = "step"
+TOPIC, ASSUMED = "step", "assumed orders"
 
 
 class Steps(QObject):
@@ -38,6 +38,8 @@ class Steps(QObject):
     def _enable(self) -> None:
         leg, main = self._session.leg, self._session.document.main
         self._notes.dismiss(TOPIC)
+        if leg.orders is None:
+            self._notes.dismiss(ASSUMED)
         self.issue_action.setEnabled(leg.plan is not None)
         self.withdraw_action.setEnabled(leg.orders is not None)
         self.replan_action.setEnabled(leg.schedule is not None)
@@ -61,7 +63,7 @@ class Steps(QObject):
     def _replan(self) -> None:
         self._session.settling.emit()
         session = self._session
-        answer = session.scenario and session.schedule and ask_now(self._window, session.scenario, session.schedule)
+        answer = ask_now(self._window, session.leg)
         if not answer:
             return
         now, price = answer
@@ -70,7 +72,7 @@ class Steps(QObject):
         session.edit_leg(tr("Set Now"), replace(leg, inputs=set_setting(leg.inputs, "price_per_change", price or None)))
         if assumed:
             text = tr("No orders were issued, so the saved plan stands for them, timed on the inputs as they are now.")
-            self._notes.remark(text)
+            self._notes.post(ASSUMED, "info", text)
         self._solver.solve(tr("Re-plan"))
 
     def _plan_return(self) -> None:

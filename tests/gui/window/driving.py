@@ -2,11 +2,12 @@
 
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QListView
 
 from tests.fleets import follower, leader, scenario
 from vtmodel.workbook.document import Document, Snapshot
@@ -15,7 +16,7 @@ from vtmodel.workbook.tabulating import inputs_from
 from vtmodel.workbook.writing import write_document
 
 LEFT = Qt.MouseButton.LeftButton
-PATIENCE_MS = 60_000
+PATIENCE_MS = 30_000
 
 
 def two_trains(limit=None, **settings):
@@ -44,6 +45,11 @@ def click(widget, point=None):
 def file_name(path):
     def answer(dialog):
         name = dialog.findChild(QLineEdit, "fileNameEdit")
+        name.setFocus()
+        name.selectAll()
+        QTest.keyClick(name, Qt.Key.Key_Delete)
+        for view in dialog.findChildren(QListView):
+            view.clearSelection()
         name.setText(str(path))
         QTest.keyClick(name, Qt.Key.Key_Return)
 
@@ -106,13 +112,15 @@ class Driver:
 
         def answer():
             if dialog := QApplication.activeModalWidget():
+                timer.start()
                 if waiting:
-                    waiting.pop(0)(dialog)
+                    # From a timer of its own, so that this one still fires if the answer opens another dialog.
+                    QTimer.singleShot(0, partial(waiting.pop(0), dialog))
                 else:
                     unexpected.append(dialog.windowTitle())
                     dialog.reject()
 
-        timer = QTimer(interval=5)
+        timer = QTimer(interval=20)
         timer.timeout.connect(answer)
         timer.start()
         try:

@@ -1,7 +1,7 @@
 import sys
 from collections import Counter
 
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QPalette
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
@@ -27,7 +27,7 @@ def test_a_dropped_file_opens(user, tmp_path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(write_fleet(tmp_path / "week.xlsx", two_trains())))])
     details = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
-    QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(500, 300), *details))
+    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(500, 300), *details))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(500, 300), *details))
     user.until(lambda: user.session.scenario)
     assert user.window.desk.isVisible()
@@ -65,7 +65,8 @@ def test_a_change_of_language_keeps_the_work_and_its_undo(new_user, monkeypatch)
         user.until(lambda: planner.window is not user.window)
         user.sit_at(planner.window)
         assert user.status == "已证明最优"
-        assert "取消" in QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel).buttons()[0].text()
+        qt_own = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        assert "取消" in qt_own.buttons()[0].text()
         assert user.window.isWindowModified() and user.window.windowTitle().startswith("week.xlsx")
         user.keys("Ctrl+Z")
         assert user.session.plan is None

@@ -44,6 +44,19 @@ def test_now_is_a_date_where_the_plan_has_dates(user):
     assert user.session.scenario.settings.now_h == 9  # the clocks went forward that night
 
 
+def test_a_now_that_cannot_be_read_is_not_taken(user):
+    def mistype(dialog):
+        typing("soon")(dialog)
+        assert not dialog.go.isEnabled()
+        escape(dialog)
+
+    user.open(two_trains())
+    user.solve()
+    with user.answering(mistype):
+        user.keys("Ctrl+R")
+    assert user.window.history.undo_action.text() == "Undo: Solve"
+
+
 def test_a_plan_that_is_out_of_date_neither_goes_out_nor_returns(user):
     user.open(two_trains())
     user.solve()
