@@ -4,7 +4,8 @@ Each check is a proof by itself, and a vessel that one check has named is not bl
 resort proves nothing and claims nothing beyond what the best plan shows.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache, partial
 from itertools import islice
 
@@ -21,26 +22,41 @@ MAX_CLASH_TRIALS = 20_000
 """Caps the search for followers that cannot share a train, which would else take minutes in a large fleet."""
 
 
-def diagnose(scenario: Scenario, plan: Plan | None) -> tuple[Conflict, ...]:
-    """`plan` is the best found for the rest, with its locked and sailed trains. Empty if that plan is sailable."""
+def diagnose(scenario: Scenario, plan: Plan | None, over: Callable[[], bool] = lambda: False) -> tuple[Conflict, ...]:
+    """`plan` is the best found for the rest, with its locked and sailed trains. Empty if that plan is sailable.
+
+    Once `over` says so, it makes do with what it has found.
+    """
     plan, _ = known_part(scenario, plan or Plan())
     schedule = evaluate(scenario, plan)
     if schedule.sailable:
         return ()
-    return proven_conflicts(scenario, plan) or (conflicts.left_over(scenario, plan, schedule),)
+    return proven_conflicts(scenario, plan, over) or (conflicts.left_over(scenario, plan, schedule),)
 
 
-def proven_conflicts(scenario: Scenario, plan: Plan) -> tuple[Conflict, ...]:
+def proven_conflicts(scenario: Scenario, plan: Plan, over: Callable[[], bool] = lambda: False) -> tuple[Conflict, ...]:
     """Each proves that no plan keeps this one's fixed trains and serves all. Finding none proves nothing."""
     plan, _ = known_part(scenario, plan)
-    search = _Search(scenario, plan)
-    found = [*search.fixed_trains(), *search.out_of_reach(), *search.pins(), *search.places(), *search.no_leader()]
-    found += search.shortages()
-    return tuple(found or search.clashes(scenario.follower_named.keys() - plan.escorts()))
+    search = _Search(scenario, plan, over)
+    found: list[Conflict] = []
+    with suppress(TimeoutError):
+        for check in (
+            search.fixed_trains,
+            search.out_of_reach,
+            search.pins,
+            search.places,
+            search.no_leader,
+            search.shortages,
+        ):
+            found.extend(check())
+        if not found:
+            found.extend(search.clashes(scenario.follower_named.keys() - plan.escorts()))
+    return tuple(found)
 
 
 class _Search:
-    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+    def __init__(self, scenario: Scenario, plan: Plan, over: Callable[[], bool]) -> None:
+        self.over = over
         self.scenario = scenario
         self.fixed = {train.leader: train for train in plan.trains if train.fixed}
         self.gone = [alone for alone in plan.crewed if alone.sailed_h is not None]
@@ -136,6 +152,8 @@ class _Search:
         return hours_over(self.scenario, self.leaders[leader], [self.scenario.follower_named[follower]])
 
     def _fits(self, follower: str, leader: str) -> bool:
+        if self.over():
+            raise TimeoutError
         if self.scenario.follower_named[follower].pinned_to not in (None, leader):
             return False
         # A leader that is late even alone has been named; its followers are not blamed for it as well.

@@ -1,12 +1,13 @@
 """The main method: local search for a plan at once, then branch and price for the proof."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import numpy as np
 
+from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.solver.columns import Columns
 from vtmodel.solver.kernels.fleet import Array
@@ -15,7 +16,6 @@ from vtmodel.solver.record import Record
 from vtmodel.solver.run import Outcome, Run
 from vtmodel.solver.search import Search, listed, neighbours
 from vtmodel.solver.tree import Tree
-from vtmodel.plan import Plan
 
 FIRST_MOVES = 600
 """For each follower, before the exact method begins."""
@@ -23,7 +23,8 @@ REST_S = 3.0
 """Once it is clear that no plan serves everyone, the best plan for the rest gets this long."""
 
 
-def solve_auto(scenario: Scenario, run: Run, start: Plan) -> Outcome:
+def solve_auto(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[Plan], bool]) -> Outcome:
+    """`hopeless` is shown a plan that leaves followers out, and tells whether a plain argument proves that all must."""
     problem = Problem(scenario)
     stranded = len(problem.leaders) < len(scenario.leaders)
     if not problem.leaders or not problem.followers:
@@ -34,7 +35,7 @@ def solve_auto(scenario: Scenario, run: Run, start: Plan) -> Outcome:
     record = Record(problem, run)
     search = Search(problem, neighbours(problem), (run.seed, 0))
     seeds = _first_plan(search, record, run, start)
-    infeasible = stranded or _plainly_short(problem, record.trains)
+    infeasible = stranded or (bool(problem.unserved_cost(record.trains)) and hopeless(problem.plan(record.trains)))
     if infeasible:
         run.time_limit_s = min(run.time_limit_s, run.seconds + REST_S)
 
@@ -48,9 +49,9 @@ def solve_auto(scenario: Scenario, run: Run, start: Plan) -> Outcome:
                 onlooker.result()
     onlooker.result()
 
-    trains = tree.trains if tree else record.trains
+    trains, cost = (tree.trains, tree.cost) if tree else (record.trains, record.cost)
     infeasible = infeasible or (bool(problem.unserved_cost(trains)) and record.bound > problem.dearest * (1 + 1e-6))
-    return Outcome(problem.plan(_settle_ties(search, trains, run)), record.bound, infeasible=infeasible)
+    return Outcome(problem.plan(_settle_ties(search, trains, cost, run)), record.bound, infeasible=infeasible)
 
 
 def _first_plan(search: Search, record: Record, run: Run, start: Plan) -> Columns:
@@ -58,26 +59,13 @@ def _first_plan(search: Search, record: Record, run: Run, start: Plan) -> Column
     problem = search.problem
     search.begin(problem.trains(start))
     record.offer(listed(search.best), search.cost)
-    met = []
+    met: list[list[list[int]]] = []
     hot = 0.03 if start.trains else 0.2  # a small edit needs only a small change to the last plan
     for _ in search.cool(FIRST_MOVES * len(problem.followers), hot, 0.01, run):
         met = [*met[-6:], listed(search.now)]
     record.offer(listed(search.best), search.cost)
     first, *others = (Columns.of_trains(problem, trains) for trains in (listed(search.best), *met))
     return first.joined(*others)
-
-
-def _plainly_short(problem: Problem, trains: list[list[int]]) -> bool:
-    """Whether there are too few places, or a follower that no leader can take even on its own."""
-    places = problem.fleet.leaders["places"]
-    if problem.needs_escort.sum() > places.sum():
-        return True
-    leaders = np.flatnonzero(places)
-    return any(
-        not len(Columns.priced(problem, leaders, np.tile([follower, -1], (len(leaders), 1))).cost)
-        for follower in trains[-1]
-        if problem.needs_escort[follower]
-    )
 
 
 @contextmanager
@@ -117,7 +105,7 @@ def _keep_searching(near: Array, record: Record, run: Run, done: threading.Event
         moves, rate = 3 * moves, moves / (run.seconds - began_s + 1e-9)
 
 
-def _settle_ties(search: Search, trains: list[list[int]], run: Run) -> list[list[int]]:
+def _settle_ties(search: Search, trains: list[list[int]], cost: float, run: Run) -> list[list[int]]:
     """Among the plans of equal cost within the local search's reach, take earlier arrivals and then fewer calls."""
     problem = search.problem
     share = 1e-9
@@ -127,5 +115,5 @@ def _settle_ties(search: Search, trains: list[list[int]], run: Run) -> list[list
     hasty.begin(trains)
     for _ in hasty.cool(2000 + 300 * len(problem.followers), 3 * share, 0.001 * share, run):
         pass
-    settled = listed(hasty.best)
-    return settled if problem.cost(settled) <= problem.cost(trains) * (1 + 1e-12) else trains
+    search.begin(listed(hasty.best))
+    return listed(search.best) if search.cost <= cost * (1 + 1e-12) else trains

@@ -17,14 +17,16 @@ class Columns(NamedTuple):
     members: Array
     """Hub outward, padded with at least one -1."""
     cost: Array
+    anchor_h: Array
+    """A column may wait longer than its vessels need, at the cost of that, where a count rewards it."""
 
     @classmethod
-    def priced(cls, problem: Problem, leader: Array, members: Array) -> Self:
+    def priced(cls, problem: Problem, leader: Array, members: Array, anchor_h: Array | None = None) -> Self:
         """Those that break a rule are left out."""
         leader, members = leader.astype(np.int64), np.ascontiguousarray(members, np.int32)
-        cost = np.empty(len(leader))
-        train_costs(problem.fleet, leader, members, cost, np.empty(problem.longest + 1))
-        return cls(leader, members, cost).take(np.isfinite(cost))
+        cost, anchor_h = np.empty(len(leader)), np.full(len(leader), -np.inf) if anchor_h is None else anchor_h
+        train_costs(problem.fleet, leader, members, anchor_h, cost, np.empty(problem.longest + 2))
+        return cls(leader, members, cost, anchor_h).take(np.isfinite(cost))
 
     @classmethod
     def of_trains(cls, problem: Problem, trains: list[list[int]]) -> Self:
@@ -42,14 +44,14 @@ class Columns(NamedTuple):
         return cls.priced(problem, np.minimum(np.arange(len(members)), problem.outside), members)
 
     def take(self, which: Array | slice) -> Self:
-        return type(self)(self.leader[which], self.members[which], self.cost[which])
+        return type(self)(*(part[which] for part in self))
 
     def joined(self, *others: Self) -> Self:
         return type(self)(*map(np.concatenate, zip(self, *others, strict=True)))
 
     def distinct(self) -> Self:
         """The first of each set of equal trains."""
-        rows = np.column_stack([self.leader.astype(np.int32), self.members])
+        rows = np.column_stack([self.leader.astype(np.int32), self.members, self.anchor_h.view((np.int32, 2))])
         _, firsts = np.unique(rows.view(f"V{rows.shape[1] * 4}"), return_index=True)
         return self.take(np.sort(firsts))
 
@@ -71,6 +73,8 @@ class Count:
     load: int = 1
     pro_rata: bool = False
     """A train with a smaller load counts in part."""
+    from_h: float = -math.inf
+    """Only trains with an anchor this late count."""
     follower: int = -1
     least: float = -math.inf
     most: float = math.inf
@@ -90,9 +94,10 @@ class Counts:
         part = np.minimum(1, np.arange(problem.longest + 1) / load)
         self.worth = np.where(np.array([count.pro_rata for count in counts], bool)[:, None], part, part >= 1)
         """[count, n]: what a train with n followers for the ports counts as."""
+        self.from_h = np.array([count.from_h for count in counts], float)
         self.follower = np.array([count.follower for count in counts], int)
-        self.least = np.array([count.least for count in counts])
-        self.most = np.array([count.most for count in counts])
+        self.least = np.array([count.least for count in counts], float)
+        self.most = np.array([count.most for count in counts], float)
 
     def counted(self, columns: Columns) -> Array:
         """[column, count]"""
@@ -101,4 +106,4 @@ class Counts:
         counted = self.worth[np.arange(len(self.counts)), columns.loads(self.problem) @ self.ports.T]
         for i in np.flatnonzero(self.follower >= 0):
             counted[:, i] = (columns.members == self.follower[i]).any(axis=1)
-        return counted * self.leaders.T[columns.leader]
+        return counted * (self.leaders.T[columns.leader] & (columns.anchor_h[:, None] >= self.from_h))

@@ -7,42 +7,42 @@ import numpy as np
 from vtmodel.solver.kernels.fleet import Array
 from vtmodel.solver.master import PRIMAL, Duals, Master
 from vtmodel.solver.pricer import Pricer
-import os
 
-SMOOTHING = float(os.environ.get("A", 0.6))
+SMOOTHING = 0.5
 """The weight of the best duals so far against the LP's, which swing widely."""
 TOLERANCE = 5e-8
 
 
-def generate(master: Master, pricer: Pricer, centre: Duals | None, enough: Callable[[float], bool]) -> float:
-    """Add trains to a solved master until none helps, or until `enough`, which is told each bound, says so."""
-    bound, budget = -np.inf, 500
+def generate(master: Master, pricer: Pricer, centre: Duals | None, enough: Callable[[float], bool]) -> None:
+    """Add trains to a solved master until none helps, or until `enough`, which is told each bound, says so.
+
+    Each bound is Lagrangian: it holds for any duals, so it owes nothing to the LP solver's tolerances.
+    """
+    budget, smooth = 2000, centre is not None
     while True:
-        for weight in (SMOOTHING, 0.0) if centre else (0.0,):
-            duals = Duals(
-                *(weight * c + (1 - weight) * d for c, d in zip(centre or master.duals, master.duals, strict=True))
-            )
-            paid, known = _lagrangian(master, duals)
-            priced = pricer.price(duals, master.counts, known, budget)
-            hope = paid + priced.least.sum()
-            bound = max(bound, hope + priced.missed)
-            if enough(bound) or bound >= master.value * (1 - TOLERANCE):
-                return bound
-            if centre is None or hope > _value(master, centre):
-                centre = duals
-            better = master.reduced(master.duals, priced.columns) < -TOLERANCE * master.scale
-            if better.any():
-                break
-        else:
+        duals = master.duals
+        if centre and smooth:
+            duals = Duals(*(SMOOTHING * c + (1 - SMOOTHING) * d for c, d in zip(centre, duals, strict=True)))
+        paid, known = _lagrangian(master, duals)
+        priced = pricer.price(duals, master.counts, known, budget)
+        bound = float(paid + priced.least.sum() + priced.missed)
+        if enough(bound) or bound >= master.value * (1 - TOLERANCE):
+            return
+        if centre is None or paid + priced.least.sum() > _value(master, centre):
+            centre = duals
+
+        better = master.reduced(master.duals, priced.columns) < -TOLERANCE * master.scale
+        if better.any():
+            if len(master.counted) > 12 * master.vessels + 200:
+                master.prune(6 * master.vessels)
+            master.add(priced.columns.take(better).distinct())
+            master.solve(PRIMAL)
+        elif not smooth:
             if not priced.missed:
-                return bound
-            budget *= 8
+                return
             master.check_time()
-            continue
-        if len(master.counted) > 10 * master.vessels + 200:
-            master.prune(4 * master.vessels)
-        master.add(priced.columns.take(better).distinct())
-        master.solve(PRIMAL)
+            budget = min(8 * budget, 2**60)
+        smooth = bool(better.any())
 
 
 def _lagrangian(master: Master, duals: Duals) -> tuple[float, Array]:
@@ -52,7 +52,7 @@ def _lagrangian(master: Master, duals: Duals) -> tuple[float, Array]:
     known = np.full(outside + 1, np.inf)
     np.minimum.at(known, leader, reduced)
     limits = np.where(np.isfinite(counts.least), counts.least, counts.most)
-    paid = duals.follower.sum() + limits @ duals.count + np.minimum(0, reduced[leader == outside]).sum()
+    paid = duals.follower.sum() + limits @ duals.counts + np.minimum(0, reduced[leader == outside]).sum()
     return float(paid), known[:-1]
 
 

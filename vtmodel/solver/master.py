@@ -24,7 +24,7 @@ class Duals(NamedTuple):
     """With a last zero for the padding -1."""
     leader: Array
     """With a last zero for those outside."""
-    count: Array
+    counts: Array
 
 
 class Master:
@@ -113,7 +113,7 @@ class Master:
         """Reduced costs, of the master's own columns unless others are given."""
         counted = self.counted if columns is None else self.counts.counted(columns)
         columns = self.columns if columns is None else columns
-        earned = duals.follower[columns.members].sum(axis=1) + np.einsum("ij,j", counted, duals.count)
+        earned = duals.follower[columns.members].sum(axis=1) + np.einsum("ij,j", counted, duals.counts)
         return columns.cost - earned - duals.leader[columns.leader]
 
     def basis(self) -> tuple[Array, Array]:

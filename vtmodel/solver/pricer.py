@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from vtmodel.solver.columns import Columns, Counts
+from vtmodel.solver.kernels.boarding import STEP, Found, Stack
 from vtmodel.solver.kernels.completion import LEVELS, Prices, Tables
 from vtmodel.solver.kernels.fleet import Array
-from vtmodel.solver.kernels.boarding import STEP, Stack
-from vtmodel.solver.kernels.pricing import Found, price
+from vtmodel.solver.kernels.pricing import price
 from vtmodel.solver.master import Duals
 from vtmodel.solver.problem import Problem
-from vtmodel.solver.ways import refined, ways
+from vtmodel.solver.ways import ways
 
 SLOTS = 4
 """New trains for each leader from one search."""
@@ -31,7 +31,7 @@ class Pricer:
     """Holds the kernel's scratch space, so each thread has its own."""
 
     def __init__(self, problem: Problem, halt: Array) -> None:
-        self.problem, self.ways, self.halt = problem, ways(problem.fleet), halt
+        self.problem, self.ways, self.halt = problem, ways(problem), halt
         ports, followers, room = len(problem.ports), len(problem.followers), problem.longest + 1
         self.tables = Tables(
             worthwhile=np.zeros(followers, np.int64),
@@ -53,8 +53,10 @@ class Pricer:
             picks=np.zeros((ports + 1, room + 1), np.int64),
             takes=np.zeros((3, ports + 1), np.int64),
             hopeful=np.zeros(problem.outside, np.int64),
-            anchors_h=np.zeros(followers + problem.outside),
+            anchors_h=np.zeros(0),
         )
+        self.vessels = followers + problem.outside
+        self.rewards = np.zeros((ports, ports)), np.zeros(ports)
         seen: dict[bytes, int] = {}
         self.terms = [seen.setdefault(row.tobytes(), len(seen)) for row in problem.fleet.extra]
         self.slots = min(SLOTS, len(self.ways[0].spans))
@@ -64,25 +66,26 @@ class Pricer:
         problem, margin = self.problem, 1e-11 * (abs(known).max() + abs(duals.follower).max())
         found = Found(
             beat=np.tile(known - margin, (self.slots, 1)),
+            anchor_h=np.zeros((self.slots, problem.outside)),
             members=np.full((self.slots, problem.outside, problem.longest + 1), -1, np.int32),
         )
         missed = 0.0
         for prices in self._prices(duals, counts):
-            stack = self.stack._replace(touches=np.zeros(len(prices.reward), np.int64))
+            sets = len(prices.reward)
+            stack = self.stack._replace(touches=np.zeros(sets, np.int64), anchors_h=np.empty(self.vessels + sets))
             floors = [
                 price(problem.fleet, way, prices, self.tables, stack, found, budget, self.halt) for way in self.ways
             ]
             missed += min(floors) * len(prices.leaders)
 
-        self.ways = [refined(problem.fleet, way) for way in self.ways]
-
         new = found.members[:, :, 0] >= 0
-        columns = Columns.priced(problem, np.nonzero(new)[1], found.members[new])
-        return Priced(columns, found.beat.min(axis=0), missed)
+        columns = Columns.priced(problem, np.nonzero(new)[1], found.members[new], found.anchor_h[new])
+        # The kernel looks only at trains that have followers.
+        return Priced(columns, np.minimum(found.beat.min(axis=0), problem.fleet.leaders["alone"]), missed)
 
     def _prices(self, duals: Duals, counts: Counts) -> Iterator[Prices]:
         """Leaders that see the same duals share one search."""
-        dual = duals.count
+        dual = duals.counts
         active = np.flatnonzero(dual)
         applies = counts.leaders[active].T
         groups = defaultdict(list)
@@ -93,10 +96,13 @@ class Pricer:
             own = active[applies[leaders[0]]]
             carried, sets = own[counts.follower[own] >= 0], own[counts.follower[own] < 0]
             np.subtract.at(follower, counts.follower[carried], dual[carried])
-            in_set, reward_for = np.ascontiguousarray(counts.ports[sets].T), dual[sets, None] * counts.worth[sets]
-            reward, graded = reward_for[:, 1:].max(axis=1), bool((counts.worth[sets, 1] < 1).any())
-            gains = in_set * np.maximum(reward, 0)
-            leg_reward = ~in_set @ gains.T + in_set @ (np.minimum(reward, 0) * (in_set.sum(axis=0) == 1))
             yield Prices(
-                np.array(leaders, np.int64), follower, in_set, reward, reward_for, graded, leg_reward, gains.sum(axis=1)
+                np.array(leaders, np.int64),
+                follower,
+                np.ascontiguousarray(counts.ports[sets].T),
+                counts.from_h[sets],
+                dual[sets, None] * counts.worth[sets],
+                bool((counts.worth[sets, 1] < 1).any()),
+                np.zeros(len(sets)),
+                *self.rewards,
             )

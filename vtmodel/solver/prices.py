@@ -18,7 +18,7 @@ POOL_PER_VESSEL = 8
 def settle_prices(
     pricer: Pricer, pool: Columns, cost: float, run: Run, on_bound: Callable[[float], None]
 ) -> tuple[Array, Columns]:
-    """Alternates pricing with ascent over the trains found. `cost` is a good plan's; `pool` has a train a leader."""
+    """Alternates pricing with ascent over the trains found. `cost` is a good plan's."""
     problem = pricer.problem
     followers, no_counts = problem.fleet.followers, Counts(problem, ())
     vessels, ceiling = len(followers) + problem.outside, followers["alone"].copy()
@@ -26,6 +26,8 @@ def settle_prices(
     prices = np.append(np.minimum(problem.direct_costs(followers) + 0.7 * excess, ceiling), 0)
     blur, rounds = max(0.3 * excess, 1e-4 * cost / vessels), min(60, 14 + vessels // 12)
 
+    alone = Columns.solitary(problem).take(slice(problem.outside))
+    pool = alone.joined(pool)
     for _ in range(rounds):
         if run.over:
             break
@@ -36,9 +38,9 @@ def settle_prices(
         on_bound(prices.sum() + priced.least.sum() + priced.missed)
 
         nearest = np.argsort(reduced - known[pool.leader], kind="stable")[: POOL_PER_VESSEL * vessels]
-        pool = pool.take(nearest).joined(priced.columns).distinct()
+        pool = alone.joined(pool.take(nearest), priced.columns).distinct()
         pool = pool.take(np.argsort(pool.leader, kind="stable"))
         work = np.zeros((4, max(len(followers), len(pool.cost))))
-        ascend(*pool, prices[:-1], ceiling, work, blur, STEPS)
+        ascend(pool.leader, pool.members, pool.cost, prices[:-1], ceiling, work, blur, STEPS)
         blur *= 0.08 ** (1 / rounds)
     return prices, pool

@@ -9,7 +9,7 @@ import numpy as np
 from vtmodel.evaluator import time_crewed
 from vtmodel.plan import Call, Crewed, Plan, Train
 from vtmodel.scenario import Follower, Leader, Scenario, Vessel
-from vtmodel.solver.kernels.fleet import SPEED, VESSEL, Array, Fleet, train_costs
+from vtmodel.solver.kernels.fleet import SPEED, VESSEL, Array, Fleet
 from vtmodel.speeds import rate_factor
 from vtmodel.timing import time_train
 from vtmodel.voyage import SLACK_H
@@ -46,18 +46,14 @@ class Problem:
         """The most followers in one train."""
         self.port_of = np.append(self.fleet.followers["port"], 0)
         """Each follower's port, and the hub for the padding -1."""
+        vessels = np.concatenate([self.fleet.followers, self.fleet.leaders])
+        pressed = np.isfinite(vessels["latest_h"]) | np.isfinite(vessels["due_h"]) & (vessels["penalty"] > 0)
+        self.timed = bool(pressed.any())
+        """Whether it matters to anyone when a train sails."""
         self.needs_escort = np.isinf(self.fleet.followers["alone"])
         self.dearest = self._dearest()
         """No plan that serves every follower costs more."""
         self.fleet.followers["alone"][self.needs_escort] = 2 * self.dearest + 1
-
-    def cost(self, trains: list[list[int]]) -> float:
-        members = np.full((len(trains), len(self.followers) + 1), -1, np.int32)
-        for row, followers in zip(members, trains, strict=True):
-            row[: len(followers)] = followers
-        costs = np.empty(len(trains))
-        train_costs(self.fleet, np.arange(len(trains), dtype=np.int64), members, costs, np.empty(members.shape[1]))
-        return float(costs.sum())
 
     def unserved_cost(self, trains: list[list[int]]) -> float:
         """The part of a plan's cost that only stands for its unserved followers."""

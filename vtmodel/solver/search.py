@@ -41,7 +41,7 @@ class Search:
             near=near,
             random=np.random.SeedSequence([abs(part) for part in seed]).generate_state(1, np.uint64) | np.uint64(1),
             trial=np.zeros((4, followers + 1), np.int32),
-            offset_h=np.zeros(followers + 1),
+            offset_h=np.zeros(followers + 2),
         )
         self.scale = problem.typical_cost()
 
@@ -53,12 +53,12 @@ class Search:
     def begin(self, trains: list[list[int]]) -> None:
         """Start from these leaders' trains. One that breaks a rule is broken up; whoever is left out is placed."""
         fleet, now = self.problem.fleet, self.now
-        now.count[:] = 0
+        now.size[:] = 0
         for leader, members in enumerate(trains[: self.problem.outside]):
             members = members[: fleet.leaders["places"][leader]]
-            now.members[leader, : len(members)], now.count[leader] = members, len(members)
+            now.members[leader, : len(members)], now.size[leader] = members, len(members)
         place(fleet, now, self.chain, np.zeros(0, np.int32))
-        now.count[np.isinf(now.cost)] = 0
+        now.size[np.isinf(now.cost)] = 0
 
         waiting = np.ones(len(fleet.followers), bool)
         waiting[[f for members in listed(now) for f in members]] = False
@@ -86,4 +86,4 @@ class Search:
 
 
 def listed(trains: Trains) -> list[list[int]]:
-    return [row[:count].tolist() for row, count in zip(trains.members, trains.count, strict=True)]
+    return [row[:count].tolist() for row, count in zip(trains.members, trains.size, strict=True)]

@@ -6,12 +6,16 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from vtmodel.evaluator import evaluate, known_part
+from vtmodel.operations.diagnosis import diagnose, proven_conflicts
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Rule
-from vtmodel.solution import PROOF_GAP, Method, Progress, Solution, Status, relative_gap
+from vtmodel.solution import PROOF_GAP, Conflict, Method, Progress, Solution, Status, relative_gap
 from vtmodel.solver.run import Outcome, Run
 from vtmodel.solver.warming import warm_up
+
+GRACE_S = 0.2
+"""What the search for a reason still gets when the run is over."""
 
 
 def solve(
@@ -34,87 +38,96 @@ def solve(
     method, stop = Method(method), stop or threading.Event()
     if not time_limit_s > 0:
         raise ValueError("time_limit_s must be above zero")
-    start = known_part(scenario, start or Plan())[0]
-    fixed = Plan(
-        tuple(train for train in start.trains if train.fixed),
-        tuple(alone for alone in start.crewed if alone.sailed_h is not None),
-    )
-    rest, shut_out = _without(scenario, fixed)
-    kept = evaluate(scenario, fixed)
-    doomed = shut_out or any(broken.rule != Rule.UNSERVED for broken in kept.broken_rules)
-
-    def tell(progress: Progress) -> None:
-        plan = None if doomed or progress.plan is None else _joined(scenario, fixed, progress.plan)
-        objective = None if plan is None or progress.objective is None else progress.objective + kept.objective
-        if on_progress:
-            on_progress(
-                replace(progress, plan=plan, objective=objective, lower_bound=progress.lower_bound + kept.objective)
-            )
-
-    ready = method != Method.AUTO or warm_up(stop, lambda: tell(Progress(seconds=0, lower_bound=0, compiling=True)))
-    run = Run(time_limit_s, seed, threads or os.cpu_count() or 1, stop, tell if on_progress else None)
-    outcome = _run(method, rest, run, known_part(rest, start)[0]) if ready else Outcome(None, 0.0)
-    bound = outcome.lower_bound + kept.objective
-
-    plan = _joined(scenario, fixed, outcome.plan) if outcome.plan else None
-    schedule = evaluate(scenario, plan) if plan else None
-    conflicts = ()
-    if doomed or outcome.infeasible:
-        from vtmodel.operations.diagnosis import diagnose
-
-        status, conflicts = Status.INFEASIBLE, diagnose(scenario, plan or fixed)
-    elif method == Method.PRINTED:
-        status = Status.BOUND
-    elif schedule is None or not schedule.sailable:
-        status = Status.UNKNOWN
-    else:
-        bound = min(bound, schedule.objective)
-        status = Status.OPTIMAL if relative_gap(schedule.objective, bound) < PROOF_GAP else Status.FEASIBLE
-    return Solution(
-        status=status,
-        method=method,
-        plan=plan,
-        schedule=schedule,
-        lower_bound=bound,
-        seconds=run.seconds,
-        conflicts=conflicts,
-        unsailable_legs=outcome.unsailable_legs,
-    )
+    job = _Job(scenario, start or Plan(), on_progress)
+    ready = method != Method.AUTO or warm_up(stop, lambda: job.tell(Progress(seconds=0, lower_bound=0, compiling=True)))
+    run = Run(time_limit_s, seed, threads or os.cpu_count() or 1, stop, job.tell if on_progress else None)
+    return job.solution(method, job.outcome(method, run) if ready else Outcome(None, 0.0), run)
 
 
-def _run(method: Method, scenario: Scenario, run: Run, start: Plan) -> Outcome:
-    if method == Method.COMPACT:
-        from vtmodel.solver.compact import solve_compact
+class _Job:
+    """The methods see only the rest of the scenario, without the trains that are locked or have sailed."""
 
-        return solve_compact(scenario, run)
-    if method == Method.PRINTED:
-        from vtmodel.solver.printed import solve_printed
+    def __init__(self, scenario: Scenario, start: Plan, on_progress: Callable[[Progress], None] | None) -> None:
+        self.scenario, self.on_progress = scenario, on_progress
+        self.start = known_part(scenario, start)[0]
+        self.fixed = Plan(
+            tuple(train for train in self.start.trains if train.fixed),
+            tuple(alone for alone in self.start.crewed if alone.sailed_h is not None),
+        )
+        leaders, placed = {train.leader for train in self.fixed.trains}, self.fixed.escorts()
+        left = [follower for follower in scenario.followers if follower.name not in placed]
+        self.rest = replace(
+            scenario,
+            leaders=tuple(leader for leader in scenario.leaders if leader.name not in leaders),
+            followers=tuple(follower for follower in left if follower.pinned_to not in leaders),
+        )
+        kept = evaluate(scenario, self.fixed)
+        self.fixed_cost = kept.objective
+        self.doomed = len(self.rest.followers) < len(left) or any(b.rule != Rule.UNSERVED for b in kept.broken_rules)
+        """A fixed train breaks a rule, or leaves behind a follower that is pinned to it."""
+        self.conflicts: tuple[Conflict, ...] = ()
 
-        return solve_printed(scenario, run)
-    from vtmodel.solver.auto import solve_auto
+    def tell(self, progress: Progress) -> None:
+        progress = replace(progress, lower_bound=progress.lower_bound + self.fixed_cost)
+        if self.doomed or progress.plan is None or progress.objective is None:
+            progress = replace(progress, plan=None, objective=None)
+        else:
+            progress = replace(progress, plan=self.whole(progress.plan), objective=progress.objective + self.fixed_cost)
+        if self.on_progress:
+            self.on_progress(progress)
 
-    return solve_auto(scenario, run, start)
+    def outcome(self, method: Method, run: Run) -> Outcome:
+        if method == Method.COMPACT:
+            from vtmodel.solver.compact import solve_compact
+
+            return solve_compact(self.rest, run)
+        if method == Method.PRINTED:
+            from vtmodel.solver.printed import solve_printed
+
+            return solve_printed(self.rest, run)
+        from vtmodel.solver.auto import solve_auto
+
+        def hopeless(plan: Plan) -> bool:
+            self.conflicts = proven_conflicts(self.scenario, self.whole(plan), _patience(run))
+            return bool(self.conflicts)
+
+        return solve_auto(self.rest, run, known_part(self.rest, self.start)[0], hopeless)
+
+    def solution(self, method: Method, outcome: Outcome, run: Run) -> Solution:
+        bound = outcome.lower_bound + self.fixed_cost
+        plan = self.whole(outcome.plan) if outcome.plan else None
+        schedule = evaluate(self.scenario, plan) if plan else None
+        if self.doomed or outcome.infeasible:
+            status = Status.INFEASIBLE
+            self.conflicts = self.conflicts or diagnose(self.scenario, plan or self.fixed, _patience(run))
+        elif method == Method.PRINTED:
+            status = Status.BOUND
+        elif schedule is None or not schedule.sailable:
+            status = Status.UNKNOWN
+        else:
+            bound = min(bound, schedule.objective)
+            status = Status.OPTIMAL if relative_gap(schedule.objective, bound) < PROOF_GAP else Status.FEASIBLE
+        return Solution(
+            status=status,
+            method=method,
+            plan=plan,
+            schedule=schedule,
+            lower_bound=bound,
+            seconds=run.seconds,
+            conflicts=self.conflicts,
+            unsailable_legs=outcome.unsailable_legs,
+        )
+
+    def whole(self, rest: Plan) -> Plan:
+        """The fixed trains and the rest as one plan, in the order of the scenario's rows."""
+        trains = {train.leader: train for train in (*self.fixed.trains, *rest.trains)}
+        crewed = {alone.follower: alone for alone in (*self.fixed.crewed, *rest.crewed)}
+        return Plan(
+            tuple(trains[leader.name] for leader in self.scenario.leaders if leader.name in trains),
+            tuple(crewed[follower.name] for follower in self.scenario.followers if follower.name in crewed),
+        )
 
 
-def _without(scenario: Scenario, fixed: Plan) -> tuple[Scenario, bool]:
-    """What is left to plan, and whether a follower is pinned to a fixed train that it is not in."""
-    if fixed == Plan():
-        return scenario, False
-    leaders, placed = {train.leader for train in fixed.trains}, fixed.escorts()
-    left = [follower for follower in scenario.followers if follower.name not in placed]
-    rest = replace(
-        scenario,
-        leaders=tuple(leader for leader in scenario.leaders if leader.name not in leaders),
-        followers=tuple(follower for follower in left if follower.pinned_to not in leaders),
-    )
-    return rest, len(rest.followers) < len(left)
-
-
-def _joined(scenario: Scenario, fixed: Plan, planned: Plan) -> Plan:
-    """One plan, in the order of the scenario's rows."""
-    trains = {train.leader: train for train in (*fixed.trains, *planned.trains)}
-    crewed = {alone.follower: alone for alone in (*fixed.crewed, *planned.crewed)}
-    return Plan(
-        tuple(trains[leader.name] for leader in scenario.leaders if leader.name in trains),
-        tuple(crewed[follower.name] for follower in scenario.followers if follower.name in crewed),
-    )
+def _patience(run: Run) -> Callable[[], bool]:
+    until_s = run.seconds + GRACE_S
+    return lambda: run.over and run.seconds > until_s

@@ -36,7 +36,7 @@ class Tree:
         problem = search.problem
         self.served_cost = self.cost - problem.unserved_cost(self.trains)
         self.problem = problem.with_unserved_cost(self.cost) if self.served_cost == self.cost else problem
-        scale = max(self.served_cost / (len(problem.followers) + problem.outside), 1e-9 * self.cost)
+        scale = max(self.served_cost / (len(problem.followers) + problem.outside), 1e-9 * self.cost) or 1.0
         brancher = Brancher(self.problem)
         self.explorers = [
             Explorer(Master(self.problem, run, scale), Pricer(self.problem, halt), brancher) for _ in range(2)
@@ -49,12 +49,11 @@ class Tree:
     def prove(self, seeds: Columns) -> bool:
         """Whether the search came to its end."""
         first, solitary = self.explorers[0], Columns.solitary(self.problem)
-        seeds = seeds.take(seeds.cost <= self.cost).joined(solitary.take(slice(self.problem.outside))).distinct()
+        seeds = seeds.take(seeds.cost <= self.cost)
         prices, pool = settle_prices(first.pricer, seeds, self.served_cost, self.run, self.record.raise_bound)
         centre = Duals(prices, np.zeros(self.problem.outside + 1), np.zeros(0))
         columns = solitary.joined(Columns.of_trains(self.problem, self.trains), pool).distinct()
         root = first.explore(Node(self.record.bound, columns, centre=centre), self.cost, self.record.raise_bound)
-        self.explorers[1].pricer.ways = [way._replace(searched=way.searched.copy()) for way in first.pricer.ways]
 
         results = [root]
         while True:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vtmodel.solver.kernel import inner, kernel
-from vtmodel.solver.kernels.fleet import Array, Fleet, train_cost
+from vtmodel.solver.kernels.fleet import Array, Fleet, train_cost, whole
 
 
 class Trains(NamedTuple):
@@ -13,7 +13,7 @@ class Trains(NamedTuple):
 
     members: Array
     """[train, i]: followers in call order, those of one port side by side."""
-    count: Array
+    size: Array
     cost: Array
 
 
@@ -37,7 +37,7 @@ def draw(random: Array, below: int) -> int:
     x ^= x >> np.uint64(7)
     x ^= x << np.uint64(17)
     random[0] = x
-    return np.int64(((x >> np.uint64(32)) * np.uint64(below)) >> np.uint64(32))
+    return whole(((x >> np.uint64(32)) * np.uint64(below)) >> np.uint64(32))
 
 
 @inner
@@ -124,7 +124,7 @@ def anneal(fleet: Fleet, now: Trains, best: Trains, chain: Chain, moves: int, ho
     for t in range(outside + 1):
         total += now.cost[t]
         record += best.cost[t]
-        for i in range(now.count[t]):
+        for i in range(now.size[t]):
             chain.train_of[now.members[t, i]] = t
 
     for move in range(moves):
@@ -132,7 +132,7 @@ def anneal(fleet: Fleet, now: Trains, best: Trains, chain: Chain, moves: int, ho
         other = chain.near[follower, draw(random, draw(random, chain.near.shape[1]) + 1)]
         a = chain.train_of[follower]
         b = chain.train_of[other] if draw(random, 4) else draw(random, outside + 1)
-        one, two, n_one, n_two = now.members[a], now.members[b], now.count[a], now.count[b]
+        one, two, n_one, n_two = now.members[a], now.members[b], now.size[a], now.size[b]
         at_one, at_two = 0, draw(random, n_two)
         while one[at_one] != follower:
             at_one += 1
@@ -151,7 +151,7 @@ def anneal(fleet: Fleet, now: Trains, best: Trains, chain: Chain, moves: int, ho
             if gives == n_one or draw(random, 2):
                 continue
             join(fleet, a, trial[0], n_one - gives, trial[2], gives, draw(random, n_one - gives + 1))
-            cost_one = cost_two = train_cost(fleet, a, trial[0], n_one, chain.offset_h)
+            cost_one = cost_two = train_cost(fleet, a, trial[0], n_one, chain.offset_h, -np.inf)
             change = cost_one - now.cost[a]
         else:
             first, last = pick(followers, two, n_two, at_two, MOVES[kind, 1], random)
@@ -164,11 +164,11 @@ def anneal(fleet: Fleet, now: Trains, best: Trains, chain: Chain, moves: int, ho
             if takes != last - first:
                 first = min(first if last > first else at_two, n_two - takes)
             split(two, n_two, first, first + takes, trial[1], trial[3])
-            join(fleet, b, trial[1], n_two - takes, trial[2], gives, np.int64(-1))
-            join(fleet, a, trial[0], n_one - gives, trial[3], takes, np.int64(-1))
+            join(fleet, b, trial[1], n_two - takes, trial[2], gives, whole(-1))
+            join(fleet, a, trial[0], n_one - gives, trial[3], takes, whole(-1))
             n_one, n_two = n_one - gives + takes, n_two - takes + gives
-            cost_one = train_cost(fleet, a, trial[0], n_one, chain.offset_h)
-            cost_two = train_cost(fleet, b, trial[1], n_two, chain.offset_h)
+            cost_one = train_cost(fleet, a, trial[0], n_one, chain.offset_h, -np.inf)
+            cost_two = train_cost(fleet, b, trial[1], n_two, chain.offset_h, -np.inf)
             change = cost_one + cost_two - now.cost[a] - now.cost[b]
         if not change <= allowed:
             continue
@@ -179,8 +179,8 @@ def anneal(fleet: Fleet, now: Trains, best: Trains, chain: Chain, moves: int, ho
         total += change
         for side in range(1 if a == b else 2):
             t = b if side else a
-            now.count[t], now.cost[t] = (n_two, cost_two) if side else (n_one, cost_one)
-            for i in range(now.count[t]):
+            now.size[t], now.cost[t] = (n_two, cost_two) if side else (n_one, cost_one)
+            for i in range(now.size[t]):
                 now.members[t, i] = trial[side, i]
                 chain.train_of[trial[side, i]] = t
     if total < record:
@@ -189,9 +189,9 @@ def anneal(fleet: Fleet, now: Trains, best: Trains, chain: Chain, moves: int, ho
 
 @inner
 def keep(now: Trains, best: Trains) -> None:
-    for t in range(len(now.count)):
-        best.count[t], best.cost[t] = now.count[t], now.cost[t]
-        for i in range(now.count[t]):
+    for t in range(len(now.size)):
+        best.size[t], best.cost[t] = now.size[t], now.cost[t]
+        for i in range(now.size[t]):
             best.members[t, i] = now.members[t, i]
 
 
@@ -200,18 +200,18 @@ def place(fleet: Fleet, now: Trains, chain: Chain, waiting: Array) -> None:
     """Price the trains as they are, then put each waiting follower where it adds least."""
     outside, trial = len(fleet.leaders), chain.trial
     for t in range(outside + 1):
-        now.cost[t] = train_cost(fleet, t, now.members[t], now.count[t], chain.offset_h)
+        now.cost[t] = train_cost(fleet, t, now.members[t], now.size[t], chain.offset_h, -np.inf)
     for follower in waiting:
         trial[2, 0] = follower
         chosen, least = outside, fleet.followers[follower].alone
         for t in range(outside):
-            if now.count[t] < fleet.leaders[t].places:
-                for i in range(now.count[t]):
+            if now.size[t] < fleet.leaders[t].places:
+                for i in range(now.size[t]):
                     trial[0, i] = now.members[t, i]
-                join(fleet, t, trial[0], now.count[t], trial[2], np.int64(1), np.int64(-1))
-                added = train_cost(fleet, t, trial[0], now.count[t] + 1, chain.offset_h) - now.cost[t]
+                join(fleet, t, trial[0], now.size[t], trial[2], whole(1), whole(-1))
+                added = train_cost(fleet, t, trial[0], now.size[t] + 1, chain.offset_h, -np.inf) - now.cost[t]
                 if added < least:
                     chosen, least = t, added
-        join(fleet, chosen, now.members[chosen], now.count[chosen], trial[2], np.int64(1), np.int64(-1))
-        now.count[chosen] += 1
-        now.cost[chosen] = train_cost(fleet, chosen, now.members[chosen], now.count[chosen], chain.offset_h)
+        join(fleet, chosen, now.members[chosen], now.size[chosen], trial[2], whole(1), whole(-1))
+        now.size[chosen] += 1
+        now.cost[chosen] = train_cost(fleet, chosen, now.members[chosen], now.size[chosen], chain.offset_h, -np.inf)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vtmodel.solver.kernel import inner
-from vtmodel.solver.kernels.completion import TOUCH_H, Prices, Tables, Way, allowance, insert, share
-from vtmodel.solver.kernels.fleet import Array, Fleet
+from vtmodel.solver.kernels.completion import TOUCH_H, Prices, Tables, Way, allowance, insert, share, top_reward
+from vtmodel.solver.kernels.fleet import Array, Fleet, whole
 
 STEP = np.dtype(
     [
@@ -42,6 +42,16 @@ class Stack(NamedTuple):
     anchors_h: Array
 
 
+class Found(NamedTuple):
+    """The best train for each leader."""
+
+    beat: Array
+    """Its reduced cost; at first, the one to beat."""
+    anchor_h: Array
+    members: Array
+    """Padded with -1."""
+
+
 @inner
 def close(
     fleet: Fleet,
@@ -49,8 +59,7 @@ def close(
     prices: Prices,
     tables: Tables,
     stack: Stack,
-    beat: Array,
-    members: Array,
+    best: Found,
     early_h: float,
     late_h: float,
     depth: int,
@@ -64,7 +73,7 @@ def close(
         if head.places >= depth and head.top_kn >= way.kn:
             detour_h = last.detour_h + way.detour_h[last.port, head.port]
             cost = share(head, way, back, early_h, late_h, detour_h, last.paid_h + way.paid_h[last.port, head.port])
-            if cost + stack.sums[min(head.places, room) - depth] < beat[leader]:
+            if cost + stack.sums[min(head.places, room) - depth] < best.beat[leader]:
                 stack.hopeful[hopeful] = leader
                 stack.anchors_h[anchors] = head.ready_h + (way.direct_h[head.port] + detour_h) * back
                 hopeful, anchors = hopeful + 1, anchors + 1
@@ -77,18 +86,23 @@ def close(
             stack.anchors_h[anchors] = ready_h + (way.direct_h[step.port] + step.detour_h) * back
             anchors += 1
 
+    for s in range(len(prices.reward)):  # waiting may earn a reward
+        if stack.touches[s] and prices.reward[s] > 0:
+            stack.anchors_h[anchors] = prices.from_h[s]
+            anchors += 1
+
     for a in range(anchors):
         anchor_h = stack.anchors_h[a]
         if not early_h - TOUCH_H <= anchor_h <= late_h + TOUCH_H or (a and anchor_h == stack.anchors_h[a - 1]):
             continue
-        board(fleet, way, prices, tables, stack, beat, members, anchor_h, depth, hopeful, np.int64(-1))
+        board(fleet, way, prices, tables, stack, best, anchor_h, depth, hopeful, whole(-1))
         # A speed that is not listed needs a member whose top speed it is: try each such follower on board.
         for d in range(1, 0 if way.listed else depth + 1):
             port = stack.steps[d].port
             for i in range(tables.port_start[port], tables.port_start[port + 1]):
                 f = tables.worthwhile[i]
                 if fleet.followers[f].top_kn == way.kn:
-                    board(fleet, way, prices, tables, stack, beat, members, anchor_h, depth, hopeful, f)
+                    board(fleet, way, prices, tables, stack, best, anchor_h, depth, hopeful, f)
 
 
 @inner
@@ -98,15 +112,14 @@ def board(
     prices: Prices,
     tables: Tables,
     stack: Stack,
-    beat: Array,
-    members: Array,
+    best: Found,
     anchor_h: float,
     depth: int,
     hopeful: int,
     needed: int,
 ) -> None:
     """Choose the followers for one route and one anchor, `needed` among them, and record any train that wins."""
-    last, costs, picks = stack.steps[depth], stack.costs, stack.picks
+    last, costs, picks, members = stack.steps[depth], stack.costs, stack.picks, best.members
     offers, takes, limit = stack.takes[0], stack.takes[1], members.shape[1] - depth
     for d in range(1, depth + 1):
         step, count, needed_cost = stack.steps[d], 0, 0.0
@@ -130,6 +143,10 @@ def board(
             costs[d, j + 1] += costs[d, j]
         offers[d] = count
 
+    earned = 0.0
+    for s in range(len(prices.reward)):
+        if stack.touches[s] and anchor_h >= prices.from_h[s]:
+            earned += top_reward(prices, s)
     places, followers_cost, exact = -1, 0.0, False
     for h in range(hopeful):
         leader = stack.hopeful[h]
@@ -141,11 +158,12 @@ def board(
         own_cost = share(head, way, fleet.back, anchor_h, anchor_h, detour_h, paid_h)
         if head.places != places:
             places, exact = head.places, not prices.graded
-            followers_cost = take_greedily(costs, offers, takes, depth, places) - last.earned
-        if own_cost + followers_cost < beat[leader] and not exact:
-            followers_cost, exact = take_by_trial(prices, stack, depth, places), True
-        if own_cost + followers_cost < beat[leader]:
-            beat[leader], size = own_cost + followers_cost, 0
+            followers_cost = take_greedily(costs, offers, takes, depth, places) - earned
+        if own_cost + followers_cost < best.beat[leader] and not exact:
+            followers_cost, exact = take_by_trial(prices, stack, depth, places, anchor_h, earned), True
+        if own_cost + followers_cost < best.beat[leader]:
+            best.beat[leader], size = own_cost + followers_cost, 0
+            best.anchor_h[leader] = anchor_h
             for d in range(1, depth + 1):
                 for j in range(takes[d]):
                     members[leader, size] = picks[d, j]
@@ -174,19 +192,19 @@ def take_greedily(costs: Array, offers: Array, takes: Array, depth: int, places:
 
 
 @inner
-def take_by_trial(prices: Prices, stack: Stack, depth: int, places: int) -> float:
+def take_by_trial(prices: Prices, stack: Stack, depth: int, places: int, anchor_h: float, most_earned: float) -> float:
     """Try every way to share the places among the calls, with each set's reward for its number of followers."""
     offers, takes, trying = stack.takes[0], stack.takes[1], stack.takes[2]
     for d in range(1, depth + 1):
         trying[d] = 1
-    best, size, most_earned = np.inf, depth, stack.steps[depth].earned
+    best, size = np.inf, depth
     while True:
         total = 0.0
         for d in range(1, depth + 1):
             total += stack.costs[d, trying[d]]
         if total - most_earned < best:
             for s in range(len(prices.reward)):
-                if stack.touches[s]:
+                if stack.touches[s] and anchor_h >= prices.from_h[s]:
                     inside = 0
                     for d in range(1, depth + 1):
                         inside += trying[d] * prices.in_set[stack.steps[d].port, s]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vtmodel.solver.kernel import inner
-from vtmodel.solver.kernels.fleet import Array, Fleet, lateness
+from vtmodel.solver.kernels.fleet import Array, Fleet, Row, lateness
 
 LEVELS = 12
 TOUCH_H = 1e-9
@@ -34,8 +34,8 @@ class Way(NamedTuple):
     """[from, level, to]"""
     spans: Array
     """[i]: the least and greatest anchor of span i. Every train's anchor lies in one span."""
-    searched: Array
-    """[i]: the most routes that a search of span i has looked at."""
+    stride: int
+    """How many spans are first tried as one: a power of two."""
 
 
 class Prices(NamedTuple):
@@ -46,16 +46,17 @@ class Prices(NamedTuple):
     """Added to each follower's cost."""
     in_set: Array
     """[port, set]"""
-    reward: Array
-    """[set]: the most that a train earns if it calls anywhere in the set. It can be negative."""
+    from_h: Array
+    """[set]: only a train with an anchor this late earns the set's reward."""
     reward_for: Array
-    """[set, n]: what it really earns with n followers for the set."""
+    """[set, n]: the reward for a train with n followers for the set. It can be negative."""
     graded: bool
-    """Whether the two differ."""
+    """Whether some reward depends on n."""
+    reward: Array
+    """[set]: the most that a call in the set can earn in the span in hand. `fill_rewards` fills this and the next."""
     leg_reward: Array
-    """[from, to]: the most that a leg can earn."""
+    """[from, to]"""
     port_reward: Array
-    """[port]: the most that a call there can earn."""
 
 
 class Tables(NamedTuple):
@@ -88,13 +89,40 @@ def insert(values: Array, count: int, limit: int, value: float) -> int:
 
 
 @inner
-def share(vessel: Array, way: Way, back: bool, early_h: float, late_h: float, detour_h: float, paid_h: float) -> float:
+def share(vessel: Row, way: Way, back: bool, early_h: float, late_h: float, detour_h: float, paid_h: float) -> float:
     """A vessel's cost after a detour, at the kindest anchor between the two; infinite if it is not ready by then."""
     direct_h = way.direct_h[vessel.port]
     if vessel.ready_h + (direct_h + detour_h) * back > late_h + TOUCH_H:
         return np.inf
     arrival_h = early_h if back else early_h + direct_h + detour_h
     return vessel.rate * (way.factor * direct_h + paid_h) + lateness(vessel, arrival_h)
+
+
+@inner
+def top_reward(prices: Prices, s: int) -> float:
+    return max(prices.reward_for[s, 1], prices.reward_for[s, -1])
+
+
+@inner
+def fill_rewards(prices: Prices, early_h: float, late_h: float) -> None:
+    ports = len(prices.port_reward)
+    for port in range(ports):
+        prices.port_reward[port] = 0.0
+        for before in range(ports):
+            prices.leg_reward[before, port] = 0.0
+    for s in range(len(prices.reward)):
+        reward = top_reward(prices, s)
+        if prices.from_h[s] > (late_h + TOUCH_H if reward > 0 else early_h - TOUCH_H):
+            reward = 0.0
+        prices.reward[s], size = reward, 0
+        for port in range(ports):
+            size += prices.in_set[port, s]
+        for port in range(ports if reward else 0):
+            if prices.in_set[port, s]:
+                prices.port_reward[port] += max(reward, 0.0)
+                # A route may enter a set twice and still pay once, so only a leg that is surely the first pays.
+                for before in range(ports if reward > 0 or size == 1 else 1):
+                    prices.leg_reward[before, port] += 0.0 if prices.in_set[before, s] else reward
 
 
 @inner
@@ -110,6 +138,7 @@ def fill_tables(
         if head.top_kn >= way.kn and share(head, way, back, early_h, late_h, 0.0, 0.0) < np.inf:
             room, head_rate = max(room, head.places), min(head_rate, head.rate)
 
+    fill_rewards(prices, early_h, late_h)
     found, rate, f = 0, np.inf, 0
     for port in range(ports):
         tables.port_start[port] = found
@@ -184,6 +213,6 @@ def fill_tables(
 
 
 @inner
-def allowance(vessel: Array, way: Way, prices: Prices) -> float:
+def allowance(vessel: Row, way: Way, prices: Prices) -> float:
     """What a follower may cost and still be worth taking: it may earn a call's reward, or unlock its own top speed."""
     return np.inf if vessel.top_kn == way.kn and not way.listed else prices.port_reward[vessel.port]

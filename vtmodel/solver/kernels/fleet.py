@@ -1,6 +1,7 @@
 """A scenario as arrays, and the cost of one train in it."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,10 @@ from numpy.typing import NDArray
 from vtmodel.solver.kernel import inner, kernel
 
 Array = NDArray[Any]
+Row = Any
+"""One record of an array of VESSEL."""
+whole = cast(Callable[[Any], int], np.int64)
+"""Numba compiles a function again for each literal that it is passed; a number wrapped in this is no literal."""
 
 VESSEL = np.dtype(
     [
@@ -41,15 +46,18 @@ class Fleet(NamedTuple):
 
 
 @inner
-def lateness(vessel: Any, arrival_h: float) -> float:
+def lateness(vessel: Row, arrival_h: float) -> float:
     if arrival_h > vessel.latest_h:
         return np.inf
     return vessel.penalty * max(0.0, arrival_h - vessel.due_h)
 
 
 @inner
-def train_cost(fleet: Fleet, leader: int, members: Array, count: int, offset_h: Array) -> float:
-    """At its best speed, with `members` in call order. A leader past the last stands for "outside every train"."""
+def train_cost(fleet: Fleet, leader: int, members: Array, count: int, offset_h: Array, held_h: float) -> float:
+    """At its best speed, with `members` in call order and an anchor of at least `held_h`.
+
+    A leader past the last stands for "outside every train". The anchor is left in the last place of `offset_h`.
+    """
     followers = fleet.followers
     fixed = 0.0
     if leader == len(fleet.leaders):
@@ -70,7 +78,7 @@ def train_cost(fleet: Fleet, leader: int, members: Array, count: int, offset_h: 
         if speed.kn > top_kn or not (speed.listed or speed.kn == top_kn):
             continue
         pace = 1 / speed.kn
-        port, hours, paid_h, cost, anchor_h = 0, 0.0, 0.0, fixed, -np.inf
+        port, hours, paid_h, cost, anchor_h = 0, 0.0, 0.0, fixed, held_h
         for i in range(count + 1):
             vessel = followers[members[i]] if i < count else head
             if vessel.port != port:
@@ -88,15 +96,19 @@ def train_cost(fleet: Fleet, leader: int, members: Array, count: int, offset_h: 
                 lost_h = anchor_h + offset_h[i] - vessel.ready_h - fleet.nm[0, vessel.port] / fleet.speeds[-1].kn
                 calls = i < count and (i == 0 or followers[members[i - 1]].port != vessel.port)
                 cost += fleet.haste * (lost_h + 0.01 * calls)
-        best = min(best, cost)
+        if cost < best:
+            best, offset_h[-1] = cost, anchor_h
     return best
 
 
 @kernel
-def train_costs(fleet: Fleet, leaders: Array, members: Array, costs: Array, offset_h: Array) -> None:
-    """`train_cost` for each row of `members`, which ends at its first -1."""
+def train_costs(fleet: Fleet, leaders: Array, members: Array, anchors_h: Array, costs: Array, offset_h: Array) -> None:
+    """`train_cost` for each row of `members`, which ends at its first -1. Fills in the anchors that are -inf."""
     for i in range(len(leaders)):
-        count = np.int64(0)
+        count = whole(0)
         while members[i, count] >= 0:
             count += 1
-        costs[i] = train_cost(fleet, leaders[i], members[i], count, offset_h)
+        offset_h[-1] = np.inf
+        costs[i] = train_cost(fleet, leaders[i], members[i], count, offset_h, anchors_h[i])
+        if anchors_h[i] == -np.inf:
+            anchors_h[i] = offset_h[-1]

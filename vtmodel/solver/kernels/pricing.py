@@ -5,12 +5,10 @@ cheapest, and the places left go to the most negative of the rest. The search ru
 and for all leaders that see the same duals, and looks at single anchors only on the routes that survive.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from vtmodel.solver.kernel import inner, kernel
-from vtmodel.solver.kernels.boarding import Stack, close
+from vtmodel.solver.kernels.boarding import Found, Stack, close
 from vtmodel.solver.kernels.completion import (
     LEVELS,
     Prices,
@@ -21,30 +19,35 @@ from vtmodel.solver.kernels.completion import (
     insert,
     share,
 )
-from vtmodel.solver.kernels.fleet import Array, Fleet
+from vtmodel.solver.kernels.fleet import Array, Fleet, whole
 
-
-class Found(NamedTuple):
-    """The best train for each leader in each of a few slots, which share out the spans."""
-
-    beat: Array
-    """[slot, leader]: the reduced cost to beat."""
-    members: Array
-    """[slot, leader, i], ended by -1."""
+CROWD = 150
+"""Spans that are tried as one are halved when their search has looked at this many routes."""
 
 
 @kernel
 def price(
     fleet: Fleet, way: Way, prices: Prices, tables: Tables, stack: Stack, found: Found, budget: int, halt: Array
 ) -> float:
-    """Search at most `budget` routes in each span. Returns how far under `beat` an unsearched train could be (≤ 0)."""
-    floor = 0.0
-    for span in range(len(way.spans)):
+    """Search at most `budget` routes in each span. Returns how far under `beat` a missed train could be (≤ 0).
+
+    `found` has a row for each of a few slots, which share out the spans, so that a leader can get several trains.
+    """
+    floor, first, width, spans = 0.0, 0, way.stride, len(way.spans)
+    while first < spans:
         if halt[0]:
             return -np.inf
-        slot = span * len(found.beat) // len(way.spans)
-        beat, members = found.beat[slot], found.members[slot]
-        floor = min(floor, search(fleet, way, prices, tables, stack, beat, members, span, budget, halt))
+        slot = first * len(found.beat) // spans
+        early_h, late_h = way.spans[first, 0], way.spans[min(first + width, spans) - 1, 1]
+        routes = budget if width == 1 else CROWD
+        best = Found(found.beat[slot], found.anchor_h[slot], found.members[slot])
+        missed = search(fleet, way, prices, tables, stack, best, early_h, late_h, routes, halt)
+        if missed and width > 1:  # two tighter bounds will cost less than this loose one
+            width //= 2
+            continue
+        floor, first = min(floor, missed), first + width
+        while width < way.stride and first % (2 * width) == 0:
+            width *= 2
     return floor
 
 
@@ -55,14 +58,13 @@ def search(
     prices: Prices,
     tables: Tables,
     stack: Stack,
-    beat: Array,
-    members: Array,
-    span: int,
+    best: Found,
+    early_h: float,
+    late_h: float,
     budget: int,
     halt: Array,
 ) -> float:
-    early_h, late_h, routes = way.spans[span, 0], way.spans[span, 1], 0
-    room, rate, head_rate = fill_tables(fleet, way, prices, tables, beat, early_h, late_h)
+    room, rate, head_rate = fill_tables(fleet, way, prices, tables, best.beat, early_h, late_h)
     if room == 0:
         return 0.0
     ports, steps, sums, touches = len(fleet.nm), stack.steps, stack.sums, stack.touches
@@ -70,7 +72,7 @@ def search(
         stack.visited[port] = False
     for s in range(len(prices.reward)):
         touches[s] = 0
-    depth = np.int64(0)
+    depth = whole(0)
 
     while True:
         here = steps[depth]
@@ -82,7 +84,7 @@ def search(
         if depth:
             closing = tables.leaving[here.port, level_of(way, here.detour_h), 0] + head_rate * here.paid_h
             if sums[room - depth] + closing < 0:
-                close(fleet, way, prices, tables, stack, beat, members, early_h, late_h, depth, room)
+                close(fleet, way, prices, tables, stack, best, early_h, late_h, depth, room)
 
         # Two bounds on going on: the table's, and one that takes each unvisited port's harvest once.
         here.choices = 0
@@ -103,9 +105,8 @@ def search(
         if once >= 0:
             here.choices = 0
 
-        routes += 1
-        way.searched[span] = max(way.searched[span], routes)
-        if routes >= budget or halt[0]:
+        budget -= 1
+        if budget <= 0 or halt[0]:
             floor = 0.0
             for d in range(depth + 1):
                 for port in range(1, ports if steps[d].choices else 0):
@@ -121,7 +122,7 @@ def search(
                 for s in range(len(prices.reward)):
                     touches[s] -= prices.in_set[left, s]
                 depth -= 1
-            onward = np.int64(1)
+            onward = whole(1)
             for port in range(2, ports):
                 if stack.promise[depth, port] < stack.promise[depth, onward]:
                     onward = port
