@@ -71,6 +71,8 @@ class MainWindow(QMainWindow):
         notes.remarked.connect(self._remark)
         self.opener.findings_read.connect(self.desk.inputs.show_file_findings)
         self.saver.origin_changed.connect(self._show_origin)
+        for request in (self.editor.why_requested, self.editor.move_requested, self.solver.blocked, self.steps.taken):
+            request.connect(self.pages.show_desk)
         self.solver.crashed.connect(self.show_fault)
         self.autosave.jobs.failed.connect(self._autosave_failed)
         session.loaded.connect(self.selection.clear)

@@ -5,7 +5,7 @@ from functools import cache
 from string import Template
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 from vtmodel.assets import asset
@@ -118,7 +118,15 @@ def train_colour(index: int, scheme: Colours | None = None) -> str:
 @cache
 def icon(name: str) -> QIcon:
     """An icon from resources/icons. They are drawn in a grey that reads on both schemes."""
-    return QIcon(str(asset("icons", f"{name}.svg")))
+    made = QIcon(str(asset("icons", f"{name}.svg")))
+    # Qt lightens a disabled icon, which on a dark ground makes it stand out. One that is faded suits both.
+    faded = made.pixmap(64)
+    if not faded.isNull():
+        with QPainter(faded) as painter:
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
+            painter.fillRect(faded.rect(), QColor(0, 0, 0, 95))
+        made.addPixmap(faded, QIcon.Mode.Disabled)
+    return made
 
 
 def set_role(widget: QWidget, role: str) -> None:

@@ -9,7 +9,7 @@ from vtmodel.i18n import tr
 from vtmodel.operations.compare import Comparison
 from vtmodel.schedule import Schedule, TimedTrain
 from vtmodel.workbook.document import Snapshot
-from vtmodel.workbook.fields import TITLES
+from vtmodel.workbook.fields import TITLES, TableName
 
 
 def figure_lines(first: Snapshot, second: Snapshot) -> Iterator[Line]:
@@ -43,7 +43,8 @@ def figure_lines(first: Snapshot, second: Snapshot) -> Iterator[Line]:
 
 def input_lines(comparison: Comparison) -> Iterator[Line]:
     for change in comparison.inputs:
-        place = " · ".join(filter(None, (tr(TITLES[change.table]), change.row, change.column)))
+        field = "" if change.table == TableName.SETTINGS else change.column
+        place = " · ".join(filter(None, (tr(TITLES[change.table]), change.row, field)))
         yield Line((place, change.before, change.after))
 
 

@@ -1,5 +1,6 @@
 """The kept what-ifs on the left, and any two plans side by side."""
 
+from dataclasses import replace
 from itertools import count
 
 from PySide6.QtCore import Qt
@@ -38,12 +39,12 @@ class ComparePage(QWidget):
         for box in (self.first, self.second):
             box.setFixedWidth(260)
         self.figures = Listing(("", "A", "B", tr("B against A")), wide=[0, 1, 2, 3], figures=[1, 2, 3])
-        self.inputs = Listing((tr("Changed input"), "A", "B"), wide=[0, 1, 2])
+        self.inputs = Listing((tr("Changed input"), "A", "B"), wide=[0])
         self.trains = Listing((tr("Changed train"), "A", "B", tr("Cost")), wide=[1, 2], figures=[3])
         choice = row(label("A", "heading"), self.first, label("B", "heading"), self.second, STRETCH, spacing=10)
         lists = row(self.inputs, self.trains, spacing=12)
-        lists.setStretch(0, 2)
-        lists.setStretch(1, 3)
+        lists.setStretch(0, 4)
+        lists.setStretch(1, 5)
         both = QWidget()
         both.setLayout(column(choice, self.figures, lists, spacing=12, margins=(16, 12, 16, 16)))
         self._pages = QStackedWidget()
@@ -72,11 +73,12 @@ class ComparePage(QWidget):
         )
         self.kept.show_lines(lines, tr("None kept yet"))
         self._pages.setCurrentIndex(bool(what_ifs))
+        current = tr("The current return") if self._session.returning else tr("The current plan")
         for box, usual in ((self.first, what_ifs[-1].name if what_ifs else CURRENT), (self.second, CURRENT)):
             chosen = box.currentData() if box.count() > 1 else None
             box.clear()
             for name in self._snapshots():
-                box.addItem(name or tr("The current plan"), name)
+                box.addItem(name or current, name)
             box.setCurrentIndex(box.findData(chosen if chosen in self._snapshots() else usual))
         self._compare()
 
@@ -95,10 +97,11 @@ class ComparePage(QWidget):
         self.restore_button.setEnabled(is_kept)
         self.delete_button.setEnabled(is_kept)
         self.figures.show_lines(figure_lines(first, second))
-        height = len(self.figures.lines) * (self.figures.sizeHintForRow(1) + 5)
-        self.figures.setFixedHeight(self.figures.horizontalHeader().sizeHint().height() + height)
+        self.figures.fit_height()
         self.inputs.show_lines(input_lines(comparison), tr("The inputs are the same."))
-        same = tr("The trains are the same.") if comparison.vessels else tr("Both sides need a plan. Solve first.")
+        same = tr("The trains have the same followers, calls and speeds.")
+        if comparison.vessels is None:
+            same = tr("Both sides need a plan. Solve first.")
         self.trains.show_lines(train_lines(comparison), same)
 
     def _keep(self) -> None:
@@ -116,7 +119,11 @@ class ComparePage(QWidget):
 
     def _restore(self) -> None:
         name = self.first.currentData()
-        self._session.edit_leg(tr("Bring back {name}", name=name), self._snapshots()[name])
+        kept, document = self._snapshots()[name], self._session.document
+        returning = document.return_leg is not None and kept.scenario is not None and kept.scenario.backhaul
+        # Orders that have gone out stay out, whichever what-if is on the desk.
+        leg = replace(kept, orders=document.leg(returning).orders or kept.orders)
+        self._session.edit(tr("Bring back {name}", name=name), document.with_leg(leg, returning), returning=returning)
         self._notes.remark(tr("{name} is now the current plan. Undo brings back the one before.", name=name))
 
     def _delete(self) -> None:

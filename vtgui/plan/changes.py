@@ -3,10 +3,11 @@
 from PySide6.QtWidgets import QApplication, QWidget
 
 from vtgui.formatting import money, money_change
+from vtgui.plan.wording import place_name
 from vtgui.shell.listing import Line, Listing
 from vtgui.shell.parts import column, command, label, row, tool_button
 from vtmodel.i18n import tr
-from vtmodel.operations.changes import Changes
+from vtmodel.operations.changes import MINUTE_H, Change, ChangeKind, Changes
 
 
 class ChangeList(QWidget):
@@ -23,14 +24,23 @@ class ChangeList(QWidget):
         old, new = money(changes.cost_before), money(changes.cost_after, currency)
         change = money_change(changes.cost_change)
         self.summary.setText(tr("The cost goes from {old} to {new} ({change}).", old=old, new=new, change=change))
-        self.listing.show_lines(
-            (
-                Line((entry.message, money_change(entry.cost_change)), entry.vessel, "muted")
-                for entry in changes.entries
-            ),
-            tr("No vessel changes train or times against the earlier orders."),
-        )
+        nothing = tr("No vessel changes train or times against the earlier orders.")
+        self.listing.show_lines(map(_line, changes.entries), nothing)
 
     def _copy(self) -> None:
-        lines = [*(line.cells[0] for line in self.listing.lines), self.summary.text()]
+        lines = [*(line.tip for line in self.listing.lines), self.summary.text()]
         QApplication.clipboard().setText("\n".join(lines))
+
+
+def _line(change: Change) -> Line:
+    """In brief where that is possible. The whole sentence is the tooltip, and is what is copied."""
+    text, old, new = change.message, change.before, change.after
+    if old and new and change.kind in (ChangeKind.TRAIN, ChangeKind.TIMES):
+        text = change.vessel
+        if old.leader != new.leader:
+            text += f": {place_name(old.leader)} → {place_name(new.leader)}"
+        leaves_h, arrives_h = new.departure_h - old.departure_h, new.arrival_h - old.arrival_h
+        if max(abs(leaves_h), abs(arrives_h)) >= MINUTE_H / 2:
+            moved = tr("Leaves {leaves:+z.1f} h, arrives {arrives:+z.1f} h", leaves=leaves_h, arrives=arrives_h)
+            text += "\n" + moved.replace("-", "−")
+    return Line((text, money_change(change.cost_change)), change.vessel, "muted", change.message)

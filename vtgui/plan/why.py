@@ -60,6 +60,8 @@ class WhyPanel(QFrame):
             found = explain_follower(scenario, plan, name, schedule)
             split, empty = found.split, tr("There is no other train.")
             lines = [_line(choice, scenario.settings.currency) for choice in found.choices]
+            if len(reasons := {choice.refusal for choice in found.choices}) == 1 and all(reasons):
+                lines, empty = [], reasons.pop()  # it is pinned, or its train is locked or has sailed
             if found.voyage is None:
                 title = tr("{vessel} is not in the plan.", vessel=name)
             elif found.voyage.leader is None:

@@ -46,7 +46,7 @@ def _proof_verdict(leg: Snapshot, objective: float) -> Verdict:
         return Verdict("info", tr("Can be sailed"), tr("Solve to see how far it is from the optimum."))
     kept = bool(proof.kept.trains or proof.kept.crewed)
     if leg.status == Status.OPTIMAL:
-        detail = tr("No cheaper plan keeps the locked and sailed trains.") if kept else ""
+        detail = tr("With the locked and sailed trains kept.") if kept else ""
         return Verdict("good", tr("Proven optimal"), detail)
     above = money(objective - bound, leg.scenario.settings.currency if leg.scenario else "")
     if proof.status == Status.OPTIMAL:

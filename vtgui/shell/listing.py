@@ -20,6 +20,8 @@ class Line:
     key: object = None
     colour: str = ""
     """The name of a field of theme.Colours, for the last cell."""
+    tip: str = ""
+    """By default each cell's tooltip is its text."""
 
 
 class _Model(QAbstractTableModel):
@@ -45,7 +47,8 @@ class _Model(QAbstractTableModel):
         if role == 0:
             return self.lines[index.row()].cells[index.column()]
         if role == Qt.ItemDataRole.ToolTipRole:
-            return tooltip(self.lines[index.row()].cells[index.column()])
+            line = self.lines[index.row()]
+            return tooltip(line.tip or line.cells[index.column()])
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self._alignment(index.column())
         if role == Qt.ItemDataRole.ForegroundRole and index.column() == len(self.headers) - 1:
@@ -69,6 +72,7 @@ class Listing(QTableView):
         super().__init__()
         self._model, self._empty = _Model(headers, figures), ""
         self.setModel(self._model)
+        self.setObjectName("listing")
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
@@ -110,6 +114,14 @@ class Listing(QTableView):
             self._fit_rows()
         self.viewport().update()
 
+    def fit_height(self) -> None:
+        """Be just as tall as the lines, for a few that do not wrap."""
+        self.setWordWrap(False)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for row in range(len(self.lines)):
+            self._fit_row(row)
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + self.verticalHeader().length())
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_rows()
@@ -126,8 +138,11 @@ class Listing(QTableView):
         """Only those in sight: measuring a thousand wrapped rows would hold up the window."""
         row = max(0, self.rowAt(0))
         while row < len(self.lines) and self.rowViewportPosition(row) < self.viewport().height():
-            self.setRowHeight(row, self.sizeHintForRow(row) + 4)
+            self._fit_row(row)
             row += 1
+
+    def _fit_row(self, row: int) -> None:
+        self.setRowHeight(row, self.sizeHintForRow(row) + 6)
 
     def _choose(self, index: QModelIndex) -> None:
         if index.isValid():

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from vtgui.session import Session
@@ -19,6 +19,9 @@ TOPIC, ASSUMED = "step", "assumed orders"
 
 
 class Steps(QObject):
+    taken = Signal()
+    """A step is being solved whose result is to be seen on the desk."""
+
     def __init__(self, session: Session, solver: SolveController, notes: NoteBar, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._solver, self._notes, self._window = session, solver, notes, window
@@ -73,6 +76,7 @@ class Steps(QObject):
         if assumed:
             text = tr("No orders were issued, so the saved plan stands for them, timed on the inputs as they are now.")
             self._notes.post(ASSUMED, "info", text)
+        self.taken.emit()
         self._solver.solve(tr("Re-plan"))
 
     def _plan_return(self) -> None:
@@ -90,6 +94,7 @@ class Steps(QObject):
             return
         session.edit(tr("Plan the return"), document, returning=True)
         session.view_leg(returning=True)
+        self.taken.emit()
         self._solver.solve(tr("Solve the return"))
 
     def _drop_return(self) -> None:

@@ -98,6 +98,20 @@ def test_the_return_is_planned_and_added_up(user):
     assert not user.window.pages.tabs.isTabVisible(RETURN)
 
 
+def test_a_what_if_comes_back_to_its_own_leg_and_leaves_the_orders_out(user):
+    user.open(two_trains())
+    user.solve()
+    with user.answering(typing("Base"), typing("6")):
+        for keys in ("Ctrl+Shift+K", "Ctrl+Shift+I", "Ctrl+B"):
+            user.keys(keys)
+    user.wait_for_solver()
+    before = user.session.document
+    turn_to(user, COMPARE)
+    click(user.window.compare.restore_button)
+    assert user.session.document.return_leg == before.return_leg
+    assert user.session.document.main.orders == before.main.orders is not None
+
+
 def test_a_what_if_is_kept_compared_saved_and_brought_back(user):
     path = user.open(two_trains())
     user.solve()
