@@ -25,7 +25,7 @@ def no_annealing(monkeypatch):
 
 def check_proof(case, label):
     """`solve` caps the bound at the plan's cost; this is the bound before that."""
-    optimum, outcome = Oracle(case).optimum(), solve_auto(case, Run(60), Plan())
+    optimum, outcome = Oracle(case).optimum(), solve_auto(case, Run(60), Plan(), lambda _plan: False)
     assert outcome.infeasible == (optimum == math.inf), label
     if not outcome.infeasible:
         assert outcome.lower_bound == pytest.approx(optimum, rel=1e-6, abs=1e-6), label
