@@ -96,7 +96,7 @@ PORT_FIELDS = (
 
 _NAME = Field("name", mark("Name"), Kind.TEXT, mark("The vessel's name. No two vessels may share one."),
               "vessel name|ship name|name of vessel|vessel|ship|vsl|vsl name|barge|boat|mv|vessel id|ship id|id|"
-              "vessel no|ship no|船名|船舶名称|船舶|名称|船号|船舶编号|编号", required=True)
+              "vessel no|ship no|vessel/voyage|船名|船舶名称|船舶|名称|船号|船舶编号|编号", required=True)
 _PORT = Field("port", mark("Port"), Kind.PORT,
               mark("Its feeder port, by name or code: the destination when outbound, the origin in a backhaul."),
               "feeder port|spoke port|spoke|port name|port code|locode|un locode|港口|支线港|喂给港|支线港口|港口名称",
@@ -109,7 +109,8 @@ _READY = Field("ready", mark("Ready"), Kind.TIME,
                "start|最早离港|最早出发|最早开航|就绪|备妥|准备|可用|可出发|预计离港|预计出发|计划离港|离港|出发|"
                "开航", "h", required=True)
 _DUE = Field("due", mark("Due"), Kind.TIME, mark("An arrival after this costs the penalty. Blank: never late."),
-             "due at|due by|deadline|expected arrival|required arrival|target arrival|promised arrival|arrive by|rta|"
+             "due at|due by|deadline|required by|needed by|"
+             "expected arrival|required arrival|target arrival|promised arrival|arrive by|rta|"
              "eat|eta|estimated arrival|planned arrival|scheduled arrival|estimated time of arrival|"
              "expected time of arrival|arrival|arrive|arrives|arr|delivery|window end|预计到达|期望到达|预期到达|"
              "要求到达|应到|截止|到期|交付|预计到港|预计抵港|计划到达|到达|到港|抵港|期限", "h")
@@ -119,7 +120,8 @@ _COST = Field("cost", mark("Cost per hour"), Kind.RATE, mark("What the vessel co
               "单位航行成本|费用|航行费用|费率|租金", "/h", required=True)
 _PENALTY = Field("penalty", mark("Penalty per hour"), Kind.RATE,
                  mark("What each hour after Due costs. Blank: nothing."),
-                 "penalty|penalty cost|penalty rate|late penalty|lateness penalty|delay penalty|tardiness penalty|"
+                 "penalty|lateness|延误惩罚|延迟惩罚|"
+                 "penalty cost|penalty rate|late penalty|lateness penalty|delay penalty|tardiness penalty|"
                  "unit penalty|unit penalty cost|delay cost|late cost|lateness cost|tardiness cost|late fee|demurrage|"
                  "demurrage rate|罚金|罚款|惩罚|惩罚成本|单位惩罚成本|延误罚金|延误成本|延迟罚金|延误罚款|迟到罚金|"
                  "滞期费", "/h",

@@ -76,6 +76,9 @@ _IDLE = {
     Kind.LATITUDE: r"\b(?:deg|degrees?|decimal|dd|n)\b",
     Kind.LONGITUDE: r"\b(?:deg|degrees?|decimal|dd|e)\b",
 }
+# Words that give a longer header away, such as "ETD Tianjin".
+_TELLING = {"ready": r"\b(etd|ready)\b|最早|可开航", "due": r"\b(eta|deadline)\b|(要求|期望)到"}
+_ANOTHER_TIME = re.compile(r"actual|last|previous|original|next|return|hard|\?")
 GUESSED = 1000
 """The rank of a header that only resembles a known one."""
 
@@ -99,7 +102,7 @@ def setting_fields() -> tuple[Field, ...]:
 
 @lru_cache(maxsize=4096)
 def match_header(header: str, role: SheetRole, guess: bool = False) -> Match | None:
-    """With `guess`, a slip of the keyboard is forgiven."""
+    """With `guess`, a slip of the keyboard or a telling word is enough."""
     if len(header) > 120:
         return None
     text = _spaced(header)
@@ -118,7 +121,8 @@ def match_header(header: str, role: SheetRole, guess: bool = False) -> Match | N
         core = _core(text, field.kind)
         known = [name for name in _names(role, field.key) if len(name) > 4 and abs(len(name) - len(core)) < 2]
         whole = difflib.get_close_matches(folded(text), [folded(field.header)], 1, 0.88)
-        if core and (whole or difflib.get_close_matches(core, known, 1, 0.85)):
+        telling = field.key in _TELLING and re.search(_TELLING[field.key], text) and not _ANOTHER_TIME.search(text)
+        if core and (whole or telling or difflib.get_close_matches(core, known, 1, 0.85)):
             return Match(field.key, header_unit(header, field), GUESSED)
     return None
 

@@ -12,7 +12,7 @@ _MINUTE = "minutes|minute|mins|min|分钟"
 _NM = r"nautical miles?|sea miles?|n\.? ?miles?|n\.? ?mi|n\.? ?m|sm|海里|浬"
 _KM = "kilomet(?:re|er)s?|kms?|公里|千米"
 _LAND_MILE = "statute miles?|英里"
-_PER = r"(?:per|an?|p\.?|/|每) ?"
+_PER = r"(?:per|an?|p[./]?|/|每) ?"
 
 _SPANS = {"h": (1.0, _HOUR), mark("min"): (1 / 60, _MINUTE), mark("days"): (24.0, _DAY)}
 _RATES = {

@@ -216,3 +216,10 @@ def other_sheets_with_likely_names(book):
 @mess
 def a_stray_cell_far_away(book):
     return lambda workbook: workbook["Followers"].cell(1_048_576, 16_384, "x")
+
+
+@mess
+def longer_headers_and_a_count_at_the_end(book):
+    for c, header in enumerate(["Vessel/Voyage", "Discharge port", "ETD Tianjin", "Required ETA", "Cost p/h"]):
+        head(book, c, header)
+    book["Followers"] += [["3 vessels", None, None, None, 3151.5], ["END"]]

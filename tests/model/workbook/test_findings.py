@@ -66,6 +66,7 @@ def test_a_bad_cell_is_the_one_error(sheet, cell, value, words, tmp_path):
         ("Distances", "C2", 22, "far below the great circle"),
         ("Distances", "C2", 0, "but the way back as 220.0"),
         ("Distances", "B2", 5, "to itself is not zero"),
+        ("Distances", "A1", "cables", "not a known unit"),
         ("Ports", "D3", "#N/A", "the error #N/A"),
         ("Followers", "E2", 105050, "far from the usual"),
         ("Followers", "C2", datetime(2026, 3, 12), "days apart"),
@@ -223,3 +224,9 @@ def test_a_direction_or_a_speed_outside_the_settings_is_not_passed_over(tmp_path
     text = said(save(tmp_path, book))
     assert "Warning, Leaders!A1: “Speed: 12 kn” looks like a setting" in text
     assert "Error, Followers!G3: This vessel is marked Backhaul" in text
+
+
+def test_a_train_size_may_or_may_not_count_the_leader_so_it_is_not_guessed(tmp_path):
+    assert "Error, Leaders!G1: “Max train size” was not understood" in said(
+        with_cell(tmp_path, "Leaders", "G1", "Max train size")
+    )

@@ -16,6 +16,7 @@ from vtmodel.workbook.spelling import plain, short, tidy
 from vtmodel.workbook.understanding import SheetRole
 from vtmodel.workbook.units import factor, is_sailing_time, take_unit
 
+_NO_UNIT_MEANT = re.compile(r"from|\bto\b|port|name|code|origin|dist|unnamed|港|起|距离|名")
 _BACKWARDS = re.compile(r"^(to|destination)\W*[\\/]\W*(from|origin)")
 
 
@@ -59,8 +60,11 @@ def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
         return column < left if on_the_right else column > left
 
     backwards = _BACKWARDS.match(plain(_text(notes.take(grid, top, left))))
-    unit = block.use.unit
-    if unit not in ("", "n mile") and take_unit(Kind.DISTANCE, plain(_text(grid.cell(top, left))))[0] != unit:
+    unit, corner = block.use.unit, _text(grid.cell(top, left))
+    if not unit and re.search(r"[^\W\d]", corner) and not _NO_UNIT_MEANT.search(plain(corner)):
+        message = tr("“{text}” is not a known unit, so the table is read in n mile.", text=short(corner))
+        notes.add(Severity.WARNING, (grid, top, left), message, tr("The unit: n mile, km or hours."))
+    if unit not in ("", "n mile") and take_unit(Kind.DISTANCE, plain(corner))[0] != unit:
         message = tr("The table is read as being in {unit}.", unit=tr(unit))
         notes.add(Severity.NOTICE, (grid, top, left), message, tr("If it is not, write its unit in this corner cell."))
     labels = {folded(_text(grid.rows[r].get(left))) for r in body}

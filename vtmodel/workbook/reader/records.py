@@ -19,9 +19,10 @@ from vtmodel.workbook.units import factor, take_unit
 
 TOTAL = re.compile(
     r"(grand |sub[- ]?)?(totals?|sum|summe|gesamt|average|avg|mean|count)\b|合 ?计|总 ?计|小计|平均|共计?\s*\d"
+    r"|\d+ (vessels|ships|leaders|followers|ports)$"
 )
 _NOTE = re.compile(
-    r"[*(]|# |//|(notes?|remarks?|source|week|wk|page|end of|prepared|updated|printed)\b|注|备注|说明|第.+周|.*:"
+    r"[*(]|# |//|(notes?|remarks?|source|week|wk|page|end of|end$|prepared|updated|printed)\b|注|备注|说明|第.+周|.*:"
 )
 _CANCELLED = re.compile(r"cancell?ed|withdrawn|off[- ]hire|已?取消|停航")
 _DITTO = ('"', "〃", "''", "同上", "ditto")
@@ -30,7 +31,7 @@ _STAND_INS = {"port": ("origin", "destination"), "ready": ("window",)}
 # Words in the header of an unknown column that suggest a field which the sheet otherwise lacks.
 _HINTS = {
     "penalty": r"penal|late|delay|demurr|罚|滞期",
-    "max_followers": r"follow|escort|跟随",
+    "max_followers": r"follow|escort|train|convoy|platoon|跟随|编队|船队",
     "max_speed": r"speed|航速",
     "crewed_cost": r"crewed|manned",
     "call_time": r"(call|port|stay|stop).*(time|hours|\bh\b)",
