@@ -40,6 +40,13 @@ def timed(work):
     return 1000 * (time.perf_counter() - clock), 1000 * (time.process_time() - processor)
 
 
+def pause(seconds):
+    """Unlike QTest.qWait, this lets other threads run."""
+    for _ in range(100 * seconds):
+        time.sleep(0.01)
+        QApplication.processEvents()
+
+
 def report(name, samples, target_ms=None):
     clock, processor = zip(*samples, strict=True)
     figures = (statistics.median(clock), max(clock), statistics.median(processor), max(processor))
@@ -78,6 +85,7 @@ def measure_drawing(chart, timeline, scenario, plans, size):
             QApplication.processEvents()
 
     report("first plan: loads coasts, finds routes (background)", [timed(lambda: show(plans[0]))])
+    pause(3)  # the chart uses a pause to find the other ways between the ports
     report("another plan, chart and timeline", [timed(lambda p=plan: show(p)) for plan in plans[1:]], 1000)
     plots = [shown(pg.PlotWidget(), size) for _ in range(2)]
     schedules = [evaluate(scenario, plan) for plan in plans[1:4]]
@@ -85,7 +93,7 @@ def measure_drawing(chart, timeline, scenario, plans, size):
     for plot in plots:
         plot.close()
     report("chart: a step of zoom", [timed(lambda: chart.canvas.zoom(1.1)) for _ in range(REPEATS)])
-    QTest.qWait(1000)  # the lanes are laid again once the zoom has paused
+    pause(1)  # the lanes are laid again once the zoom has paused
     report("chart: a frame of play", [timed(lambda n=n: chart.player.slider.setValue(n)) for n in range(500, 900, 20)])
 
 

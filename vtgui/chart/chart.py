@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
 from vtgui.chart.basemap import Viewport
 from vtgui.chart.layout import Kind, Pair, Ways, find_way, in_search_order, lay_out
+from vtgui.chart.river import names_px
 from vtgui.chart.routes import Route, pairs_of, routes_of
 from vtgui.chart.tracks import RIVER_GAP_PX, Track, lay_tracks, river_tracks
 from vtmodel.geo.mercator import Box
@@ -18,6 +20,7 @@ from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedCall
 
 _UNDER_RIVER_PX = 112.0
+_FEW_PORTS = 13
 
 
 class Chart:
@@ -37,12 +40,16 @@ class Chart:
 
     @property
     def complete(self) -> bool:
-        return pairs_of(self.routes) <= self._ways.keys()
+        return not self.missing()
 
     def missing(self) -> set[Pair]:
-        """Without a plan, the ways from the hub: the slow first search is then over before the plan comes."""
-        hub, *feeders = self.layout.used
-        return (pairs_of(self.routes) or {(hub, port) for port in feeders}) - self._ways.keys()
+        return pairs_of(self.routes) - self._ways.keys()
+
+    def likely(self) -> set[Pair]:
+        """Ways not yet found that the next plan may need: between any two of a few ports, else from the hub."""
+        hub, *feeders = used = self.layout.used
+        pairs = set(permutations(used, 2)) if len(used) <= _FEW_PORTS else {(hub, port) for port in feeders}
+        return pairs - self._ways.keys() if self.layout.kind == Kind.MAP else set()
 
     def find_ways(self, pairs: set[Pair]) -> Iterator[tuple[Pair, np.ndarray]]:
         """This changes nothing, so another thread may run it."""
@@ -50,7 +57,9 @@ class Chart:
             yield pair, find_way(self.scenario, self.layout, pair)
 
     def add_ways(self, ways: Ways) -> None:
-        self._ways, self._laid = self._ways | ways, None
+        if not self.complete:
+            self._laid = None
+        self._ways = self._ways | ways
 
     def add_missing_ways(self) -> None:
         self.add_ways(dict(self.find_ways(self.missing())))
@@ -70,10 +79,13 @@ class Chart:
         least = 0.2 if self.layout.kind == Kind.MAP else 1.0
         across, up = max(rect.width() - 2 * min(60, 0.1 * rect.width()), 20), max(0.94 * rect.height() - 30, 20)
         scale = min(across / max(box.width, least), up / max(box.height, least))
-        y = (box.south + box.north) / 2
+        x, y = (box.west + box.east) / 2, (box.south + box.north) / 2
         if self.layout.kind == Kind.RIVER:
-            y = max(min(rect.height() / 2 - _UNDER_RIVER_PX, 12 * len(self.routes) - 20), 0) / scale
-        return Viewport(rect, (box.west + box.east) / 2, y, scale)
+            more_px = min(names_px(route.name for route in self.routes) - 40, across / 3)
+            scale = (across - more_px) / max(box.width, least)
+            x -= more_px / 2 / scale
+            y = max(min(rect.height() / 2 - _UNDER_RIVER_PX, (8 + rect.height() / 60) * len(self.routes)), 0) / scale
+        return Viewport(rect, x, y, scale)
 
     def tracks(self, view: Viewport, hurried: bool = False) -> list[Track]:
         """Routes whose ways are not yet found are left out. In a hurry, the last tracks are stretched to fit."""

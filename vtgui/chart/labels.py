@@ -66,10 +66,16 @@ def place_labels(
     for _ in range(_TRIES):
         tries.append(_place_in_order(labels, rect, routes, taken))
         placed = {label for label, _ in tries[-1]}
-        if len(placed) == len(labels) or len(placed) < 0.8 * len(labels):
+        if all(label.faint or label in placed for label in labels) or len(placed) < 0.7 * len(labels):
             break
-        labels = sorted(labels, key=lambda label: (not label.bold, label in placed))  # the unlucky go first next time
-    return max(tries, key=len)
+        labels = sorted(
+            labels, key=lambda label: (not label.bold, label.faint, label in placed)
+        )  # the unlucky go first next time
+    return max(tries, key=needed_count)
+
+
+def needed_count(placed: Sequence[tuple[Label, QRectF]]) -> int:
+    return sum(not label.faint for label, _ in placed)
 
 
 def _place_in_order(
@@ -98,6 +104,8 @@ def _place_in_order(
         on_routes = (busy[x + 1, y + 1] - busy[x, y + 1] - busy[x + 1, y] + busy[x, y]).mean(axis=1)
         others = ports[np.hypot(*(ports - port).T) > 7]
         free &= (on_routes * reach < 19) & ~_overlap(pointer, pointer, np.hstack([others - 3, others + 3])).any(axis=1)
+        if label.faint:  # it may be missed, but it must not mislead
+            free &= reach <= _REACHES_PX[1]
         if free.any():
             (x0, y0), (x1, y1) = ((np.clip(p - corner, 0, size) // _SQUARE_PX).astype(int).T for p in (low, high))
             covered = busy[x1, y1] - busy[x0, y1] - busy[x1, y0] + busy[x0, y0]

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from vtgui.chart.basemap import Viewport, draw_land, draw_scale
 from vtgui.chart.chart import Chart
-from vtgui.chart.labels import Label, draw_call_number, draw_label, draw_pointer, place_labels
+from vtgui.chart.labels import Label, draw_call_number, draw_label, draw_pointer, needed_count, place_labels
 from vtgui.chart.lanes import lengths
 from vtgui.chart.layout import Kind
 from vtgui.chart.river import draw_river, draw_slanted, slanted
@@ -123,14 +123,14 @@ class Picture:
             ink.painter.drawPolyline(polygon(points))
 
     def _draw_marks(self, ink: Ink, track: Track, share: float, with_calls: bool) -> None:
-        colour, size = track.route.colour(self.scheme), 1.6 if self.chosen else 0.75 + 0.2 * track.width
+        colour, size = track.route.colour(self.scheme), 1.6 if self.chosen else 0.7 + 0.25 * track.width
         arrow = [(size * a, size * b) for a, b in _ARROW]
         for i, points in enumerate(track.legs):
             length_px = lengths(points)[-1]
             arrows = 0 if length_px < 34 else int(length_px // 260) + 1
             for nth in range(min(arrows, 40)):
                 x, y, heading = track.at(i, (nth + share) / min(arrows, 40))
-                ink.shape(x, y, arrow, colour, faded(self.scheme.surface, 0.55), heading)
+                ink.shape(x, y, arrow, colour, None, heading)
         if not with_calls:
             return
         train = track.route.train
@@ -173,12 +173,14 @@ class Picture:
         elif self.chosen:
             self.labels = place_labels([replace(label, count="") for label in labels], rect, routes, taken)
         else:
-            for tried in (labels, counted):
-                if sum(math.prod(label.size) for label in tried) < _LABELS_SHARE * rect.width() * rect.height():
-                    self.labels = place_labels(tried, rect, routes, taken)
-                    if sum(not label.faint for label, _ in self.labels) == sum(not label.faint for label in labels):
-                        return
-            self.labels = place_labels([replace(label, count="") for label in counted], rect, routes, taken)
+            room, best = _LABELS_SHARE * rect.width() * rect.height(), -1
+            richer = [kind for kind in (labels, counted) if sum(math.prod(label.size) for label in kind) < room]
+            for kind in (*richer, [replace(label, count="") for label in counted]):
+                placed = place_labels(kind, rect, routes, taken)
+                if needed_count(placed) > best:
+                    self.labels, best = placed, needed_count(placed)
+                if best == sum(not label.faint for label in labels):
+                    break
 
     def _label(self, port: str) -> Label:
         scenario, label = self.chart.scenario, Label(port, *self.ports[port])

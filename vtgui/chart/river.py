@@ -1,15 +1,20 @@
 """A river as a line, with the trains' levels above it and the ports' names below."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
 from vtgui.chart.labels import Label
 from vtgui.chart.tracks import Track
-from vtgui.drawing.ink import RIGHT, Ink, faded, mixed
+from vtgui.drawing.ink import RIGHT, Ink, faded, mixed, text_width
 
 _SLANT_DEG, _APART_PX, _LONGEST_PX = 48, 16.0, 92.0
+
+
+def names_px(names: Iterable[str]) -> float:
+    """The room for the trains' names, left of the river."""
+    return min(max([48.0, *(text_width(name, 10) for name in names)]), 130.0)
 
 
 def draw_river(ink: Ink, ports: np.ndarray, tracks: Sequence[Track], height_px: float) -> None:
@@ -19,8 +24,8 @@ def draw_river(ink: Ink, ports: np.ndarray, tracks: Sequence[Track], height_px: 
         ink.line(x, y, x, top, scheme.border, 1, (2, 3))
     ink.box(QRectF(west - 10, y - 6, east - west + 20, 12), mixed(scheme.accent, scheme.stripe, 0.25), 6)
     for track in tracks if len(tracks) <= height_px / 19 else ():
-        x, y = min(np.vstack(track.legs).tolist())
-        ink.text(QRectF(x - 58, y - 7, 48, 14), track.route.name, scheme.muted, 10, align=RIGHT)
+        (x, y), width = min(np.vstack(track.legs).tolist()), names_px([track.route.name])
+        ink.text(QRectF(x - 11 - width, y - 7, width, 14), track.route.name, scheme.muted, 10, align=RIGHT)
 
 
 def slanted(labels: Sequence[Label], rect: QRectF) -> list[tuple[Label, float]]:

@@ -2,7 +2,7 @@
 
 from itertools import takewhile
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -30,6 +30,9 @@ class ChartView(QWidget):
         self._jobs.finished.connect(self._add_ways)
         self._jobs.failed.connect(self._raise)
         self.destroyed.connect(self._jobs.shutdown)  # emitted before the children go, the threads among them
+        # The search waits for the views to be painted, which it would slow down.
+        self._soon = QTimer(self, singleShot=True, interval=20)
+        self._soon.timeout.connect(self._find_ways)
 
         bar = QHBoxLayout()
         bar.setContentsMargins(4, 2, 4, 2)
@@ -50,12 +53,12 @@ class ChartView(QWidget):
         self._jobs.cancel()
         self.canvas.show_chart(chart)
         self.player.set_span(scenario.clock if scenario else Clock(), chart.span_h() if chart else None)
-        if chart and (pairs := chart.missing()):
-            self._jobs.start(lambda _, stop: dict(takewhile(lambda _: not stop.is_set(), chart.find_ways(pairs))))
+        self._soon.start()
 
     def shutdown(self) -> None:
         """Stop playing, and wait for the search for routes to end."""
         self.player.pause()
+        self._soon.stop()
         self._jobs.shutdown()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -64,10 +67,18 @@ class ChartView(QWidget):
         else:
             super().keyPressEvent(event)
 
+    def _find_ways(self) -> None:
+        chart = self.canvas.chart
+        if chart and (pairs := chart.missing() or chart.likely()):
+            self._jobs.start(lambda _, stop: dict(takewhile(lambda _: not stop.is_set(), chart.find_ways(pairs))))
+
     def _add_ways(self, ways: Ways) -> None:
         if chart := self.canvas.chart:
+            awaited = not chart.complete
             chart.add_ways(ways)
-            self.canvas.show_chart(chart)
+            if awaited:
+                self.canvas.show_chart(chart)
+                self._soon.start()
 
     def _raise(self, error: Exception) -> None:
         raise error  # on the window's thread, where the application logs and shows it

@@ -47,18 +47,18 @@ def train_lanes(parts: Sequence[Part], plan: Plan | None) -> list[Row]:
         if scenario.leader_named[train.leader].port == scenario.hub:
             remarks.append(tr("escort"))
         remarks.append(tr_n("{n} follower", "{n} followers", len(train.followers)))
-        if speeds_vary and train.legs:
-            remarks.append(tr("{speed:g} kn", speed=train.speed_kn))
+        speed = [tr("{speed:g} kn", speed=train.speed_kn)] if speeds_vary and train.legs else []
         lanes.append(
             Row(
                 ("train", train.leader),
                 train.leader,
-                " · ".join(remarks),
+                " · ".join([*remarks, *speed]),
                 [strip for leg in legs if (strip := leg.train(train.leader))],
                 [vessel_row(voyage.vessel, train.leader, i) for voyage in train.voyages],
                 colour=i,
                 icon="warning" if train.broken_rules else icon,
                 train=train.leader,
+                brief=" · ".join([f"+{len(train.followers)}", *speed]),
             )
         )
     if schedule.crewed or any(follower.crewed_cost_per_h is not None for follower in scenario.followers):

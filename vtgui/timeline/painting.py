@@ -30,17 +30,19 @@ class Frame:
     names_px: float
     start_h: float
     end_h: float
+    brief: bool = False
 
     @classmethod
     def fitted(cls, rect: QRectF, lanes: Sequence[Row], span_h: tuple[float, float]) -> "Frame":
         """All of the span, with room for the notes after the last bars."""
-        needed = max((_header_px(row) for row in every_row(lanes)), default=0.0)
-        names_px = round(min(max(needed, 104.0), 0.32 * rect.width()))
+        most_px = 0.33 * rect.width()
+        brief = any(_header_px(lane, False) > most_px for lane in lanes)
+        names_px = round(min(max([104.0, *(_header_px(row, brief) for row in every_row(lanes))]), most_px))
         room_px, (start_h, end_h) = max(rect.width() - names_px - _MARGIN_PX, 160), span_h
         notes = (strip for row in every_row(lanes) for strip in row.strips if strip.note)
         ends = [(end_h, _MARGIN_PX), *((s.span_h[1], min(text_width(s.note, 10, s.alarm) + 20, 120)) for s in notes)]
         h_per_px = max((time_h - start_h) / (room_px - after_px) for time_h, after_px in ends)
-        return cls(rect, names_px, start_h - _MARGIN_PX * h_per_px, start_h + room_px * h_per_px)
+        return cls(rect, names_px, start_h - _MARGIN_PX * h_per_px, start_h + room_px * h_per_px, brief)
 
     @cached_property
     def plot(self) -> QRectF:
@@ -72,14 +74,9 @@ def now_line(now_h: float | None, scheme: Colours) -> list[Moment]:
     return [] if now_h is None else [Moment(now_h, tr("Now"), scheme.text, (3, 2))]
 
 
-def _header_px(row: Row) -> float:
-    return (
-        _NAME_AT_PX
-        + text_width(row.name, 11, not row.inner)
-        + _ICON_PX * bool(row.icon)
-        + text_width(row.remark, 10)
-        + 20
-    )
+def _header_px(row: Row, brief: bool) -> float:
+    name_px = text_width(row.name, 11, not row.inner) + _ICON_PX * bool(row.icon)
+    return _NAME_AT_PX + name_px + text_width((brief and row.brief) or row.remark, 10) + 16
 
 
 def draw_axis(ink: Ink, frame: Frame, clock: Clock, moments: Sequence[Moment]) -> None:
@@ -109,7 +106,7 @@ def draw_axis(ink: Ink, frame: Frame, clock: Clock, moments: Sequence[Moment]) -
 def draw_row(ink: Ink, frame: Frame, row: Row, rect: QRectF, is_open: bool) -> None:
     if not row.inner and rect.top() > frame.plot.top():
         ink.line(rect.left(), rect.top() - 0.5, rect.right(), rect.top() - 0.5, ink.scheme.grid)
-    _draw_header(ink, row, QRectF(rect.left(), rect.top(), frame.names_px, rect.height()), is_open)
+    _draw_header(ink, row, QRectF(rect.left(), rect.top(), frame.names_px, rect.height()), is_open, frame.brief)
     with ink.within(frame.plot):
         for strip in row.strips:
             ink.painter.setOpacity(0.45 if strip.part.pale else 1.0)
@@ -135,7 +132,7 @@ def _tag(frame: Frame, moment: Moment) -> QRectF | None:
     return QRectF(min(max(x - width / 2, plot.left()), plot.right() - width), plot.top() - 16, width, 14)
 
 
-def _draw_header(ink: Ink, row: Row, rect: QRectF, is_open: bool) -> None:
+def _draw_header(ink: Ink, row: Row, rect: QRectF, is_open: bool, brief: bool) -> None:
     scheme, left, y = ink.scheme, rect.left(), rect.center().y()
     if row.children:
         ink.shape(left + 9, y, ((-2, -3.6), (2.8, 0), (-2, 3.6)), scheme.muted, None, (0, 1) if is_open else (1, 0))
@@ -149,8 +146,9 @@ def _draw_header(ink: Ink, row: Row, rect: QRectF, is_open: bool) -> None:
     if row.icon:
         _icon(row.icon).render(ink.painter, QRectF(x + 3, y - 6, 12, 12))
         x += _ICON_PX
-    if right - x > 32:
-        ink.text(QRectF(x + 6, rect.top(), right - x - 6, rect.height()), row.remark, scheme.muted, 10, align=RIGHT)
+    remark = (brief and row.brief) or row.remark
+    if right - x - 6 >= min(text_width(remark, 10), 34):
+        ink.text(QRectF(x + 6, rect.top(), right - x - 6, rect.height()), remark, scheme.muted, 10, align=RIGHT)
 
 
 def _draw_strip(ink: Ink, frame: Frame, row: Row, strip: Strip, rect: QRectF) -> None:

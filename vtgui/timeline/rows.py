@@ -100,6 +100,8 @@ class Row:
     train: str | None = None
     vessel: str | None = None
     inner: bool = False
+    brief: str = ""
+    """Stands for the remark where long names leave no room for it."""
 
 
 CREWED, UNSERVED = ("crewed",), ("unserved",)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import accumulate
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
@@ -60,6 +61,12 @@ class Sheet(Canvas):
         keys = {lane.key for lane in lanes}
         self._arrange(self.outline.opened | keys if is_open else self.outline.opened - keys)
         self.opened_changed.emit()
+
+    def open_what_fits(self) -> None:
+        """From the top, so that a new plan shows that lanes hold vessels."""
+        closed = [lane for lane in self.outline.lanes if lane.train and lane.key not in self.outline.opened]
+        heights = accumulate(VESSEL_PX * len(lane.children) for lane in closed)
+        self.set_open(closed[: sum(self.outline.height + more <= self._room_px for more in heights)], True)
 
     def frame(self) -> Frame:
         start_h, end_h = self.box.viewRange()[0]

@@ -11,16 +11,13 @@ from vtgui.selection import Selection
 from vtgui.timeline.board import Board
 from vtgui.timeline.by_port import port_lanes
 from vtgui.timeline.by_train import train_lanes
-from vtgui.timeline.rows import CREWED, UNSERVED, Part, Sign, Style, every_row, parts_of, symbols_in
+from vtgui.timeline.rows import CREWED, UNSERVED, Part, Sign, Style, parts_of, symbols_in
 from vtgui.timeline.symbols import draw_key
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
-
-_FEW_ROWS = 14
-"""A plan with no more rows than this starts with its lanes open."""
 
 
 class TimelineView(QWidget):
@@ -76,9 +73,8 @@ class TimelineView(QWidget):
         if scenario and schedule:
             self._parts = parts_of([(scenario, schedule), *([other_leg] if other_leg else [])], others_pale=True)
         self._show_lanes()
-        lanes = self.board.outline.lanes
-        if was_empty and lanes and len(list(every_row(lanes))) <= _FEW_ROWS:
-            self.board.set_open(lanes, True)
+        if was_empty:
+            self.board.open_what_fits()
 
     def show_time(self, time_h: float) -> None:
         """Mark the moment that the chart shows; NaN for none."""

@@ -8,18 +8,13 @@ from vtmodel.scenario import Port
 _KM_PER_NM = 1.852
 
 
-def estimate_nm(ports: Sequence[Port], pairs: Iterable[tuple[str, str]]) -> dict[tuple[str, str], float]:
-    """The distance for each pair of names: along the river if both have a river km, else by water on the chart.
-
-    A pair that has neither is left out. This can take seconds: a window calls it in the background.
-    """
-    return dict(each_estimate_nm(ports, pairs))
-
-
 def each_estimate_nm(
     ports: Sequence[Port], pairs: Iterable[tuple[str, str]]
 ) -> Iterator[tuple[tuple[str, str], float]]:
-    """The same estimates one by one, for a caller that shows progress or may stop."""
+    """Each pair of names with its distance: along the river if both have a river km, else by water on the chart.
+
+    A pair that has neither is left out. This can take seconds, so they come one by one, in no set order.
+    """
     named, by_chart = {port.name: port for port in ports}, []
     for pair in pairs:
         origin, destination = named[pair[0]], named[pair[1]]

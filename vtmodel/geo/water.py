@@ -8,13 +8,15 @@ from vtmodel.geo.mercator import Box, nm_per_unit
 
 BLOCK = 16
 """The grid's sides are multiples of this many cells."""
-LAND = 150.0
+RIVER = 10.0
+"""Dear enough that a ship from Rotterdam to Genoa goes by Gibraltar, and not up the Rhine and down the Rhône."""
+LAND = 400.0
 """Land is dear but not forbidden, so that a port on a canal that the chart lacks can still be reached."""
 
 _CELLS = 700_000
 _FINEST_DEG = 0.004
 _INLAND_NM = 3.0
-_RIVER, _SHORE, _INSHORE = 3.0, 5.0, 1.5
+_SHORE, _MOSTLY_DRY_SHORE, _INSHORE = 5.0, 9.0, 1.5
 
 
 class WaterGrid:
@@ -33,8 +35,8 @@ class WaterGrid:
         offing = distance_transform_edt(~(dry | shore)) if shore.any() or dry.any() else np.full(self.shape, np.inf)
         self.cost = (1 + _INSHORE * np.clip(1 - offing / offing_cells, 0, 1) ** 2).astype(np.float32)
         self.cost[dry] = LAND
-        self.cost[shore] = np.where(dry[shore], 2 * _SHORE, _SHORE)
-        self.cost[self._touched(shores.rivers(box, self.cell)) & (dry | shore)] = _RIVER
+        self.cost[shore] = np.where(dry[shore], _MOSTLY_DRY_SHORE, _SHORE)
+        self.cost[self._touched(shores.rivers(box, self.cell)) & dry & ~shore] = RIVER
         self.row_nm = self.cell * nm_per_unit(box.south + (np.arange(rows) + 0.5) * self.cell)
 
     def to_cells(self, points: np.ndarray) -> np.ndarray:
@@ -48,7 +50,7 @@ class WaterGrid:
         column, row = self.to_cells(point).astype(int)
         reach = int(_INLAND_NM / self.row_nm[row]) + 2
         around = self.cost[max(row - reach, 0) : row + reach + 1, max(column - reach, 0) : column + reach + 1]
-        return bool(around.min() >= _RIVER)
+        return bool(around.min() >= _SHORE)
 
     def along(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The cost and the length in n mile of each small step on the straight line between two places in cells."""

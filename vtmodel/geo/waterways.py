@@ -11,13 +11,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from vtmodel.geo.mercator import Box, length_nm, mercator_y
-from vtmodel.geo.water import BLOCK, LAND, WaterGrid
+from vtmodel.geo.water import BLOCK, LAND, RIVER, WaterGrid
 
 Point = tuple[float, float]
 
 _ICE_Y = float(mercator_y(-62.0)), float(mercator_y(74.0))
 _WIDENINGS = 3
-_CANAL_NM = 30.0
+_CANAL_NM, _GAP_NM = 30.0, 12.0
 
 
 class Waterways:
@@ -37,18 +37,20 @@ class Waterways:
         return self._ways[origin, destination]
 
     def _find(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-        """A way that crosses land may have needed more room, to go round a peninsula or a continent."""
-        best, least_dry_nm = np.array([start, end]), np.inf
+        """A way that leaves the sea and comes back may have needed more room, to go round a peninsula."""
+        straight, grid = np.array([start, end]), self._mesh(0).grid
+        inland = grid.inland(start) and grid.inland(end)
+        best, least_cost = straight, np.inf
         for widening in range(_WIDENINGS):
-            way, dry_nm, portage = self._mesh(widening).way(start, end)
-            if dry_nm < 0.5 * least_dry_nm:
-                best, least_dry_nm = way, dry_nm
-            if not portage:
+            way, cost, nm = self._mesh(widening).way(start, end)
+            if cost @ nm < 0.6 * least_cost:  # a wider grid is coarser, so it must do clearly better
+                best, least_cost = way, cost @ nm
+            afloat = cost < (LAND if inland else RIVER)
+            between = np.logical_or.accumulate(afloat) & np.logical_or.accumulate(afloat[::-1])[::-1]
+            if nm[between & ~afloat].sum() <= max(_GAP_NM if inland else 0.0, 6 * nm.mean()):
                 break
         # Neighbours inland are joined by some canal or arm of a river, even if the chart lacks it.
-        straight, grid = np.array([start, end]), self._mesh(0).grid
-        canal = length_nm(straight) < min(_CANAL_NM, length_nm(best) / 2) and grid.inland(start) and grid.inland(end)
-        return straight if canal else best
+        return straight if inland and length_nm(straight) < min(_CANAL_NM, length_nm(best) / 2) else best
 
     def _mesh(self, widening: int) -> "_Mesh":
         if widening not in self._meshes:
@@ -93,8 +95,8 @@ class _Mesh:
         self._graph = graph.maximum(graph.T)
         self._tree: tuple[int, np.ndarray] = (-1, np.empty(0))
 
-    def way(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, float, bool]:
-        """The way, its n mile over land, and whether it crosses land between two waters."""
+    def way(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The way, and the cost and the n mile of each small step along it."""
         ends = self.grid.to_cells(np.array([start, end]))
         source, at = (int(self._node[int(row), int(column)]) for column, row in ends)
         root, before = self._tree
@@ -108,11 +110,9 @@ class _Mesh:
         cells = self._pulled(cells)
 
         cost, nm = map(np.concatenate, zip(*(self.grid.along(a, b) for a, b in pairwise(cells)), strict=True))
-        dry, wet = cost == LAND, np.flatnonzero(cost < LAND)
-        portage = len(wet) > 0 and (nm * dry)[wet[0] : wet[-1]].sum() > max(5.0, 6 * nm.mean())
         way = self.grid.to_plane(cells)
         way[0], way[-1] = start, end
-        return way, float(nm[dry].sum()), bool(portage)
+        return way, cost, nm
 
     def _pulled(self, cells: np.ndarray) -> np.ndarray:
         """Leaves out each corner that a straight line can cut without growing longer or going nearer to the land."""

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from vtmodel.geo import shores
-from vtmodel.geo.estimates import estimate_nm
+from vtmodel.geo.estimates import each_estimate_nm
 from vtmodel.geo.mercator import Box, latitude_at, length_nm, project
 from vtmodel.geo.schematic import along_a_line, spread_out
 from vtmodel.geo.waterways import waterways
@@ -46,6 +46,11 @@ def test_the_search_widens_to_go_round_a_peninsula():
     assert latitude_at(way[:, 1]).min() < 1.6
 
 
+def test_seaports_are_not_joined_by_rivers_that_nearly_meet():
+    """Rotterdam to Marseille goes by Gibraltar, not by the Rhine and the Rhône."""
+    assert latitude_at(way_between((51.95, 4.05), (43.33, 5.33))[:, 1]).min() < 36.3
+
+
 def test_a_way_across_the_date_line_is_the_short_one():
     way = way_between((-18.13, 178.42), (-13.83, -171.76))
     assert 178 < way[:, 0].min() < way[:, 0].max() < 189
@@ -72,13 +77,13 @@ def test_estimates_take_river_kilometres_then_the_chart_and_leave_out_the_rest()
         Port("Qingdao", latitude=QINGDAO[0], longitude=QINGDAO[1]),
         Port("Lock", river_km=18.52),
     ]
-    found = estimate_nm(ports, [("Tianjin", "Qingdao"), ("Lock", "Tianjin"), ("Lock", "Qingdao")])
+    found = dict(each_estimate_nm(ports, [("Tianjin", "Qingdao"), ("Lock", "Tianjin"), ("Lock", "Qingdao")]))
     assert found == {("Tianjin", "Qingdao"): pytest.approx(430, rel=0.08), ("Lock", "Tianjin"): 10.0}
 
 
 def test_two_terminals_at_one_place_are_no_distance_apart():
     ports = [Port(name, latitude=51.95, longitude=4.05) for name in "AB"]
-    assert estimate_nm(ports, [("A", "B")]) == {("A", "B"): 0.0}
+    assert dict(each_estimate_nm(ports, [("A", "B")])) == {("A", "B"): 0.0}
 
 
 def test_a_river_with_a_current_is_a_line():
