@@ -71,6 +71,8 @@ class Session(QObject):
         self.undo_stack.clear()
         if unsaved:
             self.undo_stack.resetClean()
+        else:
+            self.undo_stack.setClean()  # clearing a stack that is already empty leaves its state as it was
         self._show(document, returning=False)
         self.loaded.emit()
 

@@ -15,6 +15,7 @@ from vtgui.session import Session
 from vtgui.shell.notes import NoteBar
 from vtgui.shell.parts import command, waiting
 from vtmodel.i18n import tr
+from vtmodel.operations.return_leg import return_warning
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 from vtmodel.workbook.document import Snapshot
@@ -81,6 +82,9 @@ class Exporter(QObject):
     def _fit_to_send(self, legs: tuple[Snapshot, ...]) -> list[tuple[Scenario, Schedule]]:
         if any(leg.out_of_date for leg in legs):
             self._notes.post(TOPIC, "warning", tr("A plan that is out of date is not handed over. Solve it first."))
+            return []
+        if len(legs) > 1 and (warning := return_warning(self._session.document)):
+            self._notes.post(TOPIC, "warning", warning)
             return []
         return [(leg.scenario, leg.schedule) for leg in legs if leg.scenario and leg.schedule]
 

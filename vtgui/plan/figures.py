@@ -37,6 +37,7 @@ class Figures(QFrame):
             grid.setColumnStretch(i, (3, 2, 1)[i])
         self.parts = label(role="muted", wrap=True)
         self.trip, self.trip_note = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        self.trip.setContentsMargins(0, 5, 0, 0)
         body = column(grid, self.parts, self.trip, self.trip_note, spacing=3, margins=(12, 8, 10, 8))
         self.setLayout(column(self._verdict, body, spacing=0))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)

@@ -12,6 +12,7 @@ from vtgui.formatting import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
+_PADDING = 22
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class Listing(QTableView):
         self._narrow = [i for i in range(len(headers)) if i not in wide]
         for i in wide:
             header.setSectionResizeMode(i, QHeaderView.ResizeMode.Stretch)
+        header.sectionResized.connect(self._fit_rows)
         self.verticalScrollBar().valueChanged.connect(self._fit_rows)
         self.selectionModel().currentRowChanged.connect(self._choose)
         self.activated.connect(self._open)
@@ -142,7 +144,13 @@ class Listing(QTableView):
             row += 1
 
     def _fit_row(self, row: int) -> None:
-        self.setRowHeight(row, self.sizeHintForRow(row) + 6)
+        # Qt's own size hint leaves out the style sheet's padding, and so would cut the last line off.
+        flags = Qt.TextFlag.TextWordWrap if self.wordWrap() else Qt.TextFlag.TextSingleLine
+        heights = (
+            self.fontMetrics().boundingRect(0, 0, self.columnWidth(i) - _PADDING, 0, flags, text).height()
+            for i, text in enumerate(self.lines[row].cells)
+        )
+        self.setRowHeight(row, max(heights) + 10)
 
     def _choose(self, index: QModelIndex) -> None:
         if index.isValid():

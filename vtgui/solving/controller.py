@@ -48,7 +48,7 @@ class SolveController(QObject):
         self.jobs.failed.connect(self._fail)
         self.jobs.running_changed.connect(self._enable)
         tip = tr("Find the cheapest plan. Pins, locked trains and trains that have sailed are kept.")
-        self.solve_action = command(self, tr("&Solve"), self.solve, "F5; Ctrl+Return", "play", tip)
+        self.solve_action = command(self, tr("&Solve"), self.solve, "F5", "play", tip)
         tip = tr("Stop, and keep the best plan so far.")
         self.stop_action = command(self, tr("S&top"), self.jobs.stop, "Shift+F5; Ctrl+.", "stop", tip)
         session.changed.connect(self._give_way)
@@ -113,7 +113,7 @@ class SolveController(QObject):
         session.edit(asked.label, session.document.with_leg(leg, asked.returning))
         if solved.notes:
             self._notes.post(TOPIC, "info", " ".join(solved.notes))
-        self._notes.remark(tr("The solve took {seconds:.1f} s.", seconds=solution.seconds))
+        self._notes.remark(tr("The solve took {seconds:.2f} s.", seconds=solution.seconds))
         self.solved.emit(solution)
 
     def _fail(self, error: Exception) -> None:

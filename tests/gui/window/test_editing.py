@@ -68,7 +68,7 @@ def test_calls_are_reordered_by_drag_and_by_key(user):
     drop()
     assert ports_called(user) == ["Yantai", "Yingkou"]
     assert shown == money_change(user.session.schedule.total_cost - optimum)
-    user.keys("Alt+Down")
+    user.keys("Alt+Shift+Down")
     assert ports_called(user) == ["Yingkou", "Yantai"]
     assert user.status == "Proven optimal"
 

@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QMessageBox
 
 from tests.fleets import four_vessels
 from tests.gui.window.driving import escape, file_name, pressing, two_trains, write_fleet
+from vtgui.files.origin import Origin
+from vtmodel.workbook.document import Document
 from vtmodel.workbook.fields import TableName
 from vtmodel.workbook.reading import read_document
 
@@ -159,6 +161,15 @@ def test_work_is_recovered_after_a_kill(new_user, tmp_path, own_folders):
         user.keys("Ctrl+S")
     assert leader_cost(path) == 600
     assert not list(own_folders.glob("autosave/*/*"))
+
+
+def test_leaving_recovered_work_leaves_nothing_marked_as_unsaved(user):
+    user.window.opener.start(Document(), Origin("Recovered"), unsaved=True)
+    assert user.window.isWindowModified()
+    with user.answering(pressing(Answer.Discard)):
+        user.keys("Ctrl+N")
+    assert not user.session.unsaved
+    assert not user.window.isWindowModified()
 
 
 def test_the_copy_of_a_window_that_still_runs_is_not_offered(user, new_user):

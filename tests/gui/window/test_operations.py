@@ -93,6 +93,9 @@ def test_the_return_is_planned_and_added_up(user):
     assert figures.cost.text() == money(outbound.total_cost)
     user.drag("F2", "L2")()
     assert "Plan the return again" in figures.trip_note.text()
+    with user.answering():
+        user.keys("Ctrl+P")
+    assert "Plan the return again" in user.note("export")
     for _ in range(3):
         user.keys("Ctrl+Z")
     assert not user.window.pages.tabs.isTabVisible(RETURN)
