@@ -1,6 +1,8 @@
 """Reads the command line, hands it to a verb or the window, and turns every failure into a message and a status."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import multiprocessing
 import os
@@ -60,6 +62,9 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _run_verb(verb: str, words: list[str]) -> int:
+    # A short command would spend a fifth of its time searching the libraries for garbage, much of it while exiting.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     early = argparse.ArgumentParser(prog=f"vesseltrain {verb}", add_help=False, allow_abbrev=False)
     early.add_argument("--language", choices=LANGUAGES, default="en", help=tr("the language of the messages"))
     set_language(early.parse_known_args(words)[0].language)

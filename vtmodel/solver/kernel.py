@@ -15,6 +15,8 @@ from typing import Any, Self, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,12 +26,10 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached wherever that is possible."""
-    others = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
-    try:
-        return cast(Function, numba.njit(cache=cache_folder() is not None, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_LOCATOR_CLASSES = others
+    compiled = numba.njit(**_OPTIONS)(function)
+    if cache_folder() and not numba.config.DISABLE_JIT:
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:
@@ -63,6 +63,23 @@ def cache_folder() -> Path | None:
             continue
         return folder
     return None
+
+
+class _Cache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        others = numba.config.CACHE_LOCATOR_CLASSES
+        numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
+        try:
+            super().__init__(function)
+        finally:
+            numba.config.CACHE_LOCATOR_CLASSES = others
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """As numba's, but without first importing the whole compiler, which takes ten times as long as the loading."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+        return None
 
 
 class Locator:
