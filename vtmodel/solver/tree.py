@@ -4,15 +4,14 @@ Nodes are explored two at a time, and their results are taken in a fixed order. 
 the same input and seed give the same plan on any machine, unless the run is cut short.
 """
 
-import heapq
-from collections.abc import Callable, Iterable, Iterator
-from itertools import count
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from vtmodel.solver.branching import Brancher
 from vtmodel.solver.columns import Columns
+from vtmodel.solver.frontier import Frontier
 from vtmodel.solver.kernels.fleet import Array
 from vtmodel.solver.master import Duals, Master
 from vtmodel.solver.nodes import PROOF, Explored, Explorer, Node
@@ -41,9 +40,7 @@ class Tree:
         self.explorers = [
             Explorer(Master(self.problem, run, scale), Pricer(self.problem, halt), brancher) for _ in range(2)
         ]
-        self.open: list[tuple[float, int, Node]] = []
-        self.closed_bound = np.inf
-        self.ages = count()
+        self.frontier = Frontier()
         self.explored = 0
 
     def prove(self, seeds: Columns) -> bool:
@@ -59,16 +56,11 @@ class Tree:
         while True:
             for result in results:
                 self._take(result)
-            self.record.raise_bound(min(self.cost, self.closed_bound, *(entry[0] for entry in self.open[:1])))
-            nodes = [*self._next_nodes()]
+            self.record.raise_bound(min(self.cost, self.frontier.bound))
+            nodes = [node for _ in self.explorers if (node := self.frontier.take(self.cost * (1 - PROOF)))]
             if not nodes or self.run.over:
-                return not nodes and self.closed_bound >= self.cost * (1 - 2 * PROOF)
+                return not nodes and self.frontier.bound >= self.cost * (1 - 2 * PROOF)
             results = [*self.each(Explorer.explore, self.explorers, nodes, [self.cost] * 2)]
-
-    def _next_nodes(self) -> Iterator[Node]:
-        for _ in self.explorers:
-            if self.open and self.open[0][0] < self.cost * (1 - PROOF):
-                yield heapq.heappop(self.open)[2]
 
     def _take(self, result: Explored) -> None:
         self.explored += 1
@@ -79,9 +71,9 @@ class Tree:
         if result.children and self.explored in CHOOSE_AT:
             self._choose(result.children[0].columns)
         if not result.children:
-            self.closed_bound = min(self.closed_bound, result.bound)
+            self.frontier.close(result.bound)
         for child in result.children:
-            heapq.heappush(self.open, (child.bound, -next(self.ages), child))
+            self.frontier.add(child)
 
     def _choose(self, columns: Columns) -> None:
         """Have CBC choose a whole plan among a node's trains."""

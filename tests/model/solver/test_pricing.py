@@ -9,7 +9,7 @@ import pytest
 
 from tests.random_cases import MIXABLE, random_case, random_mix, seeds
 from vtmodel.scenario import Direction
-from vtmodel.solver import auto, solve, tree
+from vtmodel.solver import auto, frontier, solve, tree
 from vtmodel.solver.branching import Brancher
 from vtmodel.solver.columns import Columns, Count, Counts
 from vtmodel.solver.master import Duals
@@ -108,6 +108,7 @@ def test_cuts_and_branches_lose_no_plan(direction, monkeypatch):
         for _ in search.cool(300_000, 0.2, 0.004, Run(math.inf)):
             pass
 
+        monkeypatch.setattr(frontier, "MOST_BYTES", 0 if seed % 2 else math.inf)  # depth first, or best first
         solution = solve(case, time_limit_s=60)
         assert solution.status == "optimal", seed
         assert solution.schedule.objective <= search.cost * (1 + 1e-6), seed
