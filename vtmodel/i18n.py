@@ -1,5 +1,7 @@
 """Translation for the model and the window alike, from the gettext catalogues in resources/translations."""
 
+from functools import cache
+
 from vtmodel.assets import asset
 
 LANGUAGES = {"en": "English", "zh_CN": "简体中文"}
@@ -21,6 +23,7 @@ def set_language(code: str) -> None:
     _language, _catalogue = code, {} if code == "en" else _load(code)
 
 
+@cache
 def _load(code: str) -> dict[str, str]:
     import polib
 

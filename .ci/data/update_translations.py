@@ -3,11 +3,13 @@
 python .ci/data/update_translations.py
 """
 
-from collections.abc import Iterator
+import ast
+import io
+from contextlib import redirect_stderr
 from pathlib import Path
 
 import polib
-from babel.messages.extract import extract_from_file
+from babel.messages.extract import extract
 
 ROOT = Path(__file__).resolve().parents[2]
 KEYWORDS = {"tr": None, "mark": None, "tr_n": (1, 2)}
@@ -15,14 +17,23 @@ KEYWORDS = {"tr": None, "mark": None, "tr_n": (1, 2)}
 
 def sources() -> list[Path]:
     """The product's Python files, in the same order on every system."""
-    files = [ROOT / "main.py", *(ROOT / "vtmodel").rglob("*.py"), *(ROOT / "vtgui").rglob("*.py")]
+    files = [*(ROOT / "vtmodel").rglob("*.py"), *(ROOT / "vtgui").rglob("*.py")]
     return sorted(files, key=lambda path: path.parts)
 
 
-def wrapped_texts(path: Path) -> Iterator[tuple[str, str]]:
+def wrapped_texts(path: Path) -> list[tuple[str, str]]:
     """Each text of this file with its plural, which is empty for a text without a count."""
-    for _, text, _, _ in extract_from_file("python", path, KEYWORDS):
-        yield text if isinstance(text, tuple) else (text, "")
+    source = path.read_text("utf-8")
+    # Under Python 3.11 babel does not look inside f-strings, so their fields are handed to it as well.
+    fields = (
+        f"({ast.unparse(node.value)})" for node in ast.walk(ast.parse(source)) if type(node) is ast.FormattedValue
+    )
+    # It also warns of an f-string that only fills a field. The tests refuse those that are the text itself.
+    with redirect_stderr(io.StringIO()):
+        found = [
+            text for _, text, _, _ in extract("python", io.BytesIO("\n".join((source, *fields)).encode()), KEYWORDS)
+        ]
+    return [text if isinstance(text, tuple) else (text, "") for text in found]
 
 
 def template() -> polib.POFile:
