@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(session, self.saver, notes, self)
         self.autosave = Autosave(session, lambda: self.saver.origin, self)
         self.solver = SolveController(session, notes, self)
-        self.steps = Steps(session, self.solver, notes, self)
+        self.steps = Steps(session, self.solver, notes, self.exporter.pdf_action, self)
         self.editor = PlanEditor(session, self.selection, notes, self.solver.solve_action, self)
 
         self.solve_bar = SolveBar(session, self.solver)

@@ -28,6 +28,8 @@ class Session(QObject):
         self.document = document or Document()
         self.returning = False
         """Whether the return leg is the one in view."""
+        self._sound = {False: self.leg} if self.scenario else {}
+        """By `returning`: each leg as it was last seen without errors."""
         self.undo_stack = stack = QUndoStack(self)
         # A stack that is being destroyed clears itself, and would announce that everything has been saved.
         self.destroyed.connect(lambda: stack.blockSignals(True))
@@ -35,6 +37,11 @@ class Session(QObject):
     @property
     def leg(self) -> Snapshot:
         return self.document.leg(self.returning)
+
+    @property
+    def drawn(self) -> Snapshot:
+        """The leg in view or, while its inputs have errors, that leg as it last was without any."""
+        return self.leg if self.scenario else self._sound.get(self.returning, self.leg)
 
     @property
     def other_leg(self) -> Snapshot | None:
@@ -68,6 +75,7 @@ class Session(QObject):
 
     def load(self, document: Document, *, unsaved: bool = False) -> None:
         """Start on another document, with nothing to undo."""
+        self._sound.clear()
         self.undo_stack.clear()
         if unsaved:
             self.undo_stack.resetClean()
@@ -104,6 +112,8 @@ class Session(QObject):
 
     def _show(self, document: Document, returning: bool) -> None:
         self.document, self.returning = document, returning and document.return_leg is not None
+        if self.scenario:
+            self._sound[self.returning] = self.leg
         self.changed.emit()
 
 

@@ -27,6 +27,8 @@ _SIDES = (
 _REACHES_PX = (8.0, 15.0, 23.0, 32.0, 45.0, 60.0)
 _SQUARE_PX = 4
 _TRIES = 3
+_POOR = 70
+"""A label whose place has a greater flaw chooses early in the next try."""
 
 
 @dataclass(frozen=True)
@@ -64,14 +66,14 @@ def place_labels(
     """Earlier labels choose first, and one that finds no room is left out. `routes` are points along the routes."""
     tries = []
     for _ in range(_TRIES):
-        tries.append(_place_in_order(labels, rect, routes, taken))
-        placed = {label for label, _ in tries[-1]}
-        if all(label.faint or label in placed for label in labels) or len(placed) < 0.7 * len(labels):
+        placed, flaws = _place_in_order(labels, rect, routes, taken)
+        tries.append((needed_count(placed), -sum(flaws.values()), placed))
+        unlucky = {label for label in labels if not label.faint and label not in flaws}
+        unlucky = unlucky or {label for label, flaw in flaws.items() if not label.faint and flaw > _POOR}
+        if not unlucky or len(placed) < 0.7 * len(labels):
             break
-        labels = sorted(
-            labels, key=lambda label: (not label.bold, label.faint, label in placed)
-        )  # the unlucky go first next time
-    return max(tries, key=needed_count)
+        labels = sorted(labels, key=lambda label: (not label.bold, label.faint, label not in unlucky))
+    return max(tries, key=lambda each: each[:2])[2]
 
 
 def needed_count(placed: Sequence[tuple[Label, QRectF]]) -> int:
@@ -80,7 +82,8 @@ def needed_count(placed: Sequence[tuple[Label, QRectF]]) -> int:
 
 def _place_in_order(
     labels: Sequence[Label], rect: QRectF, routes: np.ndarray, taken: Sequence[QRectF]
-) -> list[tuple[Label, QRectF]]:
+) -> tuple[list[tuple[Label, QRectF]], dict[Label, float]]:
+    """The places, and the flaw of each: more for one that is far from its port, covers routes or crowds others."""
     corner, size = np.array([rect.left(), rect.top()]), np.array([rect.width(), rect.height()])
     ports = np.array([(label.x, label.y) for label in labels]).reshape(-1, 2)
     blocked = np.vstack([np.hstack([ports - 4.5, ports + 4.5]), *(np.array(r.getCoords()) for r in taken)])
@@ -88,7 +91,7 @@ def _place_in_order(
     busy = _busy_table(routes - corner, size)
     sides, reach = np.tile(_SIDES, (len(_REACHES_PX), 1)), np.repeat(_REACHES_PX, len(_SIDES))
     liking = reach + 0.03 * reach**2 + 2 * np.abs(sides[:, 1]) + np.abs(sides).sum(axis=1)
-    placed = []
+    placed, flaws = [], {}
     for label, port in zip(labels, ports, strict=True):
         half = np.array(label.size) / 2
         middle = port + sides * (half + (reach / np.hypot(*sides.T))[:, None])
@@ -111,11 +114,12 @@ def _place_in_order(
             covered = busy[x1, y1] - busy[x0, y1] - busy[x1, y0] + busy[x0, y0]
             apart = np.linalg.norm(np.clip(ports, low[:, None], high[:, None]) - ports, axis=2)
             crowding = (apart < 11).sum(axis=1) - (np.hypot(*(nearest - port).T) < 11)
-            best = np.where(free, liking + 2.5 * covered + 9 * crowding, np.inf).argmin()
+            flaw = np.where(free, liking + 2.5 * covered + 9 * crowding, np.inf)
+            best, flaws[label] = flaw.argmin(), float(flaw.min())
             blocked, written = (np.vstack([boxes, [*low[best], *high[best]]]) for boxes in (blocked, written))
             pointers = np.vstack([pointers, pointer[best]])
             placed.append((label, QRectF(QPointF(*low[best]), QPointF(*high[best]))))
-    return placed
+    return placed, flaws
 
 
 def _overlap(low: np.ndarray, high: np.ndarray, boxes: np.ndarray) -> np.ndarray:

@@ -55,6 +55,10 @@ class ChartView(QWidget):
         self.player.set_span(scenario.clock if scenario else Clock(), chart.span_h() if chart else None)
         self._soon.start()
 
+    def start_afresh(self) -> None:
+        self.player.rewind()
+        self.canvas.fit()
+
     def shutdown(self) -> None:
         """Stop playing, and wait for the search for routes to end."""
         self.player.pause()

@@ -5,11 +5,12 @@ from itertools import count
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QInputDialog, QStackedWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 
 from vtgui.compare.lines import figure_lines, input_lines, train_lines
 from vtgui.formatting import money
 from vtgui.session import Session
+from vtgui.shell.form import Form
 from vtgui.shell.listing import Line, Listing
 from vtgui.shell.notes import NoteBar
 from vtgui.shell.parts import STRETCH, button, column, command, label, row, surface
@@ -108,10 +109,11 @@ class ComparePage(QWidget):
         self._session.settling.emit()
         taken = self._snapshots()
         free = next(name for n in count(1) if (name := tr("What-if {n}", n=n)) not in taken)
-        name, accepted = QInputDialog.getText(self.window(), tr("Keep as a what-if"), tr("Name"), text=free)
-        if not accepted:
+        field = QLineEdit(free)
+        field.selectAll()
+        if not Form(self.window(), tr("Keep as a what-if"), self.keep_action.statusTip(), {tr("Name"): field}).ask():
             return
-        name = name.strip() or free
+        name = field.text().strip() or free
         document = keep_what_if(self._session.document, name, self._session.leg)
         step = tr("Replace the what-if {name}", name=name) if name in taken else tr("Keep {name}", name=name)
         self._session.edit(step, document)

@@ -19,11 +19,16 @@ def day_text(day: date, pattern: str = "") -> str:
     return QLocale(language()).toString(QDate(day.year, day.month, day.day), pattern or tr("ddd d MMM"))
 
 
-def time_text(clock: Clock, time_h: float) -> str:
+def time_text(clock: Clock, time_h: float, day_pattern: str = "") -> str:
     if not clock.dated:
         return clock.text(time_h)
     moment = clock.moment(round(time_h * 60) / 60)
-    return f"{day_text(moment)} {moment:%H:%M}"
+    return f"{day_text(moment, day_pattern)} {moment:%H:%M}"
+
+
+def weekday_time(clock: Clock, time_h: float) -> str:
+    """For a narrow place, near one that gives the date."""
+    return time_text(clock, time_h, "ddd")
 
 
 def is_a_time(time_h: float | None) -> TypeGuard[float]:

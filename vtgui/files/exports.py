@@ -10,15 +10,12 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from vtgui import report, theme
 from vtgui.files.saving import Saver
-from vtgui.plan.wording import verdict
+from vtgui.report.pictures import Legs
 from vtgui.session import Session
 from vtgui.shell.notes import NoteBar
 from vtgui.shell.parts import command, waiting
 from vtmodel.i18n import tr
 from vtmodel.operations.return_leg import return_warning
-from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule
-from vtmodel.workbook.document import Snapshot
 from vtmodel.workbook.writing import write_document, write_template
 
 TOPIC = "export"
@@ -52,26 +49,16 @@ class Exporter(QObject):
         self._write(tr("Export the workbook"), name, ".xlsx", partial(write_document, document=self._session.document))
 
     def _pdf(self) -> None:
-        self._session.settling.emit()
-        document = self._session.document
-        if legs := self._fit_to_send(document.legs):
-            said = (verdict(leg) for leg in document.legs if leg.schedule)
-            statuses = [tr("{status}. {detail}", status=one.title, detail=one.detail) for one in said]
-            write = partial(report.write_pdf, legs=legs, title=self._stem(), statuses=statuses, plan=document.main.plan)
-            self._write(tr("Export the PDF"), tr("{name} (orders)", name=self._stem()), ".pdf", write)
+        write = partial(report.write_pdf, title=self._stem())
+        self._hand_over(tr("Export the PDF"), tr("{name} (orders)", name=self._stem()), ".pdf", write)
 
     def _chart(self) -> None:
-        self._session.settling.emit()
-        if legs := self._fit_to_send((self._session.leg,)):
-            name = tr("{name} (chart)", name=self._stem())
-            self._write(tr("Export the chart"), name, ".png", lambda path: report.write_chart_png(path, legs))
+        name = tr("{name} (chart)", name=self._stem())
+        self._hand_over(tr("Export the chart"), name, ".png", report.write_chart_png, both_legs=False)
 
     def _timeline(self) -> None:
-        self._session.settling.emit()
-        if legs := self._fit_to_send(self._session.document.legs):
-            name = tr("{name} (timeline)", name=self._stem())
-            write = partial(report.write_timeline_png, legs=legs, plan=self._session.document.main.plan)
-            self._write(tr("Export the timeline"), name, ".png", write)
+        name = tr("{name} (timeline)", name=self._stem())
+        self._hand_over(tr("Export the timeline"), name, ".png", report.write_timeline_png)
 
     def _template(self) -> None:
         self._write(tr("Save a template"), tr("Vessel train template"), ".xlsx", write_template)
@@ -79,14 +66,17 @@ class Exporter(QObject):
     def _stem(self) -> str:
         return self._saver.origin.stem if self._saver.origin else ""
 
-    def _fit_to_send(self, legs: tuple[Snapshot, ...]) -> list[tuple[Scenario, Schedule]]:
+    def _hand_over(
+        self, title: str, name: str, suffix: str, write: Callable[[Path, Legs], None], both_legs: bool = True
+    ) -> None:
+        self._session.settling.emit()
+        legs = self._session.document.legs if both_legs else (self._session.leg,)
         if any(leg.out_of_date for leg in legs):
             self._notes.post(TOPIC, "warning", tr("A plan that is out of date is not handed over. Solve it first."))
-            return []
-        if len(legs) > 1 and (warning := return_warning(self._session.document)):
+        elif len(legs) > 1 and (warning := return_warning(self._session.document)):
             self._notes.post(TOPIC, "warning", warning)
-            return []
-        return [(leg.scenario, leg.schedule) for leg in legs if leg.scenario and leg.schedule]
+        else:
+            self._write(title, name, suffix, lambda path: write(path, legs))
 
     def _write(self, title: str, name: str, suffix: str, write: Callable[[Path], object]) -> None:
         path = self._saver.ask_target(title, name, suffix)

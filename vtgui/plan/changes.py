@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from vtgui.formatting import money, money_change
-from vtgui.plan.wording import place_name
+from vtgui.formatting import money_change
+from vtgui.plan.wording import cost_change_text, place_name
 from vtgui.shell.listing import Line, Listing
 from vtgui.shell.parts import column, command, label, row, tool_button
 from vtmodel.i18n import tr
@@ -21,9 +21,7 @@ class ChangeList(QWidget):
         self.setLayout(column(head, self.listing, spacing=0))
 
     def show_changes(self, changes: Changes, currency: str) -> None:
-        old, new = money(changes.cost_before), money(changes.cost_after, currency)
-        change = money_change(changes.cost_change)
-        self.summary.setText(tr("The cost goes from {old} to {new} ({change}).", old=old, new=new, change=change))
+        self.summary.setText(cost_change_text(changes, currency))
         nothing = tr("No vessel changes train or times against the earlier orders.")
         self.listing.show_lines(map(_line, changes.entries), nothing)
 

@@ -21,6 +21,8 @@ from vtmodel.operations.editing import Choice, EditError
 from vtmodel.operations.explain import explain_follower
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Follower, Scenario
+from vtmodel.solution import Status
+from vtmodel.workbook.document import Proof, Snapshot
 from vtmodel.workbook.edits import set_field
 from vtmodel.workbook.fields import TableName
 
@@ -179,4 +181,13 @@ class PlanEditor(QObject):
         else:
             label = tr("Pin {vessel} to {leader}", vessel=follower.name, leader=leader)
         pinned = replace(leg, inputs=set_field(leg.inputs, TableName.FOLLOWERS, follower.name, "leader", leader))
-        self._session.edit_leg(label, pinned if leg.out_of_date else pinned.with_plan(leg.plan))
+        if not leg.out_of_date:
+            pinned = replace(pinned.with_plan(leg.plan), proof=_proof_under_a_pin(leg) if leader else None)
+        self._session.edit_leg(label, pinned)
+
+
+def _proof_under_a_pin(leg: Snapshot) -> Proof | None:
+    """A pin only takes plans away, so the bound stands. The optimum stays known only if this plan is it."""
+    if leg.proof and leg.proof.status == Status.OPTIMAL and leg.status != Status.OPTIMAL:
+        return replace(leg.proof, status=Status.FEASIBLE)
+    return leg.proof

@@ -45,9 +45,9 @@ class Figures(QFrame):
         self._show()
 
     def _show(self) -> None:
-        leg = self._session.leg
-        said, schedule = verdict(leg), leg.schedule
-        currency = leg.scenario.settings.currency if leg.scenario else ""
+        leg, drawn = self._session.leg, self._session.drawn
+        said, schedule = verdict(leg), drawn.schedule
+        currency = drawn.scenario.settings.currency if drawn.scenario else ""
         theme.set_role(self._verdict, f"{said.level}-note")
         self._sign.setPixmap(theme.icon(said.level).pixmap(18))
         self.status.setText(said.title)
@@ -59,7 +59,7 @@ class Figures(QFrame):
         self.late.setToolTip(tr("Vessels that arrive after their Due"))
         self.saving.setToolTip(tr("Against every ship sailing direct and manned"))
         for figure in (self.cost, self.saving, self.late):
-            figure.setEnabled(schedule is not None and not leg.out_of_date)
+            figure.setEnabled(leg.schedule is not None and not leg.out_of_date)
         _say(self.parts, _parts(schedule) if schedule else "")
         self._show_trip(currency)
 

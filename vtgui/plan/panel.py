@@ -12,6 +12,7 @@ from vtgui.plan.why import WhyPanel
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.shell.parts import STRETCH, button, column, label, row, tool_button
+from vtgui.shell.veil import Veil
 from vtgui.solving.controller import SolveController
 from vtmodel.i18n import tr
 from vtmodel.operations.orders import changes_since_orders
@@ -44,6 +45,7 @@ class PlanPanel(QFrame):
         self._pages = QStackedWidget()
         self._pages.addWidget(self._empty_page())
         self._pages.addWidget(self.tabs)
+        self._veil = Veil(self._pages)
         layout = column(self.figures, self._pages, spacing=0)
         layout.setStretchFactor(self._pages, 1)
         self.setLayout(layout)
@@ -58,6 +60,10 @@ class PlanPanel(QFrame):
         session.changed.connect(self._show)
         self.problems.refresh()
         self._show()
+
+    def start_afresh(self) -> None:
+        self.trains.start_afresh()
+        self.tabs.setCurrentIndex(TRAINS)
 
     def _trains_page(self) -> QWidget:
         editor = self._editor
@@ -88,12 +94,13 @@ class PlanPanel(QFrame):
         self.solve_button.setVisible(ready and not running)
 
     def _show(self) -> None:
-        session = self._session
-        self._pages.setCurrentIndex(session.schedule is not None)
+        leg = self._session.drawn
+        self._pages.setCurrentIndex(leg.schedule is not None)
+        self._veil.cover(leg.schedule is not None and leg is not self._session.leg)
         self._invite()
-        changes = changes_since_orders(session.leg)
-        if changes and session.scenario:
-            self.changes.show_changes(changes, session.scenario.settings.currency)
+        changes = changes_since_orders(leg)
+        if changes and leg.scenario:
+            self.changes.show_changes(changes, leg.scenario.settings.currency)
         self._show_tab(CHANGES, tr("Changes ({n})", n=len(changes.entries)) if changes else "")
 
     def _count_problems(self, count: int) -> None:

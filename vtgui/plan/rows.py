@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from vtgui.drawing.wording import day_text, lateness_text, time_text
+from vtgui.drawing.wording import lateness_text, time_text, weekday_time
 from vtgui.formatting import money
 from vtgui.plan.wording import place_name
-from vtmodel.clock import Clock
 from vtmodel.i18n import tr, tr_n
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Scenario
@@ -107,7 +106,7 @@ def _vessel_row(scenario: Scenario, voyage: Voyage, call_index: int | None = Non
         kind=Kind.VESSEL,
         title=voyage.vessel,
         note=follower.port,
-        figure=_weekday_time(scenario.clock, voyage.departure_h if scenario.backhaul else voyage.arrival_h),
+        figure=weekday_time(scenario.clock, voyage.departure_h if scenario.backhaul else voyage.arrival_h),
         late=tr("{hours} late", hours=lateness_text(voyage.late_h)) if voyage.late_h else "",
         icon="pin" if follower.pinned_to else "",
         tip=tip,
@@ -116,14 +115,6 @@ def _vessel_row(scenario: Scenario, voyage: Voyage, call_index: int | None = Non
         call_index=call_index,
         opens_call=opens_call,
     )
-
-
-def _weekday_time(clock: Clock, time_h: float) -> str:
-    """Without the date, which the train's own row gives."""
-    if not clock.dated:
-        return clock.text(time_h)
-    moment = clock.moment(round(time_h * 60) / 60)
-    return f"{day_text(moment, 'ddd')} {moment:%H:%M}"
 
 
 def _voyage_tip(scenario: Scenario, voyage: Voyage) -> str:

@@ -41,6 +41,13 @@ class TrainList(QTreeWidget):
         corner = self.visualItemRect(item).bottomLeft() if item else QPoint()
         return self.viewport().mapToGlobal(corner + QPoint(2 * ARROW_WIDTH, 0))
 
+    def start_afresh(self) -> None:
+        """With only the first train open, which shows a newcomer that trains open."""
+        self.collapseAll()
+        if (first := next((i for i, row in enumerate(self._rows) if row.children), None)) is not None:
+            self.expand(self.model().index(first, 0))
+        self.scrollToTop()
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         item = self.itemAt(event.position().toPoint())
         super().mousePressEvent(event)
@@ -54,15 +61,15 @@ class TrainList(QTreeWidget):
             self._editor.show_menu(name, self.menu_position() if by_key else event.globalPos())
 
     def _fill(self) -> None:
-        scenario, plan, schedule = self._session.scenario, self._session.plan, self._session.schedule
-        rows = tuple(plan_rows(scenario, plan, schedule)) if scenario and plan and schedule else ()
+        leg = self._session.drawn
+        rows = (
+            tuple(plan_rows(leg.scenario, leg.plan, leg.schedule)) if leg.scenario and leg.plan and leg.schedule else ()
+        )
         if rows == self._rows:
             return
         groups = (self.topLevelItem(i) for i in range(self.topLevelItemCount()))
         opened = {row.title for row, item in zip(self._rows, groups, strict=True) if item and item.isExpanded()}
-        if not self._rows:  # the first train shows a newcomer that trains open
-            opened = {next((row.title for row in rows if row.children), "")}
-        scrolled = self.verticalScrollBar().value()
+        was_empty, scrolled = not self._rows, self.verticalScrollBar().value()
         self._rows, self._syncing = rows, True
         self.items_by_name.clear()
         self.clear()
@@ -73,6 +80,8 @@ class TrainList(QTreeWidget):
         self._syncing = False
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scrolled)
+        if was_empty:
+            self.start_afresh()
         self._show_selection()
 
     def _item(self, row: Row) -> QTreeWidgetItem:

@@ -1,8 +1,10 @@
-"""Answers "Why this train?": what the selected vessel costs, and its other choices in order of price."""
+"""Answers "Why this train?": what the selected vessel costs, and a follower's other choices or a leader's route."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
+from vtgui.drawing.stops import Stop, stops_of
+from vtgui.drawing.wording import weekday_time
 from vtgui.formatting import hours, money
 from vtgui.plan.editor import PlanEditor
 from vtgui.plan.wording import choice_price, place_name
@@ -10,6 +12,7 @@ from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.shell.listing import Line, Listing
 from vtgui.shell.parts import column, label
+from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 from vtmodel.operations.editing import Choice
 from vtmodel.operations.explain import CostSplit, explain_follower, split_cost
@@ -35,9 +38,10 @@ class WhyPanel(QFrame):
         self.choices = Listing((tr("Instead with"), tr("Change in cost")), wide=[1], figures=[1])
         self.choices.setMinimumHeight(40)
         self.choices.opened.connect(self._take)
-        self.setLayout(
-            column(column(self.title, self._split, spacing=3, margins=(12, 7, 10, 5)), self.choices, spacing=0)
-        )
+        self.route = Listing((tr("Port"), tr("Arrive"), tr("Leave")), wide=[0])
+        self.route.setMinimumHeight(40)
+        head = column(self.title, self._split, spacing=3, margins=(12, 7, 10, 5))
+        self.setLayout(column(head, self.choices, self.route, spacing=0))
         # Pricing every train takes a moment in a large fleet, so it waits until the selection has come to rest.
         self._timer = QTimer(self, singleShot=True, interval=40)
         self._timer.timeout.connect(self._show)
@@ -54,7 +58,7 @@ class WhyPanel(QFrame):
         self._timer.stop()
         scenario, plan, schedule = self._session.scenario, self._session.plan, self._session.schedule
         name = self._selection.vessel or self._selection.train or ""
-        title, split, lines = tr("Why this train?"), None, []
+        title, split, lines, route = tr("Why this train?"), None, [], []
         empty = tr("Select a follower to see what every other train would cost. Drag it to move it.")
         if scenario and plan and schedule and name in scenario.follower_named:
             found = explain_follower(scenario, plan, name, schedule)
@@ -70,10 +74,15 @@ class WhyPanel(QFrame):
                 title = tr("Why is {vessel} with {leader}?", vessel=name, leader=found.voyage.leader)
         elif scenario and schedule and name in schedule.voyage_of:
             title, split = tr("The leader {leader}", leader=name), split_cost(scenario, schedule.voyage_of[name])
+            train = next(train for train in schedule.trains if train.leader == name)
+            route = [_stop_line(stop, scenario.clock) for stop in stops_of(train)] if train.legs else []
         self.title.setText(title)
         self._show_split(split)
         self.choices.horizontalHeader().setVisible(bool(lines))
         self.choices.show_lines(lines, empty)
+        self.route.show_lines(route)
+        self.choices.setVisible(not route)
+        self.route.setVisible(bool(route))
 
     def _show_split(self, split: CostSplit | None) -> None:
         self._split.setVisible(split is not None)
@@ -93,4 +102,10 @@ class WhyPanel(QFrame):
 
 def _line(choice: Choice, currency: str) -> Line:
     colour = "muted" if choice.refusal else "good" if choice.cost_change + choice.change_price < -0.5 else ""
-    return Line((place_name(choice.leader), choice.refusal or choice_price(choice, currency)), choice, colour)
+    cells = place_name(choice.leader), choice.refusal or choice_price(choice, currency)
+    return Line(cells, choice, colour, "" if choice.refusal else tr("Double-click or press Enter to move it here."))
+
+
+def _stop_line(stop: Stop, clock: Clock) -> Line:
+    times = ("" if time_h is None else weekday_time(clock, time_h) for time_h in (stop.arrival_h, stop.departure_h))
+    return Line((stop.port, *times))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from vtgui.formatting import money, money_change, percent
 from vtgui.shell.notes import Level
 from vtmodel.i18n import tr, tr_n
+from vtmodel.operations.changes import Changes
 from vtmodel.operations.editing import Choice
 from vtmodel.solution import PROOF_GAP, Status
 from vtmodel.workbook.document import Snapshot
@@ -23,7 +24,7 @@ def verdict(leg: Snapshot) -> Verdict:
     if leg.plan is None:
         return Verdict("info", tr("No plan yet"))
     if schedule is None:
-        return Verdict("warning", tr("Out of date"), tr("The plan comes back when the input's errors are mended."))
+        return Verdict("warning", tr("Out of date"), tr("The input has errors. Mend them in the tables on the left."))
     if leg.out_of_date:
         detail = tr("The input has changed. These figures are the old plan's on the new input.")
         return Verdict("warning", tr("Out of date"), detail)
@@ -54,6 +55,13 @@ def _proof_verdict(leg: Snapshot, objective: float) -> Verdict:
         return Verdict("info", tr("Edited by hand"), detail)
     detail = tr("At most {amount} above the optimum (gap {gap}).", amount=above, gap=percent(gap, 2))
     return Verdict("info", tr("Can be sailed, not proven optimal"), detail)
+
+
+def cost_change_text(changes: Changes, currency: str) -> str:
+    old, new = money(changes.cost_before), money(changes.cost_after, currency)
+    return tr(
+        "The cost goes from {old} to {new} ({change}).", old=old, new=new, change=money_change(changes.cost_change)
+    )
 
 
 def place_name(leader: str | None) -> str:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PySide6.QtGui import QFontDatabase, QGuiApplication
 
-from vtgui.plan.wording import verdict
 from vtgui.report.pdf import write_pdf
 from vtgui.report.pictures import write_chart_png, write_timeline_png
 from vtmodel.cli.console import UsageError
@@ -19,16 +18,14 @@ def write_reports(
 ) -> Iterator[Path]:
     """Yields each file once it is written. Every leg of the document must have a plan."""
     _start_qt()
-    legs = [(leg.scenario, leg.schedule) for leg in document.legs if leg.scenario and leg.schedule]
     if output:
-        statuses = [tr("{status}. {detail}", status=v.title, detail=v.detail) for v in map(verdict, document.legs)]
-        write_pdf(output, legs, title=title, statuses=statuses, plan=document.main.plan)
+        write_pdf(output, document.legs, title)
         yield output
     if chart:
-        write_chart_png(chart, legs)
+        write_chart_png(chart, document.legs)
         yield chart
     if timeline:
-        write_timeline_png(timeline, legs, plan=document.main.plan)
+        write_timeline_png(timeline, document.legs)
         yield timeline
 
 

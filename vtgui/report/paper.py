@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from PySide6.QtCore import QIODevice, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
@@ -39,7 +40,9 @@ class Paper:
         self._writer.setResolution(96)
         self._writer.setTitle(title)
         self._writer.setCreator("Vessel Train Planner")
-        self._title, self._pages, self._heading = title, 0, ("", "", False, "")
+        # Orders are issued again after a re-plan, and a ship must be able to tell which sheet is the later.
+        self._foot = "  ·  ".join((title, tr("Printed {time}", time=f"{datetime.now():%Y-%m-%d %H:%M}")))
+        self._pages, self._heading = 0, ("", "", False, "")
         self.ink: Ink
         self.room = QRectF()
         """What is left of the page."""
@@ -55,7 +58,7 @@ class Paper:
         self._pages, self._heading = self._pages + 1, (heading, subheading, upright, colour)
         self.room = QRectF(layout.fullRectPixels(96)).adjusted(_MARGIN_PX, _MARGIN_PX - 6, -_MARGIN_PX, -_MARGIN_PX)
         foot = QRectF(self.room.left(), self.room.bottom(), self.room.width(), _FOOT_PX)
-        self.ink.text(foot.adjusted(0, 0, -90, 0), self._title, LIGHT.muted, 10)
+        self.ink.text(foot.adjusted(0, 0, -90, 0), self._foot, LIGHT.muted, 10)
         self.ink.text(foot, tr("Page {number}", number=self._pages), LIGHT.muted, 10, align=RIGHT)
         self.room.adjust(0, 0, 0, -6)
         top = self.take(62)

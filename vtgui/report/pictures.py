@@ -1,7 +1,8 @@
 """The chart and the timeline with their keys, for a page or a PNG file."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRectF
@@ -18,16 +19,21 @@ from vtgui.timeline.painting import AXIS_PX, Frame, draw_axis, draw_moment, draw
 from vtgui.timeline.rows import parts_of, plan_span_h, symbols_in
 from vtgui.timeline.symbols import draw_key
 from vtmodel.i18n import tr
-from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 from vtmodel.workbook.atomic import write_atomically
+from vtmodel.workbook.document import Snapshot
 
-Legs = Sequence[tuple[Scenario, Schedule]]
+Legs = Sequence[Snapshot]
+"""One leg, or the two of a round trip. One without a plan is left out."""
 
 _KEY_PX, _KEY_LINE_PX, _MOST_KEY_LINES = 26.0, 18.0, 3
 _PNG_WIDTH_PX, _PNG_CHART_PX, _PNG_OPEN_PX, _PNG_MARGIN_PX = 1200, 760, 1700, 12
 _TALLEST_PNG_PX = 16_000
+
+
+def timed(legs: Legs) -> list[tuple[Scenario, Schedule]]:
+    return [(leg.scenario, leg.schedule) for leg in legs if leg.scenario and leg.schedule]
 
 
 def whole_chart(scenario: Scenario, schedule: Schedule) -> Chart:
@@ -64,8 +70,9 @@ def draw_chart(ink: Ink, chart: Chart, rect: QRectF) -> None:
 class PrintedTimeline:
     """Both legs in one, with the lanes open if they then fit within `open_within_px`."""
 
-    def __init__(self, legs: Legs, plan: Plan | None, open_within_px: float) -> None:
-        self._scenario, lanes = legs[0][0], train_lanes(parts_of(legs, others_pale=False), plan)
+    def __init__(self, legs: Legs, open_within_px: float) -> None:
+        both = timed(legs)
+        self._scenario, lanes = both[0][0], train_lanes(parts_of(both, others_pale=False), legs[0].plan)
         outline = Outline(lanes, {lane.key for lane in lanes}, 26)
         if self.height_px(outline.lines) > open_within_px:
             outline = Outline(lanes, {lane.key for lane in lanes if not lane.strips}, 24)
@@ -110,17 +117,16 @@ def write_chart_png(path: Path | str, legs: Legs) -> None:
     """Of a round trip, one leg above the other."""
 
     def draw(ink: Ink, rect: QRectF) -> None:
-        for i, leg in enumerate(legs):
+        for i, leg in enumerate(timed(legs)):
             place = QRectF(rect.left(), rect.top() + i * _PNG_CHART_PX, rect.width(), _PNG_CHART_PX)
             ink.text(QRectF(place.left(), place.top(), place.width(), 26), leg_name(leg[0]), LIGHT.text, 14, True)
             draw_chart(ink, whole_chart(*leg), place.adjusted(0, 28, 0, 0))
 
-    _write_png(path, _PNG_CHART_PX * len(legs), draw)
+    _write_png(path, _PNG_CHART_PX * len(timed(legs)), draw)
 
 
-def write_timeline_png(path: Path | str, legs: Legs, *, plan: Plan | None = None) -> None:
-    """`plan`, the first leg's, adds which trains are locked or have sailed."""
-    timeline = PrintedTimeline(legs, plan, _PNG_OPEN_PX)
+def write_timeline_png(path: Path | str, legs: Legs) -> None:
+    timeline = PrintedTimeline(legs, _PNG_OPEN_PX)
     _write_png(path, timeline.height_px(timeline.lines), lambda ink, rect: timeline.draw(ink, timeline.lines, rect))
 
 
@@ -133,7 +139,14 @@ def _write_png(path: Path | str, height_px: float, draw: Callable[[Ink, QRectF],
     image.fill(LIGHT.surface)
     with QPainter(image) as painter:
         draw(Ink(painter, LIGHT), QRectF(_PNG_MARGIN_PX, _PNG_MARGIN_PX, _PNG_WIDTH_PX, height_px))
+    with file_buffer(path) as buffer:
+        QImageWriter(buffer, b"png").write(image)
+
+
+@contextmanager
+def file_buffer(path: Path | str) -> Iterator[QBuffer]:
+    """What Qt writes to it becomes the file, once all has gone well."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    QImageWriter(buffer, b"png").write(image)
+    yield buffer
     write_atomically(path, lambda stream: stream.write(buffer.data().data()))

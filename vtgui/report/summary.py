@@ -1,17 +1,21 @@
-"""The report's first page for each leg: the figures, and a line for each train."""
+"""The report's first page for each leg: the figures, a line for each train, and the changes since the orders."""
 
 from collections.abc import Iterator, Sequence
 
 from vtgui.drawing import wording
 from vtgui.drawing.ink import RIGHT
 from vtgui.drawing.stops import stops_of
-from vtgui.formatting import money, percent
+from vtgui.formatting import money, money_change, percent
+from vtgui.plan.wording import cost_change_text, verdict
 from vtgui.report.paper import Cell, Column, Paper
 from vtgui.theme import LIGHT, train_colour
 from vtmodel.i18n import tr
+from vtmodel.operations.changes import Changes
+from vtmodel.operations.orders import changes_since_orders
 from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, Voyage
+from vtmodel.workbook.document import Snapshot
 
 _MOST_RULES = 12
 
@@ -28,7 +32,9 @@ def zone_note(scenario: Scenario) -> str:
     return tr("Times are in {zone}", zone=scenario.settings.time_zone) if scenario.settings.time_zone else ""
 
 
-def write_summary(paper: Paper, scenario: Scenario, schedule: Schedule, status: str, trip: RoundTrip | None) -> None:
+def write_summary(paper: Paper, leg: Snapshot, trip: RoundTrip | None) -> None:
+    scenario, schedule, said = leg.scenario, leg.schedule, verdict(leg)
+    assert scenario and schedule
     clock, currency, voyages = scenario.clock, scenario.settings.currency, schedule.voyages
     facts = [
         tr(
@@ -53,8 +59,7 @@ def write_summary(paper: Paper, scenario: Scenario, schedule: Schedule, status: 
     if schedule.change_cost:
         figures.append((tr("Price of changes"), Cell(money(schedule.change_cost, currency))))
     paper.figures(figures)
-    if status:
-        paper.paragraph(status, LIGHT.text, bold=True)
+    paper.paragraph(tr("{status}. {detail}", status=said.title, detail=said.detail), LIGHT.text, bold=True)
     if trip:
         cost, saving = money(trip.total_cost, currency), percent(trip.saving)
         both = tr("The round trip costs {cost}, a saving of {saving}.", cost=cost, saving=saving)
@@ -78,6 +83,16 @@ def write_summary(paper: Paper, scenario: Scenario, schedule: Schedule, status: 
             Column(tr("Cost"), RIGHT),
         ]
         paper.table(columns, list(_rows(scenario, schedule)))
+    if (changes := changes_since_orders(leg)) and changes.entries:
+        _write_changes(paper, changes, currency)
+
+
+def _write_changes(paper: Paper, changes: Changes, currency: str) -> None:
+    paper.section(tr("Changes ({n})", n=len(changes.entries)))
+    paper.paragraph(cost_change_text(changes, currency), LIGHT.text)
+    columns = [Column(tr("Vessel")), Column("", wraps=True), Column(tr("Change in cost"), RIGHT)]
+    rows = [(Cell(one.vessel, bold=True), one.message, money_change(one.cost_change)) for one in changes.entries]
+    paper.table(columns, rows)
 
 
 def _rows(scenario: Scenario, schedule: Schedule) -> Iterator[list[Cell | str]]:

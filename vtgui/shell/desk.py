@@ -8,10 +8,12 @@ from vtgui.plan.editor import PlanEditor
 from vtgui.plan.panel import PlanPanel
 from vtgui.selection import Selection
 from vtgui.session import Session
+from vtgui.shell.veil import Veil
 from vtgui.solving.controller import SolveController
 from vtgui.storage import preferences
 from vtgui.tables import InputPanel
 from vtgui.timeline import TimelineView
+from vtmodel.i18n import tr
 
 
 class Desk(QSplitter):
@@ -28,13 +30,16 @@ class Desk(QSplitter):
             self.addWidget(part)
             self.setStretchFactor(i, stretch)
         self.setCollapsible(1, False)
+        self.veils = Veil(self.chart, tr("As it was before the errors in the tables")), Veil(self.timeline)
 
         self.chart.time_changed.connect(self.timeline.show_time)
         self.timeline.plan_edited.connect(session.edit_plan)
         self.timeline.menu_requested.connect(editor.show_menu)
         solver.blocked.connect(self._show_error)
         session.settling.connect(self.inputs.finish_editing)
+        solver.jobs.running_changed.connect(self.timeline.show_solving)
         session.changed.connect(self._show)
+        session.loaded.connect(self._start_afresh)
         self._show()
 
     def reset_layout(self, width: int) -> None:
@@ -68,10 +73,18 @@ class Desk(QSplitter):
         return {"desk": self, "views": self._views, "plan": self.plan.splitter}
 
     def _show(self) -> None:
-        session, other = self._session, self._session.other_leg
+        leg, other = self._session.drawn, self._session.other_leg
         other_leg = (other.scenario, other.schedule) if other and other.scenario and other.schedule else None
-        self.chart.show_plan(session.scenario, session.schedule)
-        self.timeline.show_plan(session.scenario, session.plan, session.schedule, other_leg)
+        self.chart.show_plan(leg.scenario, leg.schedule)
+        self.timeline.show_plan(leg.scenario, leg.plan, leg.schedule, other_leg)
+        for veil in self.veils:
+            veil.cover(leg is not self._session.leg)
+
+    def _start_afresh(self) -> None:
+        """Another workbook may have vessels of the same names, but nothing of how the last was viewed suits it."""
+        self.chart.start_afresh()
+        self.timeline.start_afresh()
+        self.plan.start_afresh()
 
     def _show_error(self) -> None:
         if not self.sizes()[0]:

@@ -1,13 +1,13 @@
 """Asks for the figures that re-planning and the return need."""
 
-from collections.abc import Mapping
 from datetime import UTC, datetime
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
 
 from vtgui import theme
 from vtgui.drawing.wording import is_a_time, time_text
-from vtgui.shell.parts import column, label
+from vtgui.shell.form import Form
+from vtgui.shell.parts import label
 from vtmodel.i18n import tr, tr_n
 from vtmodel.operations.orders import start_for, start_replan
 from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER
@@ -35,7 +35,7 @@ def ask_now(parent: QWidget, leg: Snapshot) -> tuple[Cell, float] | None:
         "follower that changes leader: the higher it is, the steadier the plan."
     )
     fields = {tr("Now") if scenario.clock.dated else tr("Now (h)"): now, "": meaning, tr("Price per change"): price}
-    form = _Form(parent, tr("Re-plan"), words, fields)
+    form = Form(parent, tr("Re-plan"), words, fields)
 
     def read() -> None:
         said = _meaning(start_replan(leg, typed_cell(_NOW, now.text(), offered)))
@@ -74,7 +74,7 @@ def _meaning(leg: Snapshot) -> str:
 def ask_turnaround(parent: QWidget, turnaround_h: float) -> float | None:
     hours = _number(turnaround_h)
     words = tr("Each vessel is ready to return at its arrival plus the turnaround.") + "\n\n" + tr(ONE_AFTER_THE_OTHER)
-    return hours.value() if _Form(parent, tr("Plan the return"), words, {tr("Turnaround (h)"): hours}).ask() else None
+    return hours.value() if Form(parent, tr("Plan the return"), words, {tr("Turnaround (h)"): hours}).ask() else None
 
 
 def _number(value: float) -> QDoubleSpinBox:
@@ -82,26 +82,3 @@ def _number(value: float) -> QDoubleSpinBox:
     box.setValue(value)
     box.selectAll()
     return box
-
-
-class _Form(QDialog):
-    def __init__(self, parent: QWidget, title: str, words: str, fields: Mapping[str, QWidget]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        form = QFormLayout()
-        for name, field in fields.items():
-            form.addRow(name, field)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.go = buttons.addButton(title, QDialogButtonBox.ButtonRole.AcceptRole)
-        theme.set_role(self.go, "primary")
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.setLayout(column(label(words, wrap=True), form, buttons, spacing=14, margins=(18, 16, 18, 14)))
-        self.go.setDefault(True)
-        self.setMinimumWidth(460)
-        next(iter(fields.values())).setFocus()
-
-    def ask(self) -> bool:
-        accepted = bool(self.exec())
-        self.deleteLater()
-        return accepted

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from vtgui.session import Session
@@ -22,8 +23,11 @@ class Steps(QObject):
     taken = Signal()
     """A step is being solved whose result is to be seen on the desk."""
 
-    def __init__(self, session: Session, solver: SolveController, notes: NoteBar, window: QWidget) -> None:
+    def __init__(
+        self, session: Session, solver: SolveController, notes: NoteBar, pdf: QAction, window: QWidget
+    ) -> None:
         super().__init__(window)
+        self._pdf = pdf
         self._session, self._solver, self._notes, self._window = session, solver, notes, window
         tip = tr("Record that this plan has gone out. Re-planning and the list of changes count from it.")
         self.issue_action = command(self, tr("&Issue the orders"), self._issue, "Ctrl+Shift+I", "orders", tip)
@@ -58,7 +62,7 @@ class Steps(QObject):
             return
         self._session.edit_leg(tr("Issue the orders"), issued)
         text = tr("The orders are recorded. If a vessel is delayed, cancelled or added, edit the tables and re-plan.")
-        self._notes.post(TOPIC, "good", text)
+        self._notes.post(TOPIC, "good", text, {self._pdf.text(): self._pdf.trigger})
 
     def _withdraw(self) -> None:
         self._session.edit_leg(tr("Withdraw the orders"), withdraw_orders(self._session.leg))

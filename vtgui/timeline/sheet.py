@@ -39,6 +39,8 @@ class Sheet(Canvas):
         self._current: tuple[str, ...] | None = None
         """The row that the keys act on. Ports and groups have no place in the shared selection."""
         self._hovered: Row | None = None
+        self._peeked: set[tuple[str, ...]] = set()
+        """The lane that was opened only to show the selection. It closes when the next is opened for that."""
         selection.changed.connect(self._follow_selection)
 
     def show_lanes(self, lanes: list[Row], clock: Clock, now_h: float | None) -> None:
@@ -59,8 +61,16 @@ class Sheet(Canvas):
 
     def set_open(self, lanes: list[Row], is_open: bool) -> None:
         keys = {lane.key for lane in lanes}
+        self._peeked -= keys
         self._arrange(self.outline.opened | keys if is_open else self.outline.opened - keys)
         self.opened_changed.emit()
+
+    def start_afresh(self) -> None:
+        self._current, self._peeked = None, set()
+        self._arrange({CREWED, UNSERVED})
+        self.scroll_bar.setValue(0)
+        self.open_what_fits()
+        self.fit()
 
     def open_what_fits(self) -> None:
         """From the top, so that a new plan shows that lanes hold vessels."""
@@ -216,8 +226,10 @@ class Sheet(Canvas):
         if line is None or _train_and_follower(line.row) != _train_and_follower(self.selection):
             lane, row = self.outline.find(self.selection.train, self.selection.vessel) or (None, None)
             self._current = row.key if row else None
-            if lane and row and row.vessel:
+            if lane and row and row.vessel and lane.key not in self.outline.opened:
+                self._arrange(self.outline.opened - self._peeked)
                 self.set_open([lane], True)
+                self._peeked = {lane.key}
         if line := self.current_line():
             self._bring_into_view(line)
         self.redraw()

@@ -27,7 +27,9 @@ def draw_bar(ink: Ink, bar: Bar, rect: QRectF, visible: QRectF, align: Qt.Alignm
             ink.box(body.adjusted(0.5, 0.5, -0.5, -0.5), mixed(colour, scheme.surface, 0.2), 3, colour)
         else:
             ink.box(body, colour, 3)
-        room = body.intersected(visible).adjusted(4, 0, -4, 0)
+        room = QRectF(body)  # the text keeps in sight sideways, but goes with a row that is scrolled half away
+        room.setLeft(max(body.left(), visible.left()) + 4)
+        room.setRight(min(body.right(), visible.right()) - 4)
         text = next((text for text in bar.texts if text_width(text, 10) <= room.width()), "")
         if text and rect.height() > 10:
             ink.text(room, text, scheme.text if alone else text_on(colour), 10, align=align)

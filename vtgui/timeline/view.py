@@ -35,6 +35,7 @@ class TimelineView(QWidget):
         self._parts: list[Part] = []
         self._scenario: Scenario | None = None
         self._plan: Plan | None = None
+        self._solving = False
 
         self.by_train, self.by_port = _switch(tr("By train")), _switch(tr("By port"))
         self.by_train.setChecked(True)
@@ -76,6 +77,14 @@ class TimelineView(QWidget):
         if was_empty:
             self.board.open_what_fits()
 
+    def start_afresh(self) -> None:
+        self.by_train.setChecked(True)
+        self.board.start_afresh()
+
+    def show_solving(self, solving: bool) -> None:
+        self._solving = solving
+        self._say_why_empty()
+
     def show_time(self, time_h: float) -> None:
         """Mark the moment that the chart shows; NaN for none."""
         self.board.show_time(time_h)
@@ -85,17 +94,23 @@ class TimelineView(QWidget):
         lanes = [] if not parts else port_lanes(parts) if by_port else train_lanes(parts, self._plan)
         editable = (scenario, self._plan, parts[0].schedule) if scenario and self._plan and parts else None
         self.board.allow_edits(None if by_port else editable)
-        if parts:
-            self.board.empty_text = tr("Nothing sails"), tr("Add leaders and followers, and press Solve.")
-        elif scenario:
-            self.board.empty_text = tr("No plan yet"), tr("Press Solve to see who sails with whom, and when.")
-        else:
-            self.board.empty_text = tr("No plan yet"), tr("Fill in the tables, mend any errors, and press Solve.")
+        self._say_why_empty()
         self.board.show_lanes(lanes, *((scenario.clock, scenario.settings.now_h) if scenario else (Clock(), None)))
         self._key.shown = symbols_in(lanes)
         self._key.update()
         self._bar.setEnabled(bool(parts))
         self._show_opened()
+
+    def _say_why_empty(self) -> None:
+        if self._parts:
+            self.board.empty_text = tr("Nothing sails"), tr("Add leaders and followers, and press Solve.")
+        elif self._solving:
+            self.board.empty_text = tr("No plan yet"), tr("Solving. Stop keeps the best plan so far.")
+        elif self._scenario:
+            self.board.empty_text = tr("No plan yet"), tr("Press Solve to see who sails with whom, and when.")
+        else:
+            self.board.empty_text = tr("No plan yet"), tr("Fill in the tables, mend any errors, and press Solve.")
+        self.board.redraw()
 
     def _show_scroll_bar(self, least: int, most: int) -> None:
         self.board.scroll_bar.setVisible(most > least)

@@ -17,7 +17,8 @@ from vtgui.report import write_chart_png, write_pdf, write_timeline_png
 from vtgui.report.paper import Paper
 from vtmodel.cli import main
 from vtmodel.evaluator import evaluate
-from vtmodel.operations.editing import without
+from vtmodel.operations.editing import move_follower, without
+from vtmodel.operations.orders import issue_orders
 from vtmodel.operations.roundtrip import return_scenario
 from vtmodel.plan import Crewed, Plan
 from vtmodel.scenario import Direction
@@ -40,8 +41,8 @@ def printed(selection, tmp_path, monkeypatch):
     spy(Paper, "_write", lambda cell, *_: pages[-1].append(cell.text))
     spy(Ink, "text", lambda _, text, *more: pages[-1].append(text))
 
-    def write(*legs, **options):
-        write_pdf(tmp_path / "plan.pdf", [(fleet, evaluate(fleet, plan)) for fleet, plan in legs], **options)
+    def write(*legs):
+        write_pdf(tmp_path / "plan.pdf", [each if isinstance(each, Snapshot) else leg(*each) for each in legs])
         assert page_count(tmp_path / "plan.pdf") == len(pages)
         return pages
 
@@ -56,16 +57,30 @@ def headings(pages):
     return [page[2] for page in pages]
 
 
+def leg(fleet, plan):
+    return Snapshot(inputs_from(fleet)).with_plan(plan)
+
+
 def saved(path, fleet, plan):
-    write_document(path, Document(Snapshot(inputs_from(fleet)).with_plan(plan)))
+    write_document(path, Document(leg(fleet, plan)))
     return str(path)
 
 
 def test_the_pdf_has_a_summary_chart_timeline_and_orders_for_each_train(printed):
-    pages = printed(three_trains(call_time_h=2.0), statuses=["Proven optimal."])
+    pages = printed(three_trains(call_time_h=2.0))
     assert headings(pages) == ["Outbound from Tianjin", "Chart", "Timeline", *(f"Sailing orders: L{n}" for n in "123")]
-    assert {"Proven optimal.", "Tianjin → Yantai → Dalian", "1 late · 3.5 h"} <= set(pages[0])
+    assert {"Tianjin → Yantai → Dalian", "1 late · 3.5 h"} <= set(pages[0])
     assert "Yantai|203 n mile|2027-03-08 13:32|2027-03-08 15:32|F1" in "|".join(pages[3])
+
+
+def test_the_summary_says_how_good_the_plan_is_and_lists_the_changes_since_the_orders(printed):
+    fleet, plan = three_trains()
+    ordered = issue_orders(leg(fleet, plan))
+    summary, *others = printed(ordered.with_plan(move_follower(fleet, plan, "F1", "L3")))
+    assert any(text.startswith("Can be sailed") for text in summary)
+    assert any(text.startswith("The cost goes from") for text in summary)
+    assert any("F1" in text and "L1" in text and "L3" in text for text in summary)
+    assert all("Printed 20" in page[0] for page in others)
 
 
 def test_a_plan_that_breaks_a_rule_gives_no_sailing_orders(printed):
@@ -111,17 +126,15 @@ def test_stops_keep_two_calls_at_one_port_apart(direction):
 @pytest.mark.parametrize("write", [write_chart_png, write_timeline_png])
 def test_pictures_are_light_whatever_the_window_is(selection, tmp_path, write):
     theme.apply(theme.DARK)
-    fleet, plan = three_trains()
-    write(tmp_path / "picture.png", [(fleet, evaluate(fleet, plan))])
+    write(tmp_path / "picture.png", [leg(*three_trains())])
     image = QImage(str(tmp_path / "picture.png"))
     assert all(pixels_of(image, colour) > 100 for colour in theme.LIGHT.trains[:3])
     assert pixels_of(image, theme.DARK.trains[0]) == 0
 
 
 def test_a_file_that_cannot_be_written_is_explained(selection, tmp_path):
-    fleet, plan = three_trains()
     with pytest.raises(SaveError, match="does not exist"):
-        write_pdf(tmp_path / "gone" / "plan.pdf", [(fleet, evaluate(fleet, plan))])
+        write_pdf(tmp_path / "gone" / "plan.pdf", [leg(*three_trains())])
 
 
 def test_the_verb_needs_no_display(tmp_path):

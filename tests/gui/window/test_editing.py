@@ -96,6 +96,29 @@ def test_a_pin_holds_while_the_rest_is_solved(user):
     assert user.escorts == BEST
 
 
+def test_a_pin_keeps_what_is_known_of_the_optimum_and_claims_no_more(user):
+    optimum = solved(user)
+    user.select("F1")
+    user.keys("Ctrl+K")
+    assert user.status == "Proven optimal"
+    user.drag("F2", "L2")()
+    user.keys("Ctrl+K")
+    assert user.status == "Can be sailed, not proven optimal"
+    assert user.panel.figures.detail.text().startswith(f"At most {money(user.session.schedule.total_cost - optimum)}")
+
+
+def test_a_selected_train_shows_its_route(user):
+    solved(user)
+    user.select("L1")
+    route = user.panel.why.route
+    user.until(route.isVisible)
+    assert [line.cells for line in route.lines] == [
+        ("Tianjin", "", "0.0 h"),
+        ("Yantai", "13.5 h", "13.5 h"),
+        ("Dalian", "19.5 h", ""),
+    ]
+
+
 def test_a_locked_train_stays_whole(user):
     solved(user)
     user.drag("F2", "L2")()

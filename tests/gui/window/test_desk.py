@@ -1,0 +1,61 @@
+from tests.fleets import follower, leader, scenario
+from tests.gui.window.driving import click, two_trains
+from vtmodel.workbook.fields import TableName
+
+
+def many_trains():
+    """More lanes than the timeline has room for, so none opens by itself."""
+    numbers = range(1, 16)
+    return scenario(
+        [leader(f"L{n}", "Dalian", max_followers=1) for n in numbers],
+        [follower(f"F{n}", "Dalian", pinned_to=f"L{n}") for n in numbers],
+    )
+
+
+def open_lanes(user):
+    outline = user.window.desk.timeline.board.outline
+    return [lane.train for lane in outline.lanes if lane.key in outline.opened]
+
+
+def test_a_bad_cell_leaves_the_last_picture_dimmed_until_it_is_mended(user):
+    user.open(two_trains())
+    user.solve()
+    desk, schedule, cost = user.window.desk, user.session.schedule, user.panel.figures.cost.text()
+    user.type_cell(TableName.LEADERS, 0, "cost", "dear")
+    assert user.session.scenario is None and user.status == "Out of date"
+    assert desk.chart.canvas.chart.schedule is schedule and len(desk.timeline.board.outline.lanes) == 2
+    assert user.panel.figures.cost.text() == cost and "F1" in user.panel.trains.items_by_name
+    assert all(veil.isVisible() and veil.size() == veil.parent().size() for veil in desk.veils)
+    assert not any(view.isEnabled() for view in (desk.chart, desk.timeline, user.panel.trains, user.panel.figures.cost))
+    user.type_cell(TableName.LEADERS, 0, "cost", "600")
+    assert not any(veil.isVisible() for veil in desk.veils)
+    assert desk.timeline.isEnabled() and user.panel.trains.isEnabled()
+    assert user.panel.figures.cost.text() != cost
+
+
+def test_a_new_workbook_never_shows_the_picture_of_the_last(user):
+    user.open(two_trains())
+    user.keys("Ctrl+N")
+    assert user.window.desk.chart.canvas.chart is None
+    assert not any(veil.isVisible() for veil in user.window.desk.veils)
+
+
+def test_a_lane_opened_for_the_selection_closes_again_but_one_opened_by_hand_stays(user):
+    user.open(many_trains())
+    user.solve()
+    board = user.window.desk.timeline.board
+    click(board.viewport(), board.rect_of(board.outline.lines[0]).adjusted(40, 5, 0, 0).topLeft().toPoint())
+    for name in ("F2", "F3", "F4"):
+        user.window.selection.select_vessel(name, user.session.schedule)
+    assert open_lanes(user) == ["L1", "L4"]
+
+
+def test_another_workbook_starts_with_its_own_view(user):
+    user.open(many_trains())
+    user.solve()
+    user.keys("Ctrl+S")
+    click(user.window.desk.timeline.open_all)
+    user.panel.trains.expandAll()
+    user.window.opener.open_path(user.folder / "week.xlsx")
+    assert open_lanes(user) == []
+    assert [name for name, item in user.panel.trains.items_by_name.items() if item.isExpanded()] == ["L1"]
