@@ -40,7 +40,8 @@ def run(qtbot, view):
 def test_run_read_copy_export_and_go_stale(qtbot, view, opened, tmp_path):
     assert not view.panel.export_button.isEnabled()
     run(qtbot, view)
-    assert "The best mix has 3 leaders" in view.panel.findings.text()
+    assert "The best mix has 3 leaders" in view.panel.headline.text()
+    assert "This is proven" in view.panel.findings.text()
     assert [plot.isVisible() for plot in view.panel.plots] == [True, True]
     assert "Best mix" in [sample.label for sample in view.panel.legend.samples]
 

@@ -11,7 +11,6 @@ from PySide6.QtGui import QColor, QPen
 
 from vtgui import theme
 from vtgui.formatting import escape, tooltip
-from vtmodel.studies.columns import Kind
 from vtmodel.studies.results import Chart, Curve, Stroke
 
 _DASHES = {Stroke.DASHED: [3.0, 2.0], Stroke.DOTTED: [0.6, 2.0], Stroke.GUIDE: [6.0, 4.0]}
@@ -54,7 +53,7 @@ class StudyPlot(pg.PlotWidget):
         self.setBackground(colours.surface)
         self.setTitle(escape(chart.title), color=colours.text, bold=True, size=f"{self.font().pointSize()}pt")
         places = _places(chart, chart.x_ticks)
-        levels = _levels(chart)
+        levels = list(chart.y_ticks.items())
         self._dress_axis("bottom", list(zip(places, map(chart.x.text, chart.x_ticks), strict=True)))
         self._dress_axis("left", levels)
         self.getAxis("bottom").setLabel(escape(chart.x.header), color=colours.muted)
@@ -114,14 +113,3 @@ def _tip(chart: Chart, curve: Curve, i: Any) -> str:
 
 def _places(chart: Chart, xs: Sequence[float]) -> list[float]:
     return [math.log2(x) if chart.log_x else float(x) for x in xs]
-
-
-def _levels(chart: Chart) -> list[tuple[float, str]]:
-    """Round values for the y axis."""
-    low, high = chart.y_range
-    unit = 10.0 ** math.floor(math.log10((high - low) / 8))
-    step = next(unit * factor for factor in (1, 2, 5, 10) if (high - low) / (unit * factor) <= 8.001)
-    levels = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    if chart.y.kind == Kind.SHARE:
-        return [(level, f"{100 * level:g}%".replace("-", "−")) for level in levels]
-    return [(level, f"{level:,.10g}") for level in levels]

@@ -26,8 +26,10 @@ class ResultPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.result: Result | None = None
-        self.title, self.question, self.findings = _label("figure"), _label("muted"), _label()
-        self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.title, self.question = _label("figure"), _label("muted")
+        self.headline, self.findings = _label("heading"), _label()
+        for label in (self.headline, self.findings):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.export_button = QPushButton(theme.icon("export"), tr("Export"))
         self.note, self._note_frame = _label(), QFrame()
         QVBoxLayout(self._note_frame).addWidget(self.note)
@@ -82,6 +84,7 @@ class ResultPanel(QWidget):
         self._plot_row = QHBoxLayout()
         column = QVBoxLayout(charts)
         column.setContentsMargins(12, 10, 12, 6)
+        column.addWidget(self.headline)
         column.addWidget(self.findings)
         column.addLayout(self._plot_row, 1)
         column.addWidget(self.legend)
@@ -99,7 +102,8 @@ class ResultPanel(QWidget):
     def _draw(self) -> None:
         if (result := self.result) is None:
             return
-        self.findings.setText(" ".join(result.findings))
+        self.headline.setText(" ".join(result.findings[:1]))
+        self.findings.setText(" ".join(result.findings[1:]))
         self._setup.setText(result.setup)
         self._setup.adjustSize()
         while len(self.plots) < len(result.charts):

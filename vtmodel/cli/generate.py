@@ -9,7 +9,7 @@ from vtmodel.i18n import tr
 from vtmodel.scenario import Direction, Scenario
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.studies.parameters import PARAMETERS
-from vtmodel.studies.waterways import BOHAI, RIVER, Waterway
+from vtmodel.studies.waterways import NAMED, Waterway
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
 
 def chosen_waterway(args: argparse.Namespace) -> Waterway:
     name = args.network or "bohai"
-    if waterway := {"bohai": BOHAI, "river": RIVER}.get(name.lower()):
+    if waterway := NAMED.get(name.lower()):
         return waterway
     if not Path(name).exists():
         raise UsageError(tr("--network takes bohai, river or a workbook, and there is no file {file}.", file=name))

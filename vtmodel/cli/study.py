@@ -43,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_draw_arguments(parser)
     add("--draws", type=int, metavar="N", help=tr("random fleets at each point; 10 by default"))
-    add("--printed", action="store_true", help=tr("add the saving under the paper's model as printed, a bound"))
+    add("--printed", action="store_true", help=tr("add the figures of the paper's model as printed, a bound"))
     add("--time-limit", type=float, default=30.0, metavar="SECONDS", help=tr("for each solve; 30 by default"))
     add("--workers", type=int, metavar="N", help=tr("how many solves run at once; one for each core by default"))
 

@@ -173,7 +173,7 @@ def _chart(climb: _Climb, known: Known) -> Chart:
         curve(found, Stroke.STAR, tr("Break-even"), colour=1),
     )
     return Chart(
-        title=COLUMNS["saving"].header,
+        title=tr("Saving by late penalty") if log else tr("Saving by follower cost"),
         x_key=climb.key,
         y_key="saving",
         x_ticks=_ticks([*climb.grid, *measures, *own], log),

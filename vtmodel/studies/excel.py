@@ -1,5 +1,6 @@
 """Studies as a workbook, with charts that Excel draws from the cells."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -14,11 +15,10 @@ from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
-from openpyxl.utils import get_column_letter
 
 from vtmodel.i18n import tr
-from vtmodel.studies.columns import COLUMNS
-from vtmodel.studies.results import GREY, PALETTE, Chart, Curve, Result, Stroke
+from vtmodel.studies.columns import COLUMNS, Kind
+from vtmodel.studies.results import Chart, Curve, Result, Stroke
 from vtmodel.workbook.sheets import Column, Sheet, add_sheet, add_table, new_book, put, save_book
 
 _DASHES = {Stroke.SOLID: "solid", Stroke.DASHED: "dash", Stroke.DOTTED: "sysDot", Stroke.GUIDE: "lgDash"}
@@ -30,7 +30,8 @@ _MARKS = {
     Stroke.STAR: ("diamond", 11),
 }
 _EMU_PER_POINT = 12700
-_CHART_COLUMNS, _CHART_ROWS = 10, 22
+_CHART_COLUMN_WIDTH, _CHART_ROWS = 88, 22
+"""Each chart stands in a column of its own, a little wider than it is."""
 
 
 def write_excel(path: Path, results: Sequence[Result]) -> None:
@@ -45,8 +46,9 @@ def write_excel(path: Path, results: Sequence[Result]) -> None:
         for row, remark in enumerate(result.remarks, 2):
             put(sheet, row, 0, remark, look="note")
         for i, chart in enumerate(result.charts):
-            row, column = len(result.remarks) + 4 + i // 2 * _CHART_ROWS, 1 + i % 2 * _CHART_COLUMNS
-            sheet.add_chart(_chart(chart, result.title, plotted), f"{get_column_letter(column)}{row}")
+            row, column = len(result.remarks) + 4 + i // 2 * _CHART_ROWS, "AB"[i % 2]
+            sheet.column_dimensions[column].width = _CHART_COLUMN_WIDTH
+            sheet.add_chart(_chart(chart, result.title, plotted), f"{column}{row}")
         _add_frame(book, tr("{study} points", study=result.title), result.summary)
         _add_frame(book, tr("{study} solves", study=result.title), result.solves)
     for letter, width in zip("ABCD", (44, 18, 18, 12), strict=True):
@@ -72,8 +74,11 @@ def _chart(chart: Chart, study: str, plotted: Sheet) -> ScatterChart:
     for axis in (drawn.x_axis, drawn.y_axis):
         axis.delete, axis.crosses, axis.tickLblPos = False, "min", "low"
         axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E6EBF0"))
-    drawn.y_axis.number_format = chart.y.kind.excel_format
-    drawn.y_axis.scaling.min = None if chart.y_range[0] else 0
+    # Left to itself, Excel scales each chart of a figure differently, and to its wildest point.
+    (low, high), step = chart.y_range, chart.y_step
+    drawn.y_axis.scaling.min, drawn.y_axis.scaling.max = step * math.floor(low / step), step * math.ceil(high / step)
+    drawn.y_axis.majorUnit = step
+    drawn.y_axis.number_format = "0%" if chart.y.kind == Kind.SHARE and step >= 0.01 else chart.y.kind.excel_format
     drawn.x_axis.number_format = "General"
     if chart.log_x:
         drawn.x_axis.scaling.logBase = 10  # LibreOffice knows no other base
@@ -107,7 +112,7 @@ def _series(chart: Chart, curve: Curve, study: str, sheet: Sheet) -> Any:
     x, y, margin = (Reference(sheet, column, top + 2, column, top + 1 + len(curve.x)) for column in (2, 3, 4))
 
     series = Series(y, x, title=label)
-    colour = (GREY if curve.colour is None else PALETTE[curve.colour % len(PALETTE)]).lstrip("#")
+    colour = curve.file_colour.lstrip("#")
     series.smooth = False
     if curve.stroke.joined:
         width = _EMU_PER_POINT * (1 if curve.stroke == Stroke.GUIDE else 2)

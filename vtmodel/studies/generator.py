@@ -1,8 +1,4 @@
-"""Random fleets, drawn as in the paper's section 3.1.
-
-generate(Recipe(leaders=12, followers=64, max_followers=6), seed=3)
-generate(Recipe(direction=Direction.BACKHAUL), RIVER)
-"""
+"""Random fleets, drawn as in the paper's section 3.1."""
 
 import math
 import random

@@ -11,11 +11,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import NullLocator
 
 from vtmodel.i18n import language
-from vtmodel.studies.columns import Kind
-from vtmodel.studies.results import GREY, PALETTE, Chart, Curve, Result, Stroke, legend
+from vtmodel.studies.results import GREY, Chart, Curve, Result, Stroke, legend
 from vtmodel.workbook.atomic import write_atomically
 
 _STYLES: dict[Stroke, dict[str, Any]] = {
@@ -55,10 +54,12 @@ def write_png(path: Path, results: Sequence[Result]) -> None:
 
 def _draw_result(figure: SubFigure, result: Result) -> None:
     remarks = textwrap.wrap(" ".join(result.remarks), 170 if language() == "en" else 90)
-    head, body = figure.subfigures(2, squeeze=False, height_ratios=(0.66 + 0.17 * len(remarks), 4.3))[:, 0]
+    head_in = 0.68 + 0.19 * len(remarks)
+    head, body = figure.subfigures(2, squeeze=False, height_ratios=(head_in, 4.3))[:, 0]
     bold: dict[str, Any] = {"family": "DejaVu Sans", "weight": "bold"}  # not every Chinese font has a bold
-    head.text(0.012, 0.86, result.title, size=14, va="top", **(bold if result.title.isascii() else {}))
-    head.text(0.012, 0.1, "\n".join([result.setup, *remarks]), color=GREY, va="bottom", linespacing=1.35)
+    head.text(0.012, 1 - 0.1 / head_in, result.title, size=14, va="top", **(bold if result.title.isascii() else {}))
+    head.text(0.012, 1 - 0.4 / head_in, result.setup, color=GREY, va="top")
+    head.text(0.012, 1 - 0.62 / head_in, "\n".join(remarks), va="top", linespacing=1.35)
     for axes, chart in zip(body.subplots(1, len(result.charts), squeeze=False)[0], result.charts, strict=True):
         _draw_chart(axes, chart)
     if samples := legend(result.charts):
@@ -83,16 +84,12 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
     axes.update_datalim([(x, 0) for x in chart.x_ticks])
     axes.autoscale_view()
     axes.set_xticks(chart.x_ticks, [chart.x.text(x) for x in chart.x_ticks])
+    axes.set_yticks(list(chart.y_ticks), chart.y_ticks.values())
     axes.set_ylim(*chart.y_range)
-    if chart.y.kind == Kind.SHARE:
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
-    elif chart.y.kind == Kind.MONEY:
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.set_title(chart.title, loc="left", size=11)
     axes.set_xlabel(chart.x.header)
     axes.grid()
 
 
 def _style(curve: Curve) -> dict[str, Any]:
-    colour = GREY if curve.colour is None else PALETTE[curve.colour % len(PALETTE)]
-    return {"color": colour, "linewidth": 1.7, **_STYLES[curve.stroke]}
+    return {"color": curve.file_colour, "linewidth": 1.7, **_STYLES[curve.stroke]}

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from vtmodel.i18n import tr
-from vtmodel.studies.columns import COLUMNS, Column
+from vtmodel.studies.columns import COLUMNS, Column, Kind
 
 if TYPE_CHECKING:
     import pandas as pd  # slow to import, and the window needs this module to open
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#332288")
 """For files. It is safe for colour-blind readers (Okabe and Ito)."""
 GREY = "#5d6b7a"
+_MOST_Y_STEPS = 8
 
 
 class Stroke(Enum):
@@ -53,6 +54,10 @@ class Curve:
     def label(self) -> str:
         return " · ".join(part for part in (self.group, self.note) if part)
 
+    @property
+    def file_colour(self) -> str:
+        return GREY if self.colour is None else PALETTE[self.colour % len(PALETTE)]
+
     def extent(self, widest_margin: float) -> Iterable[float]:
         for y, margin in zip(self.y, self.margin or [0.0] * len(self.y), strict=True):
             if not math.isnan(y):
@@ -80,6 +85,22 @@ class Chart:
     @property
     def log_x(self) -> bool:
         return self.x_key == "penalty_ratio"
+
+    @property
+    def y_step(self) -> float:
+        """A round distance between grid lines."""
+        height = self.y_range[1] - self.y_range[0]
+        unit = 10.0 ** math.floor(math.log10(height / _MOST_Y_STEPS))
+        return next(unit * factor for factor in (1, 2, 5, 10) if height / (unit * factor) <= _MOST_Y_STEPS + 0.001)
+
+    @property
+    def y_ticks(self) -> dict[float, str]:
+        """Each grid line within the range, and its label."""
+        (low, high), step = self.y_range, self.y_step
+        levels = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
+        if self.y.kind == Kind.SHARE:
+            return {level: f"{100 * level:g}%".replace("-", "−") for level in levels}
+        return {level: f"{level:,.10g}" for level in levels}
 
 
 def y_range(curves: Sequence[Curve], y_key: str) -> tuple[float, float]:

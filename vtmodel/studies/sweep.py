@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import fmean
 from typing import Any
@@ -11,11 +11,13 @@ import pandas as pd
 
 from vtmodel.i18n import tr, tr_n
 from vtmodel.scenario import Scenario
-from vtmodel.solution import PROOF_GAP, Method, Status
+from vtmodel.solution import PROOF_GAP, Status
+from vtmodel.studies.columns import COLUMNS
 from vtmodel.studies.numerics import confidence_margin
+from vtmodel.studies.printed import PrintedTrial
 from vtmodel.studies.results import Result
 from vtmodel.studies.sweep_charts import Panel, draw_panels
-from vtmodel.studies.trials import Draw, Known, Measure, Trial
+from vtmodel.studies.trials import Draw, Known, Measure, Task, Trial
 
 Point = Mapping[str, Any]
 """The value of each varied factor, by its column's key."""
@@ -25,8 +27,7 @@ SOLVE_COLUMNS = (
     *("lower_bound", "conventional_cost", "seconds"),
 )
 _PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
-_NEARLY = 0.8
-"""CBC is asked to stop a little before the time limit."""
+_PRINTED_COLUMNS = ("status", "saving", "penalty_share", "sailing_cost", "seconds")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,14 +45,16 @@ class Sweep:
     """Also solve the paper's model as printed."""
     as_it_stands: Scenario | None = None
     """The user's unchanged scenario, drawn as a guide. With it there are no random draws."""
-    _built: dict[tuple[int, int], list[Trial]] = field(default_factory=dict, init=False, repr=False)
+    _built: dict[tuple[int, int], list[Task]] = field(default_factory=dict, init=False, repr=False)
 
-    def rounds(self, known: Known) -> Iterator[list[Trial]]:
+    def rounds(self, known: Known) -> Iterator[list[Task]]:
         for seed in self.seeds:  # draw by draw, so that after a Stop the points have (nearly) the same draws
             for i, point in enumerate(self.points):
-                trial = Trial(self.build(point, seed), self.time_limit_s)
-                self._built[i, seed] = [trial, replace(trial, method=Method.PRINTED)] if self.printed else [trial]
-        yield [*self._reference, *(trial for trials in self._built.values() for trial in trials)]
+                fleet = self.build(point, seed)
+                self._built[i, seed] = [Trial(fleet, self.time_limit_s)]
+                if self.printed and isinstance(fleet, Draw):
+                    self._built[i, seed].append(PrintedTrial(fleet, self.time_limit_s))
+        yield self._tasks()
 
     def tasks_expected(self) -> int:
         return len(self._reference) + len(self.points) * len(self.seeds) * (2 if self.printed else 1)
@@ -61,7 +64,6 @@ class Sweep:
         rows = [row for at_point in solves for row in at_point]
         summary = pd.DataFrame([self._summarise(*pair) for pair in zip(self.points, solves, strict=True)])
         reference = next((known[trial] for trial in self._reference if trial in known), None)
-        trials = [*self._reference, *(trial for trials in self._built.values() for trial in trials)]
         seed = [] if self.as_it_stands else ["seed"]
         return Result(
             key=self.key,
@@ -69,32 +71,39 @@ class Sweep:
             setup=self.setup,
             findings=(*self._headlines(summary), *self._findings(rows)),
             summary=summary,
-            solves=pd.DataFrame(rows, columns=[*self.points[0], *seed, *SOLVE_COLUMNS, *self._printed_columns]),
+            solves=pd.DataFrame(
+                rows, columns=[*self.points[0], *seed, *SOLVE_COLUMNS, *self._printed(_PRINTED_COLUMNS)]
+            ),
             charts=draw_panels(self.panels, summary.to_dict("records"), reference),
-            complete=sum(trial in known for trial in trials) == self.tasks_expected(),
+            complete=sum(task in known for task in self._tasks()) == self.tasks_expected(),
         )
 
     @cached_property
     def _reference(self) -> list[Trial]:
         return [Trial(self.as_it_stands, self.time_limit_s)] if self.as_it_stands else []
 
-    @property
-    def _printed_columns(self) -> list[str]:
-        return ["printed_saving", "printed_seconds"] if self.printed else []
+    def _tasks(self) -> list[Task]:
+        return [*self._reference, *(task for tasks in self._built.values() for task in tasks)]
+
+    def _printed(self, keys: Sequence[str]) -> list[str]:
+        return [f"printed_{key}" for key in keys if self.printed]
 
     def _solves(self, i: int, known: Known) -> Iterator[dict[str, Any]]:
         for seed in self.seeds:
             measures: list[Any] = [known.get(trial) for trial in self._built.get((i, seed), ())]
             if measures and all(measures):
                 row = {**self.points[i], "seed": seed, **solve_row(measures[0])}
-                yield row | {"printed_saving": measures[-1].saving, "printed_seconds": measures[-1].seconds}
+                for printed in measures[1:]:
+                    row |= {f"printed_{key}": value for key, value in solve_row(printed).items()}
+                yield row
 
     def _summarise(self, point: Point, solves: list[dict[str, Any]]) -> dict[str, Any]:
         row = dict(point)
-        for key in dict.fromkeys([*(panel.y for panel in self.panels), *self._printed_columns[:1]]):
+        shown = list(dict.fromkeys(panel.y for panel in self.panels))
+        for key in (*shown, *self._printed(shown)):
             values = [solve[key] for solve in solves if not math.isnan(solve[key])]
             row[key] = fmean(values) if values else math.nan
-            if len(self.seeds) > 1:
+            if len(self.seeds) > 1 and f"{key}_ci" in COLUMNS:
                 row[f"{key}_ci"] = confidence_margin(values)
         return row | {
             "solves": len(solves),
@@ -120,7 +129,7 @@ class Sweep:
             yield tr("The others reached the time limit; their savings may be a little too low.")
         if infeasible := sum(row["status"] == Status.INFEASIBLE for row in rows):
             yield tr_n("In one of them no plan exists.", "In {n} of them no plan exists.", infeasible)
-        if self.printed and (cut_short := sum(row["printed_seconds"] >= _NEARLY * self.time_limit_s for row in rows)):
+        if cut_short := sum(row.get("printed_status") == Status.BOUND for row in rows):
             yield tr_n(
                 "The printed model reached the time limit once; its saving may be a little too high.",
                 "The printed model reached the time limit {n} times; its savings may be a little too high.",

@@ -67,9 +67,8 @@ def _lines(panel: Panel, summary: Rows) -> Iterator[Curve]:
             line = [row for row in rows if row.get("network") == network]
             note = str(network) if len(networks) > 1 else ""
             yield _curve(panel.x, panel.y, line, group, note, colour, Stroke.DASHED if i else Stroke.SOLID)
-            if panel.y == "saving" and "printed_saving" in line[0]:
-                note = tr("Printed model (a bound)")
-                yield _curve(panel.x, "printed_saving", line, group, note, colour, Stroke.DOTTED)
+            if len(networks) == 1 and (printed := f"printed_{panel.y}") in line[0]:
+                yield _curve(panel.x, printed, line, group, tr("Printed model"), colour, Stroke.DOTTED)
         unproven = [row for row in rows if row["proven"] < row["solves"]]
         yield _curve(panel.x, panel.y, unproven, group, tr("Not all proven"), colour, Stroke.HOLLOW)
 

@@ -9,8 +9,9 @@ from typing import Any, Protocol
 
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
-from vtmodel.solution import Method, Solution, Status
-from vtmodel.studies.generator import Recipe, Waterway, generate
+from vtmodel.solution import Solution, Status
+from vtmodel.studies.generator import Recipe, generate
+from vtmodel.studies.waterways import Waterway
 from vtmodel.voyage import conventional_cost
 
 
@@ -59,7 +60,7 @@ class Measure:
 
     @property
     def saving(self) -> float:
-        """From the printed model, which has no plan, this is the saving at its bound."""
+        """Where the printed model ran out of time, this is the saving at its bound."""
         return self.saving_at(self.lower_bound if self.status == Status.BOUND else self.total_cost)
 
     def saving_at(self, cost: float) -> float:
@@ -82,20 +83,17 @@ class Draw:
 class Trial:
     fleet: Scenario | Draw
     time_limit_s: float
-    method: Method = Method.AUTO
     start: Plan | None = None
 
     def run(self, stop: threading.Event) -> Measure:
         from vtmodel.solver import solve  # only the workers pay for importing numba
 
         scenario = self.fleet.scenario() if isinstance(self.fleet, Draw) else self.fleet
-        if self.method == Method.AUTO and _short_of_places(scenario):
+        if _short_of_places(scenario):
             # The solver would spend its time on the best plan for the rest, which a study has no use for.
             cost = conventional_cost(scenario, scenario.vessels)
             return Measure(status=Status.INFEASIBLE, lower_bound=math.inf, conventional_cost=cost, seconds=0.0)
-        solution = solve(
-            scenario, method=self.method, time_limit_s=self.time_limit_s, start=self.start, stop=stop, threads=1
-        )
+        solution = solve(scenario, time_limit_s=self.time_limit_s, start=self.start, stop=stop, threads=1)
         measure = Measure.of(scenario, solution)
         return replace(measure, plan=None) if isinstance(self.fleet, Draw) else measure
 
@@ -105,7 +103,7 @@ class Trial:
     @cached_property
     def _hash(self) -> int:
         # Every progress report looks up every trial, and hashing a scenario walks through its whole fleet.
-        return hash((self.fleet, self.time_limit_s, self.method, self.start))
+        return hash((self.fleet, self.time_limit_s, self.start))
 
 
 def _short_of_places(scenario: Scenario) -> bool:

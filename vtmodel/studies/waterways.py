@@ -69,3 +69,5 @@ BOHAI = Waterway(
 )
 
 RIVER = BOHAI.as_river()
+
+NAMED = {"bohai": BOHAI, "river": RIVER}

@@ -39,6 +39,8 @@ class Workers:
     """Starts processes as they are needed. Use it in a `with` block, and leave the block once stopped."""
 
     def __init__(self, count: int, stop: threading.Event) -> None:
+        if count < 1:
+            raise ValueError("workers must be at least 1")
         self._count = min(count, MAX_WORKERS)
         self._stop = stop
         self._context = multiprocessing.get_context("spawn")  # a fork would copy Qt's and HiGHS's threads' locks

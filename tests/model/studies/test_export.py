@@ -1,6 +1,7 @@
 import csv
 import subprocess
 import sys
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -35,6 +36,16 @@ def test_excel_has_native_charts_that_read_their_cells(results, tmp_path):
     assert cells(series.errBars.plus) == pytest.approx(list(summary.seconds_ci))
     names = book["Fleet mix points"]["G3"]
     assert (names.value, names.data_type) == ("=1+1, 天津号", "s")
+
+
+def test_excel_charts_of_one_figure_share_their_scale(study_here, tmp_path):
+    result = study_here("network", generate(Recipe(leaders=2, followers=2)))
+    saving = result.charts[0]
+    halves = tuple(replace(saving, curves=(curve,)) for curve in saving.curves[-2:])
+    export(tmp_path / "out.xlsx", [replace(result, charts=halves)])
+    charts = openpyxl.load_workbook(tmp_path / "out.xlsx")["Sea or river"]._charts
+    [(low, high)] = {(chart.y_axis.scaling.min, chart.y_axis.scaling.max) for chart in charts}
+    assert low <= result.summary.saving.min() < result.summary.saving.max() <= high
 
 
 def test_a_folder_gets_every_form_and_names_stay_text(results, tmp_path):

@@ -106,6 +106,25 @@ def test_the_printed_model_never_saves_less():
     assert (solves.printed_saving > solves.saving + 0.001).any()
 
 
+@pytest.mark.parametrize("direction", Direction)
+def test_the_printed_models_cost_is_split_into_sailing_and_penalty(direction):
+    """A lone follower has no sequence to get wrong, so both models agree on each part."""
+    sweep, trials = small_sweep({"followers": (1,), "slack": (1.0,)}, draws=3, printed=True, direction=direction)
+    solves = sweep.result(solved(trials)).solves
+    assert (solves.penalty_share > 0).all() and (solves.printed_status == "optimal").all()
+    assert list(solves.printed_sailing_cost) == pytest.approx(list(solves.sailing_cost))
+    assert list(solves.printed_penalty_share) == pytest.approx(list(solves.penalty_share), abs=1e-6)
+
+
+def test_a_printed_solve_that_is_cut_short_is_reported():
+    sweep, (ours, printed) = small_sweep({"cost_ratio": (0.7,)}, draws=1, printed=True)
+    stop = threading.Event()
+    stop.set()
+    result = sweep.result(solved([ours]) | {printed: printed.run(stop)})
+    assert any("printed model reached the time limit once" in finding for finding in result.findings)
+    assert math.isnan(result.summary.printed_penalty_share[0])
+
+
 @pytest.mark.parametrize(("n", "t"), [(2, 12.706), (3, 4.303), (6, 2.571), (10, 2.262), (61, 2.000)])
 def test_the_interval_uses_students_t(n, t):
     values = [float(i * i) for i in range(n)]
