@@ -57,8 +57,10 @@ class Pricer:
         )
         self.vessels = followers + problem.outside
         self.rewards = np.zeros((ports, ports)), np.zeros(ports)
-        seen: dict[bytes, int] = {}
-        self.terms = [seen.setdefault(row.tobytes(), len(seen)) for row in problem.fleet.extra]
+        seen: dict[tuple[bytes, int], int] = {}
+        terms = zip(problem.fleet.extra, problem.fleet.leaders["places"].tolist(), strict=True)
+        # A search shared with a larger leader would credit a smaller one with places that it does not have.
+        self.terms = [seen.setdefault((extra.tobytes(), places), len(seen)) for extra, places in terms]
         self.slots = min(SLOTS, len(self.ways[0].spans))
 
     def price(self, duals: Duals, counts: Counts, known: Array, budget: int) -> Priced:
@@ -84,7 +86,7 @@ class Pricer:
         return Priced(columns, np.minimum(found.beat.min(axis=0), problem.fleet.leaders["alone"]), missed)
 
     def _prices(self, duals: Duals, counts: Counts) -> Iterator[Prices]:
-        """Leaders that see the same duals share one search."""
+        """Leaders that see the same duals and have as many places share one search."""
         dual = duals.counts
         active = np.flatnonzero(dual)
         applies = counts.leaders[active].T
