@@ -64,6 +64,17 @@ def main():
     report("paste 2,000 cells", lambda turn: paste(f"{turn}\t{turn}\n" * 1000))
     report("paste 2,000 bad cells", lambda turn: paste(f"x{turn}x\ty{turn}y\n" * 1000))
 
+    ports = [f"Port {n}" for n in range(300)]
+    session.load(Document())
+    panel.show_table(TableName.DISTANCES)
+
+    def paste_square(turn):
+        rows = ([a, *(str(abs(i - j) * (10.25 + turn)) for j in range(300))] for i, a in enumerate(ports))
+        app.clipboard().setText("\n".join(map("\t".join, (["n mile", *ports], *rows))))
+        panel.page.commands.paste()
+
+    report("paste 300 x 300 distances", paste_square)
+
 
 if __name__ == "__main__":
     main()

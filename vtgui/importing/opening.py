@@ -15,6 +15,7 @@ from vtmodel.i18n import tr
 from vtmodel.workbook.fields import TITLES, TableName
 from vtmodel.workbook.findings import Finding, Severity, WorkbookError, errors
 from vtmodel.workbook.reading import SUFFIXES, Reading, import_table, read_document
+from vtmodel.workbook.standing import FileFindings
 from vtmodel.workbook.understanding import Understanding
 
 Reader = Callable[[Understanding | None], Reading]
@@ -41,7 +42,10 @@ def import_into(parent: QWidget | None, session: Session, table: TableName, path
     opening = _Opening(parent, path, lambda known: import_table(path, session.inputs, table, known), table)
     if reading := opening.run(review=False):
         label = tr("Import {table} from {file}", table=title, file=path.name)
-        session.edit_inputs(label, reading.document.main.inputs)
+        new, held = reading.document.main, session.leg.standing_file_errors
+        held = (*(error for error in held if error.table != table), *new.standing_file_errors)
+        unsettled = FileFindings(held, new.inputs) if held else None
+        session.edit_leg(label, replace(session.leg, inputs=new.inputs, file_errors=unsettled))
     return reading
 
 
@@ -122,7 +126,7 @@ class _Opening:
     def _refuse(self, error: WorkbookError) -> None:
         box = QMessageBox(QMessageBox.Icon.Warning, tr("The file could not be opened"), "", parent=self._parent)
         box.setTextFormat(Qt.TextFormat.PlainText)
-        reasons = (f"{finding.message} {finding.cure}".strip() for finding in error.findings[:5])
+        reasons = (finding.advice for finding in error.findings[:5])
         box.setText("\n\n".join((tr("{file} could not be opened.", file=self._path.name), *reasons)))
         box.addButton(tr("Close"), QMessageBox.ButtonRole.RejectRole)
         box.exec()

@@ -1,10 +1,6 @@
 """Compares the tables before and after a step."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-
 from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.findings import Finding
 from vtmodel.workbook.inputs import Inputs
 
 # A renamed port or leader also changes the tables that use it, so the cause comes first.
@@ -21,21 +17,3 @@ def first_change(old: Inputs, new: Inputs) -> tuple[TableName, int, int] | None:
         if a != b:
             return changed[0], row, next((i for i, pair in enumerate(zip(a, b, strict=False)) if pair[0] != pair[1]), 0)
     return changed[0], max(min(len(before), len(after) - 1), 0), 0
-
-
-def still_standing(findings: Iterable[Finding], read: Inputs, now: Inputs) -> list[Finding]:
-    """The reader's findings, without those whose cell has since been changed, and moved along with their rows."""
-    standing = []
-    for finding in findings:
-        table, row, column = finding.table, finding.row, finding.column or 0
-        if table is None or row is None or read.table(table) is now.table(table):
-            standing.append(finding)
-            continue
-        if table in (TableName.DISTANCES, TableName.SETTINGS):
-            place = row if len(read.table(table).rows) == len(now.table(table).rows) else None
-        else:
-            name, names = read.names(table)[row], now.names(table)
-            place = names.index(name) if name in names else None
-        if place is not None and now.table(table).rows[place][column : column + 1] == (read.cell(table, row, column),):
-            standing.append(replace(finding, row=place))
-    return standing

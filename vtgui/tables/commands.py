@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QInputDialog
 
 from vtgui.session import Session
-from vtgui.tables import own_columns, pasting, ports, renaming
+from vtgui.tables import pasting, ports
 from vtgui.tables.blocks import block_from_text, mime_from_block
 from vtgui.tables.grid import Cells
 from vtgui.tables.port_search import PortSearch
@@ -14,7 +14,7 @@ from vtgui.tables.rows_grid import RowsGrid
 from vtgui.tables.sheet import Sheet
 from vtgui.tables.spelling import Speller
 from vtmodel.i18n import tr, tr_n
-from vtmodel.workbook import edits
+from vtmodel.workbook import edits, own_columns, renaming
 from vtmodel.workbook.fields import TITLES, TableName
 from vtmodel.workbook.findings import WorkbookError
 from vtmodel.workbook.inputs import Cell, Inputs

@@ -92,7 +92,7 @@ class FindingsList(QListView):
         if event.key() in ENTER_KEYS and self.currentIndex().isValid():
             self._choose(self.currentIndex())
         elif event.matches(QKeySequence.StandardKey.Copy):
-            QApplication.clipboard().setText("\n".join(map(str, self.findings)))
+            QApplication.clipboard().setText("\n".join(finding.line for finding in self.findings))
         else:
             super().keyPressEvent(event)
 
@@ -108,8 +108,8 @@ class _Findings(QAbstractListModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
-            return str(self.findings[index.row()])
-        return tooltip(str(self.findings[index.row()])) if role == Qt.ItemDataRole.ToolTipRole else None
+            return self.findings[index.row()].line
+        return tooltip(self.findings[index.row()].line) if role == Qt.ItemDataRole.ToolTipRole else None
 
 
 class _Entry(QStyledItemDelegate):
@@ -122,7 +122,7 @@ class _Entry(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         finding, metrics = self._view.findings[index.row()], self._view.fontMetrics()
         room = QRect(0, 0, self._text_width(), 0)
-        height = metrics.boundingRect(room, _WRAP, f"{finding.message} {finding.cure}").height()
+        height = metrics.boundingRect(room, _WRAP, finding.advice).height()
         return QSize(room.width(), height + metrics.height() * bool(finding.place) + 2 * _MARGIN + 1)
 
     def _text_width(self) -> int:
@@ -156,5 +156,5 @@ class _Entry(QStyledItemDelegate):
             room.setTop(room.top() + QFontMetrics(font).height())
         painter.setFont(option.font)
         painter.setPen(QColor(colours.text))
-        painter.drawText(room, _WRAP, f"{finding.message} {finding.cure}")
+        painter.drawText(room, _WRAP, finding.advice)
         painter.restore()

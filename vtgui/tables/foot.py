@@ -32,8 +32,6 @@ class Foot(QWidget):
         )
         self.toggle.clicked.connect(self._fold)
         self.dismiss = QToolButton()
-        self.dismiss.setText(tr("Dismiss file notes"))
-        self.dismiss.setToolTip(tr("Take what was said about the file itself off the list"))
         beside = QHBoxLayout(self.toggle)
         beside.setContentsMargins(0, 1, 4, 0)
         beside.addStretch()
@@ -64,6 +62,12 @@ class Foot(QWidget):
         self.toggle.setIcon(severity_icon(worst) if worst else theme.icon("good"))
         self.toggle.setText(f"{summary(worst_first)}  {'▾' if shown else '▸'}" if worst else summary(()))
         self.toggle.setToolTip(tr("Show or hide the findings") if worst else "")
+
+    def offer_dismissal(self, notes: bool, errors: bool) -> None:
+        """For what was said about the file itself."""
+        self.dismiss.setVisible(notes or errors)
+        self.dismiss.setText(tr("Accept as read") if errors else tr("Dismiss file notes"))
+        self.dismiss.setToolTip(tr("Take what was said about the file itself off the list"))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -111,7 +111,7 @@ class Grid(QAbstractTableModel):
         if role in _TEXT_ROLES:
             return self.text(index.row(), index.column())
         if role == Qt.ItemDataRole.ToolTipRole and (finding := self.finding(index.row(), index.column())):
-            return tooltip(f"{finding.message} {finding.cure}".strip())
+            return tooltip(finding.advice)
         return None
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:

@@ -1,6 +1,7 @@
 """The left side of the window."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QKeySequence
@@ -10,7 +11,7 @@ from vtgui import theme
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.tables.actions import EditActions
-from vtgui.tables.changes import first_change, still_standing
+from vtgui.tables.changes import first_change
 from vtgui.tables.commands import Commands
 from vtgui.tables.delegate import VESSEL_TABLES
 from vtgui.tables.foot import Foot
@@ -22,6 +23,7 @@ from vtmodel.i18n import tr
 from vtmodel.workbook.building import build_scenario
 from vtmodel.workbook.fields import TableName
 from vtmodel.workbook.findings import Finding, Severity, worst_first
+from vtmodel.workbook.standing import FileFindings
 
 _TYPING_PAUSE_MS, _NOTE_MS = 450, 12_000
 
@@ -70,7 +72,7 @@ class InputPanel(QWidget):
         session.changed.connect(self._refresh)
         session.loaded.connect(self._start_afresh)
         session.undo_stack.indexChanged.connect(self._show_undone)
-        self.foot.dismiss.clicked.connect(lambda: self.show_file_findings(()))
+        self.foot.dismiss.clicked.connect(self._dismiss)
         selection.changed.connect(self._follow_selection)
         theme.changed.connect(self._refresh)
         self._refresh()
@@ -161,23 +163,34 @@ class InputPanel(QWidget):
         if schedule or self._session.plan is None:  # the colours stay while a bad cell is being mended
             trains = enumerate(schedule.trains if schedule else ())
             self._train_of = {voyage.vessel: index for index, train in trains for voyage in train.voyages}
-        of_file = self._standing_file_findings()
-        findings = worst_first(sorted((*of_file, *self._session.findings), key=_reading_order))
+        of_file, held = self._standing_file_findings(), self._session.leg.standing_file_errors
+        accept = tr("If the tables are right as they stand, press Accept as read.")
+        of_leg = (replace(one, cure=f"{one.cure} {accept}") if one in held else one for one in self._session.findings)
+        findings = worst_first(sorted((*of_file, *of_leg), key=_reading_order))
         self.foot.list.inputs = self._session.inputs
         self._before = self.page.grid.inputs
         for page in self.pages.values():
             page.refresh(findings, self._train_of)
         self.tabs.mark(findings)
         self.foot.show_findings(findings)
-        self.foot.dismiss.setVisible(bool(of_file))
+        self.foot.offer_dismissal(notes=bool(of_file), errors=bool(held))
         self._describe_cell()
 
-    def _standing_file_findings(self) -> list[Finding]:
+    def _dismiss(self) -> None:
+        leg = self._session.leg
+        if leg.standing_file_errors:
+            self._session.edit_leg(tr("Accept as read"), replace(leg, file_errors=None))
+        else:
+            self.show_file_findings(())
+
+    def _standing_file_findings(self) -> tuple[Finding, ...]:
+        """Without the errors, which the leg itself holds."""
         session = self._session
         if session.returning >= len(self._as_read.legs):
-            return []
-        of_leg = (finding for finding in self._file_findings if finding.returning == session.returning)
-        return still_standing(of_leg, self._as_read.leg(session.returning).inputs, session.inputs)
+            return ()
+        notes = (one for one in self._file_findings if one.severity != Severity.ERROR)
+        of_leg = tuple(one for one in notes if one.returning == session.returning)
+        return FileFindings(of_leg, self._as_read.leg(session.returning).inputs).standing(session.inputs)
 
     def _show_undone(self, index: int) -> None:
         """Undo must not change a cell out of sight."""
@@ -221,7 +234,7 @@ class InputPanel(QWidget):
 
     def _describe(self, cell: tuple[int, int], finding: Finding | None) -> None:
         if finding:
-            self.foot.say(f"{finding.message} {finding.cure}".strip(), finding.severity)
+            self.foot.say(finding.advice, finding.severity)
         elif self._noting.isActive():
             self.foot.say(self._last_note, Severity.NOTICE)
         else:

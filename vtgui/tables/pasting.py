@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from vtgui.tables import own_columns
 from vtgui.tables.blocks import Block, tiled
 from vtgui.tables.distance_grid import DistanceGrid
 from vtgui.tables.grid import Grid
 from vtgui.tables.rows_grid import RowsGrid
 from vtmodel.i18n import tr, tr_n
-from vtmodel.workbook import edits, limits
+from vtmodel.workbook import edits, limits, own_columns
 from vtmodel.workbook.cells import typed_cell
 from vtmodel.workbook.fields import DISTANCE, FIELDS, TableName
 from vtmodel.workbook.headers import header_money, match_header

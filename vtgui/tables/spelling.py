@@ -10,11 +10,11 @@ from vtgui.importing.questions import ask
 from vtgui.tables.grid import Cells, Grid
 from vtmodel.i18n import tr
 from vtmodel.workbook.amounts import decimal_evidence
-from vtmodel.workbook.cells import NAMING, TIMING, parse_cell
+from vtmodel.workbook.cells import NAMING, PLAIN_NUMBER, TIMING, parse_cell
 from vtmodel.workbook.fields import Field, Kind, TableName
 from vtmodel.workbook.inputs import Cell, Inputs
 from vtmodel.workbook.moments import ClockTime
-from vtmodel.workbook.spelling import CellError, Spelling
+from vtmodel.workbook.spelling import QUESTIONS, CellError, Spelling
 from vtmodel.workbook.understanding import Question
 
 Entries = dict[tuple[int, int], tuple[Field, str]]
@@ -27,6 +27,8 @@ class Speller:
 
     def read(self, grid: Grid, inputs: Inputs, cells: Cells, asker: QWidget | None) -> Cells | None:
         """The cells with their dates and numbers read. None if the user cancels; without `asker`, doubt stays text."""
+        numbers = _plain_distances(cells) if grid.table == TableName.DISTANCES else {}
+        cells = {**cells, **numbers}
         entries = {
             at: (field, text)
             for at, text in cells.items()
@@ -34,10 +36,11 @@ class Speller:
         }
         # The grid shows numbers rounded, so its own text must not replace them.
         entries = {at: entry for at, entry in entries.items() if not _shown(grid, at, entry[1])}
-        spelling = Spelling(self._order(entries, inputs), _decimal_mark(entries), _plan_date(inputs))
+        mark = _decimal_mark(entries, point_seen=any(number % 1 for number in numbers.values()))
+        spelling = Spelling(self._order(entries, inputs), mark, _plan_date(inputs))
         while True:
             values, doubts = _parsed(entries, spelling, inputs)
-            doubt = next(((error.question, text) for error, text in doubts if error.question), None)
+            doubt = next(((error.question, text) for error, text in doubts if error.question in QUESTIONS), None)
             if doubt is None or asker is None:
                 return {**cells, **values}
             key, text = doubt
@@ -55,6 +58,12 @@ class Speller:
             len(_parsed(dates, Spelling(order, ".", _plan_date(inputs)), inputs)[1]) for order in ("dmy", "mdy")
         )
         return self.date_order if dmy == mdy else "dmy" if dmy < mdy else "mdy"
+
+
+def _plain_distances(cells: Cells) -> dict[tuple[int, int], float]:
+    """The bulk of a large paste, which needs no thought. A long number may be the grid's own rounding of a cell."""
+    texts = ((at, text) for at, text in cells.items() if isinstance(text, str) and len(text) < 11)
+    return {at: float(text) for at, text in texts if PLAIN_NUMBER.fullmatch(text)}
 
 
 def _shown(grid: Grid, at: tuple[int, int], text: str) -> bool:
@@ -79,10 +88,10 @@ def _parsed(
     return values, doubts
 
 
-def _decimal_mark(entries: Entries) -> str:
+def _decimal_mark(entries: Entries, point_seen: bool) -> str:
     """The block's own if it shows one. Where this computer writes 1,5, the text 1.050 could be Excel's or ours."""
     amounts = (text for field, text in entries.values() if field.kind not in (*TIMING, Kind.SPEEDS))
-    proven = {decimal_evidence(text) for text in amounts} - {""}
+    proven = {"." * point_seen, *map(decimal_evidence, amounts)} - {""}
     if proven:
         return proven.pop() if len(proven) == 1 else ""
     return "." if QLocale.system().decimalPoint() == "." else ""

@@ -9,7 +9,7 @@ from zoneinfo import available_timezones
 
 from vtmodel.i18n import tr
 from vtmodel.workbook.amounts import not_a_number, read_amount, read_degrees
-from vtmodel.workbook.fields import DIRECTIONS, YES, Field, Kind
+from vtmodel.workbook.fields import DIRECTIONS, DISTANCE, YES, Field, Kind
 from vtmodel.workbook.inputs import Cell
 from vtmodel.workbook.moments import ClockTime, not_a_time, read_duration, read_moment
 from vtmodel.workbook.names import NameIndex, folded
@@ -19,33 +19,18 @@ from vtmodel.workbook.units import factor, is_sailing_time
 UNCALCULATED = "#FORMULA!"
 """Stands, with the formula after it, for a formula that has no stored value."""
 
-_ERROR = re.compile(r"#(?:N/A|NV|(?:REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|ERROR)!|NAME\?|#+)$|Err:\d{3}$")
+_ERROR = re.compile(r"#(?:N/A|N/D|NV|GETTING_DATA|[¡¿]?[A-Z][A-Z/0]+[!?]|#+)$|Err:\d{3}$")
+PLAIN_NUMBER = re.compile(r"[0-9]{1,9}(?:\.(?:[0-9]{1,2}|[0-9]{4,15}))?")  # 1.500 may be fifteen hundred
 _NOTHING = {"", "na", "none", "nil", "null", "nan", "nat", "no", "无"}
-_NO_LIMIT = {"nolimit", "unlimited", "nodeadline", "never", "open", "any", "inf", "infinity", "不限", "无限", "无限制"}
-_YES = {
-    "yes",
-    "y",
-    "x",
-    "true",
-    "1",
-    "hub",
-    "hubport",
-    "ja",
-    "oui",
-    "wahr",
-    "是",
-    "枢纽",
-    "枢纽港",
-    "中心港",
-    "✓",
-    "✔",
-    "√",
-    "*",
-}
-_NO = {"n", "false", "0", "feeder", "feederport", "spoke", "nein", "non", "falsch", "否", "支线", "支线港", "喂给港"}
+_NO_LIMIT = re.compile(
+    "no(limit|deadline|due|duedate)|unlimited|never|open|any(time)?|flexible|inf(inity)?|不限|无(限制?|要求|期限)"
+)
+_YES = re.compile(r"yes|y|x|true|t|1|h|(main)?hub(port)?|ja|oui|wahr|是|枢纽港?|中心港|[✓✔√*●•★☑✅]")
+_NO = re.compile("n|false|f|0|feeder(port)?|spoke|s|nein|non|falsch|否|不是|支线港?|喂给港|[-./☐○✗✘×❌]+")
 _DIRECTIONS = (
-    "outbound out outward outgoing distribution freightdistribution fromhub m1 去程 出港 出航 配送",
-    "backhaul back return inbound inward homeward collection freightcollection tohub m2 回程 返程 返航 集货",
+    "outbound out outward outgoing export distribution freightdistribution fromhub m1 去程 出港 出航 配送",
+    "backhaul back return inbound inward homeward import collection freightcollection tohub m2 "
+    "回程 返程 返航 回航 进港 集货",
 )
 _CHINA = "北京时间 北京 中国 beijing beijingtime asiabeijing china chinastandardtime"
 _ZONES = dict.fromkeys(_CHINA.split(), "Asia/Shanghai") | {"cest": "CET", "z": "UTC"}
@@ -56,6 +41,8 @@ TIMING = (Kind.TIME, Kind.DATE)
 def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> Cell | ClockTime:
     """The good value of a cell in a column of this unit. Raises CellError. A distance stays in the column's unit."""
     if isinstance(raw, str):
+        if field.kind == Kind.DISTANCE and PLAIN_NUMBER.fullmatch(raw):
+            return float(raw)  # a table has up to 90,000 of these
         raw = tidy(raw)
         check_error_value(raw)
     if raw is None or raw == "":
@@ -65,7 +52,7 @@ def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> C
         text = format_cell(None, raw)
         return None if kind == Kind.TEXT and not field.required and not text.strip("-–— ") else text
     if kind == Kind.FLAG:
-        return _flag(raw)
+        return read_flag(raw)
     if isinstance(raw, str) and not field.required and _means_blank(raw, kind):
         return None
     if kind == Kind.DIRECTION:
@@ -89,8 +76,15 @@ def check_error_value(text: str) -> None:
         raise CellError(tr("The cell holds the error {error}.", error=text), tr("Mend its formula, or type the value."))
 
 
+def in_another_unit(text: str, unit: str) -> CellError:
+    message = tr("“{text}” is not in the table's unit, {unit}.", text=short(text), unit=tr(unit))
+    return CellError(message, tr("Give the whole table as distances, or the whole table as hours."))
+
+
 def typed_cell(field: Field | None, value: Cell, old: Cell = None, distance_unit: str = "n mile") -> Cell:
     """What to store for typed or pasted text: the good value, or else the text. `edits.set_cells` calls this."""
+    if field is DISTANCE and isinstance(value, float) and math.isfinite(value):
+        return value
     if isinstance(value, str) and not value.strip():
         return None
     if not isinstance(old, str) and value == format_cell(field, old):
@@ -130,24 +124,33 @@ def on_day(day: datetime, clock: ClockTime) -> datetime:
 
 def _means_blank(text: str, kind: Kind) -> bool:
     """A question mark means unknown, and an unlimited penalty is anything but none."""
-    if text == "∞" or folded(text) in _NO_LIMIT:
+    if kind == Kind.DISTANCE and folded(text) == "x":
+        return True
+    if text == "∞" or _NO_LIMIT.fullmatch(folded(text)):
         return kind in (Kind.TIME, Kind.COUNT, Kind.SPEED, Kind.DISTANCE)
     return folded(text) in _NOTHING and not set(text) & set("?？=")
 
 
-def _flag(raw: Cell) -> Cell:
+def read_flag(raw: Cell) -> Cell:
+    """`yes` or None. Raises CellError."""
     text = format_cell(None, raw)
-    if text in _YES or folded(text) in _YES or text == tr(YES):
+    word = folded(text) or plain(text).replace("\ufe0f", "")
+    if _YES.fullmatch(word) or text == tr(YES):
         return YES
-    if folded(text) in _NO | _NOTHING:
+    if _NO.fullmatch(word) or word in _NOTHING:
         return None
     raise CellError(tr("“{text}” is neither yes nor no.", text=short(text)), tr("Write yes, or leave it blank."))
 
 
+def named_direction(text: str) -> str | None:
+    word = folded(re.sub(r"\(.*|\b(trip|leg|voyage)\b", "", plain(text)))
+    named = zip(DIRECTIONS, _DIRECTIONS, strict=True)
+    return next((direction for direction, words in named if word in words.split() or text == tr(direction)), None)
+
+
 def _direction(text: str) -> str:
-    for direction, words in zip(DIRECTIONS, _DIRECTIONS, strict=True):
-        if folded(text) in words.split() or text == tr(direction):
-            return direction
+    if direction := named_direction(text):
+        return direction
     raise CellError(tr("“{text}” is not a direction.", text=short(text)), tr("Write Outbound or Backhaul."))
 
 
@@ -211,8 +214,7 @@ def _number(raw: Cell, kind: Kind, spelling: Spelling, unit: str) -> float:
             return hours / into
         amount = read_amount(raw, kind, spelling.decimal_mark)
         if kind == Kind.DISTANCE and amount.unit and is_sailing_time(amount.unit) != in_hours:
-            message = tr("“{text}” is not in the table's unit, {unit}.", text=short(raw), unit=tr(unit or "n mile"))
-            raise CellError(message, tr("Give the whole table as distances, or the whole table as hours."))
+            raise in_another_unit(raw, unit or "n mile")
         raw, unit = amount.number, amount.unit or unit
     elif kind == Kind.SHARE and isinstance(raw, float) and raw < 1:
         unit = ""  # a cell shown as 50% holds 0.5, also under a header that says %

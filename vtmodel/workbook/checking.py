@@ -9,7 +9,7 @@ from vtmodel.workbook.cells import NAMING, TIMING, check_error_value, format_cel
 from vtmodel.workbook.fields import DISTANCE, FIELDS, TITLES, Field, Kind, TableName, position
 from vtmodel.workbook.findings import Finding, Severity, cell_name
 from vtmodel.workbook.inputs import Cell, Inputs
-from vtmodel.workbook.moments import ClockTime
+from vtmodel.workbook.moments import ClockTime, no_date
 from vtmodel.workbook.spelling import CellError, Spelling, short
 
 _RANGES = {
@@ -104,7 +104,7 @@ def _checked(field: Field, cell: Cell) -> Any:
         return value
     text = short(format_cell(None, cell))
     if isinstance(value, ClockTime) or (kind == Kind.DATE and not isinstance(value, datetime)):
-        raise CellError(tr("“{text}” has no date.", text=text), tr("Write it as 2027-03-12 14:45."))
+        raise no_date(text)
     # Text stays in such a cell only where the reader refused it, so reading it now would be a guess.
     raise CellError(tr("“{text}” does not fit the rest of the file.", text=text), tr("Type the value again."))
 

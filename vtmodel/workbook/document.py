@@ -12,6 +12,7 @@ from vtmodel.solution import PROOF_GAP, Method, Solution, Status, relative_gap
 from vtmodel.workbook.building import Built, build_scenario
 from vtmodel.workbook.findings import Finding
 from vtmodel.workbook.inputs import Inputs
+from vtmodel.workbook.standing import FileFindings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,15 +41,21 @@ class Snapshot:
     """The fingerprint of the scenario that the plan was made for."""
     orders: "Snapshot | None" = None
     """The inputs and plan as they were when the orders went out. Its plan becomes `Scenario.orders`."""
+    file_errors: FileFindings | None = None
+    """Errors that the tables do not show, such as two rival sheets. They hold until mended, or set to None."""
 
     @property
     def scenario(self) -> Scenario | None:
         """None while the inputs have errors."""
-        return self._built.scenario
+        return None if self.standing_file_errors else self._built.scenario
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        return self._built.findings
+        return (*self.standing_file_errors, *self._built.findings)
+
+    @cached_property
+    def standing_file_errors(self) -> tuple[Finding, ...]:
+        return self.file_errors.standing(self.inputs) if self.file_errors else ()
 
     @cached_property
     def schedule(self) -> Schedule | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from vtmodel.workbook.cells import typed_cell
-from vtmodel.workbook.fields import FIELDS, TableName, field_at, position
+from vtmodel.workbook.fields import FIELDS, YES, TableName, field_at, position
 from vtmodel.workbook.inputs import Cell, Inputs, Row, Table
 from vtmodel.workbook.names import NameIndex, port_index
 
@@ -14,13 +14,17 @@ def set_cells(inputs: Inputs, table: TableName, cells: Mapping[tuple[int, int], 
 
     Renaming a port or a leader renames its uses, a new hub replaces the old one, and a typed distance is no estimate.
     """
-    rows = list(inputs.table(table).rows)
+    old = inputs.table(table).rows
+    changed = {row: list(old[row]) for row in {row for row, _ in cells}}
+    hub = None
     for (row, column), value in cells.items():
         field = field_at(table, row, column)
-        cell = typed_cell(field, value, rows[row][column], inputs.distance_unit)
-        if field and field.key == "hub" and cell == "yes":
-            rows = [_put(other, column, None) for other in rows]
-        rows[row] = _put(rows[row], column, cell)
+        changed[row][column] = cell = typed_cell(field, value, old[row][column], inputs.distance_unit)
+        if field and field.key == "hub" and cell == YES:
+            hub = row, column
+    rows = [tuple(changed[i]) if i in changed else row for i, row in enumerate(old)]
+    if hub:
+        rows = [row if i == hub[0] else _put(row, hub[1], None) for i, row in enumerate(rows)]
     edited = inputs.with_table(table, replace(inputs.table(table), rows=tuple(rows)))
     if table == TableName.DISTANCES:
         return replace(edited, estimates=inputs.estimates - set(cells))

@@ -80,7 +80,8 @@ PORT_FIELDS = (
           "is hub|hub port|home port|main port|base port|port type|type|role|kind|枢纽|枢纽港|是否枢纽|是否枢纽港|"
           "是否为枢纽港|中心港|母港|港口类型|类型"),
     Field("code", mark("Code"), Kind.TEXT, mark("A short code, such as the UN/LOCODE. It can stand for the name."),
-          "port code|un locode|locode|un code|abbreviation|port id|id|代码|港口代码|编码|港口编码|港口编号"),
+          "port code|un locode|locode|un code|abbreviation|abbr|short name|port id|id|简称|代码|"
+          "港口代码|编码|港口编码|港口编号"),
     Field("latitude", mark("Latitude"), Kind.LATITUDE, mark("Degrees north; south is negative. Used for the chart."),
           "lat|纬度|北纬", "°"),
     Field("longitude", mark("Longitude"), Kind.LONGITUDE, mark("Degrees east; west is negative. Used for the chart."),
@@ -96,10 +97,12 @@ PORT_FIELDS = (
 
 _NAME = Field("name", mark("Name"), Kind.TEXT, mark("The vessel's name. No two vessels may share one."),
               "vessel name|ship name|name of vessel|vessel|ship|vsl|vsl name|barge|boat|mv|vessel id|ship id|id|"
-              "vessel no|ship no|vessel/voyage|船名|船舶名称|船舶|名称|船号|船舶编号|编号", required=True)
+              "name of ship|barge name|boat name|vessel no|ship no|vessel/voyage|船名|船舶名|船只|"
+              "船舶名称|船舶|名称|船号|船舶编号|编号", required=True)
 _PORT = Field("port", mark("Port"), Kind.PORT,
               mark("Its feeder port, by name or code: the destination when outbound, the origin in a backhaul."),
-              "feeder port|spoke port|spoke|port name|port code|locode|un locode|港口|支线港|喂给港|支线港口|港口名称",
+              "feeder port|spoke port|spoke|port name|port code|locode|un locode|port of call|harbour|"
+              "港口|支线港|喂给港|支线港口|港口名称",
               required=True)
 _READY = Field("ready", mark("Ready"), Kind.TIME,
                mark("The earliest that it can leave: a date and time, or hours from zero."),
@@ -127,7 +130,7 @@ _PENALTY = Field("penalty", mark("Penalty per hour"), Kind.RATE,
                  "滞期费", "/h",
                  default=0.0)
 _LATEST = Field("latest", mark("Latest"), Kind.TIME, mark("An arrival after this is forbidden. Blank: no such limit."),
-                "latest arrival|hard deadline|no later than|not later than|not after|cut off|cancelling|最晚|最迟|"
+                "latest arrival|hard deadline|no later than|not later than|not after|cancelling|最晚|最迟|"
                 "最晚到达|最迟到达|最晚到港", "h")
 _MAX_SPEED = Field("max_speed", mark("Max speed (kn)"), Kind.SPEED,
                    mark("Its train never sails faster than this. Blank: no limit."),

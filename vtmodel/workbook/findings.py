@@ -31,6 +31,8 @@ class Finding:
     row: int | None = None
     column: int | None = None
     """With `table` and `row`, the cell in `Inputs`, counted from zero."""
+    option: str = ""
+    """An option of the command line that would also cure it."""
     returning: bool = False
     """It concerns the return leg. Only `read_document` sets this."""
 
@@ -38,9 +40,18 @@ class Finding:
     def place(self) -> str:
         return f"{self.sheet}!{self.cell}" if self.sheet and self.cell else self.sheet
 
-    def __str__(self) -> str:
+    @property
+    def advice(self) -> str:
+        return f"{self.message} {self.cure}".strip()
+
+    @property
+    def line(self) -> str:
+        """For the window. `str` adds the command line's option."""
         head = ", ".join(filter(None, (tr(SEVERITY_NAMES[self.severity]), self.place)))
-        return f"{head}: {self.message} {self.cure}".rstrip()
+        return f"{head}: {self.advice}"
+
+    def __str__(self) -> str:
+        return " ".join((self.line, tr("Or use {option}.", option=self.option))) if self.option else self.line
 
 
 def column_name(column: int) -> str:

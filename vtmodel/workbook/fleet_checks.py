@@ -88,6 +88,8 @@ def _check_names(checker: Checker, rows: Rows, hub: str) -> None:
                 cure = tr("Name a leader, or leave it blank.")
             if close := index.suggest(text) if len(checker.findings) < 200 else None:
                 cure = tr("Did you mean {name}?", name=close)
+            if key == "port" and checker.inputs.column(TableName.PORTS, "code").count(text) > 1:
+                message, cure = tr("Several ports have the code {code}.", code=text), tr("Write the port's name.")
             checker.note(Severity.ERROR, table, i, key, message, cure)
         if table == FOLLOWERS and row["port"] == hub:
             message = tr("A follower's Port cannot be the hub, {hub}.", hub=hub)

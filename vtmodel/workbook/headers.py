@@ -17,7 +17,9 @@ _FROM += "pickup port|start port|source|起点|起点港|始发港|起运港|出
 _TO = (
     "destination port|to|to port|dest|dest port|port of destination|discharge port|port of discharge|pod|arrival port|"
 )
-_TO += "bound for|end port|目的港|目的地|目的港口|终点|终点港|到达港|卸货港|到"
+_TO += (
+    "disport|delivery port|unloading port|卸港|bound for|end port|目的港|目的地|目的港口|终点|终点港|到达港|卸货港|到"
+)
 
 # Columns that other people's sheets have and ours do not. The reader folds them into the standard ones.
 # fmt: off
@@ -43,8 +45,8 @@ _LIST = (
           f"destination|{_TO}|to un locode|to code|port 2|port b|j", required=True),
     replace(DISTANCE, required=True,
             aliases="dist|sailing distance|sea distance|length|nm|n mile|nautical miles|miles|km|kilometres|kilometers|"
-            "sailing time|travel time|transit time|steaming time|duration|time|hours|距离|航程|里程|航距|海里|公里|"
-            "航行时间|航时"),
+            "sailing time|travel time|transit time|steaming time|sailing|steaming|duration|time|hours|"
+            "距离|航程|里程|航距|海里|公里|航行时间|航时"),
 )
 SETTING_EXTRAS = (
     Field("format_version", mark("Format version"), Kind.TEXT, mark("Written by the program. Leave it as it is."),
@@ -66,7 +68,9 @@ _FIELDS = {
 _SYMBOLS = {"d": "port", "t": "ready", "t'": "due", "c": "cost", "p": "penalty", "u": "max_followers"}
 _SYMBOL = re.compile(r"\$?([dtcpu])('?)_?\{?([lf]?)\}?('?)\$?")
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\]]*)\]|【([^】]*)】")
-_PER_SOMETHING = re.compile(r"/|\bper\b|每|total|lump")
+_OTHER_UNIT = re.compile(
+    r"/|\b(?:per|m|mio|mln|millions?|cents?)\b|total|lump|month|year|annu|voyage|trip|[每百月年]|航次"
+)
 _WHOSE = r"^(?:leader|follower|vessel|ship)(?:'?s)?\b|^船舶"
 _IDLE = {
     Kind.PORT: _WHOSE,
@@ -76,9 +80,37 @@ _IDLE = {
     Kind.LATITUDE: r"\b(?:deg|degrees?|decimal|dd|n)\b",
     Kind.LONGITUDE: r"\b(?:deg|degrees?|decimal|dd|e)\b",
 }
-# Words that give a longer header away, such as "ETD Tianjin".
-_TELLING = {"ready": r"\b(etd|ready)\b|最早|可开航", "due": r"\b(eta|deadline)\b|(要求|期望)到"}
-_ANOTHER_TIME = re.compile(r"actual|last|previous|original|next|return|hard|\?")
+_LATE = r"penal|\b(late|lateness|fine|lds?)\b|delay|demurr|tardi|罚|滞期|延[误迟]|迟到|晚到|逾期|误期|违约"
+_CREWED = r"crewed|manned|配员|有人"
+_CONVENTIONAL = r"conventional|traditional|baseline|benchmark|常规|传统"
+_ARRIVAL = r"\b(eta|sta|due|deadline|promised|(need|want)(ed)? by)\b|arriv|deliver|到[达港]|抵[达港]|交[货付]|截止"
+_ANOTHER_TIME = (
+    r"actual|\blast|previous|original|next|return|hard|update|draft|draught|berth|fuel|speed|\?|实际|上次|下次|返"
+)
+_TELLING = {
+    "ready": (
+        r"\b(etd|std|ready|readiness|earliest|avail\w*|dep|depart\w*|leaves?|not before)\b|\bsail(ing)? date"
+        r"|最早|[开起启备]航|[离出]港|出发|发船|就绪",
+        f"{_ANOTHER_TIME}|{_ARRIVAL}|latest|最[晚迟]",
+    ),
+    "due": (_ARRIVAL, f"{_ANOTHER_TIME}|{_LATE}|earliest|最早"),
+    "cost": (
+        r"cost|rate|price|hire|\btce\b|成本|费|^\W*(usd|eur|cny|rmb|元|[$€£¥])",
+        rf"{_LATE}|{_CREWED}|{_CONVENTIONAL}|fuel|bunker|\bport|wait|idle|crew|燃|港|等待",
+    ),
+    "penalty": (_LATE, r"hours late|total|reason|合计"),
+    "max_followers": (
+        r"^(?=.*(max|limit|cap|slots|allowed|最[大多]|上限|可))"
+        r"(?=.*(follow|\bfv|escort|tow|train|convoy|platoon|barges|vessels|ships|跟随|带船|船数|编队|容量))"
+        r"|^(max|can lead)$",
+        r"speed|length|teu|航速",
+    ),
+    "hub": (r"\bhub\b|枢纽|中心港|^(base|depot)$", r"dist|\b(to|from)\b|距"),
+    "speed": (r"speed|knots|[航船]速", r"max|min|top|other|eco|slow|wind|current|最|其他|上限"),
+    "conventional_cost": (_CONVENTIONAL, r"speed|航速"),
+}
+"""Words that give a longer header away, such as "ETD Tianjin", and words that show it to mean something else."""
+UNIT_HEADERS = {"unit", "units", "uom", "单位"}
 GUESSED = 1000
 """The rank of a header that only resembles a known one."""
 
@@ -105,7 +137,7 @@ def match_header(header: str, role: SheetRole, guess: bool = False) -> Match | N
     """With `guess`, a slip of the keyboard or a telling word is enough."""
     if len(header) > 120:
         return None
-    text = _spaced(header)
+    text = spaced(header)
     latin, chinese = re.sub(r"[\u4e00-\u9fff]+", " ", text), re.sub(r"[a-z]+", " ", text)
     outside = _BRACKETS.sub(" ", text)
     bilingual = re.search("[a-z]", outside) and re.search(r"[\u4e00-\u9fff]", outside)
@@ -117,18 +149,31 @@ def match_header(header: str, role: SheetRole, guess: bool = False) -> Match | N
         key = _SYMBOLS.get(symbol[1] + symbol[2] + symbol[4])
         if field := next((field for field in fields if field.key == key), None):
             return Match(field.key, header_unit(header, field), 500)
+    if guess and (field := next((field for field in fields if _tells(text, field)), None)):
+        return Match(field.key, header_unit(header, field), GUESSED)
     for field in fields if guess else ():
         core = _core(text, field.kind)
         known = [name for name in _names(role, field.key) if len(name) > 4 and abs(len(name) - len(core)) < 2]
         whole = difflib.get_close_matches(folded(text), [folded(field.header)], 1, 0.88)
-        telling = field.key in _TELLING and re.search(_TELLING[field.key], text) and not _ANOTHER_TIME.search(text)
-        if core and (whole or telling or difflib.get_close_matches(core, known, 1, 0.85)):
+        if core and (whole or difflib.get_close_matches(core, known, 1, 0.85)):
             return Match(field.key, header_unit(header, field), GUESSED)
     return None
 
 
+def _tells(text: str, field: Field) -> bool:
+    if field.key not in _TELLING:
+        return False
+    words, others = _TELLING[field.key]
+    if field.kind == Kind.RATE:
+        unit, rest = take_unit(field.kind, re.sub(r"(?<=per )(sailing|running) |单位时间", "", text))
+        timed = unit or re.search("单位时间|(sailing|steaming|transport) (cost|rate)|(航行|运输|营运)(成本|费)", text)
+        if _OTHER_UNIT.search(rest.replace("t/c", "")) or (field.key == "cost" and not timed):
+            return False
+    return bool(re.search(words, text)) and not re.search(others, text)
+
+
 def header_unit(header: str, field: Field) -> str:
-    text = _spaced(header)
+    text = spaced(header)
     unit = take_unit(field.kind, text)[0]
     if field.kind == Kind.TIME and not re.search(r"[(\[]\s*(?:days|min\w*|天|分钟)\s*[)\]]|\bin days\b", text):
         return ""  # "Ready (dd/mm/yy)" and "Departure day" name no unit
@@ -138,10 +183,10 @@ def header_unit(header: str, field: Field) -> str:
 
 def header_money(header: str) -> tuple[str, float]:
     """The currency and the multiplier in a header such as `Hire (kUSD/day)`."""
-    return take_money(_spaced(header))[:2]
+    return take_money(spaced(header))[:2]
 
 
-def _spaced(header: str) -> str:
+def spaced(header: str) -> str:
     text = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])", " ", header))
     return re.sub(r"\bmaximum\b|\bmaximal\b", "max", re.sub(r"(?<=\w\w)_|_(?=\w\w)", " ", text)).replace(
         "costs", "cost"
@@ -152,6 +197,8 @@ def _best(text: str, whole: str, role: SheetRole) -> Match | None:
     matches = []
     for field in setting_fields() if role == SheetRole.SETTINGS else fields_for(role):
         names = _names(role, field.key)
+        if field.key == "cost" and re.search(_LATE, whole):
+            continue  # as in "Cost (if late)"
         rank = (
             0 if folded(text) == folded(field.header) else names.get(folded(text), names.get(_core(text, field.kind)))
         )
@@ -182,7 +229,7 @@ def _core(text: str, kind: Kind) -> str:
     text = take_unit(kind, text)[1]
     if kind in (Kind.RATE, Kind.MONEY):
         text = take_money(text)[2]
-        if kind == Kind.RATE and any(_PER_SOMETHING.search("".join(aside)) for aside in _BRACKETS.findall(text)):
+        if kind == Kind.RATE and any(_OTHER_UNIT.search("".join(aside)) for aside in _BRACKETS.findall(text)):
             return ""
     text = re.sub(r"\b(?:the|in)\s*$|\bthe\b", " ", _BRACKETS.sub(" ", text).strip())
     return (folded(re.sub(_IDLE[kind], " ", text)) if kind in _IDLE else "") or folded(text)

@@ -29,7 +29,11 @@ _WEEKDAY = re.compile(
     r"\b(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|di|mi|do|fr|sa|so)\b\.?"
     r"|(?:星期|周|礼拜)[一二三四五六日天]"
 )
-_FILLER = re.compile(r"\b(?:at|of|the|um|uhr|local time|local)\b|(?<![a-z])(?:lt|hrs)\b|(?<=\d)(?:st|nd|rd|th)\b|[()@]")
+_FILLER = re.compile(
+    r"\b(?:at|of|the|um|uhr|local time|local)\b|(?<![a-z])(?:lt|hrs|cst)\b|(?<=\d)(?:st|nd|rd|th)\b|[()@]"
+)
+_ZONES = {"cet": 1, "cest": 2, "eet": 2, "eest": 3, "sgt": 8, "hkt": 8, "北京时间": 8, "jst": 9, "kst": 9}
+_ZONE = re.compile(rf"(?<![a-z])({'|'.join(_ZONES)})(?![a-z])")
 _OFFSET = re.compile(r"(?:(?<![a-z])(?:utc|gmt|z)\b ?(?:([+-])(\d{1,2})(?::?(\d\d))?)?|([+-])(\d\d):?(\d\d))$")
 _HALF_DAY = re.compile(r"(?<![a-z])([ap])\.? ?m\b\.?|(上午|凌晨|早上)|(下午|晚上|中午)")
 _CLOCKS = (
@@ -85,11 +89,18 @@ def not_a_time(text: object) -> CellError:
     )
 
 
+def no_date(text: object) -> CellError:
+    return CellError(tr("“{text}” has no date.", text=short(text)), tr("Write it as 2027-03-12 14:45."))
+
+
 def _moment(rest: str, spelling: Spelling, text: str) -> datetime | ClockTime:
     if compact := re.fullmatch(r"((?:19|2\d|99)\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?(z?))?", rest):
         year, month, day, hour, minute, second, utc = compact.groups("00")
         rest = f"{year}-{month}-{day} {hour}:{minute}:{second}{utc.strip('0')}"
     rest = re.sub(r"(?<=\d)t(?=\d)", " ", rest)
+    rest = re.sub(r"^(\d\d)(\d\d) ?(?:hrs|lt)\b", r"\1:\2", rest)
+    rest = _ZONE.sub(lambda zone: f"utc+{_ZONES[zone[1]]}", rest)
+    weekday = _WEEKDAY.search(rest)
     later = _NEXT_DAYS.search(rest) if not re.search("utc|gmt", rest) else None
     if later:
         rest = rest.replace(later[0], " ")
@@ -101,6 +112,8 @@ def _moment(rest: str, spelling: Spelling, text: str) -> datetime | ClockTime:
         rest = rest[: offset.start()].strip()
     of_day, rest = _take_clock(rest, spelling)
     if not rest.strip(" ,-") and of_day is not None and zone is None:
+        if weekday:  # which week is meant cannot be told, and the time alone would put it on another day
+            raise no_date(text)
         return ClockTime(of_day / timedelta(hours=1) + (24 * int(later[1] or later[2] or 1) if later else 0))
     if later:
         raise ValueError("a date and a later day")
@@ -144,7 +157,7 @@ def _date(rest: str, spelling: Spelling, text: str) -> datetime:
         raise ValueError("not a date")
     if len(tokens) == 2 and any(len(number) > 2 for number in numbers):
         raise ValueError("a month without a day")
-    year_first = len(numbers[0]) == 4 or "年" in rest
+    year_first = len(numbers[0]) == 4 or "年" in rest or (spelling.date_order == "ymd" and not words)
     year = None if len(tokens) == 2 else numbers.pop(0 if year_first else -1)
     if year is not None and len(year) not in (2, 4):
         raise ValueError("no such year")
@@ -159,7 +172,7 @@ def _date(rest: str, spelling: Spelling, text: str) -> datetime:
     near = spelling.near
     if near is None:
         message = tr("“{text}” has no year.", text=short(text))
-        raise CellError(message, tr("Add the year, or give the setting Start a full date."))
+        raise CellError(message, tr("Add the year, or give the setting Start a full date."), "near")
     return datetime(near.year + round((near.month - month) / 12), month, day)
 
 
@@ -180,7 +193,7 @@ def _day_first(first: int, second: int, spelling: Spelling, text: str) -> bool:
     if not (own or spelling.date_order) and first != second and 1 <= min(first, second) <= 12:
         raise CellError(
             tr("In “{text}”, either number could be the day.", text=short(text)),
-            tr("Write it as 2027-03-12 14:45, or say which comes first (--date-order dmy or mdy)."),
+            tr("Write it as 2027-03-12 14:45."),
             "date_order",
         )
     return (own or spelling.date_order) == "dmy"

@@ -7,12 +7,13 @@ from functools import lru_cache
 
 from vtmodel.workbook.fields import TableName
 from vtmodel.workbook.inputs import Inputs
+from vtmodel.workbook.spelling import SIMPLIFIED
 
 
 @lru_cache(maxsize=8192)
 def folded(text: str) -> str:
     """Letters and digits only, without case, width or accents."""
-    return "".join(char for char in unicodedata.normalize("NFKD", text).casefold() if char.isalnum())
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold())).translate(SIMPLIFIED)
 
 
 class NameIndex:

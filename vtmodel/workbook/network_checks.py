@@ -17,6 +17,7 @@ from vtmodel.workbook.spelling import short
 PORTS, DISTANCES = TableName.PORTS, TableName.DISTANCES
 Square = tuple[tuple[float | None, ...], ...]
 Array = NDArray[np.float64]
+_KM_AS_MILES = 1.85
 _LISTED = 12
 """How many pairs get a finding of their own, of each kind."""
 
@@ -153,6 +154,11 @@ class _Pairs:
             return direct < 0.7 * crow_nm - 10
 
         crow_nm = _great_circle_nm(lat, lon, lat, lon)
+        apart, in_miles = (crow_nm > 10) & np.isfinite(given), self.checker.inputs.distance_unit == "n mile"
+        detours = direct[apart] / crow_nm[apart]
+        if len(detours) > 5 and (usual := float(np.median(detours))) > _KM_AS_MILES and in_miles:
+            message = tr("Most distances are about {times:.1f} times the great circle.", times=usual)
+            self.checker.note(Severity.WARNING, DISTANCES, None, "", message, tr("Check the table's unit."))
         misfit = too_short(crow_nm)
         if not misfit.any():
             return

@@ -18,6 +18,7 @@ from vtmodel.workbook.reader.setting_reading import check_version
 from vtmodel.workbook.reader.strays import note_stray_settings
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.sources.opening import open_source
+from vtmodel.workbook.standing import FileFindings
 from vtmodel.workbook.stored import STORE, STORE_NOTE, Json, digest, snapshot_from, unpacked
 from vtmodel.workbook.understanding import Question, SheetRole, Understanding
 from vtmodel.workbook.verbatim import has_standard_fields, read_verbatim
@@ -107,6 +108,9 @@ def import_table(
 def _reading(
     document: Document, findings: list[Finding], blocks: list[Block], told: Understanding, notes: Notes
 ) -> Reading:
+    for returning, leg in enumerate(document.legs):
+        if own := tuple(one for one in errors(notes.findings) if one.returning == returning):
+            document = document.with_leg(replace(leg, file_errors=FileFindings(own, leg.inputs)), bool(returning))
     doubtful = any(one.severity != Severity.NOTICE for one in notes.findings)
     return Reading(
         document=document,

@@ -5,6 +5,11 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import datetime
 
+SIMPLIFIED = str.maketrans(
+    "領隨離預計達時間罰樞紐碼緯經數參設節規傳統稱編號費運營類別頭轉幣區開發終點遲誤懲滯備緒價單裝貨長東萬週後總說註舊隊無額裡鐘個線餵給為",
+    "领随离预计达时间罚枢纽码纬经数参设节规传统称编号费运营类别头转币区开发终点迟误惩滞备绪价单装货长东万周后总说注旧队无额里钟个线喂给为",
+)
+"""The traditional Chinese characters among the words that the reader knows."""
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 
 
@@ -16,6 +21,10 @@ class Spelling:
     decimal_mark: str = ""
     near: datetime | None = None
     """A date in the plan. It lends its year to dates that have none."""
+
+
+QUESTIONS = ("date_order", "decimal_mark")
+"""The fields of Spelling that the user is asked for."""
 
 
 class CellError(ValueError):
@@ -33,7 +42,7 @@ def tidy(text: str) -> str:
 
 def plain(text: str) -> str:
     """For numbers, dates and headers: lower case, with full-width characters and typographic dashes made plain."""
-    text = unicodedata.normalize("NFKC", tidy(text).replace("º", "°")).casefold()
+    text = unicodedata.normalize("NFKC", tidy(text).replace("º", "°")).casefold().translate(SIMPLIFIED)
     return re.sub("[\u2010-\u2015\u2212]", "-", text)
 
 

@@ -6,8 +6,8 @@ from functools import cache
 from vtmodel.i18n import mark
 from vtmodel.workbook.fields import Kind
 
-_HOUR = "hours|hour|hrs|hr|h|std|小时|钟头"
-_DAY = "days|day|d|天|日(?!期)"
+_HOUR = "hours|hour|hrs|hr|h|stunden?|std|小时|钟头"
+_DAY = "days|day|d|天|日(?![期元圆])"
 _MINUTE = "minutes|minute|mins|min|分钟"
 _NM = r"nautical miles?|sea miles?|n\.? ?miles?|n\.? ?mi|n\.? ?m|sm|海里|浬"
 _KM = "kilomet(?:re|er)s?|kms?|公里|千米"
@@ -16,8 +16,8 @@ _PER = r"(?:per|an?|p[./]?|/|每) ?"
 
 _SPANS = {"h": (1.0, _HOUR), mark("min"): (1 / 60, _MINUTE), mark("days"): (24.0, _DAY)}
 _RATES = {
-    mark("per hour"): (1.0, f"{_PER}(?:{_HOUR}|时)|hourly|{_HOUR}"),
-    mark("per day"): (1 / 24, f"{_PER}(?:{_DAY}|24 ?h)|daily|per diem|pdpr|day|日均|日|天"),
+    mark("per hour"): (1.0, f"{_PER}(?:{_HOUR}|时)|hourly|(?<!24)(?<!24 )(?:{_HOUR})"),
+    mark("per day"): (1 / 24, f"{_PER}(?:{_DAY}|24 ?(?:{_HOUR}))|daily|per diem|pdpr|day|日均|日(?![元圆])|天"),
     mark("per minute"): (60.0, f"{_PER}(?:{_MINUTE})"),
     mark("per week"): (1 / 168, f"{_PER}(?:week|wk|周)|weekly"),
 }
@@ -34,30 +34,40 @@ _UNITS: dict[Kind, dict[str, tuple[float, str]]] = {
     Kind.SPEED: _SPEEDS,
     Kind.SPEEDS: _SPEEDS,
     Kind.SHARE: {"%": (0.01, "%|per ?cent")},
-    Kind.COUNT: {"": (1.0, "ships|vessels|艘|条")},
+    Kind.COUNT: {"": (1.0, r"ships?|vessels?|followers?|barges?|fvs?|艘|条|max(?:imum)?\.?|up to|<=|≤|最多")},
     Kind.RIVER_KM: {"n mile": (1.852, _NM), "km": (1.0, _KM), mark("statute mile"): (1.609344, "miles?|英里")},
     Kind.DISTANCE: {
         "statute mile": (1.609344 / 1.852, _LAND_MILE),
         "n mile": (1.0, _NM + "|miles?"),  # at sea a mile is a nautical one
         "km": (1 / 1.852, _KM),
+        mark("metres"): (1 / 1852, "met(?:re|er)s|米"),
         "hours": (1.0, _HOUR),
         "days": (24.0, _DAY),
         "min": (1 / 60, _MINUTE),
     },
 }
-_SCALES = {
-    "1000": (1e3, r"thousands?|['’]?000s?|x ?1,?000|1,?000s?|k|千"),
-    "10000": (1e4, "万"),
-}
+_SCALES = {1e3: r"thousands?|['’]?000s?|x ?1,?000|1,?000s?|k|千", 1e4: "万"}
+# A sign that is part of another comes after it: HK$ before $, and 港元 before 元.
 _CURRENCIES = {
+    "HKD": r"hk ?\$|hkd|港元|港币",
+    "SGD": r"sg?\$|sgd|新元",
+    "AUD": r"au?\$|aud",
+    "CAD": r"ca?\$|cad",
+    "NZD": r"nz\$|nzd",
+    "TWD": r"nt\$|twd|新台币",
+    "BRL": r"r\$|brl",
+    "JPY": "jp¥|jpy|yen|日元|円",
+    "KRW": "₩|krw|韩元",
+    "MYR": "rm|myr",
+    "PLN": "zł|pln",
+    "RUB": "₽|rub",
     "USD": r"us ?\$|\$|usd|dollars?|美元|美金",
     "EUR": "€|eur|euros?|欧元",
     "GBP": "£|gbp",
     "CNY": "cn¥|¥|cny|rmb|yuan|人民币|元",
     "INR": "₹|inr",
     "kr": "kr",
-} | {code: code.lower() for code in ("AED", "AUD", "BRL", "CAD", "CHF", "DKK", "HKD", "JPY", "KRW", "NOK", "PLN")}
-_CURRENCIES |= {code: code.lower() for code in ("RUB", "SEK", "SGD", "TWD", "ZAR")}
+} | {code: code.lower() for code in ("AED", "CHF", "DKK", "IDR", "NOK", "SEK", "THB", "VND", "ZAR")}
 
 
 def units_for(kind: Kind) -> tuple[str, ...]:
@@ -90,7 +100,7 @@ def take_money(text: str) -> tuple[str, float, str]:
     for code, spellings in _CURRENCIES.items():
         text, count = _word(spellings).subn(" ", text)
         currency = currency or (code if count else "")
-    for times, spellings in _SCALES.values():
+    for times, spellings in _SCALES.items():
         text, count = _word(spellings).subn(" ", text)
         scale *= times if count else 1.0
     return currency, scale, text

@@ -174,3 +174,20 @@ def test_the_preview_overrules_a_guessed_order_of_day_and_month(tmp_path):
     with Dialogs(month_first):
         reading = open_path(None, workbook(tmp_path / "week.xlsx", sheets(ready="03.04.2027 08:00")), review=True)
     assert reading.document.main.inputs.column(FOLLOWERS, "ready") == (datetime(2027, 3, 4, 8),)
+
+
+def test_an_error_about_the_file_holds_the_plan_back_until_it_is_accepted(desk, tmp_path):
+    tables = sheets()
+    tables["Followers wk 10"] = tables["Followers wk 11"] = tables.pop("Followers")
+    with Dialogs(accept):
+        reading = open_path(None, workbook(tmp_path / "week.xlsx", tables))
+    desk.session.load(reading.document)
+    desk.panel.show_file_findings(reading.file_findings)
+    assert desk.session.scenario is None
+    assert desk.panel.foot.toggle.text().startswith("1 error")
+    assert desk.panel.foot.dismiss.text() == "Accept as read"
+    QTest.mouseClick(desk.panel.foot.dismiss, LEFT)
+    assert desk.session.scenario
+    assert "error" not in desk.panel.foot.toggle.text()
+    desk.session.undo_stack.undo()
+    assert desk.session.scenario is None

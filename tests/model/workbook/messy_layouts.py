@@ -223,3 +223,9 @@ def longer_headers_and_a_count_at_the_end(book):
     for c, header in enumerate(["Vessel/Voyage", "Discharge port", "ETD Tianjin", "Required ETA", "Cost p/h"]):
         head(book, c, header)
     book["Followers"] += [["3 vessels", None, None, None, 3151.5], ["END"]]
+
+
+@mess
+def leftovers_below_the_tables(book):
+    book["Leaders"] += [["Fleet total", None, None, None, 3000], ["Checked by", "ops"], *[[]] * 20, [None, "x"]]
+    book["Followers"] += [[None, None, None, None, 1050.5, 200]] * 2 + [[0] * 6]

@@ -164,3 +164,28 @@ def just_date_and_time(book):
         book[name][0][2:3] = ["Date", "Time"]
         for row in book[name][1:]:
             row[2:4] = [row[2].date(), f"{row[2]:%H:%M}", f"+{(row[3] - row[2]) / timedelta(hours=1)} h"]
+
+
+@mess
+def names_along_the_diagonal(book):
+    book["Distances"] = [[*row[1:i], row[0]] for i, row in enumerate(book["Distances"]) if i]
+
+
+@mess
+def list_in_groups_with_a_column_of_units(book):
+    names, rows = book["Distances"][0], book["Distances"][1:]
+    pairs = ((i, j, row) for i, row in enumerate(rows) for j in range(i + 2, 5))
+    lines = ([row[0] if j == i + 2 else None, names[j], f"{row[j] * 1.852:.3f}", "km"] for i, j, row in pairs)
+    book["Distances"] = [["From", "To", "Distance", "Unit"], *lines]
+
+
+@mess
+def list_under_unknown_headers(book):
+    list_with_repeats(book)
+    book["Distances"][0] = ["Von", "Nach", "Entfernung (km)"]
+
+
+@mess
+def a_title_that_speaks_of_hours(book):
+    book["Distances"][0][0] = None
+    book["Distances"].insert(0, ["Costs are in USD per hour"])

@@ -101,7 +101,7 @@ def test_other_spellings(key, text, value):
     [
         *(
             ("ready", text)
-            for text in ("03/04/2027", "March 2027", "12 Mar", "2027-03-12 25:00", "2027-03-12 08:00 CET")
+            for text in ("03/04/2027", "March 2027", "12 Mar", "2027-03-12 25:00", "2027-03-12 08:00 IST")
         ),
         *(("cost", text) for text in ("1.500", "1,500", "1,2,3", "12 34", "1.2.3", "about 5", "5%", "1e999", "?")),
         ("latitude", "117°E"),

@@ -1,5 +1,6 @@
 """What is wrong or in doubt is named with its sheet and cell, and is never guessed."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
@@ -24,6 +25,12 @@ BAD_CELLS = [
     ("Followers", "C2", "08:00", "has no date"),
     ("Followers", "C2", datetime(9999, 12, 31), "too far ahead"),
     ("Followers", "D2", "TBA", "not a date"),
+    ("Followers", "D2", "Sun 13:15", "has no date"),
+    ("Followers", "A3", "#BLOCKED!", "the error #BLOCKED!"),
+    ("Leaders", "G1", "#REF!", "the error #REF!"),
+    ("Distances", "A1", "#N/A", "the error #N/A"),
+    ("Settings", "A3", "#REF!", "the error #REF!"),
+    ("Ports", "B3", "?", "neither yes nor no"),
     ("Followers", "D2", march(1, 8), "before it is ready"),
     ("Followers", "D2", 36, "the other times are dates"),
     ("Followers", "D2", "2027-03-13 13:15+02:00", "Time zone"),
@@ -70,6 +77,9 @@ def test_a_bad_cell_is_the_one_error(sheet, cell, value, words, tmp_path):
         ("Ports", "D3", "#N/A", "the error #N/A"),
         ("Followers", "E2", 105050, "far from the usual"),
         ("Followers", "C2", datetime(2026, 3, 12), "days apart"),
+        ("Leaders", "G1", "Max train size", "The leader itself is not counted"),
+        ("Leaders", "G1", "Plätze", "no column is headed Max followers"),
+        ("Followers", "F1", "Strafe", "no column is headed Penalty per hour"),
         ("Settings", "A3", "Velocity", "not a known setting"),
     ],
 )
@@ -103,6 +113,7 @@ def test_dates_that_read_both_ways_are_a_question(tmp_path):
     change(book, (2, 3), lambda moment: f"{moment.day - 9:02}/04/2027 {moment:%H:%M}")
     reading = read_document(path := save(tmp_path, book))
     assert "--date-order" in str(errors(reading.findings)[0])
+    assert "--" not in errors(reading.findings)[0].line
     assert reading.document.main.scenario is None
     (question,) = reading.questions
     answered = reading.understanding.answered(question.key, "dmy")
@@ -145,7 +156,9 @@ def test_a_number_that_reads_both_ways_keeps_its_unit_until_answered(tmp_path):
         (4, "Cost (USD/nm)", "No column is headed Cost per hour"),
         (4, "Cost per voyage", "No column is headed Cost per hour"),
         (3, "Wanted", "“Wanted” was not understood, and no column is headed Due"),
-        (5, "Fine when late", "no column is headed Penalty per hour"),
+        (4, "Cost (monthly)", "No column is headed Cost per hour"),
+        (4, "Cost (m$/day)", "No column is headed Cost per hour"),
+        (5, "Penalty per mile", "no column is headed Penalty per hour"),
         (5, "Cost per hour", "Both “Cost per hour” and “Cost per hour”"),
     ],
 )
@@ -167,6 +180,17 @@ def test_two_sheets_with_an_equal_claim(tmp_path):
     book["Followers wk 11"] = book["Followers"][:2]
     rename(book, Followers="Followers wk 10")
     assert "Error, Followers wk 10: Both Followers wk 11 and Followers wk 10" in said(save(tmp_path, book))
+    leg = read_document(tmp_path / "week.xlsx").document.main
+    assert (leg.scenario, len(errors(leg.findings))) == (None, 1)
+    assert len(replace(leg, file_errors=None).scenario.followers) == 1
+
+
+def test_an_error_about_the_file_ends_when_its_cell_is_mended(tmp_path):
+    book = week()
+    book["Leaders"][0][4], book["Followers"][1][4] = "Cost ($/h)", "€1050"
+    leg = read_document(save(tmp_path, book)).document.main
+    assert replace(leg, inputs=set_cells(leg.inputs, TableName.FOLLOWERS, {(1, 4): 1200})).scenario is None
+    assert replace(leg, inputs=set_cells(leg.inputs, TableName.FOLLOWERS, {(0, 4): 1200})).scenario
 
 
 def test_a_missing_sheet_and_a_vessel_with_only_a_name(tmp_path):
@@ -226,7 +250,23 @@ def test_a_direction_or_a_speed_outside_the_settings_is_not_passed_over(tmp_path
     assert "Error, Followers!G3: This vessel is marked Backhaul" in text
 
 
-def test_a_train_size_may_or_may_not_count_the_leader_so_it_is_not_guessed(tmp_path):
-    assert "Error, Leaders!G1: “Max train size” was not understood" in said(
-        with_cell(tmp_path, "Leaders", "G1", "Max train size")
-    )
+def test_dates_without_a_year_are_the_nearest_to_today(tmp_path):
+    book = week()
+    change(book, (2, 3), lambda moment: f"{moment:%d %b %H:%M}")
+    scenario = scenario_of(path := save(tmp_path, book))
+    assert abs(scenario.settings.start - datetime.now()).days < 220
+    assert scenario.followers[0].due_h == 37.25
+    assert f"No date has a year, so {scenario.settings.start.year} is taken" in said(path)
+
+
+def test_kilometres_given_as_miles(tmp_path):
+    book = week()
+    for row in book["Distances"][1:]:
+        row[1:] = [nm * 1.852 for nm in row[1:]]
+    assert "Warning, Distances: Most distances are about 2.2 times the great circle" in said(save(tmp_path, book))
+
+
+def test_a_code_that_two_ports_share(tmp_path):
+    book = week()
+    book["Ports"][3][2] = book["Leaders"][1][1] = "CNDAL"
+    assert "Error, Leaders!B2: Several ports have the code CNDAL" in said(save(tmp_path, book))

@@ -2,13 +2,12 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from vtmodel.workbook.cells import format_cell
 from vtmodel.workbook.fields import Kind
-from vtmodel.workbook.headers import fields_for, match_header
+from vtmodel.workbook.headers import fields_for, match_header, spaced
 from vtmodel.workbook.names import folded
-from vtmodel.workbook.reader.columns import find_columns, header_texts, vessel_type
+from vtmodel.workbook.reader.columns import find_columns, flagged_type, header_texts, vessel_type
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.spelling import plain
 from vtmodel.workbook.understanding import SheetRole, SheetUse
@@ -18,12 +17,15 @@ R = SheetRole
 FLEET = (R.LEADERS, R.FOLLOWERS, R.VESSELS)
 _SAILING_TIMES = r"(sailing|travel|transit) ?times?|航行时间"
 # A figure with its unit ("at 28 km/h", "1200 hrs"), or a word that only looks like a unit.
-_NO_UNIT = re.compile(r"\d ?(km/h|km|hrs?|hours?|公里|小时)|(?<![a-z(])(days?|[dh]|sm|min)(?![a-z)])|[日天]")
+_NO_UNIT = re.compile(
+    r"\d ?(km/h|km|hrs?|hours?|公里|小时)|(per |/|每) ?(hour|hr|h\b|小时)"
+    r"|(?<![a-z(])(days?|[dh]|sm|min)(?![a-z)])|[日天]"
+)
 _NAMES = {
     R.DISTANCES: rf"distan|\bdist\b|matrix|mileage|距离|里程|航程|航距|{_SAILING_TIMES}",
     R.SETTINGS: r"setting|param|\boptions?\b|config|assumption|设置|参数|设定|配置",
-    R.FOLLOWERS: r"follow|\bfvs?\b|autonomous|unmanned|跟随|无人|自主",
-    R.LEADERS: r"leader|\blead\b|\blvs?\b|\bmanned|escorts?\b|领航|引航|头船|有人",
+    R.FOLLOWERS: r"follow|\bfvs?\b|autonomous|unmanned|uncrewed|escorted|跟随|无人|自主",
+    R.LEADERS: r"leader|\b(lead|leading|lvs?|manned|crewed|escorts?|tugs?)\b|领航|引航|头船|有人",
     R.PORTS: r"\bports?(list|data)?\b|harbou?r|terminals|locations|港口|码头",
     R.VESSELS: r"vessel|fleet|\bships?\b|voyages|船",
 }
@@ -38,16 +40,15 @@ class Block:
     end: int | None = None
     """The first row of the next table on the sheet."""
 
-    @cached_property
-    def last_row(self) -> int:
-        return max(self.grid.between(self.use.header_row, self.end), default=self.use.header_row)
-
 
 def sheet_stem(name: str) -> str:
     return re.sub(r"\.(csv|tsv|txt|tab)$", "", plain(name)).replace("_", " ")
 
 
 def named_role(text: str) -> SheetRole | None:
+    book, _, sheet = text.rpartition(" - ")
+    if book and (role := named_role(sheet)):
+        return role  # an export puts the workbook's name before each sheet's
     roles = [role for role, words in _NAMES.items() if re.search(words, sheet_stem(text))]
     return R.VESSELS if R.LEADERS in roles and R.FOLLOWERS in roles else next(iter(roles), None)
 
@@ -93,14 +94,17 @@ def _header_role(grid: Grid, row: int, named: SheetRole | None) -> SheetRole | N
         # Ports may go by numbers, as in the paper. The first column of distances also repeats the first row.
         return R.DISTANCES if named == R.DISTANCES and begins_square(grid, row, 1) else None
 
-    def keys(role: SheetRole) -> set[str]:
+    def keys(role: SheetRole, guess: bool = False) -> set[str]:
         both = header_texts(grid, row, role)[0].values() if len(texts) > 2 else texts
-        return {match.key for text in both if (match := match_header(text, role))}
+        return {match.key for text in both if (match := match_header(text, role, guess))}
 
-    if len(texts) > 2 and len(fleet := keys(R.VESSELS)) > 2 and fleet & {"ready", "due", "cost", "window"}:
+    fleet = keys(R.VESSELS, guess=True) if len(texts) > 2 and (named in FLEET or len(keys(R.VESSELS)) > 1) else set()
+    if len(fleet) > 2 and fleet & {"ready", "due", "cost", "window"} and (named != R.DISTANCES or "name" in fleet):
         return R.VESSELS
     ends = keys(R.DISTANCE_LIST) if len(texts) > 2 else set()
     if {"origin", "destination"} <= ends and ("distance" in ends or named == R.DISTANCES):
+        return R.DISTANCE_LIST
+    if named == R.DISTANCES and len(texts) == len(cells) == 3 and _lists_pairs(grid, row):
         return R.DISTANCE_LIST
     if named != R.PORTS and len(cells) > 1 and begins_square(grid, row):
         return R.DISTANCES
@@ -112,6 +116,13 @@ def _header_role(grid: Grid, row: int, named: SheetRole | None) -> SheetRole | N
         )
         return None if lone_title else R.PORTS
     return None
+
+
+def _lists_pairs(grid: Grid, row: int) -> bool:
+    """Whether the rows below hold two names and a number each."""
+    rows = [list(grid.rows[r].values()) for r in grid.between(row, row + 4)]
+    shapes = {tuple(bool(re.match(r"\s*[^\W\d]", str(cell))) for cell in cells) for cells in rows}
+    return shapes == {(True, True, False)}
 
 
 def _begins_settings(grid: Grid, row: int) -> bool:
@@ -144,7 +155,7 @@ def _fleet_role(grid: Grid, row: int, end: int | None, named: SheetRole | None, 
         for cell in grid.rows[r].values()
     ]
     titled = next((role for role in reversed(titles) if role in FLEET[:2]), None)
-    if len(types) > 1 or len(sections) > 1:
+    if len(types) > 1 or len(sections) > 1 or ("type" in columns and flagged_type(columns["type"].header)):
         return R.VESSELS
     for role in (titled if shares_sheet else None, named, R.VESSELS if types or sections else None, titled):
         if role in FLEET[:2] or (role and (types or sections)):
@@ -160,7 +171,7 @@ def _fleet_role(grid: Grid, row: int, end: int | None, named: SheetRole | None, 
 def _distance_unit(grid: Grid, use: SheetUse, end: int | None) -> str:
     """From the corner cell, else a title or a footnote, else the sheet's name."""
     header = list(grid.rows.get(use.header_row, {}).values())
-    corner = plain(str(header[0])) if header and use.role == R.DISTANCES else ""
+    corner = spaced(str(header[0])) if header and use.role == R.DISTANCES else ""
     rows = [list(grid.rows[r].values()) for r in grid.between(use.header_row - 6, end)]
     remarks = [" ".join(map(str, row)) for row in rows if len(row) < 3 and all(isinstance(one, str) for one in row)]
     texts = [corner, *(_NO_UNIT.sub(" ", plain(text)) for text in remarks), sheet_stem(grid.name)]

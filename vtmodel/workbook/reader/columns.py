@@ -3,31 +3,34 @@
 import re
 from dataclasses import replace
 from datetime import time
+from functools import partial
 
-from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.fields import FIELDS, Kind, TableName
-from vtmodel.workbook.headers import Match, fields_for, header_unit, match_header
+from vtmodel.workbook.cells import format_cell, read_flag, typed_cell
+from vtmodel.workbook.fields import FIELDS, LEADER_FIELDS, YES, Kind, TableName, position
+from vtmodel.workbook.headers import GUESSED, Match, fields_for, header_unit, match_header
 from vtmodel.workbook.inputs import Cell
 from vtmodel.workbook.limits import MAX_COLUMNS
 from vtmodel.workbook.names import folded
 from vtmodel.workbook.sources.grid import Grid
-from vtmodel.workbook.spelling import plain, tidy
+from vtmodel.workbook.spelling import CellError, plain, tidy
 from vtmodel.workbook.understanding import ColumnUse, SheetRole
 from vtmodel.workbook.units import take_money, take_unit
 
 _TYPES = {
-    TableName.LEADERS: "leader leaders lead l lv lvs leadervessel leadervessels leadvessel leadship leadership manned "
-    "crewed conventional escort 领航船 领航 引航船 头船 有人船",
-    TableName.FOLLOWERS: "follower followers follow f fv fvs followervessel followervessels followership autonomous "
-    "unmanned uncrewed 跟随船 跟随 无人船 自主船",
+    TableName.LEADERS: "leader lead leading l lv manned crewed conventional escort mother tug "
+    "领航 引航 引导 领导 头 主 母 有人",
+    TableName.FOLLOWERS: "follower follow following f fv autonomous unmanned uncrewed 跟随 跟驰 从 无人 自主",
 }
 _CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)? ?([ap]\.?m\.?|lt|hrs)?|[0-2]\d[0-5]\d")
+_HUB = re.compile("hub(port)?|枢纽港?|中心港")
+_MAX_FOLLOWERS = LEADER_FIELDS[position(TableName.LEADERS, "max_followers")]
 _UNIT_WORDS = re.compile(r"[dmyh]+([-/.: ]+[dmyhs]+)+|\b(date|time|local|lt|text|name|no|number|deg|per|in)\b")
 
 
 def vessel_type(cell: Cell) -> TableName | None:
-    word = folded(re.sub(r"[(（].*", "", format_cell(None, cell)))
-    return next((table for table, words in _TYPES.items() if word in words.split()), None)
+    word = folded(re.sub(r"[(（].*|(?<=[a-z])\W*[\u4e00-\u9fff]+$", "", format_cell(None, cell)))
+    forms = {word, re.sub("(vessels?|ships?|(?<=..)s|船舶?)$", "", word)}
+    return next((table for table, words in _TYPES.items() if forms.intersection(words.split())), None)
 
 
 def header_texts(grid: Grid, row: int, role: SheetRole) -> tuple[dict[int, str], int]:
@@ -67,16 +70,28 @@ def find_columns(grid: Grid, row: int, role: SheetRole, end: int | None) -> tupl
 
     matches = {c: match for c, text in texts.items() if text and (match := match_header(text, role, True))}
     matches = {c: match for c, match in matches.items() if _suits(match, cells[c], role)}
+    if any(match.key in ("window", "allowed") for match in matches.values()):
+        matches = {c: match for c, match in matches.items() if (match.key, match.rank) != ("due", GUESSED)}
+    if role == SheetRole.VESSELS:
+        _find_type(texts, cells, matches)
     _pair_clock_columns(texts, cells, matches)
     winners: dict[str, int] = {}
     for c in sorted(matches, key=lambda c: (not cells[c], matches[c].rank)):
         winners.setdefault(matches[c].key, c)
-    _settle(winners, matches, role, list(texts))
+    _settle(winners, role, cells)
+    if _latest_is_due(winners, texts, cells):
+        winners["due"] = winners.pop("latest")
     uses = {c: ColumnUse(c, text) for c, text in texts.items()}
     for field in fields_for(role):
         if (at := winners.get(field.key)) is not None:
             uses[at] = replace(uses[at], key=field.key, unit=header_unit(texts[at], field))
     return tuple(uses.values())
+
+
+def holds_names(column: list[Cell], columns: dict[int, list[Cell]]) -> bool:
+    """Whether every row has a word of its own here."""
+    words = {cell for cell in column if isinstance(cell, str) and re.match(r"\s*[^\W\d]", cell)}
+    return bool(words) and len(words) >= 0.8 * max(map(len, columns.values()))
 
 
 def _is_unit(text: str) -> bool:
@@ -92,10 +107,46 @@ def _suits(match: Match, cells: list[Cell], role: SheetRole) -> bool:
     if match.key == "type":
         return not cells or any(map(vessel_type, cells))
     if match.key == "hub" and match.rank > 2:
-        return any(word in ("yes", "x", "是") or word.startswith(("hub", "枢纽", "中心")) for word in words)
+        return YES in (flags(cells) or ()) or any(word.startswith(("hub", "枢纽", "中心")) for word in words)
     if match.key == "max_followers" and match.rank > 12:
-        return all(word.isdigit() and int(word) < 100 for word in words)
+        counts = [cell for cell in map(partial(typed_cell, _MAX_FOLLOWERS), cells) if cell is not None]
+        return sum(isinstance(n, int | float) and n < 100 and n == int(n) for n in counts) >= 0.6 * len(counts)
+    if match.rank == GUESSED and match.key in ("ready", "due", "cost", "penalty"):
+        return not cells or any(re.search(r"\d", word) for word in words)
     return True
+
+
+def flags(cells: list[Cell]) -> list[Cell] | None:
+    """Each cell as yes or blank; None if any is neither."""
+    try:
+        return [read_flag(cell) for cell in cells]
+    except CellError:
+        return None
+
+
+def flagged_type(header: str) -> TableName | None:
+    """What a yes means under a header such as "Is leader?"."""
+    return vessel_type(re.sub(r"^(is an? |is[ _]?|是否为?)", "", plain(header)))
+
+
+def _find_type(texts: dict[int, str], cells: dict[int, list[Cell]], matches: dict[int, Match]) -> None:
+    """Whatever its header, a column that holds both types is the Type, and so is a yes or no under "Leader"."""
+    if any(match.key == "type" for match in matches.values()):
+        return
+    for c, column in cells.items():
+        types = [vessel_type(cell) for cell in column]
+        both = c not in matches and len(set(types) - {None}) == 2 and types.count(None) < len(types) / 3
+        if both or (flagged_type(texts[c]) and YES in (flags(column) or ())):
+            matches[c] = Match("type", "", GUESSED)
+            return
+
+
+def _latest_is_due(winners: dict[str, int], texts: dict[int, str], cells: dict[int, list[Cell]]) -> bool:
+    """Beside a penalty and no other deadline, "Latest arrival" is the time from which that penalty runs."""
+    if not {"latest", "penalty"} <= winners.keys() or winners.keys() & {"due", "window", "allowed"}:
+        return False
+    header = folded(texts[winners["latest"]])
+    return bool(cells[winners["penalty"]]) and header != "latest" and "hard" not in header
 
 
 def _pair_clock_columns(texts: dict[int, str], cells: dict[int, list[Cell]], matches: dict[int, Match]) -> None:
@@ -119,14 +170,21 @@ def _pair_clock_columns(texts: dict[int, str], cells: dict[int, list[Cell]], mat
                 break
 
 
-def _settle(winners: dict[str, int], matches: dict[int, Match], role: SheetRole, columns: list[int]) -> None:
+def _settle(winners: dict[str, int], role: SheetRole, cells: dict[int, list[Cell]]) -> None:
     """Stand-ins count only where the standard column is missing."""
     if role == SheetRole.PORTS:
-        if "name" not in winners and "code" in winners:
+        free = [c for c in cells if c not in winners.values()]
+        if "name" not in winners and (named := [c for c in free if holds_names(cells[c], cells)]):
+            winners["name"] = named[0]
+        elif "name" not in winners and "code" in winners:
             winners["name"] = winners.pop("code")
+        marked = [c for c in free if sum(bool(_HUB.fullmatch(folded(str(cell)))) for cell in cells[c]) == 1]
+        if "hub" not in winners and marked and flags(cells[marked[0]]):
+            winners["hub"] = marked[0]
     elif role == SheetRole.DISTANCE_LIST:
-        if "distance" not in winners and len(columns) == 3 and len(winners) == 2:
-            winners["distance"] = next(c for c in columns if c not in winners.values())
+        if len(cells) == 3 and len(winners) < 3:
+            keys = (key for key in ("origin", "destination", "distance") if key not in winners)
+            winners.update(list(zip(keys, [c for c in cells if c not in winners.values()], strict=True)))
     else:
         if "name" not in winners and "leader" in winners and role == SheetRole.VESSELS:
             winners["name"] = winners.pop("leader")

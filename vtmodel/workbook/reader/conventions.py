@@ -18,8 +18,10 @@ from vtmodel.workbook.understanding import Question, Understanding
 from vtmodel.workbook.units import take_money
 
 _DAY_AND_MONTH = re.compile(r"(?<![\d:./-])(\d\d?) ?([./-]) ?(\d\d?)(?: ?\2 ?(?:\d{4}|\d\d)|\.?(?= \d\d?:))(?![\d:])")
+_SHORT_DATE = re.compile(r"(?<![\d:./-])([2-9]\d)[./-]\d\d?[./-]([0-3]?\d)(?![\d:])")
 _WORDS = (*NAMING, Kind.FLAG, Kind.DIRECTION, Kind.ZONE, Kind.SPEEDS)
 _HOURS = re.compile(r"\s*\d+[.,]\d+\s*")
+_TOO_FAR = re.compile(r"\s*\d{3}([.,])\d{3}(?![\d.,])")  # as thousands, several times round the earth
 _NEAR = timedelta(days=20)
 
 
@@ -30,7 +32,7 @@ def parse_entries(entries: list[Entry], told: Understanding, notes: Notes) -> No
     for entry in times:
         _parse(entry, Spelling(order))
     dates = sorted(_dates(times))
-    near = dates[len(dates) // 2] if dates else None
+    near = dates[len(dates) // 2] if dates else _nearest_today(times, order, notes)
     marks = _decimal_marks(entries)
     for entry in entries:
         if entry.error or entry.field.kind not in TIMING:
@@ -56,8 +58,24 @@ def _dates(times: list[Entry]) -> list[datetime]:
     return [value.replace(tzinfo=None) for value in values if isinstance(value, datetime) and 1950 <= value.year < 2099]
 
 
+def _nearest_today(times: list[Entry], order: str, notes: Notes) -> datetime | None:
+    """Where no date has a year, the plan is taken to be the one nearest to today."""
+    for entry in times:
+        if entry.error and entry.error.question == "near":
+            trial = replace(entry)
+            _parse(trial, Spelling(order, near=datetime.now()))
+            if isinstance(trial.value, datetime):
+                message = tr("No date has a year, so {year} is taken.", year=trial.value.year)
+                notes.add(Severity.WARNING, entry, message, entry.error.cure)
+                return trial.value
+    return None
+
+
 def _date_order(times: list[Entry], notes: Notes) -> str:
     texts = [(entry, plain(entry.raw)) for entry in times if isinstance(entry.raw, str)]
+    short_dates = [found for _, text in texts if (found := _SHORT_DATE.search(text))]
+    if len({found[1] for found in short_dates}) == 1 < len({found[2] for found in short_dates}):
+        return "ymd"  # 27-03-12 and 27-03-13 are two days of one year, not one day of two years
     numeric = [(entry, found) for entry, text in texts if (found := _DAY_AND_MONTH.search(text))]
     pairs = [(int(found[1]), int(found[3])) for _, found in numeric]
     votes = Counter("dmy" if a > 12 else "mdy" for a, b in pairs if min(a, b) <= 12 < max(a, b) <= 31)
@@ -99,6 +117,8 @@ def _decimal_marks(entries: list[Entry]) -> dict[Grid, set[str]]:
         text, kind = entry.raw, entry.field.kind
         if isinstance(text, str) and kind not in _WORDS and (kind not in TIMING or _HOURS.fullmatch(text)):
             marks.update(decimal_evidence(text))
+            if kind == Kind.DISTANCE and entry.unit != "metres" and (found := _TOO_FAR.match(text)):
+                marks.add(found[1])
     return seen
 
 
@@ -155,8 +175,7 @@ def _check_half_converted(times: list[Entry], order: str, told: Understanding, n
             entry.value = date
         notes.add(Severity.WARNING, strays[0], message, tr("They are swapped back."))
         return
-    cure = tr("Type these dates again, or have them swapped back (--date-order {order}).", order=order)
-    notes.add(Severity.ERROR, strays[0], message, cure)
+    notes.add(Severity.ERROR, strays[0], message, tr("Type these dates again."), f"--date-order {order}")
     choices = (("swap", tr("Swap them back")), ("keep", tr("Keep them as they are")))
     notes.questions.append(Question("swapped_dates", message, choices))
 

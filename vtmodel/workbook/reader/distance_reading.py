@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from itertools import permutations
 
 from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook import limits
-from vtmodel.workbook.cells import format_cell
+from vtmodel.workbook.cells import format_cell, in_another_unit
 from vtmodel.workbook.fields import DISTANCE, PORT_FIELDS, Kind
 from vtmodel.workbook.findings import Severity
+from vtmodel.workbook.headers import UNIT_HEADERS, spaced
 from vtmodel.workbook.names import NameIndex, folded
-from vtmodel.workbook.reader.blocks import Block
+from vtmodel.workbook.reader.blocks import Block, begins_square
 from vtmodel.workbook.reader.entries import Entry, Notes
 from vtmodel.workbook.reader.records import TOTAL, read_records
 from vtmodel.workbook.spelling import plain, short, tidy
@@ -30,13 +32,40 @@ class Link:
 
 def read_links(block: Block, ports: NameIndex, notes: Notes, confirmed: bool) -> list[Link]:
     if block.use.role == SheetRole.DISTANCES:
-        return _square(block, ports, notes)
+        return _staircase(block, notes) or _square(block, ports, notes)
     records = read_records(block, notes, confirmed)
     if any(cell is not None for record in records for cell in record.own.values()):
         notes.keep_reasons.append(tr("The list of distances has columns of its own, which would be lost."))
+    for record in records:
+        unit = next((cell for header, cell in record.own.items() if folded(header) in UNIT_HEADERS), None)
+        if unit is not None and (entry := record.entries.get("distance")):
+            entry.unit = take_unit(Kind.DISTANCE, plain(str(unit)))[0]
+            if not entry.unit:
+                message = tr("“{text}” is not a value for {field}.", text=short(unit), field=tr("Unit"))
+                notes.add(Severity.ERROR, entry, message, tr("The unit: n mile, km or hours."))
     keys = ("origin", "destination", "distance")
     whole = [record.entries for record in records if all(key in record.entries for key in keys)]
     return [Link(entries["origin"], entries["destination"], entries["distance"], True) for entries in whole]
+
+
+def _staircase(block: Block, notes: Notes) -> list[Link]:
+    """A triangle with the ports' names along its diagonal and nowhere else, as in an atlas."""
+    grid = block.grid
+    steps: list[tuple[int, int]] = []
+    for r in grid.between(block.use.header_row - 3, block.end):
+        names = [c for c, cell in grid.rows[r].items() if re.search(r"[^\W\d]", str(cell))]
+        if len(names) == 1 and steps and (r - 1, names[0] - 1) == steps[-1]:
+            steps.append((r, names[0]))
+        elif len(steps) < 3:
+            steps = [(r, names[0])] if len(names) == 1 else []
+    if len(steps) < 3 or begins_square(grid, block.use.header_row):
+        return []
+    limits.check_ports(len(steps), grid.name)
+    labels = [Entry(grid, r, c, PORT_FIELDS[0], notes.take(grid, r, c)) for r, c in steps]
+    return [
+        Link(a, b, Entry(grid, a.row, b.column, DISTANCE, notes.take(grid, a.row, b.column), block.use.unit), False)
+        for a, b in permutations(labels, 2)
+    ]
 
 
 def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
@@ -61,10 +90,11 @@ def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
 
     backwards = _BACKWARDS.match(plain(_text(notes.take(grid, top, left))))
     unit, corner = block.use.unit, _text(grid.cell(top, left))
+    notes.check_label((grid, top, left), corner)
     if not unit and re.search(r"[^\W\d]", corner) and not _NO_UNIT_MEANT.search(plain(corner)):
         message = tr("“{text}” is not a known unit, so the table is read in n mile.", text=short(corner))
         notes.add(Severity.WARNING, (grid, top, left), message, tr("The unit: n mile, km or hours."))
-    if unit not in ("", "n mile") and take_unit(Kind.DISTANCE, plain(corner))[0] != unit:
+    if unit not in ("", "n mile") and take_unit(Kind.DISTANCE, spaced(corner))[0] != unit:
         message = tr("The table is read as being in {unit}.", unit=tr(unit))
         notes.add(Severity.NOTICE, (grid, top, left), message, tr("If it is not, write its unit in this corner cell."))
     labels = {folded(_text(grid.rows[r].get(left))) for r in body}
@@ -90,8 +120,7 @@ def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
                 entry = Entry(grid, r, c, DISTANCE, notes.take(grid, r, c), block.use.unit)
                 links.append(Link(head, side, entry, False) if backwards else Link(side, head, entry, False))
             if grid.separator and max(grid.rows[r]) >= grid.widths.get(top, 0):
-                message = tr("This row has more cells than the header, so its values may have slipped a column.")
-                notes.add(Severity.ERROR, side, message, tr("Check that the rows and columns line up."))
+                notes.slipped((grid, r, left))
     return links
 
 
@@ -188,6 +217,9 @@ def to_table_unit(entries: list[Entry]) -> str:
     first = entries[0].unit if entries else ""
     unit = "hours" if is_sailing_time(first) else "km" if first == "km" else "n mile"
     for entry in entries:
+        if is_sailing_time(entry.unit) != is_sailing_time(unit) and entry.value is not None:
+            entry.raw = f"{_text(entry.raw)} {entry.unit or 'n mile'}"
+            entry.value, entry.error = None, in_another_unit(entry.raw, unit)
         times = factor(Kind.DISTANCE, entry.unit) / factor(Kind.DISTANCE, unit)
         if times != 1 and isinstance(entry.value, int | float):
             entry.value *= times

@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass, field
 
+from vtmodel.i18n import tr
+from vtmodel.workbook.cells import check_error_value
 from vtmodel.workbook.fields import Field
 from vtmodel.workbook.findings import Finding, Severity, cell_name
 from vtmodel.workbook.inputs import Cell
 from vtmodel.workbook.moments import ClockTime
 from vtmodel.workbook.sources.grid import Grid
-from vtmodel.workbook.spelling import CellError
+from vtmodel.workbook.spelling import CellError, short
 from vtmodel.workbook.understanding import Question
+
+Place = tuple[Grid, int, int]
 
 
 @dataclass(eq=False, slots=True)
@@ -56,11 +60,32 @@ class Notes:
     keep_reasons: list[str] = field(default_factory=list)
     taken: dict[Grid, set[tuple[int, int]]] = field(default_factory=dict)
     """The cells that were read. Whatever else a sheet holds would be lost by saving over it."""
-    currencies: dict[str, tuple[Grid, int, int]] = field(default_factory=dict)
+    currencies: dict[str, Place] = field(default_factory=dict)
 
-    def add(self, severity: Severity, at: Entry | tuple[Grid, int, int], message: str, cure: str = "") -> None:
+    def add(self, severity: Severity, at: Entry | Place, message: str, cure: str = "", option: str = "") -> None:
         grid, row, column = (at.grid, at.row, at.column) if isinstance(at, Entry) else at
-        self.findings.append(Finding(severity, message, cure, sheet=grid.name, cell=cell_name(row, column)))
+        self.findings.append(
+            Finding(severity, message, cure, sheet=grid.name, cell=cell_name(row, column), option=option)
+        )
+
+    def taken_to_mean(self, at: Place, header: str, field: Field) -> None:
+        message = tr("“{header}” is taken to mean {field}.", header=short(header), field=tr(field.header))
+        cure = tr("If it does not, give it another header.")
+        if field.key == "max_followers":
+            cure = tr("The leader itself is not counted.") + " " + cure
+        self.add(Severity.WARNING, at, message, cure)
+
+    def slipped(self, at: Place) -> None:
+        message = tr("This row has more cells than the header, so its values may have slipped a column.")
+        cure = tr("Put quotation marks round any value that holds “{separator}”.", separator=at[0].separator)
+        self.add(Severity.ERROR, at, message, cure)
+
+    def check_label(self, at: Place, label: str) -> None:
+        """An error value where a header, a unit or a setting's name should be hides what the cells mean."""
+        try:
+            check_error_value(label)
+        except CellError as error:
+            self.add(Severity.ERROR, at, error.message, error.cure)
 
     def take(self, grid: Grid, row: int, column: int) -> Cell:
         self.taken.setdefault(grid, set()).add((row, column))

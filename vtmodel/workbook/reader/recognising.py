@@ -7,6 +7,7 @@ from dataclasses import replace
 from vtmodel.i18n import tr
 from vtmodel.workbook.cells import format_cell
 from vtmodel.workbook.findings import Finding, Severity
+from vtmodel.workbook.headers import match_header
 from vtmodel.workbook.names import folded
 from vtmodel.workbook.reader.blocks import (
     FLEET,
@@ -19,6 +20,7 @@ from vtmodel.workbook.reader.blocks import (
     worked_out,
 )
 from vtmodel.workbook.reader.columns import header_texts
+from vtmodel.workbook.reader.completing import completed
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.spelling import plain
 from vtmodel.workbook.understanding import ROLE_NAMES, ColumnUse, SheetRole, SheetUse, Understanding
@@ -45,7 +47,7 @@ def recognise(
 ) -> tuple[list[Block], str, list[Finding]]:
     """The blocks, the shape key, and any doubts. What the user has `told` of a sheet overrules what is found."""
     found = [block for grid in grids for block in find_blocks(grid, named_role(grid.name) or expected)]
-    found, doubts = _one_sheet_for_each_role(found)
+    found, doubts = _one_sheet_for_each_role(completed(found))
     uses = [block.use for block in found]
     shape = sorted({(_loose(u.name), u.role, u.unit, *(plain(c.header) for c in u.columns or ())) for u in uses})
     key = hashlib.sha256(repr(shape).encode(errors="replace")).hexdigest()[:16]
@@ -104,7 +106,7 @@ def _one_sheet_for_each_role(blocks: list[Block]) -> tuple[list[Block], list[Fin
     def claim(block: Block) -> tuple[bool, ...]:
         name, use = sheet_stem(block.grid.name), block.use
         standard, current = folded(name) in _STANDARD, not (block.grid.hidden or _STALE.search(name))
-        keys = {column.key for column in use.columns or ()}
+        keys = {column.key for column in use.columns or () if match_header(column.header, use.role, True)}
         whole = (
             "name" in keys and bool(keys & {"ready", "window"})
             if use.role in FLEET

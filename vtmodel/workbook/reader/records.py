@@ -1,41 +1,38 @@
 """Takes the rows of one table, leaving out totals, headings and notes."""
 
 import re
-from datetime import datetime
+from datetime import datetime, time
+from itertools import pairwise
 
 from vtmodel.i18n import tr, tr_n
 from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.fields import Field, Kind
+from vtmodel.workbook.fields import Field, Kind, TableName
 from vtmodel.workbook.findings import Severity, column_name
-from vtmodel.workbook.headers import GUESSED, fields_for, header_money, match_header
-from vtmodel.workbook.inputs import Cell
+from vtmodel.workbook.headers import fields_for, header_money
 from vtmodel.workbook.names import folded
 from vtmodel.workbook.reader.blocks import FLEET, Block
-from vtmodel.workbook.reader.columns import header_texts, vessel_type
+from vtmodel.workbook.reader.column_checks import check_columns
+from vtmodel.workbook.reader.columns import flagged_type, flags, header_texts, vessel_type
 from vtmodel.workbook.reader.entries import Entry, Notes, Record
-from vtmodel.workbook.spelling import plain, short
+from vtmodel.workbook.spelling import plain
 from vtmodel.workbook.understanding import ColumnUse, SheetRole
 from vtmodel.workbook.units import factor, take_unit
 
 TOTAL = re.compile(
     r"(grand |sub[- ]?)?(totals?|sum|summe|gesamt|average|avg|mean|count)\b|合 ?计|总 ?计|小计|平均|共计?\s*\d"
-    r"|\d+ (vessels|ships|leaders|followers|ports)$"
+    r"|\d+ (vessels|ships|leaders|followers|ports)$|\w+ totals?\b|(number|no\.?) of "
 )
 _NOTE = re.compile(
-    r"[*(]|# |//|(notes?|remarks?|source|week|wk|page|end of|end$|prepared|updated|printed)\b|注|备注|说明|第.+周|.*:"
+    r"[*(]|# |//|(notes?|remarks?|source|week|wk|page|end of|end$|prepared|updated|printed)\b"
+    r"|-- ?|all times|注|备注|说明|第.+周|.*:"
 )
+_SIGNED = re.compile(r"(prepared|checked|approved|signed|issued)\b|制表|审核|批准")
+_FAR = 5
+"""So many blank rows above a lone cell show that it is no part of the table."""
 _CANCELLED = re.compile(r"cancell?ed|withdrawn|off[- ]hire|已?取消|停航")
 _DITTO = ('"', "〃", "''", "同上", "ditto")
 _PLACES = ("port", "origin", "destination")
-_STAND_INS = {"port": ("origin", "destination"), "ready": ("window",)}
-# Words in the header of an unknown column that suggest a field which the sheet otherwise lacks.
-_HINTS = {
-    "penalty": r"penal|late|delay|demurr|罚|滞期",
-    "max_followers": r"follow|escort|train|convoy|platoon|跟随|编队|船队",
-    "max_speed": r"speed|航速",
-    "crewed_cost": r"crewed|manned",
-    "call_time": r"(call|port|stay|stop).*(time|hours|\bh\b)",
-}
+_VOYAGE = {"name", "type", "ready", "due", "window", *_PLACES}
 
 
 def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
@@ -62,7 +59,7 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
             record = Record(grid, row, own={header: notes.take(grid, row, c) for c, header in own.items()})
             for column in known:
                 raw = notes.take(grid, row, column.index)
-                if raw in _DITTO and records:
+                if raw in _DITTO and records and column.key != "name":
                     raw = records[-1].entries[column.key].raw
                 record.entries[column.key] = Entry(
                     grid, row, column.index, fields[column.key], raw, *units[column.key], in_utc[column.key]
@@ -70,9 +67,30 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
             if section and use.role == SheetRole.VESSELS:
                 record.entries.setdefault("type", section)
             records.append(record)
-    _check_columns(block, fields, records, notes, confirmed)
+    for column in known:
+        entries = [record.entries[column.key] for record in records]
+        if column.key == "type" and (flagged := flagged_type(column.header)):
+            _types_from_flags(entries, flagged)
+        elif column.key == "type" or (column.key, use.role) == ("origin", SheetRole.DISTANCE_LIST):
+            _fill_groups(entries)
+    check_columns(block, fields, records, notes, confirmed)
     _check_rows(block, records, notes)
     return records
+
+
+def _types_from_flags(entries: list[Entry], flagged: TableName) -> None:
+    other = TableName.FOLLOWERS if flagged == TableName.LEADERS else TableName.LEADERS
+    for entry in entries:
+        if read := flags([entry.raw]):
+            entry.raw = (flagged if read[0] else other).value
+
+
+def _fill_groups(entries: list[Entry]) -> None:
+    """As in a pivot table, each group may be named on its first row only."""
+    named = [entry.raw for entry in entries if entry.raw is not None]
+    if len(named) == len(set(named)) > 1 and len(entries) > len(named) + 1:
+        for above, entry in pairwise(entries):
+            entry.raw = above.raw if entry.raw is None else entry.raw
 
 
 def _own_headers(columns: list[ColumnUse]) -> dict[int, str]:
@@ -116,6 +134,8 @@ def _is_row_of_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
     first = plain(format_cell(None, cells[min(cells)]))
     if not any(column.index in cells for column in known) or all(set(str(c)) <= set("-=_`* ") for c in cells.values()):
         return False
+    if len(cells) == 1 and not grid.between(row - _FAR - 2, row) and not grid.between(row, row + 2):
+        return False
     if role == SheetRole.PORTS:
         if re.fullmatch(rf"({TOTAL.pattern})[\s:\d]*(ports)?", first):
             return False
@@ -123,11 +143,15 @@ def _is_row_of_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
     places = [str(cells.get(column.index, "")) for column in known if column.key in _PLACES]
     if any(TOTAL.match(plain(cell)) for cell in list(cells.values())[:3] if isinstance(cell, str)):
         # The tanker Total Spirit has a port and a time; a row of totals has not.
-        placed = any(folded(place) and not place.isdigit() and not TOTAL.match(plain(place)) for place in places)
+        named = "name" in filled and not TOTAL.match(first)
+        placed = any(folded(p) and not p.isdigit() and (named or not TOTAL.match(plain(p))) for p in places)
         return placed and bool(filled & {"ready", "window", "distance"})
-    last = row == block.last_row
-    if role in FLEET and last and not filled & {"name", "type", "ready", "due", "window", *_PLACES}:
-        return False  # sums without a label
+    if role in FLEET and not filled & {"ready", "window"} and _SIGNED.match(first):
+        return False
+    if role in FLEET and not filled & _VOYAGE and _ends_table(block, row, known):
+        return False  # sums without a label, or rates filled down in readiness
+    if len(cells) > 2 and all(cell in (0, "0", time()) for cell in cells.values()):
+        return False  # formulas that point at blank rows
     if len(cells) == 1 or (len(cells) == 2 and first.endswith(":")):
         apart = row - 1 not in grid.rows and all(len(grid.rows[r]) < 3 for r in grid.between(row, block.end)[:20])
         merged = grid.anchor(row, min(cells) + 1) == (row, min(cells))
@@ -136,75 +160,10 @@ def _is_row_of_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
     return True
 
 
-def _check_columns(
-    block: Block, fields: dict[str, Field], records: list[Record], notes: Notes, confirmed: bool
-) -> None:
-    grid, use = block.grid, block.use
-    columns = use.columns or ()
-    taken = {column.key: column for column in columns if column.key}
-    present = {*taken, *(records[0].entries if records else ())}
-    own = [column for column in columns if not column.key]
-    for key, field in fields.items():
-        if field.required and not present & {key, *_STAND_INS.get(key, ())}:
-            message = tr("No column is headed {field}.", field=tr(field.header))
-            cure = tr("Add it, or give the right column that header.")
-            if unknown := ", ".join(f"“{short(column.header)}”" for column in own[:8] if column.header):
-                cure = tr("Give the right column that header. These were not understood: {headers}.", headers=unknown)
-            notes.add(Severity.ERROR, (grid, use.header_row, columns[0].index if columns else 0), message, cure)
-    if confirmed:
-        return
-    for column in columns:
-        at = grid, use.header_row, column.index
-        match = match_header(column.header, use.role, True)
-        cells: list[Cell] = [grid.cell(record.row, column.index) for record in records]
-        names = {"header": short(column.header)}
-        if column.key:
-            if match and match.rank == GUESSED:
-                message = tr("“{header}” is taken to mean {field}.", field=tr(fields[column.key].header), **names)
-                notes.add(Severity.WARNING, at, message, tr("If it does not, give it another header."))
-        elif all(cell is None for cell in cells):
-            continue
-        elif match and (rival := taken.get(match.key)):
-            twin = folded(rival.header) == folded(column.header)
-            same = cells == [grid.cell(record.row, rival.index) for record in records]
-            message = tr(
-                "Both “{used}” and “{header}” could be {field}.",
-                used=rival.header,
-                field=tr(fields[match.key].header),
-                **names,
-            )
-            if twin and not same:
-                notes.add(Severity.ERROR, at, message, tr("Delete or rename the one that is not meant."))
-            elif not same and rival.header != fields[match.key].header:
-                notes.add(Severity.WARNING, at, message, tr("“{used}” is taken.", used=rival.header))
-        elif meant := _hinted(column, cells, fields, present):
-            # A Due without its penalty, or the reverse, is almost surely a column that was not understood.
-            partner = {"due": "penalty", "penalty": "due"}.get(meant) in present or meant == "max_followers"
-            message = tr(
-                "“{header}” was not understood, and no column is headed {field}.",
-                field=tr(fields[meant].header),
-                **names,
-            )
-            cure = tr("If that is what it holds, give it that header. If not, add an empty column with that header.")
-            notes.add(Severity.ERROR if partner else Severity.WARNING, at, message, cure)
-    if kept := [column for column in own if column.header and use.role != SheetRole.DISTANCE_LIST]:
-        headers = ", ".join(short(column.header) for column in kept[:12])
-        message = tr("These columns are kept with their rows but play no part in the plan: {headers}.", headers=headers)
-        notes.add(Severity.NOTICE, (grid, use.header_row, kept[0].index), message)
-
-
-def _hinted(column: ColumnUse, cells: list[Cell], fields: dict[str, Field], present: set[str]) -> str | None:
-    filled = [cell for cell in cells if cell is not None]
-    if "due" in fields and not present & {"due", "window", "allowed"}:
-        dates = sum(
-            isinstance(cell, datetime) or bool(re.search(r"\d:\d\d|\d[-/.]\d+[-/.]\d", str(cell))) for cell in filled
-        )
-        if dates > len(filled) / 2 or re.search(r"\bdue\b|deadline|arriv|到", plain(column.header)):
-            return "due"
-    if not any(re.search(r"\d", str(cell)) for cell in filled):
-        return None
-    lacking = (key for key in _HINTS if key in fields and key not in present)
-    return next((key for key in lacking if re.search(_HINTS[key], plain(column.header))), None)
+def _ends_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
+    columns = [column.index for column in known if column.key in _VOYAGE]
+    below = (block.grid.rows[r] for r in block.grid.between(row, block.end)[:200])
+    return not any(sum(bool(cells.get(c)) for c in columns) > 1 for cells in below)
 
 
 def _check_rows(block: Block, records: list[Record], notes: Notes) -> None:
@@ -213,9 +172,7 @@ def _check_rows(block: Block, records: list[Record], notes: Notes) -> None:
     for record in records:
         first = grid, record.row, min(grid.rows[record.row])
         if width and max(grid.rows[record.row]) >= width:
-            message = tr("This row has more cells than the header, so its values may have slipped a column.")
-            cure = tr("Put quotation marks round any value that holds “{separator}”.", separator=grid.separator)
-            notes.add(Severity.ERROR, (grid, record.row, width), message, cure)
+            notes.slipped((grid, record.row, width))
         elif (
             width
             and record is records[-1]

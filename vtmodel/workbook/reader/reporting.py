@@ -40,7 +40,8 @@ def placed(findings: tuple[Finding, ...], assembly: Assembly) -> list[Finding]:
             asked[entry.error.question] += 1
             if entry.error.question and asked[entry.error.question] > _SAME_QUESTION:
                 continue
-            finding = replace(finding, message=entry.error.message, cure=entry.error.cure)
+            option = "--date-order dmy|mdy" if entry.error.question == "date_order" else ""
+            finding = replace(finding, message=entry.error.message, cure=entry.error.cure, option=option)
         moved.append(replace(finding, sheet=entry.grid.name, cell=cell_name(entry.row, entry.column)))
     return moved
 

@@ -4,13 +4,22 @@ import re
 from collections.abc import Iterator
 
 from vtmodel.i18n import tr
-from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.fields import Kind
+from vtmodel.workbook.cells import format_cell, named_direction
+from vtmodel.workbook.fields import YES, Kind
 from vtmodel.workbook.findings import Severity, refusal
-from vtmodel.workbook.headers import GUESSED, header_money, header_unit, match_header, setting_fields
+from vtmodel.workbook.headers import (
+    GUESSED,
+    UNIT_HEADERS,
+    Match,
+    header_money,
+    header_unit,
+    match_header,
+    setting_fields,
+)
 from vtmodel.workbook.inputs import Cell
 from vtmodel.workbook.names import folded
 from vtmodel.workbook.reader.blocks import Block
+from vtmodel.workbook.reader.columns import flags
 from vtmodel.workbook.reader.entries import Entry, Notes
 from vtmodel.workbook.spelling import short, tidy
 from vtmodel.workbook.understanding import SheetRole
@@ -33,7 +42,6 @@ _LABELS = {
     "设置项",
 }
 _VALUES = {"value", "values", "值", "数值", "取值", "参数值"}
-_UNITS = {"unit", "units", "单位"}
 
 
 def read_settings(block: Block, notes: Notes) -> tuple[dict[str, Entry], list[tuple[str, Cell]]]:
@@ -41,9 +49,15 @@ def read_settings(block: Block, notes: Notes) -> tuple[dict[str, Entry], list[tu
     fields = {field.key: field for field in setting_fields()}
     entries: dict[str, Entry] = {}
     own = []
-    for label, unit, (row, column), raw in _pairs(block, notes):
+    pairs = list(_pairs(block, notes))
+    sure = {match.key for label, *_ in pairs if (match := match_header(label, SheetRole.SETTINGS))}
+    for label, unit, (row, column), raw in pairs:
         at = block.grid, row, column
         match = match_header(label, SheetRole.SETTINGS, True)
+        if match is None and (direction := _direction_in(label, raw)):
+            match, raw = Match("direction", "", GUESSED), raw if "direction" in sure else direction
+        if match and match.rank == GUESSED and match.key in sure:
+            match = None
         if match is None:
             own.append((label, raw))
             message = tr(
@@ -57,8 +71,7 @@ def read_settings(block: Block, notes: Notes) -> tuple[dict[str, Entry], list[tu
             notes.currencies.setdefault(currency, at)
         entry = Entry(*at, field, raw, header_unit(unit, field) or match.unit, scale)
         if match.rank == GUESSED:
-            message = tr("“{header}” is taken to mean {field}.", header=short(label), field=tr(field.header))
-            notes.add(Severity.WARNING, at, message, tr("If it does not, give it another header."))
+            notes.taken_to_mean(at, label, field)
         other = entries.get(match.key)
         if other is None or other.raw is None:
             entries[match.key] = entry
@@ -68,6 +81,12 @@ def read_settings(block: Block, notes: Notes) -> tuple[dict[str, Entry], list[tu
     if "format_version" in entries:
         check_version(entries["format_version"].raw, block.grid.name)
     return entries, own
+
+
+def _direction_in(label: str, raw: Cell) -> str | None:
+    """As in "Problem: Backhaul" and "Backhaul: yes"."""
+    text = label if flags([raw]) == [YES] else format_cell(None, raw)
+    return named_direction(text) if re.search("haul|bound|return|程", text.lower()) else None
 
 
 def check_version(version: Cell, sheet: str = "") -> None:
@@ -98,7 +117,7 @@ def _pairs(block: Block, notes: Notes) -> Iterator[tuple[str, str, tuple[int, in
         if words.keys() & _VALUES:
             label_at, value_at, unit_at, help_at = (
                 next((c for word, c in words.items() if word in kind), None)
-                for kind in (_LABELS, _VALUES, _UNITS, {"help"})
+                for kind in (_LABELS, _VALUES, UNIT_HEADERS, {"help"})
             )
             for c in texts:
                 notes.take(grid, row, c)
@@ -116,9 +135,8 @@ def _pairs(block: Block, notes: Notes) -> Iterator[tuple[str, str, tuple[int, in
                 and re.fullmatch(r"[\d. ]+", texts.get(right + 1, ""))
                 and max(texts) >= grid.widths[rows[0]]
             ):
-                message = tr("This row has more cells than the header, so its values may have slipped a column.")
-                cure = tr("Put quotation marks round any value that holds “{separator}”.", separator=",")
-                notes.add(Severity.ERROR, (grid, row, right + 1), message, cure)
+                notes.slipped((grid, row, right + 1))
+            notes.check_label((grid, row, left), label)
             for read in (left, unit_at, help_at):
                 if read is not None:
                     notes.take(grid, row, read)

@@ -3,14 +3,14 @@
 import re
 
 from vtmodel.i18n import tr
-from vtmodel.workbook.cells import parse_cell
+from vtmodel.workbook.cells import named_direction
 from vtmodel.workbook.fields import SETTING_FIELDS, TableName, position
 from vtmodel.workbook.findings import Severity
 from vtmodel.workbook.inputs import Inputs
 from vtmodel.workbook.names import folded
 from vtmodel.workbook.reader.blocks import FLEET, Block
 from vtmodel.workbook.reader.entries import Notes
-from vtmodel.workbook.spelling import CellError, Spelling, plain, short
+from vtmodel.workbook.spelling import plain, short
 from vtmodel.workbook.understanding import SheetRole
 
 _DIRECTION = SETTING_FIELDS[position(TableName.SETTINGS, "direction")]
@@ -40,10 +40,7 @@ def _check_direction_column(block: Block, direction: str, notes: Notes) -> None:
     columns = [one.index for one in block.use.columns or () if folded(one.header) in ("direction", "方向", "航向")]
     for column in columns:
         for row in block.grid.between(block.use.header_row, block.end):
-            try:
-                own = parse_cell(_DIRECTION, block.grid.cell(row, column), Spelling())
-            except CellError:
-                continue
+            own = named_direction(str(block.grid.cell(row, column)))
             if own not in (None, direction):
                 names = {"own": tr(str(own)), "direction": tr(direction)}
                 message = tr("This vessel is marked {own}, but the setting Direction is {direction}.", **names)

@@ -9,10 +9,10 @@ from vtmodel.i18n import tr
 from vtmodel.workbook.cells import format_cell, on_day
 from vtmodel.workbook.fields import LEADER_FIELDS
 from vtmodel.workbook.findings import Severity
-from vtmodel.workbook.moments import ClockTime
+from vtmodel.workbook.moments import ClockTime, no_date, not_a_time
 from vtmodel.workbook.reader.entries import Entry, Notes, Record
 from vtmodel.workbook.sources.grid import from_serial
-from vtmodel.workbook.spelling import CellError, plain, short
+from vtmodel.workbook.spelling import plain
 
 _KEYS = ("ready", "due", "latest")
 _FIELDS = {field.key: field for field in LEADER_FIELDS}
@@ -67,7 +67,7 @@ def settle_times(vessels: list[Record], settings: dict[str, Entry], notes: Notes
         notes.add(Severity.NOTICE, overnight[0], message, tr("For a later day, add the date."))
     for entry in timed:
         if dated and isinstance(entry.value, ClockTime):
-            _refuse(entry, tr("“{text}” has no date.", text=short(format_cell(None, entry.raw))))
+            entry.value, entry.error = None, no_date(format_cell(None, entry.raw))
     dues = [record.entries["due"] for record in vessels if isinstance(record.value("due"), datetime)]
     days = [entry for entry in dues if isinstance(entry.value, datetime) and entry.value.year < 2099]
     if days and all(isinstance(entry.value, datetime) and entry.value.time() == time() for entry in days):
@@ -78,10 +78,6 @@ def settle_times(vessels: list[Record], settings: dict[str, Entry], notes: Notes
             entry.value = entry.value.replace(tzinfo=UTC) if entry.value.year < 2099 else entry.value
     zone = settings["time_zone"].value if "time_zone" in settings else None
     return _to_one_zone(timed, str(zone or ""), notes)
-
-
-def _refuse(entry: Entry, message: str) -> None:
-    entry.value, entry.error = None, CellError(message, tr("Write it as 2027-03-12 14:45."))
 
 
 def _serials_to_dates(vessels: list[Record], timed: list[Entry], notes: Notes) -> None:
@@ -115,7 +111,7 @@ def _join_dates_and_clocks(record: Record, start: object) -> None:
             entry.value = on_day(entry.value, clock.value)
         elif clock.value is not None:
             entry.raw = f"{format_cell(None, entry.raw)} {format_cell(None, clock.raw)}"
-            _refuse(entry, tr("“{text}” is not a date or a time.", text=short(entry.raw)))
+            entry.value, entry.error = None, not_a_time(entry.raw)
     day, ready = entries.pop("day", None), record.value("ready")
     if isinstance(ready, ClockTime):
         if day and day.error:

@@ -1,0 +1,57 @@
+"""Fills what the headers left open in the sheets of vessels, from what the file's other tables hold."""
+
+import re
+from dataclasses import replace
+
+from vtmodel.workbook.cells import format_cell
+from vtmodel.workbook.names import folded
+from vtmodel.workbook.reader.blocks import FLEET, Block, worked_out
+from vtmodel.workbook.reader.columns import header_texts, holds_names, vessel_type
+from vtmodel.workbook.spelling import plain
+from vtmodel.workbook.understanding import SheetRole, SheetUse
+
+R = SheetRole
+_ANOTHER_PORT = re.compile(r"last|prev|home|regist|flag|current|上一|船籍|当前")
+
+
+def completed(blocks: list[Block]) -> list[Block]:
+    ports = {
+        folded(format_cell(None, cell))
+        for block in blocks
+        if block.use.role in (R.PORTS, R.DISTANCES, R.DISTANCE_LIST)
+        for row in block.grid.between(block.use.header_row, block.end)
+        for cell in list(block.grid.rows[row].values())[:4]
+        if isinstance(cell, str) and not cell.lstrip()[:1].isdigit()
+    }
+    lacking = {R.LEADERS, R.FOLLOWERS} - {block.use.role for block in blocks}
+    untyped = [block for block in blocks if _untyped(block)]
+    if len(lacking) == len(untyped) == 1:  # "Mother ships" beside "Followers"
+        (old,), (role,) = untyped, lacking
+        new = replace(old, use=worked_out(old.grid, SheetUse(old.use.name, role, old.use.header_row), old.end))
+        blocks = [new if block is old else block for block in blocks]
+    return [_with_name_and_port(block, ports - {""}) if block.use.role in FLEET else block for block in blocks]
+
+
+def _untyped(block: Block) -> bool:
+    keys = {column.key for column in block.use.columns or ()}
+    if block.use.role != R.VESSELS or "type" in keys or "ready" not in keys:
+        return False
+    rows = (block.grid.rows[row] for row in block.grid.between(block.use.header_row, block.end))
+    return not any(len(cells) == 1 and vessel_type(*cells.values()) for cells in rows)
+
+
+def _with_name_and_port(block: Block, ports: set[str]) -> Block:
+    """Names and ports show themselves by their cells. Times and amounts do not, so they need a header."""
+    grid, use = block.grid, block.use
+    columns = {column.index: column for column in use.columns or ()}
+    keys = {column.key for column in columns.values()}
+    body = grid.between(header_texts(grid, use.header_row, use.role)[1], block.end)[:200]
+    cells = {c: [grid.rows[r][c] for r in body if c in grid.rows[r]] for c in columns}
+    free = [c for c, column in columns.items() if not column.key]
+    places = [c for c in free if sum(folded(str(cell)) in ports for cell in cells[c]) > 0.6 * len(cells[c])]
+    likely = [c for c in places if not _ANOTHER_PORT.search(plain(columns[c].header))]
+    if len(likely) == 1 and not keys & {"port", "destination", "origin"}:
+        columns[likely[0]] = replace(columns[likely[0]], key="port")
+    if "name" not in keys and (names := [c for c in free if c not in places and holds_names(cells[c], cells)]):
+        columns[names[0]] = replace(columns[names[0]], key="name")
+    return replace(block, use=replace(use, columns=tuple(columns.values())))
