@@ -76,6 +76,7 @@ class MainWindow(QMainWindow):
         self.solver.crashed.connect(self.show_fault)
         self.autosave.jobs.failed.connect(self._autosave_failed)
         session.loaded.connect(self.selection.clear)
+        session.loaded.connect(self.statusBar().clearMessage)
         session.undo_stack.cleanChanged.connect(self._show_origin)
         self.saver.set_origin(origin)
         self.recovery = Recovery(self.autosave, self.opener, notes, self)

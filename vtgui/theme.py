@@ -102,6 +102,7 @@ changed = _notifier.changed
 """Emitted after the scheme has changed. Connect a method of a QObject, so that the connection ends with it."""
 
 _current = LIGHT
+_ICON_SIZES = (12, 14, 16, 18)
 
 
 def colours() -> Colours:
@@ -120,8 +121,8 @@ def icon(name: str) -> QIcon:
     """An icon from resources/icons. They are drawn in a grey that reads on both schemes."""
     made = QIcon(str(asset("icons", f"{name}.svg")))
     # Qt lightens a disabled icon, which on a dark ground makes it stand out. One that is faded suits both.
-    faded = made.pixmap(64)
-    if not faded.isNull():
+    # It is taken only at the very size that is asked for.
+    for faded in [made.pixmap(size) for size in _ICON_SIZES]:
         with QPainter(faded) as painter:
             painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
             painter.fillRect(faded.rect(), QColor(0, 0, 0, 95))

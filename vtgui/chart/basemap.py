@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPainterPath
 
-from vtgui.drawing.ink import Ink, mixed
+from vtgui.drawing.ink import Ink, faded, mixed, text_width
 from vtmodel.geo import shores
 from vtmodel.geo.mercator import Box
 from vtmodel.i18n import tr
@@ -71,7 +71,9 @@ def draw_scale(ink: Ink, corner: QPointF, nm_per_px: float) -> None:
     power = 10 ** math.floor(math.log10(80 * nm_per_px))
     miles = max(step * power for step in (1, 2, 5) if step * power <= 80.001 * nm_per_px)
     x, y, width, colour = corner.x(), round(corner.y()) + 0.5, miles / nm_per_px, ink.scheme.muted
+    text = tr("{miles:g} n mile", miles=miles)
+    ink.box(QRectF(x - 5, y - 18, max(width, text_width(text, 10) + 3) + 10, 22), faded(ink.scheme.surface, 0.7), 4)
     ink.line(x, y, x + width, y, colour)
     for end in (x, x + width):
         ink.line(end, y + 0.5, end, y - 4, colour)
-    ink.text(QRectF(x + 3, y - 17, 110, 14), tr("{miles:g} n mile", miles=miles), colour, 10)
+    ink.text(QRectF(x + 3, y - 17, 110, 14), text, colour, 10)

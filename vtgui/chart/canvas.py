@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
 from vtgui import theme
 from vtgui.chart.basemap import Viewport
@@ -28,8 +28,6 @@ class ChartCanvas(Canvas):
         self.setAccessibleName(tr("Chart"))
         self.chart: Chart | None = None
         self._selection, self._time_h = selection, math.nan
-        self._fitted = True
-        """Until the user zooms or pans, the view follows the plan and the window's size."""
         self._picture: tuple[object, Picture] | None = None
         # Laying a hundred trains side by side takes too long for every step of a zoom, so that waits for a pause.
         self._settling = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -116,14 +114,11 @@ class ChartCanvas(Canvas):
             self._settling.start()
             self._move(self.chart, view.x + aside.x(), view.y - aside.y(), scale)
 
-    def fit(self) -> None:
-        self._fitted = True
-        self.redraw()
+    def escape(self) -> None:
+        self._selection.clear()
 
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if event is not None:  # pyqtgraph calls this without one while it is being built
-            self._settling.start()
+    def resized(self) -> None:
+        self._settling.start()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(ZOOM_STEP ** (event.angleDelta().y() / 180), event.position())
@@ -134,8 +129,6 @@ class ChartCanvas(Canvas):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up) and self.chart:
             self._step([route.name for route in self.chart.routes], 1 if event.key() == Qt.Key.Key_Down else -1)
-        elif event.key() == Qt.Key.Key_Escape:
-            self._selection.clear()
         else:
             super().keyPressEvent(event)
 

@@ -49,7 +49,7 @@ class Chart:
         """Ways not yet found that the next plan may need: between any two of a few ports, else from the hub."""
         hub, *feeders = used = self.layout.used
         pairs = set(permutations(used, 2)) if len(used) <= _FEW_PORTS else {(hub, port) for port in feeders}
-        return pairs - self._ways.keys() if self.layout.kind == Kind.MAP else set()
+        return pairs - self._ways.keys() if self.layout.kind == Kind.MAP and self.scenario.vessels else set()
 
     def find_ways(self, pairs: set[Pair]) -> Iterator[tuple[Pair, np.ndarray]]:
         """This changes nothing, so another thread may run it."""
@@ -76,7 +76,7 @@ class Chart:
         """The view of all ports in use and all routes, with room for labels."""
         points = [np.array([self.layout.points[name] for name in self.layout.used])]
         box = Box.around(np.vstack(points + [self._ways[pair] for pair in pairs_of(self.routes) & self._ways.keys()]))
-        least = 0.2 if self.layout.kind == Kind.MAP else 1.0
+        least = 1.0 if self.layout.kind != Kind.MAP else 0.2 if len(self.layout.used) > 1 else 4.0
         across, up = max(rect.width() - 2 * min(60, 0.1 * rect.width()), 20), max(0.94 * rect.height() - 30, 20)
         scale = min(across / max(box.width, least), up / max(box.height, least))
         x, y = (box.west + box.east) / 2, (box.south + box.north) / 2

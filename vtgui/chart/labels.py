@@ -27,8 +27,8 @@ _SIDES = (
 _REACHES_PX = (8.0, 15.0, 23.0, 32.0, 45.0, 60.0)
 _SQUARE_PX = 4
 _TRIES = 3
-_POOR = 70
-"""A label whose place has a greater flaw chooses early in the next try."""
+_POOR, _FEW = 24, 16
+"""Among few labels, one whose place has a greater flaw than this chooses early in the next try."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,8 @@ def place_labels(
         placed, flaws = _place_in_order(labels, rect, routes, taken)
         tries.append((needed_count(placed), -sum(flaws.values()), placed))
         unlucky = {label for label in labels if not label.faint and label not in flaws}
-        unlucky = unlucky or {label for label, flaw in flaws.items() if not label.faint and flaw > _POOR}
+        if not unlucky and len(labels) <= _FEW:
+            unlucky = {label for label, flaw in flaws.items() if not label.faint and flaw > _POOR}
         if not unlucky or len(placed) < 0.7 * len(labels):
             break
         labels = sorted(labels, key=lambda label: (not label.bold, label.faint, label not in unlucky))
@@ -142,18 +143,20 @@ def draw_pointer(ink: Ink, label: Label, rect: QRectF) -> None:
 
 
 def draw_label(ink: Ink, label: Label, rect: QRectF) -> None:
-    scheme, x, y = ink.scheme, rect.left() + _PAD_PX, rect.top()
+    """The shorter line keeps to the port's side, so that the pointer meets the label."""
+    scheme, y, leftward = ink.scheme, rect.top(), rect.center().x() < label.x
+    lefts = [rect.right() - width - 2 * _PAD_PX if leftward else rect.left() for width in label.line_widths]
     card = QPainterPath()  # it hugs each line, to hide as little of the chart as it can
     card.setFillRule(Qt.FillRule.WindingFill)
-    for top, width in zip((y, y + _LINE_PX - 1), label.line_widths, strict=True):
+    for left, top, width in zip(lefts, (y, y + _LINE_PX - 1), label.line_widths, strict=True):
         if width:
-            card.addRoundedRect(QRectF(rect.left(), top, width + 2 * _PAD_PX, _LINE_PX + (1 if top == y else 3)), 4, 4)
+            card.addRoundedRect(QRectF(left, top, width + 2 * _PAD_PX, _LINE_PX + (1 if top == y else 3)), 4, 4)
     ink.painter.fillPath(card, faded(scheme.surface, 0.55 if label.faint else 0.86))
-    colour = scheme.muted if label.faint else scheme.text
+    colour, x = scheme.muted if label.faint else scheme.text, lefts[0] + _PAD_PX
     width = ink.text(QRectF(x, y, label.name_width, _LINE_PX + 1), label.port, colour, 11, label.bold)
     if label.count:
         ink.text(QRectF(x + width + 4, y, 60, _LINE_PX + 1), label.count, scheme.muted, 10)
-    y += _LINE_PX + 0.5
+    x, y = lefts[1] + _PAD_PX, y + _LINE_PX + 0.5
     for number, fill in label.calls:
         draw_call_number(ink, x + _DISC_PX / 2, y + _DISC_PX / 2, number, fill)
         x += _DISC_PX + 1

@@ -11,6 +11,9 @@ from vtmodel.geo.estimates import has_position, positions
 from vtmodel.geo.mercator import length_nm
 from vtmodel.geo.schematic import along_a_line, spread_out
 from vtmodel.scenario import Scenario
+from vtmodel.workbook.checking import Checker
+from vtmodel.workbook.inputs import Inputs
+from vtmodel.workbook.network_checks import check_ports
 
 Pair = tuple[str, str]
 Ways = dict[Pair, np.ndarray]
@@ -33,6 +36,16 @@ class Layout:
     without_position: tuple[str, ...] = ()
     chain: tuple[str, ...] = ()
     """The ports in use in their order, where the table of a map says that they lie along one river."""
+
+
+def ports_alone(inputs: Inputs) -> Scenario | None:
+    """What can be charted of tables that are still being filled in: the ports with a position, if the hub has one."""
+    ports, hub = check_ports(Checker(inputs))
+    placed = tuple(port for port in ports.values() if has_position(port))
+    if hub not in (port.name for port in placed):
+        return None
+    blanks = ((None,) * len(placed),) * len(placed)
+    return Scenario(ports=placed, hub=hub, distances_nm=blanks, leaders=(), followers=())
 
 
 def lay_out(scenario: Scenario) -> Layout:

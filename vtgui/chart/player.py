@@ -6,7 +6,7 @@ from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
 
 from vtgui import theme
-from vtgui.drawing.canvas import tool_button
+from vtgui.drawing.canvas import small_button
 from vtgui.drawing.wording import time_text
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
@@ -22,7 +22,7 @@ class Player(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._clock, self._span_h = Clock(), (0.0, 0.0)
-        self.button = tool_button("play", tr("Play the plan (Space)"), self.play_or_pause)
+        self.button = small_button("play", tr("Play the plan (Space)"), self.play_or_pause)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(0, _STEPS)
         self.slider.setSingleStep(_STEPS // 200)

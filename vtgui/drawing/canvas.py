@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPixmap
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QApplication, QToolButton, QToolTip
 
 from vtgui import formatting, theme
 from vtgui.drawing.ink import Ink
+from vtgui.shell.parts import takes_escape
 from vtmodel.i18n import tr
 
 ZOOM_STEP = 1.4
@@ -28,6 +29,8 @@ class Canvas(pg.GraphicsView):
         self.viewport().setAcceptDrops(False)
         self.box.sigRangeChanged.connect(self.redraw)
         theme.changed.connect(self.redraw)
+        self._fitted = True
+        """Until the user zooms or pans, the view follows the plan and the window's size."""
         self._pressed: QPointF | None = None
         self._dragged: QPointF | None = None
         self._kept: tuple[object, QPixmap] | None = None
@@ -48,7 +51,10 @@ class Canvas(pg.GraphicsView):
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
         raise NotImplementedError
 
-    def fit(self) -> None:
+    def resized(self) -> None:
+        raise NotImplementedError
+
+    def escape(self) -> None:
         raise NotImplementedError
 
     def drop(self, at: QPointF) -> None:
@@ -56,6 +62,10 @@ class Canvas(pg.GraphicsView):
 
     def hover(self, at: QPointF | None) -> None:
         """The mouse moves with no button down, or (None) has left."""
+
+    def fit(self) -> None:
+        self._fitted = True
+        self.redraw()
 
     def redraw(self, *_: object) -> None:
         self.viewport().update()
@@ -80,9 +90,9 @@ class Canvas(pg.GraphicsView):
 
     def zoom_buttons(self) -> list[QToolButton]:
         return [
-            tool_button("remove", tr("Zoom out (−)"), lambda: self.zoom(1 / ZOOM_STEP)),
-            tool_button("add", tr("Zoom in (+)"), lambda: self.zoom(ZOOM_STEP)),
-            tool_button("fit", tr("Show the whole plan (0)"), self.fit),
+            small_button("remove", tr("Zoom out (−)"), lambda: self.zoom(1 / ZOOM_STEP)),
+            small_button("add", tr("Zoom in (+)"), lambda: self.zoom(ZOOM_STEP)),
+            small_button("fit", tr("Show the whole plan (0)"), self.fit),
         ]
 
     def sizeHint(self) -> QSize:
@@ -92,11 +102,19 @@ class Canvas(pg.GraphicsView):
         painter.resetTransform()
         self.draw(Ink(painter, theme.colours()), QRectF(self.viewport().rect()))
 
+    def event(self, event: QEvent) -> bool:
+        return takes_escape(event, self.escape) or super().event(event)
+
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             QToolTip.showText(event.globalPos(), formatting.tooltip(self.details_at(QPointF(event.pos()))), self)
             return True
         return super().viewportEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if event is not None:  # pyqtgraph calls this without one while it is being built
+            self.resized()
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hover(None)
@@ -131,7 +149,7 @@ class Canvas(pg.GraphicsView):
             event.ignore()
 
 
-def tool_button(icon: str, tip: str, action: Callable[[], None]) -> QToolButton:
+def small_button(icon: str, tip: str, action: Callable[[], None]) -> QToolButton:
     button = QToolButton()
     button.setAutoRaise(True)
     button.setIcon(theme.icon(icon))

@@ -1,15 +1,16 @@
 """Dragging a follower in the list of trains: onto another train, or to another place in its own train's calls."""
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QTreeWidget
 
 from vtgui.formatting import money_change
 from vtgui.plan.editor import PlanEditor
 from vtgui.plan.painter import ROW, Offer, RowPainter
 from vtgui.plan.rows import Kind, Row
-from vtgui.plan.wording import choice_price
+from vtgui.plan.wording import choice_price, saves
 from vtgui.session import Session
+from vtgui.shell.parts import takes_escape
 from vtmodel.operations.editing import EditError
 
 EDGE = 18
@@ -33,8 +34,7 @@ class FollowerDrag(QObject):
         return self._scroller.isActive()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape and self.active:
-            self._end()
+        if self.active and takes_escape(event, self._end):
             return True
         if not isinstance(event, QMouseEvent) or watched is self._tree:
             return False
@@ -63,9 +63,7 @@ class FollowerDrag(QObject):
             if (self._at - self._pressed_at).manhattanLength() < QApplication.startDragDistance():
                 return
             self._painter.offers = {
-                (leader, None): Offer(
-                    "" if choice.refusal else choice_price(choice), choice.cost_change < 0, choice.refusal
-                )
+                (leader, None): Offer("" if choice.refusal else choice_price(choice), saves(choice), choice.refusal)
                 for leader, choice in self._editor.prices(held.vessel).items()
                 if not choice.current
             }

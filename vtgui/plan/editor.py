@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from vtgui.formatting import menu_text
-from vtgui.plan.wording import choice_price, place_name
+from vtgui.plan.wording import choice_price, move_label, place_name
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.shell.notes import NoteBar
@@ -75,10 +75,7 @@ class PlanEditor(QObject):
         return evaluate(scenario, moved).total_cost - schedule.total_cost
 
     def move_follower(self, follower: str, leader: str | None) -> None:
-        if leader is None:
-            label = tr("Give {vessel} a crew", vessel=follower)
-        else:
-            label = tr("Move {vessel} to {leader}", vessel=follower, leader=leader)
+        label = move_label(follower, leader)
         self._edit(label, lambda scenario, plan: editing.move_follower(scenario, plan, follower, leader))
 
     def move_call(self, leader: str, index: int, new_index: int) -> None:

@@ -1,6 +1,6 @@
 """Puts the plan's side together: figures, the trains with their problems and changes, and "Why this train?"."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from vtgui.plan.changes import ChangeList
@@ -11,7 +11,7 @@ from vtgui.plan.train_list import TrainList
 from vtgui.plan.why import WhyPanel
 from vtgui.selection import Selection
 from vtgui.session import Session
-from vtgui.shell.parts import STRETCH, button, column, label, row, tool_button
+from vtgui.shell.parts import STRETCH, button, column, label, row, takes_escape, tool_button
 from vtgui.shell.veil import Veil
 from vtgui.solving.controller import SolveController
 from vtmodel.i18n import tr
@@ -64,6 +64,9 @@ class PlanPanel(QFrame):
     def start_afresh(self) -> None:
         self.trains.start_afresh()
         self.tabs.setCurrentIndex(TRAINS)
+
+    def event(self, event: QEvent) -> bool:
+        return takes_escape(event, lambda: self._selection.clear()) or super().event(event)
 
     def _trains_page(self) -> QWidget:
         editor = self._editor

@@ -30,7 +30,6 @@ class Row:
     figure: str = ""
     late: str = ""
     icon: str = ""
-    tip: str = ""
     leader: str | None = None
     vessel: str | None = None
     colour_index: int | None = None
@@ -75,7 +74,6 @@ def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, index: int) 
         figure=money(timed.cost),
         late=tr("{n} late", n=late) if late else "",
         icon="error" if timed.broken_rules else "ship" if sailed else "lock" if train.locked else "",
-        tip="\n".join([_voyage_tip(scenario, timed.voyages[0]), *(rule.message for rule in timed.broken_rules)]),
         leader=timed.leader,
         colour_index=index,
         children=tuple(
@@ -99,9 +97,6 @@ def _train_note(scenario: Scenario, timed: TimedTrain, sailed: bool) -> str:
 
 def _vessel_row(scenario: Scenario, voyage: Voyage, call_index: int | None = None, opens_call: bool = False) -> Row:
     follower = scenario.follower_named[voyage.vessel]
-    tip = _voyage_tip(scenario, voyage)
-    if follower.pinned_to:
-        tip += "\n" + tr("{vessel} is pinned to {leader}.", vessel=follower.name, leader=follower.pinned_to)
     return Row(
         kind=Kind.VESSEL,
         title=voyage.vessel,
@@ -109,20 +104,8 @@ def _vessel_row(scenario: Scenario, voyage: Voyage, call_index: int | None = Non
         figure=weekday_time(scenario.clock, voyage.departure_h if scenario.backhaul else voyage.arrival_h),
         late=tr("{hours} late", hours=lateness_text(voyage.late_h)) if voyage.late_h else "",
         icon="pin" if follower.pinned_to else "",
-        tip=tip,
         leader=voyage.leader,
         vessel=voyage.vessel,
         call_index=call_index,
         opens_call=opens_call,
     )
-
-
-def _voyage_tip(scenario: Scenario, voyage: Voyage) -> str:
-    clock = scenario.clock
-    lines = [
-        voyage.vessel,
-        tr("Leaves {port} at {time}", port=voyage.origin, time=clock.text(voyage.departure_h)),
-        tr("Reaches {port} at {time}", port=voyage.destination, time=clock.text(voyage.arrival_h)),
-        tr("{speed:g} kn, cost {cost}", speed=voyage.speed_kn, cost=money(voyage.cost, scenario.settings.currency)),
-    ]
-    return "\n".join(lines)

@@ -1,9 +1,10 @@
 """The list of trains, each of which opens into its followers in the order of its calls."""
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QContextMenuEvent, QMouseEvent
-from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QMouseEvent
+from PySide6.QtWidgets import QToolTip, QTreeWidget, QTreeWidgetItem
 
+from vtgui.drawing.wording import train_details, vessel_details
 from vtgui.formatting import tooltip
 from vtgui.plan.dragging import FollowerDrag
 from vtgui.plan.editor import PlanEditor
@@ -22,6 +23,8 @@ class TrainList(QTreeWidget):
         """The row of each vessel. A leader's is its train's."""
         self._rows: tuple[Row, ...] = ()
         self._syncing = False
+        self._peeked = ""
+        """The leader whose train was opened only to show the selection. It closes when the next is opened for that."""
         self.painter = RowPainter(self)
         self.setItemDelegate(self.painter)
         self.setHeaderHidden(True)
@@ -51,14 +54,31 @@ class TrainList(QTreeWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         item = self.itemAt(event.position().toPoint())
         super().mousePressEvent(event)
+        if item and item.data(0, ROW).leader == self._peeked:
+            self._peeked = ""
         if item and item.childCount() and event.button() == Qt.MouseButton.LeftButton:
             item.setExpanded(not item.isExpanded() if event.position().x() < ARROW_WIDTH else True)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            item = self.itemAt(event.pos())
+            QToolTip.showText(event.globalPos(), tooltip(self._details(item.data(0, ROW)) if item else ""), self)
+            return True
+        return super().viewportEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_key = event.reason() == QContextMenuEvent.Reason.Keyboard
         item = self.currentItem() if by_key else self.itemAt(event.pos())
         if item and (name := item.data(0, ROW).vessel or item.data(0, ROW).leader):
             self._editor.show_menu(name, self.menu_position() if by_key else event.globalPos())
+
+    def _details(self, row: Row) -> str:
+        scenario, schedule = self._session.scenario, self._session.schedule
+        if scenario is None or schedule is None:
+            return ""
+        if row.vessel:
+            return vessel_details(scenario, schedule, row.vessel)
+        return "" if row.colour_index is None else train_details(scenario, schedule.trains[row.colour_index])
 
     def _fill(self) -> None:
         leg = self._session.drawn
@@ -88,7 +108,6 @@ class TrainList(QTreeWidget):
         # The text is never drawn. It serves typing to find a row, and screen readers.
         item = QTreeWidgetItem([", ".join(filter(None, (row.title, row.note, row.figure, row.late)))])
         item.setData(0, ROW, row)
-        item.setToolTip(0, tooltip(row.tip))
         item.addChildren([self._item(child) for child in row.children])
         if name := row.vessel or row.leader:
             self.items_by_name[name] = item
@@ -108,6 +127,10 @@ class TrainList(QTreeWidget):
             return
         self._syncing = True
         if item := self.items_by_name.get(self._selection.vessel or self._selection.train or ""):
+            if (train := item.parent()) and not train.isExpanded():
+                if peeked := self.items_by_name.get(self._peeked):
+                    peeked.setExpanded(False)
+                self._peeked = train.data(0, ROW).leader or ""
             self.setCurrentItem(item)
             item.setSelected(True)
             self.scrollToItem(item)

@@ -68,8 +68,19 @@ def place_name(leader: str | None) -> str:
     return tr("With a crew, alone") if leader is None else leader
 
 
+def move_label(follower: str, leader: str | None) -> str:
+    if leader is None:
+        return tr("Give {vessel} a crew", vessel=follower)
+    return tr("Move {vessel} to {leader}", vessel=follower, leader=leader)
+
+
 def choice_price(choice: Choice, currency: str = "") -> str:
     price = money_change(choice.cost_change, currency)
-    if choice.change_price:
+    if round(choice.change_price):
         return tr("{price} (change {change})", price=price, change=money_change(choice.change_price))
     return price
+
+
+def saves(choice: Choice) -> bool:
+    """By enough to show, once the price per change is paid."""
+    return round(choice.cost_change + choice.change_price) < 0

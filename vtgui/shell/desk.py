@@ -4,6 +4,7 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QSplitter
 
 from vtgui.chart import ChartView
+from vtgui.chart.layout import ports_alone
 from vtgui.plan.editor import PlanEditor
 from vtgui.plan.panel import PlanPanel
 from vtgui.selection import Selection
@@ -75,7 +76,7 @@ class Desk(QSplitter):
     def _show(self) -> None:
         leg, other = self._session.drawn, self._session.other_leg
         other_leg = (other.scenario, other.schedule) if other and other.scenario and other.schedule else None
-        self.chart.show_plan(leg.scenario, leg.schedule)
+        self.chart.show_plan(leg.scenario or ports_alone(leg.inputs), leg.schedule)
         self.timeline.show_plan(leg.scenario, leg.plan, leg.schedule, other_leg)
         for veil in self.veils:
             veil.cover(leg is not self._session.leg)

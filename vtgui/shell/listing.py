@@ -100,20 +100,16 @@ class Listing(QTableView):
     def lines(self) -> list[Line]:
         return self._model.lines
 
-    def current_key(self) -> object:
-        return self.lines[self.currentIndex().row()].key if self.selectionModel().hasSelection() else None
-
     def show_lines(self, lines: Iterable[Line], empty: str = "") -> None:
         fresh, self._empty = list(lines), empty
         if fresh != self.lines:
             self._model.beginResetModel()
             self._model.lines = fresh
             self._model.endResetModel()
-            for i in self._narrow:
-                self.setColumnWidth(
-                    i, min(200, 8 + max(self.sizeHintForColumn(i), self.horizontalHeader().sectionSizeHint(i)))
-                )
-            self._fit_rows()
+        for i in self._narrow:
+            needed = max(self.sizeHintForColumn(i), self.horizontalHeader().sectionSizeHint(i))
+            self.setColumnWidth(i, min(200, 8 + needed))
+        self._fit_rows()
         self.viewport().update()
 
     def fit_height(self) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QMessageBox, QToolBar, QToolButton, QWidget
 
-from vtgui.shell.parts import command, tool_button
+from vtgui.shell.parts import command, drop_key_letter, tool_button
 from vtmodel import __version__
 from vtmodel.i18n import tr
 
@@ -65,6 +65,7 @@ def add_toolbar(window: "MainWindow") -> None:
     bar.toggleViewAction().setVisible(False)
     bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     bar.addActions([window.opener.open_action, window.saver.save_action])
+    drop_key_letter(window.exporter.menu.menuAction())
     export = tool_button(window.exporter.menu.menuAction())
     export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     bar.addWidget(export)

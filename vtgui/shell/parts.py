@@ -1,10 +1,11 @@
 """The small widgets and commands that every part of the window is put together from."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -35,6 +36,7 @@ def command(
 ) -> QAction:
     action = QAction(text, parent)
     action.triggered.connect(lambda: run())
+    drop_key_letter(action)
     if isinstance(keys, str):
         action.setShortcuts(QKeySequence.listFromString(keys) if keys else [])
     else:
@@ -45,6 +47,22 @@ def command(
     shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
     action.setToolTip(f"{tip or action.iconText()} ({shortcut})" if shortcut else tip)
     return action
+
+
+def drop_key_letter(action: QAction) -> None:
+    """A Chinese menu entry ends in its key, as in "打开(&O)…". On a button that is only clutter."""
+    if found := re.search(r"\(&\w\)…?$", action.text()):
+        action.setIconText(action.text()[: found.start()])
+
+
+def takes_escape(event: QEvent, run: Callable[[], object]) -> bool:
+    """Answers Esc, ahead of any shortcut elsewhere in the window. False for other events."""
+    if not isinstance(event, QKeyEvent) or event.key() != Qt.Key.Key_Escape:
+        return False
+    event.accept()
+    if event.type() == QEvent.Type.KeyPress:
+        run()
+    return True
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:

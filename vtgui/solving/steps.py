@@ -62,7 +62,7 @@ class Steps(QObject):
             return
         self._session.edit_leg(tr("Issue the orders"), issued)
         text = tr("The orders are recorded. If a vessel is delayed, cancelled or added, edit the tables and re-plan.")
-        self._notes.post(TOPIC, "good", text, {self._pdf.text(): self._pdf.trigger})
+        self._notes.post(TOPIC, "good", text, {self._pdf.iconText(): self._pdf.trigger})
 
     def _withdraw(self) -> None:
         self._session.edit_leg(tr("Withdraw the orders"), withdraw_orders(self._session.leg))

@@ -97,8 +97,12 @@ class Board(Sheet):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.dragging is None:
             super().keyPressEvent(event)
-        elif event.key() == Qt.Key.Key_Escape:
+
+    def escape(self) -> None:
+        if self.dragging:
             self._cancel()
+        else:
+            super().escape()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self._cancel()

@@ -37,7 +37,7 @@ def train_lanes(parts: Sequence[Part], plan: Plan | None) -> list[Row]:
     lanes = []
     if schedule.unserved:
         rows = [vessel_row(name) for name in schedule.unserved]
-        lanes.append(Row(UNSERVED, tr("Unserved"), str(len(rows)), children=rows, icon="warning"))
+        lanes.append(Row(UNSERVED, tr("Not served"), str(len(rows)), children=rows, icon="warning"))
     decided = {train.leader: train for train in plan.trains} if plan else {}
     speeds_vary = any(train.speed_kn != scenario.settings.speed_kn for train in schedule.trains if train.legs)
     for i, train in enumerate(schedule.trains):

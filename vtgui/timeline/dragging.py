@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QPointF, QRectF
 
 from vtgui.drawing.ink import CENTRE, Ink, faded, text_width
-from vtgui.formatting import money_change
+from vtgui.plan.wording import choice_price, move_label, saves
 from vtgui.timeline.rows import CREWED, Row
 from vtmodel.i18n import tr
 from vtmodel.operations.editing import Choice, move_follower, price_move
@@ -44,10 +44,7 @@ class Drag:
         choice = self.choice(lane)
         if choice is None or choice.current or not choice.allowed:
             return None
-        if choice.leader is None:
-            label = tr("Give {vessel} a crew", vessel=self.follower)
-        else:
-            label = tr("Move {vessel} to {leader}", vessel=self.follower, leader=choice.leader)
+        label = move_label(self.follower, choice.leader)
         return label, move_follower(self._scenario, self._plan, self.follower, choice.leader)
 
     def draw_offer(self, ink: Ink, lane: Row, rect: QRectF) -> None:
@@ -61,11 +58,8 @@ class Drag:
             text, colour, fill = choice.refusal, scheme.error, scheme.error_fill
             ink.box(rect, faded(scheme.surface, 0.65))
         else:
-            text = money_change(choice.cost_change, self._scenario.settings.currency)
-            if round(choice.change_price):
-                text = tr("{cost} ({price} for the change)", cost=text, price=money_change(choice.change_price))
-            saves = round(choice.cost_change + choice.change_price) < 0
-            colour, fill = (scheme.good, scheme.good_fill) if saves else (scheme.text, scheme.accent_fill)
+            text = choice_price(choice, self._scenario.settings.currency)
+            colour, fill = (scheme.good, scheme.good_fill) if saves(choice) else (scheme.text, scheme.accent_fill)
         bold = choice.allowed and not choice.current
         width = min(max(text_width(text, 11, bold) + 16, 64), rect.width() - 8)
         pill = QRectF(rect.right() - width - 4, rect.center().y() - 8.5, width, 17)

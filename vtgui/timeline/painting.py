@@ -83,7 +83,7 @@ def draw_axis(ink: Ink, frame: Frame, clock: Clock, moments: Sequence[Moment]) -
     """With its grid lines down the whole frame, and gaps for the moments' tags."""
     scheme, plot, top = ink.scheme, frame.plot, frame.rect.top()
     marks = ticks(clock, frame.start_h, frame.end_h, frame.px_per_h)
-    tags = [tag for moment in moments if (tag := _tag(frame, moment))]
+    tags = [tag.adjusted(-4, 0, 4, 0) for moment in moments if (tag := _tag(frame, moment))]
     with ink.within(frame.rect.adjusted(frame.names_px, 0, 0, 0)):
         for time_h, text in marks.lower:
             x = int(frame.x(time_h)) + 0.5
@@ -108,7 +108,7 @@ def draw_row(ink: Ink, frame: Frame, row: Row, rect: QRectF, is_open: bool) -> N
         ink.line(rect.left(), rect.top() - 0.5, rect.right(), rect.top() - 0.5, ink.scheme.grid)
     _draw_header(ink, row, QRectF(rect.left(), rect.top(), frame.names_px, rect.height()), is_open, frame.brief)
     with ink.within(frame.plot):
-        for strip in row.strips:
+        for strip in sorted(row.strips, key=lambda strip: not strip.part.pale):
             ink.painter.setOpacity(0.45 if strip.part.pale else 1.0)
             _draw_strip(ink, frame, row, strip, rect)
         for strip in row.strips:
@@ -160,7 +160,7 @@ def _draw_strip(ink: Ink, frame: Frame, row: Row, strip: Strip, rect: QRectF) ->
             place = QRectF(left, y - half, right - left, 2 * half)
             if bar.style == Style.LATE and not row.inner:  # under the bar, to leave the ports' names clear
                 place = QRectF(left, y + half + 0.5, max(right - left, 2), 2.5)
-            draw_bar(ink, bar, place, plot, LEFT if strip.part.scenario.backhaul else RIGHT)
+            draw_bar(ink, bar, place, plot, LEFT if strip.part.scenario.backhaul else RIGHT, strip.part.pale)
     for mark in strip.marks:
         draw_mark(ink, mark, frame.x(mark.time_h + shift_h), y)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar
 
 from vtgui.drawing.canvas import ZOOM_STEP, Canvas
@@ -35,7 +35,7 @@ class Sheet(Canvas):
         self.empty_text = ("", "")
         self._clock, self._span_h, self._time_h = Clock(), (0.0, 1.0), math.nan
         self._now_h: float | None = None
-        self._whole, self._fitted = Frame(QRectF(), 0, 0, 1), True
+        self._whole = Frame(QRectF(), 0, 0, 1)
         self._current: tuple[str, ...] | None = None
         """The row that the keys act on. Ports and groups have no place in the shared selection."""
         self._hovered: Row | None = None
@@ -145,8 +145,7 @@ class Sheet(Canvas):
             if at.x() < self._whole.names_px and line.row.children:
                 self._toggle(line.row)
         elif at.y() >= AXIS_PX:
-            self._current = None
-            self.selection.clear()
+            self.escape()
 
     def drag(self, start: QPointF, at: QPointF, step: QPointF) -> None:
         self._pan(step.x())
@@ -158,14 +157,13 @@ class Sheet(Canvas):
         factor = min(factor, (frame.end_h - frame.start_h) / _NARROWEST_H)
         self._show(*(about_h + (time_h - about_h) / factor for time_h in (frame.start_h, frame.end_h)))
 
-    def fit(self) -> None:
-        self._fitted = True
+    def escape(self) -> None:
+        self._current = None
+        self.selection.clear()
         self.redraw()
 
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if event is not None:  # pyqtgraph calls this without one while it is being built
-            self._refit()
+    def resized(self) -> None:
+        self._refit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn, keys = event.angleDelta(), event.modifiers()
@@ -198,10 +196,6 @@ class Sheet(Canvas):
             self.set_open([line.lane], key == Qt.Key.Key_Right)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and line:
             self._toggle(line.row)
-        elif key == Qt.Key.Key_Escape:
-            self._current = None
-            self.selection.clear()
-            self.redraw()
         else:
             super().keyPressEvent(event)
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QHBoxLayout, QToolButton, QWidget
 
 from vtgui import theme
-from vtgui.drawing.canvas import tool_button
+from vtgui.drawing.canvas import small_button
 from vtgui.drawing.ink import Ink
 from vtgui.selection import Selection
 from vtgui.timeline.board import Board
@@ -43,7 +43,7 @@ class TimelineView(QWidget):
         group.addButton(self.by_train)
         group.addButton(self.by_port)
         self.by_port.toggled.connect(self._show_lanes)
-        self.open_all = tool_button("down", tr("Open or close all lanes"), self._open_or_close_all)
+        self.open_all = small_button("down", tr("Open or close all lanes"), self._open_or_close_all)
 
         self._bar = QWidget()
         bar = QHBoxLayout(self._bar)

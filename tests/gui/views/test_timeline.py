@@ -86,7 +86,7 @@ def test_the_rules_of_operation_show(desk):
     )
     icons = [desk.row(*key).icon for key in (("train", "L1"), ("train", "L2"), ("vessel", "F1"), ("vessel", "F2"))]
     assert icons == ["lock", "ship", "pin", "warning"]
-    assert desk.names()[:2] == ["Unserved", "F2"]
+    assert desk.names()[:2] == ["Not served", "F2"]
     assert desk.row("train", "L3").remark == "0 followers · 12 kn"
     assert desk.row("train", "Escort").strips[0].note == "stays in port"
     with_now = desk.board.grab().toImage()

@@ -1,3 +1,6 @@
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
 from tests.fleets import follower, leader, scenario
 from tests.gui.window.driving import click, two_trains
 from vtmodel.workbook.fields import TableName
@@ -15,6 +18,10 @@ def many_trains():
 def open_lanes(user):
     outline = user.window.desk.timeline.board.outline
     return [lane.train for lane in outline.lanes if lane.key in outline.opened]
+
+
+def open_trains(user):
+    return [name for name, item in user.panel.trains.items_by_name.items() if item.isExpanded()]
 
 
 def test_a_bad_cell_leaves_the_last_picture_dimmed_until_it_is_mended(user):
@@ -40,6 +47,28 @@ def test_a_new_workbook_never_shows_the_picture_of_the_last(user):
     assert not any(veil.isVisible() for veil in user.window.desk.veils)
 
 
+def test_escape_clears_the_selection_in_every_view(user):
+    user.open(two_trains())
+    user.solve()
+    desk = user.window.desk
+    for view in (desk.chart.canvas, desk.timeline.board, user.panel.trains):
+        user.select("F1")
+        view.setFocus()
+        user.keys("Escape")
+        assert user.window.selection.vessel is None
+
+
+def test_ports_are_charted_as_they_are_typed(user):
+    user.keys("Ctrl+N")
+    user.window.desk.inputs.page.sheet.setFocus()
+    for name in ("Rotterdam", "Nowhere", "Felixstowe"):
+        for letter in name:
+            QTest.keyClicks(QApplication.focusWidget(), letter)
+        user.keys("Return")
+    assert user.session.scenario is None
+    assert set(user.window.desk.chart.canvas.picture().ports) == {"Rotterdam", "Felixstowe"}
+
+
 def test_a_lane_opened_for_the_selection_closes_again_but_one_opened_by_hand_stays(user):
     user.open(many_trains())
     user.solve()
@@ -47,7 +76,7 @@ def test_a_lane_opened_for_the_selection_closes_again_but_one_opened_by_hand_sta
     click(board.viewport(), board.rect_of(board.outline.lines[0]).adjusted(40, 5, 0, 0).topLeft().toPoint())
     for name in ("F2", "F3", "F4"):
         user.window.selection.select_vessel(name, user.session.schedule)
-    assert open_lanes(user) == ["L1", "L4"]
+    assert open_lanes(user) == open_trains(user) == ["L1", "L4"]
 
 
 def test_another_workbook_starts_with_its_own_view(user):
@@ -58,4 +87,4 @@ def test_another_workbook_starts_with_its_own_view(user):
     user.panel.trains.expandAll()
     user.window.opener.open_path(user.folder / "week.xlsx")
     assert open_lanes(user) == []
-    assert [name for name, item in user.panel.trains.items_by_name.items() if item.isExpanded()] == ["L1"]
+    assert open_trains(user) == ["L1"]

@@ -1,7 +1,7 @@
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from tests.fleets import four_vessels
 from tests.gui.window.driving import click, two_trains, with_follower
@@ -119,6 +119,19 @@ def test_a_selected_train_shows_its_route(user):
     ]
 
 
+def test_the_late_vessels_are_listed_while_nothing_is_selected(user):
+    solved(user, with_follower(two_trains(), 2, due_h=10.0, penalty_per_h=1.0))
+    late = user.panel.why.late
+    user.until(late.isVisible)
+    late_h = user.session.schedule.voyage_of["F3"].late_h
+    assert [line.cells for line in late.lines] == [("F3", f"{late_h:.1f} h", money(late_h))]
+    click(late.viewport(), late.visualRect(late.model().index(0, 0)).center())
+    user.until(lambda: user.panel.why.title.text() == "Why is F3 with L2?")
+    user.keys("Escape")
+    user.until(late.isVisible)
+    assert user.window.selection.train is None
+
+
 def test_a_locked_train_stays_whole(user):
     solved(user)
     user.drag("F2", "L2")()
@@ -176,7 +189,9 @@ def test_names_stay_text(user):
     solved(user, with_follower(two_trains(), 1, name=name))
     user.drag(name, "L2")()
     assert user.window.history.undo_action.text() == "Undo: Move <b>A&&B</b> to L2"
-    assert "&lt;b&gt;A&amp;B" in user.panel.trains.items_by_name[name].toolTip(0)
+    viewport, point = user.panel.trains.viewport(), user.row_of(name)
+    QApplication.sendEvent(viewport, QHelpEvent(QEvent.Type.ToolTip, point, viewport.mapToGlobal(point)))
+    assert "&lt;b&gt;A&amp;B&lt;/b&gt; follows L2" in QToolTip.text()
     user.keys("F4")
     assert user.panel.why.title.textFormat() == Qt.TextFormat.PlainText
     assert name in user.panel.why.title.text()
