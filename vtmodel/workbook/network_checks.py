@@ -91,7 +91,7 @@ def check_distances(checker: Checker, ports: dict[int, Port], hub: str, used: se
     reached = np.isfinite(network.shortest_nm[network.index[hub]])
     if reached.sum() == 1 and len(used - {hub}) > 2:
         message = tr("No distance leads from the hub, {hub}, to any other port.", hub=hub)
-        cure = tr("Fill in the distances, or give the ports their River km.")
+        cure = tr("Check that the distances spell it the same way, fill them in, or give the ports their River km.")
         checker.note(Severity.ERROR, DISTANCES, None, "", message, cure)
         return square
     for i, name in enumerate(names):

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 from copy import copy
@@ -28,7 +29,7 @@ NAVY, GREY, RED = "1F3A5F", "667085", "B42318"
 _BAND, _ESTIMATE = "F1F5FA", "FFF6DB"
 FILL_COLOURS = (NAVY, _BAND, _ESTIMATE, "FFFFFF")
 
-_WIDEST = 52
+_WIDEST, _WIDEST_WRAPPED = 52, 34
 _RULE = Side(style="thin", color="D9DEE6")
 _LOOKS: dict[str, dict[str, Any]] = {
     "": {"border": Border(bottom=_RULE)},
@@ -123,9 +124,11 @@ def add_table(
         words = max(map(text_width, re.findall(r"\(.*\)|\S+", column.header)), default=0)
         widest = max((_shown_width(value, column.number_format) for value in values), default=0)
         width = max(widest, words + 1, text_width(column.header) // 2 + 3, 7)
-        sheet.column_dimensions[get_column_letter(c + 1)].width = min(width, _WIDEST) + 3
+        sheet.column_dimensions[get_column_letter(c + 1)].width = (
+            min(width, _WIDEST_WRAPPED if column.wrap else _WIDEST) + 3
+        )
         for r, value in enumerate(values, 2) if column.wrap else ():
-            if (lines := math.ceil(_shown_width(value, GENERAL) / (_WIDEST - 2))) > 1:
+            if (lines := _wrapped_lines(str(value or ""))) > 1:
                 # Not every program fits a row to its wrapped text when it opens a file.
                 sheet.row_dimensions[r].height = min(409, max(15 * lines + 2, sheet.row_dimensions[r].height or 0))
     sheet.row_dimensions[1].height = 33
@@ -185,6 +188,10 @@ def written(sheet: Sheet) -> Grid:
 
 def text_width(text: str) -> int:
     return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text)
+
+
+def _wrapped_lines(text: str) -> int:
+    return len(textwrap.wrap("".join(char * text_width(char) for char in text), _WIDEST_WRAPPED))
 
 
 def _fitting_format(value: Cell, wanted: str) -> str:

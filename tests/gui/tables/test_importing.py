@@ -1,12 +1,12 @@
 from datetime import datetime
 
-import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog
 
 from tests.gui.tables.desk import FOLLOWERS, LEFT, Dialogs, answer, cancel
+from tests.model.workbook.books import save
 from vtgui.importing import open_path
 
 PORTS = [["Port", "Hub"], ["Tianjin", "yes"], ["Dalian", None]]
@@ -21,14 +21,7 @@ def sheets(ready=0, **other):
 
 
 def workbook(path, tables):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in tables.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
+    return save(path.parent, tables, name=path.name)
 
 
 def pick(combo, text):

@@ -108,6 +108,22 @@ def test_past_a_limit_the_file_is_refused(limit, value, tmp_path, monkeypatch):
         read_document(save(tmp_path, week()))
 
 
+def test_a_list_of_distances_cannot_bring_more_ports_than_the_limit(tmp_path):
+    pairs = [[f"From {n}", f"To {n}", 5] for n in range(200)]
+    with pytest.raises(WorkbookError, match="There are 400 ports"):
+        read_document(save_csv(tmp_path, {"Distances": [["From", "To", "Distance"], *pairs]}))
+
+
+def test_empty_cells_with_a_format_do_not_count(tmp_path, monkeypatch):
+    def finish(book):
+        for row in book["Followers"]["A1:J100"]:
+            for cell in row:
+                cell.number_format = cell.number_format.replace("General", "0.0")
+
+    monkeypatch.setattr(limits, "MAX_CELLS", 200)
+    assert scenario_of(save(tmp_path, week(), finish)) == scenario_of(save(tmp_path, week()))
+
+
 @pytest.mark.parametrize(
     ("finish", "words"),
     [

@@ -270,3 +270,11 @@ def test_a_code_that_two_ports_share(tmp_path):
     book = week()
     book["Ports"][3][2] = book["Leaders"][1][1] = "CNDAL"
     assert "Error, Leaders!B2: Several ports have the code CNDAL" in said(save(tmp_path, book))
+
+
+def test_a_rates_unit_that_only_a_title_gives(tmp_path):
+    book = week()
+    book["Leaders"][0][4] = "Cost"
+    book["Leaders"].insert(0, ["Costs per day"])
+    assert scenario_of(path := save(tmp_path, book)).leaders[0].cost_per_h == 62.5
+    assert "Warning, Leaders!E2: “Cost” is converted" in said(path)

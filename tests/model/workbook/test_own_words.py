@@ -95,3 +95,11 @@ def test_settings(direction, tmp_path):
     book["Settings"][1:] = [direction, ["Convoy speed", 12]]
     scenario = scenario_of(save(tmp_path, book))
     assert (scenario.backhaul, scenario.settings.speed_kn) == (True, 12)
+
+
+def test_notes_that_ports_and_vessels_share_are_no_port(reads_clean):
+    book = week()
+    head(book, 1, "Going to")
+    for name in ("Ports", "Leaders", "Followers"):
+        book[name] = [["see agent" if i else "Remarks", *row] for i, row in enumerate(book[name])]
+    assert reads_clean(book)

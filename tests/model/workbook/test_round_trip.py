@@ -18,6 +18,8 @@ from vtmodel.workbook.edits import insert_rows, set_cells, set_estimates, set_fi
 from vtmodel.workbook.fields import TableName
 from vtmodel.workbook.findings import WorkbookError
 from vtmodel.workbook.reading import read_document
+from vtmodel.workbook.sources.opening import open_source
+from vtmodel.workbook.stored import STORE, unpacked
 from vtmodel.workbook.tabulating import inputs_from
 from vtmodel.workbook.writing import write_document
 
@@ -176,6 +178,22 @@ def test_the_saved_sample_of_format_version_1_opens_as_it_was_saved():
     document = read_document(Path(__file__).parent / "samples" / "version-1.xlsx").document
     assert document == sample_document()
     assert [leg.status for leg in document.legs] == [Status.OPTIMAL] * 2
+
+
+def test_what_is_written_today_is_still_format_version_1(saved):
+    """If this fails, raise FORMAT_VERSION and add a new sample. The old sample must stay as it is."""
+
+    def format_of(path):
+        grids = {grid.name: grid for grid in open_source(path).grids}
+        record = unpacked(grids[STORE])
+        sheets = record.pop("digests")
+        del record["results"]  # those sheets are for people, and are never read
+        cells = {name: grids[name].rows for name in sheets}
+        for name in (name for name in sheets if name.lower().endswith("settings")):
+            cells[name] = [(row[0], row.get(1)) for row in cells[name].values()]  # without the help
+        return record, cells
+
+    assert format_of(saved) == format_of(Path(__file__).parent / "samples" / "version-1.xlsx")
 
 
 @pytest.fixture

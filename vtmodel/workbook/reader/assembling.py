@@ -53,6 +53,9 @@ def assemble(blocks: list[Block], told: Understanding, notes: Notes, base: Input
     limits.check_ports(len(ports), ports[0].grid.name if ports else "")
     fleet: dict[TableName, list[Record]] = {LEADERS: [], FOLLOWERS: []}
     for block in of(*FLEET):
+        full = sum(len(block.grid.rows[row]) > 3 for row in block.grid.between(block.use.header_row, block.end))
+        if full > 2 * limits.MAX_VESSELS:  # too many even if half are notes
+            limits.check_vessels(full, block.grid.name)
         for record in records(block):
             fleet[_table_of(record, block.use.role, notes)].append(record)
     vessels = [*fleet[LEADERS], *fleet[FOLLOWERS]]

@@ -98,7 +98,7 @@ def _header_role(grid: Grid, row: int, named: SheetRole | None) -> SheetRole | N
         both = header_texts(grid, row, role)[0].values() if len(texts) > 2 else texts
         return {match.key for text in both if (match := match_header(text, role, guess))}
 
-    fleet = keys(R.VESSELS, guess=True) if len(texts) > 2 and (named in FLEET or len(keys(R.VESSELS)) > 1) else set()
+    fleet = keys(R.VESSELS, guess=True) if len(texts) > 2 and (named in FLEET or keys(R.VESSELS)) else set()
     if len(fleet) > 2 and fleet & {"ready", "due", "cost", "window"} and (named != R.DISTANCES or "name" in fleet):
         return R.VESSELS
     ends = keys(R.DISTANCE_LIST) if len(texts) > 2 else set()

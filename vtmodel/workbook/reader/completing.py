@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from vtmodel.workbook.cells import format_cell
+from vtmodel.workbook.inputs import Cell
 from vtmodel.workbook.names import folded
 from vtmodel.workbook.reader.blocks import FLEET, Block, worked_out
 from vtmodel.workbook.reader.columns import header_texts, holds_names, vessel_type
@@ -15,21 +15,23 @@ _ANOTHER_PORT = re.compile(r"last|prev|home|regist|flag|current|上一|船籍|�
 
 
 def completed(blocks: list[Block]) -> list[Block]:
-    ports = {
-        folded(format_cell(None, cell))
-        for block in blocks
-        if block.use.role in (R.PORTS, R.DISTANCES, R.DISTANCE_LIST)
-        for row in block.grid.between(block.use.header_row, block.end)
-        for cell in list(block.grid.rows[row].values())[:4]
-        if isinstance(cell, str) and not cell.lstrip()[:1].isdigit()
-    }
+    ports = {folded(cell) for block in blocks for cell in _ports_in(block) if isinstance(cell, str)} - {""}
     lacking = {R.LEADERS, R.FOLLOWERS} - {block.use.role for block in blocks}
     untyped = [block for block in blocks if _untyped(block)]
     if len(lacking) == len(untyped) == 1:  # "Mother ships" beside "Followers"
         (old,), (role,) = untyped, lacking
         new = replace(old, use=worked_out(old.grid, SheetUse(old.use.name, role, old.use.header_row), old.end))
         blocks = [new if block is old else block for block in blocks]
-    return [_with_name_and_port(block, ports - {""}) if block.use.role in FLEET else block for block in blocks]
+    return [_with_name_and_port(block, ports) if block.use.role in FLEET else block for block in blocks]
+
+
+def _ports_in(block: Block) -> list[Cell]:
+    grid, use = block.grid, block.use
+    if use.role == R.DISTANCES:
+        return list(grid.rows.get(use.header_row, {}).values())[1:]
+    keys = {R.PORTS: ("name", "code"), R.DISTANCE_LIST: ("origin", "destination")}.get(use.role, ())
+    columns = [column.index for column in use.columns or () if column.key in keys]
+    return [grid.rows[row].get(c) for c in columns for row in grid.between(use.header_row, block.end)]
 
 
 def _untyped(block: Block) -> bool:
@@ -40,6 +42,11 @@ def _untyped(block: Block) -> bool:
     return not any(len(cells) == 1 and vessel_type(*cells.values()) for cells in rows)
 
 
+def _is_port(cell: Cell, ports: set[str]) -> bool:
+    """Where ports go by numbers, any column of small numbers would fit."""
+    return isinstance(cell, str) and folded(cell) in ports and not folded(cell).isdigit()
+
+
 def _with_name_and_port(block: Block, ports: set[str]) -> Block:
     """Names and ports show themselves by their cells. Times and amounts do not, so they need a header."""
     grid, use = block.grid, block.use
@@ -48,8 +55,8 @@ def _with_name_and_port(block: Block, ports: set[str]) -> Block:
     body = grid.between(header_texts(grid, use.header_row, use.role)[1], block.end)[:200]
     cells = {c: [grid.rows[r][c] for r in body if c in grid.rows[r]] for c in columns}
     free = [c for c, column in columns.items() if not column.key]
-    places = [c for c in free if sum(folded(str(cell)) in ports for cell in cells[c]) > 0.6 * len(cells[c])]
-    likely = [c for c in places if not _ANOTHER_PORT.search(plain(columns[c].header))]
+    places = [c for c in columns if sum(_is_port(cell, ports) for cell in cells[c]) > 0.6 * len(cells[c])]
+    likely = [c for c in places if columns[c].key in ("", "due") and not _ANOTHER_PORT.search(plain(columns[c].header))]
     if len(likely) == 1 and not keys & {"port", "destination", "origin"}:
         columns[likely[0]] = replace(columns[likely[0]], key="port")
     if "name" not in keys and (names := [c for c in free if c not in places and holds_names(cells[c], cells)]):

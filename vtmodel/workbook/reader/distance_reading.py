@@ -71,7 +71,8 @@ def _staircase(block: Block, notes: Notes) -> list[Link]:
 def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
     grid, top = block.grid, block.use.header_row
     body, header = grid.between(top, block.end), grid.rows.get(top, {})
-    limits.check_ports(len(header) - 3, grid.name)
+    if len(header) > limits.MAX_PORTS + 3:  # with room for labels and a total
+        limits.check_ports(len(header) - 1, grid.name)
     across = {folded(_text(cell)) for cell in header.values()}
 
     def ports_in(column: int) -> int:
@@ -189,6 +190,7 @@ def _port_rows(links: list[Link], ports: NameIndex, notes: Notes) -> tuple[dict[
         notes.add(Severity.NOTICE, next(iter(added.values()), links[0].origin), message)
         notes.keep_reasons.append(tr("It has distances for places that are not among the ports."))
         return rows, []
+    limits.check_ports(len(added), links[0].origin.grid.name if links else "")
     if added and ports.names:
         names = short(", ".join(_text(entry.raw) for entry in added.values()))
         message = tr("The distances name more ports, which are added: {names}.", names=names)

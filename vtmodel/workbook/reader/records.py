@@ -122,7 +122,11 @@ def _unit(block: Block, column: ColumnUse, field: Field, notes: Notes) -> tuple[
             field=tr(field.header),
             times=times,
         )
-        notes.add(Severity.NOTICE, at, message)
+        if unit == column.unit:
+            notes.add(Severity.NOTICE, at, message)
+        else:
+            cure = tr("The unit comes from a note on the sheet. To be sure, put it in the header.")
+            notes.add(Severity.WARNING, at, message, cure)
     return unit, scale
 
 

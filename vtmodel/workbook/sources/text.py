@@ -32,11 +32,13 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SEPARATORS = "\t;,|"
+_FIELD = re.compile(rb"[^,;|\t\r\n]+")
 # How Excel users keep the zeros of 007 in a CSV file.
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 
 def read_text(name: str, data: bytes, code_page: str = "") -> Source:
+    _check_size(data)
     source = Source([])
     text = _decoded(name, data, code_page, source).lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
@@ -58,6 +60,14 @@ def read_text(name: str, data: bytes, code_page: str = "") -> Source:
                 source.findings.append(Finding(Severity.ERROR, message, tr("Remove it, or close it."), sheet=name))
     source.grids.append(grid)
     return source
+
+
+def _check_size(data: bytes) -> None:
+    """Refuses what is far too large before it is decoded. Commas within cells may count each up to three times."""
+    fields = 0
+    for at in range(0, len(data), 1 << 18):
+        fields += len(_FIELD.findall(data[at : at + (1 << 18)].replace(b"\0", b"")))
+        limits.check_cells(fields // 3)
 
 
 def _lines(text: str, separator: str) -> Iterator[list[str]]:

@@ -5,7 +5,7 @@ import re
 import warnings
 import zipfile
 from datetime import date, datetime, time
-from typing import Any
+from typing import IO, Any
 
 from openpyxl.cell.text import Text
 from openpyxl.reader.excel import ExcelReader
@@ -33,6 +33,9 @@ _EAST_ASIAN = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd") | di
     (32, 33, 34, 35, 55, 56), "h:mm"
 )
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+# Only where the next one names its place too, since one that does not is placed by counting.
+_BLANK_CELL = re.compile(rb'<c r="[^<>]*/>(?=<c r="|</row>)')
+_BLANK_ROW = re.compile(rb'<row r="[^<>]*(?:/>|></row>)(?=<row r="|</sheetData>)')
 _EXTRAS = re.compile("comments|charts/|media/|pivot|externalLink|tables/|embeddings|connections", re.IGNORECASE)
 
 
@@ -70,7 +73,7 @@ def read_xlsx(archive: zipfile.ZipFile, data: bytes) -> Source:
             grid = Grid(sheet.name, hidden=sheet.state != "visible", from_1904=reader.wb.epoch.year == 1904)
             if "chartsheet" not in part.Type:
                 with reader.archive.open(part.target) as stream:
-                    parser = _Parser(stream, strings, data_only=True)
+                    parser = _Parser(_without_blanks(stream), strings, data_only=True)
                     parser.zero_is_unknown = bool(uncalculated)
                     decorated |= _fill(grid, parser, reader.wb)
             source.grids.append(grid)
@@ -91,6 +94,18 @@ def _check_size(archive: zipfile.ZipFile) -> None:
                 while chunk := stream.read(1 << 20):
                     cells += chunk.count(b"v>") // 2 + chunk.count(b"is>") // 2
                     limits.check_cells(cells)
+
+
+def _without_blanks(stream: IO[bytes]) -> IO[bytes]:
+    """Formatting that runs to the foot of a sheet leaves millions of empty cells, which would take minutes to parse."""
+    kept, cells = io.BytesIO(), 0
+    while chunk := stream.read(1 << 20):
+        chunk = _BLANK_ROW.sub(b"", _BLANK_CELL.sub(b"", chunk))
+        cells += chunk.count(b"<c ") + chunk.count(b"<c/>")
+        limits.check_cells(cells // 2)
+        kept.write(chunk)
+    kept.seek(0)
+    return kept
 
 
 def _transitional(archive: zipfile.ZipFile) -> bytes:

@@ -1,6 +1,7 @@
 """The sheets that people read: trains, port calls, vessels, changes and what-ifs."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from openpyxl import Workbook
 from openpyxl.worksheet.filters import FilterColumn
@@ -82,7 +83,7 @@ def _add(
     sheet: Sheet = add_table(
         book,
         title,
-        columns,
+        [replace(column, header=column.header.replace("(n mile)", "(n\u00a0mile)")) for column in columns],
         [row for row, _ in lines],
         looks=[look for _, look in lines],
         total=[tr("Total"), *total[1:]] if summed else (),
