@@ -11,9 +11,11 @@ from openpyxl import Workbook
 from openpyxl.chart import Reference, ScatterChart, Series
 from openpyxl.chart.data_source import NumDataSource, NumRef
 from openpyxl.chart.error_bar import ErrorBars
+from openpyxl.chart.marker import DataPoint, Marker
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 
 from vtmodel.i18n import tr
@@ -30,8 +32,8 @@ _MARKS = {
     Stroke.STAR: ("diamond", 11),
 }
 _EMU_PER_POINT = 12700
-_CHART_COLUMN_WIDTH, _CHART_ROWS = 88, 22
-"""Each chart stands in a column of its own, a little wider than it is."""
+_CHART_COLUMN_WIDTH, _CHART_ROWS = 84, 24
+"""Each chart fills a column of its own, since the width of a column in centimetres depends on the fonts at hand."""
 
 
 def write_excel(path: Path, results: Sequence[Result]) -> None:
@@ -46,9 +48,11 @@ def write_excel(path: Path, results: Sequence[Result]) -> None:
         for row, remark in enumerate(result.remarks, 2):
             put(sheet, row, 0, remark, look="note")
         for i, chart in enumerate(result.charts):
-            row, column = len(result.remarks) + 4 + i // 2 * _CHART_ROWS, "AB"[i % 2]
-            sheet.column_dimensions[column].width = _CHART_COLUMN_WIDTH
-            sheet.add_chart(_chart(chart, result.title, plotted), f"{column}{row}")
+            row, column = len(result.remarks) + 3 + i // 2 * _CHART_ROWS, i % 2
+            sheet.column_dimensions["AB"[column]].width = _CHART_COLUMN_WIDTH
+            corner = AnchorMarker(col=column, colOff=6 * _EMU_PER_POINT, row=row)
+            place = TwoCellAnchor(_from=corner, to=AnchorMarker(col=column + 1, row=row + _CHART_ROWS - 1))
+            sheet.add_chart(_chart(chart, result.title, plotted), place)
         _add_frame(book, tr("{study} points", study=result.title), result.summary)
         _add_frame(book, tr("{study} solves", study=result.title), result.solves)
     for letter, width in zip("ABCD", (44, 18, 18, 12), strict=True):
@@ -65,7 +69,7 @@ def _add_frame(book: Workbook, title: str, frame: pd.DataFrame) -> None:
 def _chart(chart: Chart, study: str, plotted: Sheet) -> ScatterChart:
     drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     drawn.title, drawn.x_axis.title, drawn.y_axis.title = chart.title, chart.x.header, chart.y.header
-    drawn.width, drawn.height, drawn.roundedCorners = 16.0, 10.5, False
+    drawn.roundedCorners = False
     drawn.legend.position = "b"
     drawn.legend.txPr = RichText(p=[Paragraph(pPr=_font(8), endParaRPr=CharacterProperties())])
     for title, size in ((drawn.title, 12), (drawn.x_axis.title, 9), (drawn.y_axis.title, 9)):
@@ -87,8 +91,13 @@ def _chart(chart: Chart, study: str, plotted: Sheet) -> ScatterChart:
         drawn.x_axis.scaling.min, drawn.x_axis.scaling.max = chart.x_ticks[0], chart.x_ticks[-1]
         steps = {round(b - a, 9) for a, b in pairwise(chart.x_ticks)}
         drawn.x_axis.majorUnit = steps.pop() if len(steps) == 1 else None
-    for curve in chart.curves:
-        drawn.series.append(_series(chart, curve, study, plotted))
+    for i, curve in enumerate(chart.curves):
+        series = _series(chart, curve, study, plotted)
+        # LibreOffice draws the first series on top, where its marks would hide those that are meant to cover them.
+        covered = {point for over in chart.curves[i + 1 :] if not over.stroke.joined for point in over.points}
+        bare = (n for n, point in enumerate(curve.points) if point in covered)
+        series.dPt = [DataPoint(n, marker=Marker("none"), spPr=series.graphicalProperties) for n in bare]
+        drawn.series.append(series)
     if len(chart.curves) < 2:
         drawn.legend = None
     return drawn

@@ -55,6 +55,10 @@ class Curve:
         return " · ".join(part for part in (self.group, self.note) if part)
 
     @property
+    def points(self) -> list[tuple[float, float]]:
+        return list(zip(self.x, self.y, strict=True))
+
+    @property
     def file_colour(self) -> str:
         return GREY if self.colour is None else PALETTE[self.colour % len(PALETTE)]
 

@@ -38,6 +38,12 @@ def test_excel_has_native_charts_that_read_their_cells(results, tmp_path):
     assert (names.value, names.data_type) == ("=1+1, 天津号", "s")
 
 
+def test_excel_leaves_out_the_mark_under_the_best_mix(results, tmp_path):
+    export(tmp_path / "out.xlsx", results[:1])
+    line = openpyxl.load_workbook(tmp_path / "out.xlsx")["Fleet mix"]._charts[0].series[1]
+    assert [(point.idx, point.marker.symbol) for point in line.dPt] == [(results[0].summary.saving.idxmax(), None)]
+
+
 def test_excel_charts_of_one_figure_share_their_scale(study_here, tmp_path):
     result = study_here("network", generate(Recipe(leaders=2, followers=2)))
     saving = result.charts[0]
