@@ -1,6 +1,8 @@
 """How long the whole window is held up by each everyday step, on a very large fleet beside a small one.
 
 python -m tests.benchmarks.window [WORKBOOK]      the workbook takes the place of the large fleet
+
+Set QT_QPA_PLATFORM to use a real screen.
 """
 
 import os
@@ -65,6 +67,7 @@ def measure(path):
 def main():
     with tempfile.TemporaryDirectory() as home:
         os.environ["VESSELTRAIN_HOME"] = home
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         application = QApplication([])
         warm_up()
         small = write_fleet(Path(home, "small.xlsx"), generate(Recipe(leaders=6, followers=24)))

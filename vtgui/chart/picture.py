@@ -11,7 +11,7 @@ from vtgui.chart.chart import Chart
 from vtgui.chart.labels import Label, draw_call_number, draw_label, draw_pointer, needed_count, place_labels
 from vtgui.chart.lanes import lengths
 from vtgui.chart.layout import Kind
-from vtgui.chart.river import draw_river, draw_slanted, slanted
+from vtgui.chart.river import draw_river, draw_slanted, in_order, slanted
 from vtgui.chart.tracks import Track
 from vtgui.drawing import wording
 from vtgui.drawing.ink import RIGHT, Colour, Ink, faded, mixed, polygon, text_width
@@ -168,7 +168,7 @@ class Picture:
         if self.chart.layout.kind == Kind.RIVER:  # its tracks carry the call numbers
             taken.append(QRectF(rect.topLeft(), QPointF(rect.right(), self.view.origin[1] + 5)))
             self.labels = place_labels(counted, rect, routes, taken)
-            if len(self.labels) < len(labels):
+            if len(self.labels) < len(labels) or not in_order(self.labels):
                 self.labels, self.slanted = [], slanted(counted, rect)
         elif self.chosen:
             self.labels = place_labels([replace(label, count="") for label in labels], rect, routes, taken)

@@ -28,6 +28,12 @@ def draw_river(ink: Ink, ports: np.ndarray, tracks: Sequence[Track], height_px: 
         ink.text(QRectF(x - 11 - width, y - 7, width, 14), track.route.name, scheme.muted, 10, align=RIGHT)
 
 
+def in_order(placed: Sequence[tuple[Label, QRectF]]) -> bool:
+    """Whether names that lie flat follow each other as their ports do, so that no two pointers cross."""
+    ends = [min(max(label.x, rect.left()), rect.right()) for label, rect in sorted(placed, key=lambda each: each[0].x)]
+    return ends == sorted(ends)
+
+
 def slanted(labels: Sequence[Label], rect: QRectF) -> list[tuple[Label, float]]:
     """Where each name starts, for names too many to lie flat. Earlier labels are kept if there is no room for all."""
     left, right = rect.left() + 8, rect.right() - 56

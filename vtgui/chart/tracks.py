@@ -59,15 +59,15 @@ def lay_tracks(routes: list[Route], ways: Ways, scale: float, backhaul: bool, bu
 
 
 def river_tracks(routes: list[Route], layout: Layout, scale: float, height_px: float) -> list[Track]:
-    """Each route has a level of its own above the river, and steps up where it turns round."""
+    """Each route has a level of its own above the river, the first on top, and steps up where it turns round."""
     levels, level = [], 0.0
-    for route in routes:
+    for route in reversed(routes):
         senses = [layout.points[leg.destination][0] >= layout.points[leg.origin][0] for leg in route.legs]
         levels.append(level + 0.45 * np.cumsum(np.diff(senses, prepend=senses[0])))
         level = levels[-1][-1] + 1
     spacing = min(max(20.0, height_px / 14), height_px / max(level, 1))
     tracks = []
-    for route, own in zip(routes, levels, strict=True):
+    for route, own in zip(routes, reversed(levels), strict=True):
         legs, ys = [], -RIVER_GAP_PX - spacing * own
         for i, leg in enumerate(route.legs):
             start, end = (layout.points[name][0] * scale for name in (leg.origin, leg.destination))

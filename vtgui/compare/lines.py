@@ -32,7 +32,8 @@ def figure_lines(first: Snapshot, second: Snapshot) -> Iterator[Line]:
     yield amount(tr("Total cost"), lambda side: side.total_cost)
     yield amount(tr("Sailing cost"), lambda side: side.sailing_cost)
     yield amount(tr("Penalty cost"), lambda side: side.penalty_cost)
-    points = round(100 * (sides[1].saving - sides[0].saving), 1) if sides[0] and sides[1] else None
+    # Of the savings as they are shown, so that the line adds up.
+    points = 100 * (round(sides[1].saving, 3) - round(sides[0].saving, 3)) if sides[0] and sides[1] else None
     change = "" if points is None else tr("{points:+z.1f} points", points=points).replace("-", "−")
     savings = (percent(side.saving) if side else "–" for side in sides)
     yield Line((tr("Saving"), *savings, change), colour=_colour(-(points or 0)))

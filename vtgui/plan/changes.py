@@ -22,6 +22,8 @@ class ChangeList(QWidget):
 
     def show_changes(self, changes: Changes, currency: str) -> None:
         self.summary.setText(cost_change_text(changes, currency))
+        for part in (self.summary, self.copy_button):
+            part.setVisible(bool(changes.entries or round(changes.cost_change)))
         nothing = tr("No vessel changes train or times against the earlier orders.")
         self.listing.show_lines(map(_line, changes.entries), nothing)
 

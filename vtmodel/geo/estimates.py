@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from vtmodel.geo.mercator import length_nm, project
+from vtmodel.network import KM_PER_NM
 from vtmodel.scenario import Port
-
-_KM_PER_NM = 1.852
 
 
 def each_estimate_nm(
@@ -19,7 +18,7 @@ def each_estimate_nm(
     for pair in pairs:
         origin, destination = named[pair[0]], named[pair[1]]
         if origin.river_km is not None and destination.river_km is not None:
-            yield pair, round(abs(origin.river_km - destination.river_km) / _KM_PER_NM, 1)
+            yield pair, round(abs(origin.river_km - destination.river_km) / KM_PER_NM, 1)
         elif has_position(origin) and has_position(destination):
             by_chart.append(pair)
     if by_chart:

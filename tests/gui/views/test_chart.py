@@ -4,14 +4,16 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 
 from tests.fleets import follower, leader, scenario
 from tests.gui.views.driving import LEFT, drag, pixels_of, show, tooltip_at, turn_wheel
 from tests.gui.views.plans import dealt, located, three_trains, train
 from vtgui import theme
 from vtgui.chart import ChartView
+from vtgui.chart.labels import Label
 from vtgui.chart.layout import Kind
+from vtgui.chart.river import in_order
 from vtgui.chart.ships import ship_at
 from vtmodel.evaluator import evaluate
 from vtmodel.plan import Crewed, Plan
@@ -107,6 +109,18 @@ def test_the_layout_follows_what_is_known_of_the_ports(draw):
     layout = draw(partly, plan).chart.layout
     assert (layout.kind, layout.without_position) == (Kind.SCHEMATIC, ("Yantai",))
     assert len({y for _, y in draw(river, dealt(river)).ports.values()}) == 1
+
+
+def test_a_river_has_its_trains_in_the_order_of_the_list(draw):
+    river = generate(Recipe(), RIVER)
+    heights = [track.legs[0][0, 1] for track in draw(river, dealt(river)).tracks]
+    assert len(heights) > 2 and heights == sorted(heights)
+
+
+def test_names_whose_pointers_would_cross_are_not_in_order():
+    west, east, left, right = Label("A", 10, 0), Label("B", 40, 0), QRectF(0, 30, 20, 9), QRectF(30, 20, 20, 9)
+    assert in_order([(east, right), (west, left)])
+    assert not in_order([(east, left), (west, right)])
 
 
 def test_a_click_or_a_key_selects_a_train(qtbot, draw, view, selection):

@@ -122,7 +122,7 @@ def test_a_selected_train_shows_its_route(user):
 def test_the_late_vessels_are_listed_while_nothing_is_selected(user):
     solved(user, with_follower(two_trains(), 2, due_h=10.0, penalty_per_h=1.0))
     late = user.panel.why.late
-    user.until(late.isVisible)
+    user.until(lambda: late.lines)
     late_h = user.session.schedule.voyage_of["F3"].late_h
     assert [line.cells for line in late.lines] == [("F3", f"{late_h:.1f} h", money(late_h))]
     click(late.viewport(), late.visualRect(late.model().index(0, 0)).center())

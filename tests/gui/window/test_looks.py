@@ -1,0 +1,53 @@
+from types import SimpleNamespace
+
+import pytest
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QIcon, QImage, QPainter
+
+from vtgui import theme
+from vtgui.compare.lines import figure_lines
+from vtgui.drawing.ink import Ink
+from vtgui.shell.listing import Listing
+from vtgui.shell.parts import command
+from vtgui.timeline.rows import Bar, Style
+from vtgui.timeline.symbols import draw_bar
+
+
+@pytest.mark.parametrize("size", [14, 16, 18])
+def test_a_disabled_icon_is_faded_and_not_lightened(qapp, size):
+    def ink(mode):
+        image = theme.icon("undo").pixmap(size, mode).toImage()
+        return sum(image.pixelColor(x, y).alpha() for x in range(size) for y in range(size))
+
+    assert 0 < ink(QIcon.Mode.Disabled) < ink(QIcon.Mode.Normal) / 2
+
+
+def test_a_button_leaves_out_the_key_of_a_chinese_menu_entry(qapp):
+    assert [command(qapp, text, print).iconText() for text in ("打开(&O)…", "&Open…")] == ["打开", "Open"]
+
+
+def test_the_header_of_an_empty_list_is_not_cut(qtbot):
+    qtbot.addWidget(listing := Listing(("A rather long header", "B"), wide=[1]))
+    listing.show_lines([])
+    assert listing.columnWidth(0) >= listing.horizontalHeader().sectionSizeHint(0)
+
+
+def test_the_text_of_a_bar_goes_with_a_row_that_is_half_out_of_view(qapp, monkeypatch):
+    places = []
+    monkeypatch.setattr(Ink, "text", lambda _, rect, *more, **options: places.append(rect))
+    image = QImage(200, 50, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        bar = Bar(0, 1, Style.ALONE, texts=("Dalian",))
+        draw_bar(Ink(painter, theme.LIGHT), bar, QRectF(-50, 42, 200, 16), QRectF(0, 0, 200, 50))
+    assert [(place.left(), place.center().y()) for place in places] == [(4, 50)]
+
+
+def test_the_change_in_saving_is_that_of_the_figures_shown():
+    def leg(saving):
+        figures = dict.fromkeys(("total_cost", "sailing_cost", "penalty_cost"), 0.0)
+        schedule = SimpleNamespace(saving=saving, late_vessels=(), unserved=(), **figures)
+        return SimpleNamespace(scenario=None, plan=None, schedule=schedule)
+
+    assert ("Saving", "19.3%", "18.7%", "−0.6 points") in [
+        line.cells for line in figure_lines(leg(0.1928), leg(0.1874))
+    ]
