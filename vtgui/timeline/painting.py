@@ -160,7 +160,7 @@ def _draw_strip(ink: Ink, frame: Frame, row: Row, strip: Strip, rect: QRectF) ->
             place = QRectF(left, y - half, right - left, 2 * half)
             if bar.style == Style.LATE and not row.inner:  # under the bar, to leave the ports' names clear
                 place = QRectF(left, y + half + 0.5, max(right - left, 2), 2.5)
-            draw_bar(ink, bar, place, plot, LEFT if strip.part.scenario.backhaul else RIGHT, strip.part.pale)
+            draw_bar(ink, bar, place, plot, LEFT if strip.part.scenario.backhaul else RIGHT)
     for mark in strip.marks:
         draw_mark(ink, mark, frame.x(mark.time_h + shift_h), y)
 

@@ -8,9 +8,7 @@ from vtgui.timeline.rows import Bar, Mark, Sign, Style
 from vtmodel.i18n import tr
 
 
-def draw_bar(
-    ink: Ink, bar: Bar, rect: QRectF, visible: QRectF, align: Qt.AlignmentFlag = LEFT, pale: bool = False
-) -> None:
+def draw_bar(ink: Ink, bar: Bar, rect: QRectF, visible: QRectF, align: Qt.AlignmentFlag = LEFT) -> None:
     scheme, y = ink.scheme, rect.center().y()
     colour = scheme.muted if bar.colour is None else train_colour(bar.colour, scheme)
     if bar.style == Style.WAITING:
@@ -34,9 +32,10 @@ def draw_bar(
         room.setRight(min(body.right(), visible.right()) - 4)
         text = next((text for text in bar.texts if text_width(text, 10) <= room.width()), "")
         if text and rect.height() > 10:
-            with ink.within(visible):
-                ink.painter.setOpacity(0.75 if pale else 1.0)  # as pale as its bar, it could not be read
-                ink.text(room, text, scheme.text if alone or pale else text_on(colour), 10, align=align)
+            opacity = ink.painter.opacity()
+            ink.painter.setOpacity(max(opacity, 0.75))  # as pale as its bar, it could not be read
+            ink.text(room, text, scheme.text if alone or opacity < 1 else text_on(colour), 10, align=align)
+            ink.painter.setOpacity(opacity)
 
 
 def draw_mark(ink: Ink, mark: Mark, x: float, y: float) -> None:
