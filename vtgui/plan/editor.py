@@ -19,12 +19,9 @@ from vtmodel.i18n import tr
 from vtmodel.operations import editing
 from vtmodel.operations.editing import Choice, EditError
 from vtmodel.operations.explain import explain_follower
+from vtmodel.operations.pinning import set_pin
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Follower, Scenario
-from vtmodel.solution import Status
-from vtmodel.workbook.document import Proof, Snapshot
-from vtmodel.workbook.edits import set_field
-from vtmodel.workbook.fields import TableName
 
 TOPIC = "edit"
 MAX_MENU_CHOICES = 20
@@ -177,14 +174,4 @@ class PlanEditor(QObject):
             label = tr("Unpin {vessel}", vessel=follower.name)
         else:
             label = tr("Pin {vessel} to {leader}", vessel=follower.name, leader=leader)
-        pinned = replace(leg, inputs=set_field(leg.inputs, TableName.FOLLOWERS, follower.name, "leader", leader))
-        if not leg.out_of_date:
-            pinned = replace(pinned.with_plan(leg.plan), proof=_proof_under_a_pin(leg) if leader else None)
-        self._session.edit_leg(label, pinned)
-
-
-def _proof_under_a_pin(leg: Snapshot) -> Proof | None:
-    """A pin only takes plans away, so the bound stands. The optimum stays known only if this plan is it."""
-    if leg.proof and leg.proof.status == Status.OPTIMAL and leg.status != Status.OPTIMAL:
-        return replace(leg.proof, status=Status.FEASIBLE)
-    return leg.proof
+        self._session.edit_leg(label, set_pin(leg, follower.name, leader))

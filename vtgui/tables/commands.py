@@ -46,7 +46,7 @@ class Commands(QObject):
             and not old
             and ports.has_namesakes(grid.inputs, grid.source_row(row))
         ):
-            self._find_port(grid.source_row(row))
+            self._find_port(grid.source_row(row), unasked=True)
 
     def fill(self, text: str) -> None:
         cells = self._sheet.selected_cells()
@@ -165,10 +165,11 @@ class Commands(QObject):
         cursor = self._sheet.cursor_cell
         self._find_port(self._grid.source_row(cursor[0]) if cursor else -1)
 
-    def _find_port(self, row: int) -> None:
+    def _find_port(self, row: int, unasked: bool = False) -> None:
         grid = self._grid
         name = grid.inputs.names(self._table)[row] if row in ports.unlocated(grid.inputs) else ""
         dialog = PortSearch(self._sheet, name)
+        dialog.search.setReadOnly(unasked)  # someone who types on must not give this port the next one's position
         port = dialog.port if dialog.exec() else None
         dialog.deleteLater()
         if port is None:

@@ -35,7 +35,7 @@ def summary(findings: Sequence[Finding]) -> str:
         Severity.WARNING: tr_n("{n} warning", "{n} warnings", counts[Severity.WARNING]),
         Severity.NOTICE: tr_n("{n} notice", "{n} notices", counts[Severity.NOTICE]),
     }
-    return " · ".join(text for severity, text in parts.items() if counts[severity]) or tr("No problems found")
+    return " · ".join(text for severity, text in parts.items() if counts[severity]) or tr("No faults in the input")
 
 
 class FindingsList(QListView):

@@ -33,7 +33,7 @@ class RowsPage(Page):
         self.filter.addAction(theme.icon("filter"), QLineEdit.ActionPosition.LeadingPosition)
         self.filter.textChanged.connect(self._filter)
         self.filter.returnPressed.connect(self.sheet.setFocus)
-        QShortcut(Qt.Key.Key_Escape, self.filter, self._leave_filter, context=Qt.ShortcutContext.WidgetShortcut)
+        QShortcut(Qt.Key.Key_Escape, self.filter, self._leave_filter).setContext(Qt.ShortcutContext.WidgetShortcut)
         self.columns_menu = QMenu(self, toolTipsVisible=True)
         self.columns_menu.aboutToShow.connect(lambda: self._fill_columns_menu(self.columns_menu))
         self.columns = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)

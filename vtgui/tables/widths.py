@@ -44,7 +44,7 @@ class ColumnWidths(QObject):
             elif not any(texts) and (field := grid.field(0, column)) and field.required and field.kind in NAMING:
                 texts.append("0" * 9)
             width = max(map(metrics.horizontalAdvance, (*texts, *two_lines(metrics, header), "0000")))
-            width += 2 * PADDING + 1
+            width += 2 * PADDING + 2  # the grid line, and the fraction of a pixel that the advance drops
             if column == 0 and grid.table in VESSEL_TABLES:
                 width += CHIP_WIDTH
             self._view.setColumnWidth(column, min(width, _WIDEST if column else _WIDEST_NAME))

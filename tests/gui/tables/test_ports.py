@@ -82,8 +82,9 @@ def test_ports_without_a_position_are_named_instead_of_estimated(empty_desk):
     assert empty_desk.note == "To estimate their distances, give these ports a position: Our jetty."
 
 
-def test_a_name_that_several_ports_have_is_asked_about(empty_desk):
-    with Dialogs(lambda dialog: press("Return")):
+@pytest.mark.parametrize("typed_on", ["", "Felixstowe"])
+def test_a_name_that_several_ports_have_is_asked_about(empty_desk, typed_on):
+    with Dialogs(lambda dialog: write(f"{typed_on}\n")):
         add_ports(empty_desk, "Hamburg\n")
     assert empty_desk.inputs.column(PORTS, "code") == ("DEHAM",)
 
