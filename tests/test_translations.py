@@ -118,8 +118,8 @@ def test_chinese_has_one_form_for_every_count_and_an_unknown_text_stays_english(
 def test_the_reader_knows_each_column_and_setting_by_its_chinese_name(role):
     set_language("zh_CN")
     for field in setting_fields() if role == SheetRole.SETTINGS else fields_for(role):
-        # A time of day is told by its cells, and in one list of all vessels a pin is headed 指定领航船.
-        if not field.key.endswith("_clock") and (role, field.key) != (SheetRole.VESSELS, "leader"):
+        # A time of day is told by its cells.
+        if not field.key.endswith("_clock"):
             match = match_header(tr(field.header), role)
             assert match and match.key == field.key and match.rank < GUESSED, tr(field.header)
 

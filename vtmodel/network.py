@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+KM_PER_NM = 1.852
+
 
 class Network:
     """A blank entry takes the opposite direction's value, else the way through other ports, else infinity."""

@@ -71,7 +71,7 @@ COLUMNS = {
     "conventional_cost": Column(mark("Conventional cost"), Kind.MONEY),
     "seconds": Column(mark("Solve time (s)"), Kind.SECONDS),
     "seconds_ci": Column(mark("Solve time ± (s)"), Kind.SECONDS),
-    "solves": Column(mark("Solves"), Kind.COUNT),
+    "solves": Column(mark("Solves run"), Kind.COUNT),
     "proven": Column(mark("Proven"), Kind.COUNT),
     "infeasible": Column(mark("No plan exists"), Kind.COUNT),
     "factor": Column(mark("Factor"), Kind.TEXT),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from vtmodel.network import KM_PER_NM
 from vtmodel.workbook.cells import typed_cell
 from vtmodel.workbook.fields import FIELDS, YES, TableName, field_at, position
 from vtmodel.workbook.inputs import Cell, Inputs, Row, Table
@@ -107,7 +108,7 @@ def set_distance_unit(inputs: Inputs, unit: str) -> Inputs:
 def nm_per_unit(inputs: Inputs) -> float:
     speed = inputs.setting("speed")
     speed_kn = speed if isinstance(speed, int | float) and speed > 0 else 15.0
-    return {"n mile": 1.0, "km": 1 / 1.852, "hours": speed_kn}[inputs.distance_unit]
+    return {"n mile": 1.0, "km": 1 / KM_PER_NM, "hours": speed_kn}[inputs.distance_unit]
 
 
 def _put(row: Row, column: int, cell: Cell) -> Row:

@@ -51,19 +51,21 @@ _LIST = (
 SETTING_EXTRAS = (
     Field("format_version", mark("Format version"), Kind.TEXT, mark("Written by the program. Leave it as it is."),
           "file format version|格式版本"),
-    Field("hub", "Hub", Kind.PORT, "", "hub port|home port|枢纽|枢纽港"),
-    Field("distance_unit", "Distance unit", Kind.TEXT, "", "distance units|distances in|距离单位"),
-    Field("date_order", "Date order", Kind.TEXT, "", "日期顺序"),
-    Field("decimal_mark", "Decimal mark", Kind.TEXT, "", "decimal separator|小数点"),
+    Field("hub", mark("Hub"), Kind.PORT, "", "hub port|home port|枢纽|枢纽港"),
+    Field("distance_unit", mark("Distance unit"), Kind.TEXT, "", "distance units|distances in|距离单位"),
+    Field("date_order", mark("Date order"), Kind.TEXT, "", "日期顺序"),
+    Field("decimal_mark", mark("Decimal mark"), Kind.TEXT, "", "decimal separator|小数点"),
 )
 # fmt: on
 _ONLY_FOLLOWERS = tuple(field for field in FOLLOWER_FIELDS if field.key in ("crewed_cost", "leader"))
+_ANY_NAME = replace(LEADER_FIELDS[0], aliases=LEADER_FIELDS[0].aliases.replace("|领航船|", "|"))
+"""In a list of all vessels that word heads the pins."""
 _FIELDS = {
     SheetRole.PORTS: PORT_FIELDS,
     SheetRole.DISTANCE_LIST: _LIST,
     SheetRole.LEADERS: (*LEADER_FIELDS, *_VESSEL_EXTRAS),
     SheetRole.FOLLOWERS: (*FOLLOWER_FIELDS, *_VESSEL_EXTRAS),
-    SheetRole.VESSELS: (_TYPE, *LEADER_FIELDS, *_ONLY_FOLLOWERS, *_VESSEL_EXTRAS),
+    SheetRole.VESSELS: (_TYPE, _ANY_NAME, *LEADER_FIELDS[1:], *_ONLY_FOLLOWERS, *_VESSEL_EXTRAS),
 }
 _SYMBOLS = {"d": "port", "t": "ready", "t'": "due", "c": "cost", "p": "penalty", "u": "max_followers"}
 _SYMBOL = re.compile(r"\$?([dtcpu])('?)_?\{?([lf]?)\}?('?)\$?")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vtmodel.i18n import tr, tr_n
-from vtmodel.network import Network
+from vtmodel.network import KM_PER_NM, Network
 from vtmodel.scenario import Port
 from vtmodel.workbook.checking import Checker
 from vtmodel.workbook.edits import nm_per_unit
@@ -120,7 +120,7 @@ def _in_nm(checker: Checker, ports: dict[int, Port]) -> Square:
         if cell is not None:
             return checker.distance(i, j)
         a, b = ports[i].river_km, ports[j].river_km
-        return None if a is None or b is None or cells[j][i] is not None else abs(a - b) / 1.852
+        return None if a is None or b is None or cells[j][i] is not None else abs(a - b) / KM_PER_NM
 
     return tuple(tuple(nm(i, j) for j in ports) for i in ports)
 

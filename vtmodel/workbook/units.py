@@ -4,6 +4,7 @@ import re
 from functools import cache
 
 from vtmodel.i18n import mark
+from vtmodel.network import KM_PER_NM
 from vtmodel.workbook.fields import Kind
 
 _HOUR = "hours|hour|hrs|hr|h|stunden?|std|小时|钟头"
@@ -22,9 +23,9 @@ _RATES = {
     mark("per week"): (1 / 168, f"{_PER}(?:week|wk|周)|weekly"),
 }
 _SPEEDS = {
-    "km/h": (1 / 1.852, f"(?:{_KM}) ?{_PER}(?:{_HOUR}|时)|kmh|kph"),
-    "m/s": (3.6 / 1.852, "m/s"),
-    "mph": (1.609344 / 1.852, "mph"),
+    "km/h": (1 / KM_PER_NM, f"(?:{_KM}) ?{_PER}(?:{_HOUR}|时)|kmh|kph"),
+    "m/s": (3.6 / KM_PER_NM, "m/s"),
+    "mph": (1.609344 / KM_PER_NM, "mph"),
     "kn": (1.0, f"knots?|kts?|kn|节|(?:{_NM}) ?{_PER}(?:{_HOUR})"),
 }
 _UNITS: dict[Kind, dict[str, tuple[float, str]]] = {
@@ -35,11 +36,11 @@ _UNITS: dict[Kind, dict[str, tuple[float, str]]] = {
     Kind.SPEEDS: _SPEEDS,
     Kind.SHARE: {"%": (0.01, "%|per ?cent")},
     Kind.COUNT: {"": (1.0, r"ships?|vessels?|followers?|barges?|fvs?|艘|条|max(?:imum)?\.?|up to|<=|≤|最多")},
-    Kind.RIVER_KM: {"n mile": (1.852, _NM), "km": (1.0, _KM), mark("statute mile"): (1.609344, "miles?|英里")},
+    Kind.RIVER_KM: {"n mile": (KM_PER_NM, _NM), "km": (1.0, _KM), mark("statute mile"): (1.609344, "miles?|英里")},
     Kind.DISTANCE: {
-        "statute mile": (1.609344 / 1.852, _LAND_MILE),
+        "statute mile": (1.609344 / KM_PER_NM, _LAND_MILE),
         "n mile": (1.0, _NM + "|miles?"),  # at sea a mile is a nautical one
-        "km": (1 / 1.852, _KM),
+        "km": (1 / KM_PER_NM, _KM),
         mark("metres"): (1 / 1852, "met(?:re|er)s|米"),
         "hours": (1.0, _HOUR),
         "days": (24.0, _DAY),

@@ -157,7 +157,7 @@ def _with_settings(told: Understanding, settings: dict[str, Entry], notes: Notes
     for key, choices in answers.items():
         said = plain(_said(settings, key))
         if said and said not in choices:
-            message = tr("“{text}” is not a value for {field}.", text=short(said), field=settings[key].field.header)
+            message = tr("“{text}” is not a value for {field}.", text=short(said), field=tr(settings[key].field.header))
             notes.add(
                 Severity.ERROR, settings[key], message, tr("Write one of these: {words}", words="  ".join(choices))
             )

@@ -30,7 +30,7 @@ def add_result_sheets(book: Workbook, document: Document) -> None:
         speed, distance = Column(tr("Speed (kn)")), Column(tr("Sailed (n mile)"), HOURS)
         trains = [Column(tr("Leader")), Column(tr("Followers"), wrap=True), Column(tr("Route"), wrap=True)]
         _add(book, tr("Trains"), [*trains, *times, speed, distance, *costs, Column(tr("State"))], legs, _trains, costs)
-        calls = [Column(tr("Leader")), Column(tr("Stop")), Column(tr("Port")), *times[::-1]]
+        calls = [Column(tr("Leader")), Column(tr("Stop no.")), Column(tr("Port")), *times[::-1]]
         calls += [Column(tr("Followers joining"), wrap=True), Column(tr("Followers leaving"), wrap=True)]
         _add(book, tr("Port calls"), [*calls, Column(tr("Next leg (n mile)"), HOURS)], legs, _calls)
         late = Column(tr("Hours late"), HOURS)
