@@ -108,7 +108,7 @@ def largest(args):
 def peers(args):
     """Beside other solvers"""
     table("case", "method", *RESULT, "above the best", "time over auto's")
-    for leaders, followers, direction in ((4, 8, OUT), (4, 16, BACK), (8, 32, OUT), (12, 64, OUT)):
+    for leaders, followers, direction in ((4, 8, OUT), (4, 16, BACK), (4, 64, OUT), (8, 32, OUT), (12, 64, OUT)):
         scenario, name = fleet(leaders, followers, direction), f"{leaders}×{followers} {direction}"
         [ours] = measure("auto", [Job(scenario, args.limit)])
         row(name, "auto", *cells(ours), above(ours.cost, ours.cost), "1")
@@ -124,8 +124,13 @@ def peers(args):
 
 def limits(args):
     """12×64 with a size limit"""
-    draws = product((6, 8), Direction)
-    each_case({f"limit {most}, {way}": fleet(12, 64, way, max_followers=most) for most, way in draws}, args)
+    table("case", "proven", "median time", "longest time", "at 2 s, most above the last plan")
+    for most, way in product((6, 8), Direction):
+        jobs = [Job(fleet(12, 64, way, seed, max_followers=most), args.limit) for seed in range(5 * args.draws)]
+        results = measure("auto", jobs)
+        times, worst = [one.seconds for one in results], max(one.cost_at(2.0) / one.cost for one in results)
+        proven = f"{sum(one.proven for one in results)} of {len(results)}"
+        row(f"limit {most}, {way}", proven, seconds(median(times)), seconds(max(times)), above(worst, 1))
 
 
 def large(args):
@@ -168,6 +173,8 @@ def awkward(args):
         "12×64, no penalties": fleet(12, 64, penalty_ratio=0),
         "12×64, rates of a billion": fleet(12, 64, leader_cost_per_h=1e9),
         "8×32, exactly 32 places": fleet(8, 32, max_followers=4),
+        "12×60, exactly 60 places": fleet(12, 60, max_followers=5),
+        **{f"8×64, exactly 64 places, seed {seed}": fleet(8, 64, seed=seed, max_followers=8) for seed in (0, 1)},
     }
     each_case(scenarios, args)
 
