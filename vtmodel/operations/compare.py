@@ -51,15 +51,11 @@ class Comparison:
     after: Schedule | None
     trains: tuple[TrainChange, ...] = ()
     vessels: Changes | None = None
-    """Each vessel's change of train and times. None, like the two differences, unless both sides have a plan."""
+    """Each vessel's change of train and times. None, like `cost_change`, unless both sides have a plan."""
 
     @property
     def cost_change(self) -> float | None:
         return self.after.total_cost - self.before.total_cost if self.before and self.after else None
-
-    @property
-    def saving_change(self) -> float | None:
-        return self.after.saving - self.before.saving if self.before and self.after else None
 
 
 def compare(before: Snapshot, after: Snapshot) -> Comparison:

@@ -22,8 +22,6 @@ class CostSplit:
     """The further miles, and the calls made for others."""
     late_h: float
     lateness_cost: float
-    waiting_h: float
-    """From Ready to departure. Waiting costs nothing but the lateness that it causes."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,5 +59,4 @@ def split_cost(scenario: Scenario, voyage: Voyage) -> CostSplit:
         detour_cost=voyage.sailing_cost - direct_cost,
         late_h=voyage.late_h,
         lateness_cost=voyage.penalty_cost,
-        waiting_h=max(0.0, voyage.departure_h - vessel.ready_h),
     )

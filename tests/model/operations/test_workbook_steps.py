@@ -127,7 +127,6 @@ def test_a_comparison_lists_changed_inputs_and_trains(solved):
         ("L2", (), ("F1",)),
     ]
     assert found.cost_change == approx(850 * (203 + 227 - 266) / 15 + 10 * (20 + 203 / 15 - 30))
-    assert found.saving_change < 0
 
 
 def test_a_comparison_without_a_plan_still_lists_the_inputs(solved):
