@@ -14,6 +14,8 @@ CUTS_AT_ONCE = 6
 OF_EACH_KIND = 4
 GRADED_UP_TO = 16
 """Counts that depend on a train's load make pricing try every way to share its places, so only for short trains."""
+EARLY_H = 1e-7
+"""A backhaul's anchor is a sum, so a count begins this much before it: rounding must not decide which trains count."""
 
 
 class Brancher:
@@ -29,7 +31,7 @@ class Brancher:
         self.graded = problem.longest <= GRADED_UP_TO
         self.loads = sorted({1, problem.longest // 2 + 1 if self.graded else 1})
         direct_h = fleet.nm[0, fleet.followers["port"]] / fleet.speeds["kn"].max()
-        self.release_h = fleet.followers["ready_h"] + fleet.back * direct_h
+        self.release_h = fleet.followers["ready_h"] + fleet.back * (direct_h - EARLY_H)
         """The earliest anchor of a train that carries each follower."""
 
         self.everyone = tuple(range(problem.outside + 1))
@@ -87,7 +89,9 @@ class Brancher:
             trains = (self.in_group[:, columns.leader] * weights) @ (port_loads >= load)
             found += [(Count(self.groups[g], (p,), load), trains[g, p]) for g, p in _furthest_from_whole(trains)]
         if found and self.problem.timed:
-            from_h = _some(np.unique(columns.anchor_h[np.isfinite(columns.anchor_h)]))
+            from_h = (
+                _some(np.unique(columns.anchor_h[np.isfinite(columns.anchor_h)])) - self.problem.fleet.back * EARLY_H
+            )
             late = weights[:, None] * (columns.anchor_h[:, None] >= from_h)
             trains = (set_loads > 0).T @ late
             for i, t in _furthest_from_whole(

@@ -15,7 +15,7 @@ class Columns(NamedTuple):
 
     leader: Array
     members: Array
-    """Hub outward, padded with at least one -1."""
+    """Hub outward, padded with at least one -1. The table is only as wide as its trains need."""
     cost: Array
     anchor_h: Array
     """A column may wait longer than its vessels need, at the cost of that, where a count rewards it."""
@@ -23,14 +23,15 @@ class Columns(NamedTuple):
     @classmethod
     def priced(cls, problem: Problem, leader: Array, members: Array, anchor_h: Array | None = None) -> Self:
         """Those that break a rule are left out."""
-        leader, members = leader.astype(np.int64), np.ascontiguousarray(members, np.int32)
+        width = np.count_nonzero((members >= 0).any(axis=0)) + 1
+        leader, members = leader.astype(np.int64), np.ascontiguousarray(members[:, :width], np.int32)
         cost, anchor_h = np.empty(len(leader)), np.full(len(leader), -np.inf) if anchor_h is None else anchor_h
         train_costs(problem.fleet, leader, members, anchor_h, cost, np.empty(problem.longest + 2))
         return cls(leader, members, cost, anchor_h).take(np.isfinite(cost))
 
     @classmethod
     def of_trains(cls, problem: Problem, trains: list[list[int]]) -> Self:
-        members = np.full((problem.outside, problem.longest + 1), -1)
+        members = np.full((problem.outside, max(map(len, trains[: problem.outside]), default=0) + 1), -1)
         for row, followers in zip(members, trains, strict=False):
             row[: len(followers)] = followers
         return cls.priced(problem, np.arange(problem.outside), members)
@@ -39,7 +40,7 @@ class Columns(NamedTuple):
     def solitary(cls, problem: Problem) -> Self:
         """Each vessel on its own. With these the master always has a solution."""
         followers = len(problem.followers)
-        members = np.full((problem.outside + followers, problem.longest + 1), -1)
+        members = np.full((problem.outside + followers, 2), -1)
         members[problem.outside :, 0] = np.arange(followers)
         return cls.priced(problem, np.minimum(np.arange(len(members)), problem.outside), members)
 
@@ -47,7 +48,16 @@ class Columns(NamedTuple):
         return type(self)(*(part[which] for part in self))
 
     def joined(self, *others: Self) -> Self:
-        return type(self)(*map(np.concatenate, zip(self, *others, strict=True)))
+        width = max(part.members.shape[1] for part in (self, *others))
+        parts = (part._widened(width) for part in (self, *others))
+        return type(self)(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _widened(self, width: int) -> Self:
+        if self.members.shape[1] == width:
+            return self
+        members = np.full((len(self.leader), width), -1, np.int32)
+        members[:, : self.members.shape[1]] = self.members
+        return self._replace(members=members)
 
     def distinct(self) -> Self:
         """The first of each set of equal trains."""

@@ -52,7 +52,7 @@ def random_counts(problem, anchors_h, rng):
 @both_ways
 def test_pricing_finds_each_leaders_best_train_under_any_duals(direction):
     tried = 0
-    for seed in seeds(150):
+    for seed in seeds(250):
         rng = np.random.default_rng(seed)
         problem = Problem(random_case(seed, direction, random_mix(seed, MIXABLE), max_followers=6))
         if not problem.leaders or not problem.followers:
@@ -73,7 +73,7 @@ def test_pricing_finds_each_leaders_best_train_under_any_duals(direction):
             return found
 
         truth, alone = least(all_trains(problem, counts.from_h)), problem.fleet.leaders["alone"]
-        slack = 1e-7 * (abs(truth).max() + scale)
+        slack = 1e-7 * (abs(truth).max() + scale) + 1e-10 * abs(prices).max()
         pricer = Pricer(problem, np.zeros(1, np.int8))
         priced = pricer.price(duals, counts, alone, budget=10**6)
         assert priced.missed == 0, seed
