@@ -132,9 +132,5 @@ class Saver(QObject):
 
     def _tell_of_change(self, what: str) -> None:
         cure = tr("Reload it (Undo brings back what is here), or save your work under a new name.")
-        self._notes.post(
-            OUTSIDE,
-            "warning",
-            f"{what} {cure}",
-            {tr("Reload"): self.reload_requested.emit, tr("Save as…"): self.save_as},
-        )
+        offers: Offers = {tr("Reload"): self.reload_requested.emit, tr("Save as…"): self.save_as}
+        self._notes.post(OUTSIDE, "warning", f"{what} {cure}", offers)

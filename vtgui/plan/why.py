@@ -128,11 +128,8 @@ class WhyPanel(QFrame):
 def _choice_line(choice: Choice, currency: str) -> Line:
     if choice.refusal:
         return Line((place_name(choice.leader), choice.refusal), choice, "muted")
-    cells, tip = (
-        (place_name(choice.leader), choice_price(choice, currency)),
-        tr("Double-click or press Enter to move it here."),
-    )
-    return Line(cells, choice, "good" if saves(choice) else "", tip)
+    cells = place_name(choice.leader), choice_price(choice, currency)
+    return Line(cells, choice, "good" if saves(choice) else "", tr("Double-click or press Enter to move it here."))
 
 
 def _stop_line(stop: Stop, clock: Clock) -> Line:

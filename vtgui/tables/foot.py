@@ -32,6 +32,7 @@ class Foot(QWidget):
         )
         self.toggle.clicked.connect(self._fold)
         self.dismiss = QToolButton()
+        self.dismiss.setToolTip(tr("Take what was said about the file itself off the list"))
         beside = QHBoxLayout(self.toggle)
         beside.setContentsMargins(0, 1, 4, 0)
         beside.addStretch()
@@ -67,7 +68,6 @@ class Foot(QWidget):
         """For what was said about the file itself."""
         self.dismiss.setVisible(notes or errors)
         self.dismiss.setText(tr("Accept as read") if errors else tr("Dismiss file notes"))
-        self.dismiss.setToolTip(tr("Take what was said about the file itself off the list"))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

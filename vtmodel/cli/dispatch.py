@@ -62,7 +62,7 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _run_verb(verb: str, words: list[str]) -> int:
-    # A short command would spend a fifth of its time searching the libraries for garbage, much of it while exiting.
+    # A short command would search the libraries for garbage again and again, and once more while exiting.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     early = argparse.ArgumentParser(prog=f"vesseltrain {verb}", add_help=False, allow_abbrev=False)

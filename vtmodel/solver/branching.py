@@ -89,9 +89,8 @@ class Brancher:
             trains = (self.in_group[:, columns.leader] * weights) @ (port_loads >= load)
             found += [(Count(self.groups[g], (p,), load), trains[g, p]) for g, p in _furthest_from_whole(trains)]
         if found and self.problem.timed:
-            from_h = (
-                _some(np.unique(columns.anchor_h[np.isfinite(columns.anchor_h)])) - self.problem.fleet.back * EARLY_H
-            )
+            anchors_h = np.unique(columns.anchor_h[np.isfinite(columns.anchor_h)])
+            from_h = _some(anchors_h) - self.problem.fleet.back * EARLY_H
             late = weights[:, None] * (columns.anchor_h[:, None] >= from_h)
             trains = (set_loads > 0).T @ late
             for i, t in _furthest_from_whole(

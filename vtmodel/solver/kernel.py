@@ -75,7 +75,7 @@ class _Cache(FunctionCache):
             numba.config.CACHE_LOCATOR_CLASSES = others
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """As numba's, but without first importing the whole compiler, which takes ten times as long as the loading."""
+        """As numba's, but without first importing the whole compiler, which takes longer than the loading."""
         rtsys.initialize(context)
         with self._guard_against_spurious_io_errors():
             return self._load_overload(signature, context)

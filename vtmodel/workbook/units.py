@@ -41,7 +41,7 @@ _UNITS: dict[Kind, dict[str, tuple[float, str]]] = {
         "statute mile": (1.609344 / KM_PER_NM, _LAND_MILE),
         "n mile": (1.0, _NM + "|miles?"),  # at sea a mile is a nautical one
         "km": (1 / KM_PER_NM, _KM),
-        mark("metres"): (1 / 1852, "met(?:re|er)s|米"),
+        mark("metres"): (1 / (1000 * KM_PER_NM), "met(?:re|er)s|米"),
         "hours": (1.0, _HOUR),
         "days": (24.0, _DAY),
         "min": (1 / 60, _MINUTE),
