@@ -259,6 +259,15 @@ def test_dates_without_a_year_are_the_nearest_to_today(tmp_path):
     assert f"No date has a year, so {scenario.settings.start.year} is taken" in said(path)
 
 
+def test_a_year_that_is_guessed_to_come_first_is_said(tmp_path):
+    book = week()
+    change(book, (2,), lambda moment: f"25/03/27 {moment:%H:%M}")
+    change(book, (3,), lambda _: "25/03/30 10:00")
+    path = save(tmp_path, book)
+    assert "Warning, Leaders!C2: Dates such as “25/03/27” are read with the year first" in said(path)
+    assert scenario_of(path, date_order="dmy").settings.start == datetime(2027, 3, 25)
+
+
 def test_kilometres_given_as_miles(tmp_path):
     book = week()
     for row in book["Distances"][1:]:

@@ -73,9 +73,14 @@ def _nearest_today(times: list[Entry], order: str, notes: Notes) -> datetime | N
 
 def _date_order(times: list[Entry], notes: Notes) -> str:
     texts = [(entry, plain(entry.raw)) for entry in times if isinstance(entry.raw, str)]
-    short_dates = [found for _, text in texts if (found := _SHORT_DATE.search(text))]
-    if len({found[1] for found in short_dates}) == 1 < len({found[2] for found in short_dates}):
-        return "ymd"  # 27-03-12 and 27-03-13 are two days of one year, not one day of two years
+    short_dates = {entry: found for entry, text in texts if (found := _SHORT_DATE.search(text))}
+    if len({found[1] for found in short_dates.values()}) == 1 < len({found[2] for found in short_dates.values()}):
+        # 27-03-12 and 27-03-13 are likelier two days of one year than one day of two years.
+        entry, found = next(iter(short_dates.items()))
+        message = tr("Dates such as “{text}” are read with the year first.", text=found[0])
+        cure = tr("If the year comes last, write it with four digits.")
+        notes.add(Severity.WARNING, entry, message, cure, "--date-order dmy")
+        return "ymd"
     numeric = [(entry, found) for entry, text in texts if (found := _DAY_AND_MONTH.search(text))]
     pairs = [(int(found[1]), int(found[3])) for _, found in numeric]
     votes = Counter("dmy" if a > 12 else "mdy" for a, b in pairs if min(a, b) <= 12 < max(a, b) <= 31)
