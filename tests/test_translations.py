@@ -18,10 +18,10 @@ import vtmodel
 from tests.fleets import four_vessels
 from vtmodel.cli import main
 from vtmodel.i18n import LANGUAGES, language, set_language, tr, tr_n
-from vtmodel.workbook.fields import FIELDS, TITLES, TableName
-from vtmodel.workbook.headers import GUESSED, fields_for, match_header, setting_fields
-from vtmodel.workbook.reading import read_document
-from vtmodel.workbook.understanding import SheetRole
+from vtmodel.inputs.fields import FIELDS, TITLES, TableName
+from vtmodel.workbook.column_map import SheetRole
+from vtmodel.workbook.read.headers import GUESSED, fields_for, match_header, setting_fields
+from vtmodel.workbook.read.reading import read_document
 
 ROOT = Path(__file__).parents[1]
 HAN = re.compile("[\u4e00-\u9fff]")

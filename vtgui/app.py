@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication
 
 from vtgui import theme
 from vtgui.jobs import JobRunner
-from vtgui.main_window import MainWindow
 from vtgui.session import Session
 from vtgui.shell.appearance import preferred_language, use_language
 from vtgui.shell.faults import FaultCatcher
+from vtgui.shell.main_window import MainWindow
 
 
 class Planner(QObject):

@@ -5,12 +5,12 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.inputs.findings import Finding
+from vtmodel.inputs.tables import Inputs
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.findings import Finding
-from vtmodel.workbook.inputs import Inputs
 
 
 class Session(QObject):

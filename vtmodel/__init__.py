@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from vtmodel.api import Replanned, Return, plan_return, read, read_plan, replan, write
-    from vtmodel.evaluator import evaluate
+    from vtmodel.evaluation.evaluator import evaluate
+    from vtmodel.inputs.findings import SaveError, WorkbookError
     from vtmodel.plan import Call, Crewed, Plan, Train
     from vtmodel.scenario import Direction, Follower, Leader, Port, Scenario, Settings
     from vtmodel.schedule import Rule, Schedule
     from vtmodel.solution import Progress, Solution, Status, UnsupportedRuleError
     from vtmodel.solver import solve
-    from vtmodel.workbook.findings import SaveError, WorkbookError
 
 __version__ = "1.0.0"
 
@@ -26,7 +26,7 @@ __all__ = [
 ]
 # fmt: on
 
-_HOMES = ("plan", "scenario", "schedule", "solution", "evaluator", "workbook.findings", "api", "solver")
+_HOMES = ("plan", "scenario", "schedule", "solution", "evaluation.evaluator", "inputs.findings", "api", "solver")
 """Where the names live, the quickest to import first."""
 
 

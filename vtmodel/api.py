@@ -6,19 +6,19 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from vtmodel.evaluator import evaluate
-from vtmodel.operations.changes import Changes, list_changes
-from vtmodel.operations.orders import issue_orders, start_for
-from vtmodel.operations.replan import starting_plan
-from vtmodel.operations.roundtrip import RoundTrip, return_scenario
-from vtmodel.operations.saving import check_target
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.document.orders import issue_orders, start_for
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.inputs.findings import Severity, WorkbookError, errors
+from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.plan import Plan
+from vtmodel.replanning.changes import Changes, list_changes
+from vtmodel.replanning.round_trip import RoundTrip, return_scenario
+from vtmodel.replanning.sailed import starting_plan
 from vtmodel.scenario import Scenario
 from vtmodel.solution import Solution
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.findings import Severity, WorkbookError, errors
-from vtmodel.workbook.reading import read_document
-from vtmodel.workbook.tabulating import inputs_from
+from vtmodel.workbook.read.reading import read_document
+from vtmodel.workbook.write.overwriting import check_target
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +58,7 @@ def write(
     path: Path | str, scenario: Scenario, result: Solution | Plan | None = None, *, back: Return | None = None
 ) -> None:
     """Save an .xlsx workbook. Raises SaveError, also rather than overwrite a file whose other content would be lost."""
-    from vtmodel.workbook.writing import write_document
+    from vtmodel.workbook.write.writing import write_document
 
     check_target(Path(path), scenario_only=True)
     return_leg = _snapshot(back.scenario, back.solution) if back else None

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from vtmodel.assets import asset
+from vtmodel.document.document import Document
 from vtmodel.i18n import mark
-from vtmodel.workbook.document import Document
-from vtmodel.workbook.reading import read_document
+from vtmodel.workbook.read.reading import read_document
 
 
 @dataclass(frozen=True)

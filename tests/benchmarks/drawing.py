@@ -25,8 +25,8 @@ from vtgui import theme
 from vtgui.chart import ChartView
 from vtgui.selection import Selection
 from vtgui.timeline import TimelineView
-from vtmodel.evaluator import evaluate
-from vtmodel.operations.editing import move_follower
+from vtmodel.editing.moves import move_follower
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.studies.generator import Recipe, generate
 
 REPEATS = 7

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 
 import psutil
 
-from vtmodel.evaluator import evaluate
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.solution import PROOF_GAP, relative_gap
@@ -101,11 +101,11 @@ def _auto():
 
 
 def _compact(method):
-    from vtmodel.solver import cbc, cbc_fallback
-    from vtmodel.solver.compact import solve_compact
-    from vtmodel.solver.run import Run
+    from vtmodel.solver.base.run import Run
+    from vtmodel.solver.mip import cbc, highs
+    from vtmodel.solver.paper.compact import solve_compact
 
-    engine, answers = cbc if method == "compact, CBC" else cbc_fallback, []
+    engine, answers = cbc if method == "compact, CBC" else highs, []
 
     def minimise(problem, run):
         answers.append(engine.minimise(problem, run))

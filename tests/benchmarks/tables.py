@@ -17,11 +17,11 @@ from vtgui import theme
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.tables import InputPanel
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.inputs import edits
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.studies.generator import Recipe, generate
-from vtmodel.workbook import edits
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.tabulating import inputs_from
 
 
 def report(name, step):

@@ -16,11 +16,11 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.window.driving import write_fleet
-from vtgui.main_window import MainWindow
+from vtgui.shell.main_window import MainWindow
+from vtmodel.inputs.edits import set_field
+from vtmodel.inputs.fields import TableName
 from vtmodel.solver import warm_up
 from vtmodel.studies.generator import Recipe, generate
-from vtmodel.workbook.edits import set_field
-from vtmodel.workbook.fields import TableName
 
 SOLVE_S = 10
 

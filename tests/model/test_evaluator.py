@@ -4,7 +4,7 @@ Yantai 227. Most tests sail at 10 kn, so that hours are a tenth of these."""
 from pytest import approx
 
 from tests.fleets import follower, four_vessels, leader, scenario
-from vtmodel.evaluator import evaluate
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Call, Crewed, Plan, Train
 from vtmodel.scenario import Direction
 from vtmodel.schedule import Role, Rule

@@ -1,11 +1,11 @@
 import pytest
 
+from vtmodel.document.orders import solve_leg
 from vtmodel.examples import EXAMPLES
-from vtmodel.operations.orders import solve_leg
+from vtmodel.inputs.findings import Severity
 from vtmodel.solution import Status
 from vtmodel.studies.waterways import BOHAI
-from vtmodel.workbook.findings import Severity
-from vtmodel.workbook.reading import read_document
+from vtmodel.workbook.read.reading import read_document
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.key)

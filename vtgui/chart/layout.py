@@ -7,13 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from vtmodel.checks.checker import Checker
+from vtmodel.checks.network import check_ports
 from vtmodel.geo.estimates import has_position, positions
 from vtmodel.geo.mercator import length_nm
 from vtmodel.geo.schematic import along_a_line, spread_out
+from vtmodel.inputs.tables import Inputs
 from vtmodel.scenario import Scenario
-from vtmodel.workbook.checking import Checker
-from vtmodel.workbook.inputs import Inputs
-from vtmodel.workbook.network_checks import check_ports
 
 Pair = tuple[str, str]
 Ways = dict[Pair, np.ndarray]

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 
 from vtgui.formatting import money, money_change, percent
 from vtgui.plan.wording import verdict
-from vtgui.shell.listing import Line
+from vtgui.widgets.listing import Line
+from vtmodel.document.compare import Comparison
+from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
-from vtmodel.operations.compare import Comparison
+from vtmodel.inputs.fields import TITLES, TableName
 from vtmodel.schedule import Schedule, TimedTrain
-from vtmodel.workbook.document import Snapshot
-from vtmodel.workbook.fields import TITLES, TableName
 
 
 def figure_lines(first: Snapshot, second: Snapshot) -> Iterator[Line]:

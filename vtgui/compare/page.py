@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 from vtgui.compare.lines import figure_lines, input_lines, train_lines
 from vtgui.formatting import money
 from vtgui.session import Session
-from vtgui.shell.form import Form
-from vtgui.shell.listing import Line, Listing
-from vtgui.shell.notes import NoteBar
-from vtgui.shell.parts import STRETCH, button, column, command, label, row, surface
+from vtgui.widgets.form import Form
+from vtgui.widgets.listing import Line, Listing
+from vtgui.widgets.notes import NoteBar
+from vtgui.widgets.parts import STRETCH, button, column, command, label, row, surface
+from vtmodel.document.compare import compare, drop_what_if, keep_what_if
+from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
-from vtmodel.operations.compare import compare, drop_what_if, keep_what_if
-from vtmodel.workbook.document import Snapshot
 
 CURRENT = ""
 """Stands for the plan on the desk. No what-if has a blank name."""

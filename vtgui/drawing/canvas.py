@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QToolButton, QToolTip
 
 from vtgui import formatting, theme
 from vtgui.drawing.ink import Ink
-from vtgui.shell.parts import takes_escape
+from vtgui.widgets.parts import takes_escape
 from vtmodel.i18n import tr
 
 ZOOM_STEP = 1.4

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from vtmodel.evaluation.costs import SLACK_H
 from vtmodel.schedule import TimedTrain, Voyage
-from vtmodel.voyage import SLACK_H
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,10 @@ from vtgui.files.origin import Origin
 from vtgui.jobs import JobRunner
 from vtgui.session import Session
 from vtgui.storage import data_folder
+from vtmodel.document.document import Document
 from vtmodel.workbook.atomic import write_atomically
-from vtmodel.workbook.document import Document
-from vtmodel.workbook.reading import read_document
-from vtmodel.workbook.writing import write_document
+from vtmodel.workbook.read.reading import read_document
+from vtmodel.workbook.write.writing import write_document
 
 DELAY_MS = 3000
 

@@ -12,11 +12,11 @@ from vtgui import report, theme
 from vtgui.files.saving import Saver
 from vtgui.report.pictures import Legs
 from vtgui.session import Session
-from vtgui.shell.notes import NoteBar
-from vtgui.shell.parts import command, waiting
+from vtgui.widgets.notes import NoteBar
+from vtgui.widgets.parts import command, waiting
+from vtmodel.document.return_leg import return_warning
 from vtmodel.i18n import tr
-from vtmodel.operations.return_leg import return_warning
-from vtmodel.workbook.writing import write_document, write_template
+from vtmodel.workbook.write.writing import write_document, write_template
 
 TOPIC = "export"
 

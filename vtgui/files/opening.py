@@ -14,15 +14,15 @@ from vtgui.files.recent import forget_file, recent_files, remember_file
 from vtgui.files.saving import Saver
 from vtgui.formatting import menu_text
 from vtgui.session import Session
-from vtgui.shell.notes import NoteBar
-from vtgui.shell.parts import command, waiting
+from vtgui.widgets.notes import NoteBar
+from vtgui.widgets.parts import command, waiting
+from vtmodel.document.document import Document, Snapshot
 from vtmodel.examples import EXAMPLES, Example
 from vtmodel.i18n import tr
+from vtmodel.inputs.fields import TITLES, TableName
+from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.workbook.atomic import file_stamp
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.fields import TITLES, TableName
-from vtmodel.workbook.reading import Reading
-from vtmodel.workbook.tabulating import inputs_from
+from vtmodel.workbook.read.reading import Reading
 
 TOPIC = "open"
 

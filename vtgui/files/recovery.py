@@ -4,9 +4,9 @@ from PySide6.QtCore import QObject
 
 from vtgui.files.autosave import Autosave, abandoned_copies
 from vtgui.files.opening import Opener
-from vtgui.shell.notes import NoteBar
+from vtgui.widgets.notes import NoteBar
 from vtmodel.i18n import tr
-from vtmodel.workbook.findings import WorkbookError
+from vtmodel.inputs.findings import WorkbookError
 
 TOPIC = "recovery"
 

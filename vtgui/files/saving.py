@@ -11,12 +11,12 @@ from vtgui.files import dialogs
 from vtgui.files.origin import Origin
 from vtgui.files.recent import remember_file
 from vtgui.session import Session
-from vtgui.shell.notes import NoteBar, Offers
-from vtgui.shell.parts import command, waiting
+from vtgui.widgets.notes import NoteBar, Offers
+from vtgui.widgets.parts import command, waiting
 from vtmodel.i18n import tr
+from vtmodel.inputs.findings import SaveError
 from vtmodel.workbook.atomic import file_stamp
-from vtmodel.workbook.findings import SaveError
-from vtmodel.workbook.writing import write_document
+from vtmodel.workbook.write.writing import write_document
 
 SAVE, OUTSIDE = "save", "changed outside"
 

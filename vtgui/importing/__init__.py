@@ -1,5 +1,5 @@
 """Opens files in the window, with the preview and the questions that they need."""
 
-from vtgui.importing.opening import choose_folder, file_filter, import_into, open_path
+from vtgui.importing.steps import choose_folder, file_filter, import_into, open_path
 
 __all__ = ["choose_folder", "file_filter", "import_into", "open_path"]

@@ -7,7 +7,7 @@ import hashlib
 from dataclasses import replace
 
 from vtgui.storage import preferences
-from vtmodel.workbook.understanding import Understanding
+from vtmodel.workbook.column_map import Understanding
 
 
 def recall(found: Understanding, purpose: str) -> Understanding | None:

@@ -16,15 +16,15 @@ from PySide6.QtWidgets import (
 )
 
 from vtgui import theme
-from vtgui.importing.buttons import go_on_or_cancel
 from vtgui.importing.sheet_form import SheetForm
-from vtgui.tables.findings import FindingsList, summary
+from vtgui.widgets.buttons import go_on_or_cancel
+from vtgui.widgets.finding_list import FindingsList, summary
 from vtmodel.i18n import tr, tr_n
-from vtmodel.workbook.fields import TITLES, TableName
-from vtmodel.workbook.findings import Finding, WorkbookError, errors
-from vtmodel.workbook.headers import fields_for
-from vtmodel.workbook.reading import Reading
-from vtmodel.workbook.understanding import ROLE_NAMES, SheetRole, SheetUse, Understanding
+from vtmodel.inputs.fields import TITLES, TableName
+from vtmodel.inputs.findings import Finding, WorkbookError, errors
+from vtmodel.workbook.column_map import ROLE_NAMES, SheetRole, SheetUse, Understanding
+from vtmodel.workbook.read.headers import fields_for
+from vtmodel.workbook.read.reading import Reading
 
 
 class Preview(QDialog):

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QButtonGroup, QDialog, QLabel, QRadioButton, QVBox
 
 from vtgui import theme
 from vtgui.formatting import menu_text
-from vtgui.importing.buttons import go_on_or_cancel
+from vtgui.widgets.buttons import go_on_or_cancel
 from vtmodel.i18n import tr
-from vtmodel.workbook.understanding import Question
+from vtmodel.workbook.column_map import Question
 
 # The style's own rings can hardly be seen on the dark scheme.
 _RINGS = """

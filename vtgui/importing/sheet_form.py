@@ -20,11 +20,11 @@ from PySide6.QtWidgets import (
 from vtgui import theme
 from vtgui.formatting import tooltip
 from vtmodel.i18n import tr
-from vtmodel.workbook.fields import DISTANCE_UNITS, Kind
-from vtmodel.workbook.findings import cell_name
-from vtmodel.workbook.headers import fields_for
-from vtmodel.workbook.understanding import ROLE_NAMES, ColumnUse, SheetRole, SheetUse, Understanding
-from vtmodel.workbook.units import factor, is_sailing_time, units_for
+from vtmodel.inputs.fields import DISTANCE_UNITS, Kind
+from vtmodel.inputs.findings import cell_name
+from vtmodel.inputs.units import factor, is_sailing_time, units_for
+from vtmodel.workbook.column_map import ROLE_NAMES, ColumnUse, SheetRole, SheetUse, Understanding
+from vtmodel.workbook.read.headers import fields_for
 
 
 class Choice(QComboBox):

@@ -4,10 +4,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from vtgui.formatting import money_change
 from vtgui.plan.wording import cost_change_text, place_name
-from vtgui.shell.listing import Line, Listing
-from vtgui.shell.parts import column, command, label, row, tool_button
+from vtgui.widgets.listing import Line, Listing
+from vtgui.widgets.parts import column, command, label, row, tool_button
 from vtmodel.i18n import tr
-from vtmodel.operations.changes import MINUTE_H, Change, ChangeKind, Changes
+from vtmodel.replanning.changes import MINUTE_H, Change, ChangeKind, Changes
 
 
 class ChangeList(QWidget):

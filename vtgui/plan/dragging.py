@@ -10,8 +10,8 @@ from vtgui.plan.painter import ROW, Offer, RowPainter
 from vtgui.plan.rows import Kind, Row
 from vtgui.plan.wording import choice_price, saves
 from vtgui.session import Session
-from vtgui.shell.parts import takes_escape
-from vtmodel.operations.editing import EditError
+from vtgui.widgets.parts import takes_escape
+from vtmodel.editing.moves import EditError
 
 EDGE = 18
 """Within this many pixels of the top or bottom, a drag scrolls the list."""

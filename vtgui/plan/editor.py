@@ -12,14 +12,14 @@ from vtgui.formatting import menu_text
 from vtgui.plan.wording import choice_price, move_label, place_name
 from vtgui.selection import Selection
 from vtgui.session import Session
-from vtgui.shell.notes import NoteBar
-from vtgui.shell.parts import command
-from vtmodel.evaluator import evaluate, known_part
+from vtgui.widgets.notes import NoteBar
+from vtgui.widgets.parts import command
+from vtmodel.document.pinning import set_pin
+from vtmodel.editing import moves
+from vtmodel.editing.explain import explain_follower
+from vtmodel.editing.moves import Choice, EditError
+from vtmodel.evaluation.evaluator import evaluate, known_part
 from vtmodel.i18n import tr
-from vtmodel.operations import editing
-from vtmodel.operations.editing import Choice, EditError
-from vtmodel.operations.explain import explain_follower
-from vtmodel.operations.pinning import set_pin
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Follower, Scenario
 
@@ -61,23 +61,23 @@ class PlanEditor(QObject):
         session = self._session
         if session.scenario is None or session.plan is None:
             return {}
-        choices = editing.price_moves(session.scenario, session.plan, follower, session.schedule)
+        choices = moves.price_moves(session.scenario, session.plan, follower, session.schedule)
         return {choice.leader: choice for choice in choices}
 
     def call_price(self, leader: str, index: int, new_index: int) -> float:
         """What putting a call elsewhere in its train's order adds to the cost. Raises EditError."""
         scenario, plan, schedule = self._session.scenario, self._session.plan, self._session.schedule
         assert scenario and plan and schedule
-        moved = editing.move_call(scenario, plan, leader, index, new_index)
+        moved = moves.move_call(scenario, plan, leader, index, new_index)
         return evaluate(scenario, moved).total_cost - schedule.total_cost
 
     def move_follower(self, follower: str, leader: str | None) -> None:
         label = move_label(follower, leader)
-        self._edit(label, lambda scenario, plan: editing.move_follower(scenario, plan, follower, leader))
+        self._edit(label, lambda scenario, plan: moves.move_follower(scenario, plan, follower, leader))
 
     def move_call(self, leader: str, index: int, new_index: int) -> None:
         label = tr("Reorder the calls of {leader}", leader=leader)
-        self._edit(label, lambda scenario, plan: editing.move_call(scenario, plan, leader, index, new_index))
+        self._edit(label, lambda scenario, plan: moves.move_call(scenario, plan, leader, index, new_index))
 
     def show_menu(self, vessel: str, position: QPoint) -> None:
         """Select a vessel, and offer what can be done with it and its train."""
@@ -163,7 +163,7 @@ class PlanEditor(QObject):
         name = train.leader
         label = tr("Unlock {leader}", leader=name) if train.locked else tr("Lock {leader}", leader=name)
         # Not `edit_plan`: a lock does not bring a plan up to date.
-        self._session.edit_leg(label, replace(leg, plan=editing.lock_train(leg.plan, name, not train.locked)))
+        self._session.edit_leg(label, replace(leg, plan=moves.lock_train(leg.plan, name, not train.locked)))
 
     def _toggle_pin(self) -> None:
         follower, leg = self._follower(), self._session.leg

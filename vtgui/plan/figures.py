@@ -7,10 +7,10 @@ from vtgui import theme
 from vtgui.formatting import money, percent
 from vtgui.plan.wording import verdict
 from vtgui.session import Session
-from vtgui.shell.parts import column, label, row
+from vtgui.widgets.parts import column, label, row
+from vtmodel.document.return_leg import return_warning, round_trip
 from vtmodel.i18n import tr
-from vtmodel.operations.return_leg import return_warning, round_trip
-from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER
+from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER
 from vtmodel.schedule import Schedule
 
 

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from vtgui import theme
 from vtgui.plan.rows import Kind, Row
+from vtgui.widgets.parts import Index
 
 ROW = Qt.ItemDataRole.UserRole
 ARROW_WIDTH = 26
-Index = QModelIndex | QPersistentModelIndex
 
 
 @dataclass(frozen=True)

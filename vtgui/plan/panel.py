@@ -3,6 +3,7 @@
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QTabWidget, QWidget
 
+from vtgui.drawing.veil import Veil
 from vtgui.plan.changes import ChangeList
 from vtgui.plan.editor import PlanEditor
 from vtgui.plan.figures import Figures
@@ -11,11 +12,10 @@ from vtgui.plan.train_list import TrainList
 from vtgui.plan.why import WhyPanel
 from vtgui.selection import Selection
 from vtgui.session import Session
-from vtgui.shell.parts import STRETCH, button, column, label, row, takes_escape, tool_button
-from vtgui.shell.veil import Veil
 from vtgui.solving.controller import SolveController
+from vtgui.widgets.parts import STRETCH, button, column, label, row, takes_escape, tool_button
+from vtmodel.document.orders import changes_since_orders
 from vtmodel.i18n import tr
-from vtmodel.operations.orders import changes_since_orders
 
 TRAINS, PROBLEMS, CHANGES = range(3)
 

@@ -4,12 +4,12 @@ from PySide6.QtCore import Signal
 
 from vtgui.jobs import JobRunner
 from vtgui.session import Session
-from vtgui.shell.listing import Line, Listing
+from vtgui.widgets.listing import Line, Listing
+from vtmodel.diagnosis.reasons import diagnose
+from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
-from vtmodel.operations.diagnosis import diagnose
 from vtmodel.schedule import Rule
 from vtmodel.solution import Conflict, Status
-from vtmodel.workbook.document import Snapshot
 
 
 class ProblemList(Listing):

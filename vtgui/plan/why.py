@@ -10,12 +10,12 @@ from vtgui.plan.editor import PlanEditor
 from vtgui.plan.wording import choice_price, place_name, saves
 from vtgui.selection import Selection
 from vtgui.session import Session
-from vtgui.shell.listing import Line, Listing
-from vtgui.shell.parts import column, label
+from vtgui.widgets.listing import Line, Listing
+from vtgui.widgets.parts import column, label
 from vtmodel.clock import Clock
+from vtmodel.editing.explain import CostSplit, explain_follower, split_cost
+from vtmodel.editing.moves import Choice
 from vtmodel.i18n import tr
-from vtmodel.operations.editing import Choice
-from vtmodel.operations.explain import CostSplit, explain_follower, split_cost
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from vtgui.formatting import money, money_change, percent
-from vtgui.shell.notes import Level
+from vtgui.widgets.notes import Level
+from vtmodel.document.document import Snapshot
+from vtmodel.editing.moves import Choice
 from vtmodel.i18n import tr, tr_n
-from vtmodel.operations.changes import Changes
-from vtmodel.operations.editing import Choice
+from vtmodel.replanning.changes import Changes
 from vtmodel.solution import PROOF_GAP, Status
-from vtmodel.workbook.document import Snapshot
 
 
 @dataclass(frozen=True)

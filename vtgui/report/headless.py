@@ -9,8 +9,8 @@ from PySide6.QtGui import QFontDatabase, QGuiApplication
 from vtgui.report.pdf import write_pdf
 from vtgui.report.pictures import write_chart_png, write_timeline_png
 from vtmodel.cli.console import UsageError
+from vtmodel.document.document import Document
 from vtmodel.i18n import tr
-from vtmodel.workbook.document import Document
 
 
 def write_reports(

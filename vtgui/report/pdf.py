@@ -8,7 +8,7 @@ from vtgui.report.paper import Paper
 from vtgui.report.pictures import Legs, PrintedTimeline, draw_chart, file_buffer, timed, whole_chart
 from vtgui.report.summary import leg_name, write_summary
 from vtmodel.i18n import tr
-from vtmodel.operations.roundtrip import RoundTrip
+from vtmodel.replanning.round_trip import RoundTrip
 
 _MOST_PAGES_OPEN = 4
 

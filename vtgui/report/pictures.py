@@ -18,11 +18,11 @@ from vtgui.timeline.outline import Line, Outline
 from vtgui.timeline.painting import AXIS_PX, Frame, draw_axis, draw_moment, draw_row, now_line
 from vtgui.timeline.rows import parts_of, plan_span_h, symbols_in
 from vtgui.timeline.symbols import draw_key
+from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 from vtmodel.workbook.atomic import write_atomically
-from vtmodel.workbook.document import Snapshot
 
 Legs = Sequence[Snapshot]
 """One leg, or the two of a round trip. One without a plan is left out."""

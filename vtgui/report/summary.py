@@ -9,13 +9,13 @@ from vtgui.formatting import money, money_change, percent
 from vtgui.plan.wording import cost_change_text, verdict
 from vtgui.report.paper import Cell, Column, Paper
 from vtgui.theme import LIGHT, train_colour
+from vtmodel.document.document import Snapshot
+from vtmodel.document.orders import changes_since_orders
 from vtmodel.i18n import tr
-from vtmodel.operations.changes import Changes
-from vtmodel.operations.orders import changes_since_orders
-from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER, RoundTrip
+from vtmodel.replanning.changes import Changes
+from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, Voyage
-from vtmodel.workbook.document import Snapshot
 
 _MOST_RULES = 12
 

@@ -1,15 +1,11 @@
 """The choice of colour scheme and language. Both follow the system until the user chooses."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
-
 from PySide6.QtCore import QLibraryInfo, QLocale, QObject, Qt, QTranslator, Signal
-from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication
 
 from vtgui import theme
-from vtgui.shell.parts import command
 from vtgui.storage import preferences
+from vtgui.widgets.parts import choice_menu
 from vtmodel.i18n import LANGUAGES, language, mark, set_language, tr
 
 SCHEMES = {"system": mark("Follow the system"), "light": mark("Light"), "dark": mark("Dark")}
@@ -33,19 +29,6 @@ def use_language(code: str) -> None:
     if translator.load(f"qtbase_{code}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
         QApplication.installTranslator(translator)
         _qt_texts.append(translator)
-
-
-def choice_menu(title: str, choices: Mapping[str, str], chosen: str, choose: Callable[[str], None]) -> QMenu:
-    """A menu in which exactly one entry is ticked."""
-    menu = QMenu(title)
-    group = QActionGroup(menu)
-    for key, text in choices.items():
-        action = command(group, text, partial(choose, key))
-        action.setCheckable(True)
-        action.setChecked(key == chosen)
-        action.setData(key)
-        menu.addAction(action)
-    return menu
 
 
 class Appearance(QObject):

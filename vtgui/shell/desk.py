@@ -5,11 +5,11 @@ from PySide6.QtWidgets import QSplitter
 
 from vtgui.chart import ChartView
 from vtgui.chart.layout import ports_alone
+from vtgui.drawing.veil import Veil
 from vtgui.plan.editor import PlanEditor
 from vtgui.plan.panel import PlanPanel
 from vtgui.selection import Selection
 from vtgui.session import Session
-from vtgui.shell.veil import Veil
 from vtgui.solving.controller import SolveController
 from vtgui.storage import preferences
 from vtgui.tables import InputPanel

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeySequence
 
 from vtgui.formatting import menu_text, tooltip
 from vtgui.session import Session
-from vtgui.shell.parts import command
+from vtgui.widgets.parts import command
 from vtmodel.i18n import tr
 
 

@@ -7,12 +7,12 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QMessageBox, QToolBar, QToolButton, QWidget
 
-from vtgui.shell.parts import command, drop_key_letter, tool_button
+from vtgui.widgets.parts import command, drop_key_letter, tool_button
 from vtmodel import __version__
 from vtmodel.i18n import tr
 
 if TYPE_CHECKING:
-    from vtgui.main_window import MainWindow
+    from vtgui.shell.main_window import MainWindow
 
 
 def add_menus(window: "MainWindow") -> None:

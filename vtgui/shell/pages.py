@@ -8,7 +8,7 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from vtgui.session import Session
-from vtgui.shell.parts import command, waiting
+from vtgui.widgets.parts import command, waiting
 from vtmodel.i18n import tr
 
 if TYPE_CHECKING:

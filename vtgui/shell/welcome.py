@@ -10,7 +10,7 @@ from vtgui import theme
 from vtgui.files.opening import Opener
 from vtgui.files.recent import recent_files
 from vtgui.formatting import menu_text, tooltip
-from vtgui.shell.parts import STRETCH, button, column, label, row
+from vtgui.widgets.parts import STRETCH, button, column, label, row
 from vtmodel.examples import EXAMPLES, Example
 from vtmodel.i18n import tr
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QMenu, QProgressBar, QSizePolicy, QToolButton, QWi
 
 from vtgui.formatting import money, percent
 from vtgui.session import Session
-from vtgui.shell.parts import STRETCH, button, column, label, row
 from vtgui.solving.controller import SolveController
+from vtgui.widgets.parts import STRETCH, button, column, label, row
 from vtmodel.i18n import tr
 from vtmodel.solution import Progress
 

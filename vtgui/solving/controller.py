@@ -9,14 +9,14 @@ from PySide6.QtCore import QObject, Signal
 from vtgui.formatting import money
 from vtgui.jobs import JobRunner
 from vtgui.session import Session
-from vtgui.shell.notes import NoteBar
-from vtgui.shell.parts import command
 from vtgui.solving.options import SolveOptions
+from vtgui.widgets.notes import NoteBar
+from vtgui.widgets.parts import command
+from vtmodel.document.document import Snapshot
+from vtmodel.document.orders import Solved, solve_leg
 from vtmodel.i18n import tr, tr_n
-from vtmodel.operations.orders import Solved, solve_leg
+from vtmodel.inputs.findings import errors
 from vtmodel.solution import Progress, Solution, Status, UnsupportedRuleError
-from vtmodel.workbook.document import Snapshot
-from vtmodel.workbook.findings import errors
 
 TOPIC = "solve"
 

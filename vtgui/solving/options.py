@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from vtgui.shell.appearance import choice_menu
 from vtgui.storage import preferences
+from vtgui.widgets.parts import choice_menu
 from vtmodel.i18n import mark, tr
 from vtmodel.solution import Method
 

@@ -6,18 +6,18 @@ from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
 
 from vtgui import theme
 from vtgui.drawing.wording import is_a_time, time_text
-from vtgui.shell.form import Form
-from vtgui.shell.parts import label
+from vtgui.widgets.form import Form
+from vtgui.widgets.parts import label
+from vtmodel.document.document import Snapshot
+from vtmodel.document.orders import start_for, start_replan
 from vtmodel.i18n import tr, tr_n
-from vtmodel.operations.orders import start_for, start_replan
-from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER
+from vtmodel.inputs.cells import format_cell, typed_cell
+from vtmodel.inputs.fields import TableName, field_at, position
+from vtmodel.inputs.from_scenario import time_cell
+from vtmodel.inputs.tables import Cell
+from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
-from vtmodel.workbook.cells import format_cell, typed_cell
-from vtmodel.workbook.document import Snapshot
-from vtmodel.workbook.fields import TableName, field_at, position
-from vtmodel.workbook.inputs import Cell
-from vtmodel.workbook.tabulating import time_cell
 
 _NOW = field_at(TableName.SETTINGS, position(TableName.SETTINGS, "now"), 0)
 

@@ -7,14 +7,14 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from vtgui.session import Session
-from vtgui.shell.notes import NoteBar
-from vtgui.shell.parts import command
 from vtgui.solving.controller import SolveController
 from vtgui.solving.questions import ask_now, ask_turnaround
+from vtgui.widgets.notes import NoteBar
+from vtgui.widgets.parts import command
+from vtmodel.document.orders import issue_orders, start_replan, withdraw_orders
+from vtmodel.document.return_leg import with_return_leg
 from vtmodel.i18n import tr
-from vtmodel.operations.orders import issue_orders, start_replan, withdraw_orders
-from vtmodel.operations.return_leg import with_return_leg
-from vtmodel.workbook.edits import set_setting
+from vtmodel.inputs.edits import set_setting
 
 TOPIC, ASSUMED = "step", "assumed orders"
 

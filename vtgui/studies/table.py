@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
 from vtgui.formatting import tooltip
-from vtgui.tables.blocks import mime_from_block
+from vtgui.widgets.clipboard import mime_from_block
 from vtmodel.studies.columns import COLUMNS, Column, Kind
 
 if TYPE_CHECKING:

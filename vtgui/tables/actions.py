@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from vtgui import theme
 from vtgui.tables.commands import Commands
 from vtmodel.i18n import tr
-from vtmodel.workbook.fields import TableName
+from vtmodel.inputs.fields import TableName
 
 Keys = QKeySequence.StandardKey
 

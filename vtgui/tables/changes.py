@@ -1,7 +1,7 @@
 """Compares the tables before and after a step."""
 
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.inputs import Inputs
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.tables import Inputs
 
 # A renamed port or leader also changes the tables that use it, so the cause comes first.
 _CAUSES_FIRST = (TableName.PORTS, TableName.LEADERS, TableName.FOLLOWERS, TableName.DISTANCES, TableName.SETTINGS)

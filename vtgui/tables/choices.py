@@ -5,7 +5,7 @@ from zoneinfo import available_timezones
 
 from vtgui.tables.grid import Grid
 from vtmodel.i18n import tr
-from vtmodel.workbook.fields import DIRECTIONS, YES, Kind, TableName
+from vtmodel.inputs.fields import DIRECTIONS, YES, Kind, TableName
 
 _LISTED = frozenset((Kind.PORT, Kind.LEADER, Kind.FLAG, Kind.DIRECTION, Kind.ZONE))
 

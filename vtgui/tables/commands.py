@@ -7,17 +7,18 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 
 from vtgui.session import Session
 from vtgui.tables import pasting, ports
-from vtgui.tables.blocks import block_from_text, mime_from_block
 from vtgui.tables.grid import Cells
 from vtgui.tables.port_search import PortSearch
 from vtgui.tables.rows_grid import RowsGrid
 from vtgui.tables.sheet import Sheet
 from vtgui.tables.spelling import Speller
+from vtgui.widgets.clipboard import block_from_text, mime_from_block
+from vtmodel.document import renaming
 from vtmodel.i18n import tr, tr_n
-from vtmodel.workbook import edits, own_columns, renaming
-from vtmodel.workbook.fields import TITLES, TableName
-from vtmodel.workbook.findings import WorkbookError
-from vtmodel.workbook.inputs import Cell, Inputs
+from vtmodel.inputs import edits, own_columns
+from vtmodel.inputs.fields import TITLES, TableName
+from vtmodel.inputs.findings import WorkbookError
+from vtmodel.inputs.tables import Cell, Inputs
 
 
 class Commands(QObject):

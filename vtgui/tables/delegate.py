@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem,
 from vtgui import theme
 from vtgui.tables.choices import choices, has_calendar
 from vtgui.tables.editor import CellEditor
-from vtgui.tables.grid import Grid, Index
+from vtgui.tables.grid import Grid
 from vtgui.tables.header import PADDING
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.findings import Severity
+from vtgui.widgets.parts import Index
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.findings import Severity
 
 CHIP_WIDTH = 12
 VESSEL_TABLES = (TableName.LEADERS, TableName.FOLLOWERS)

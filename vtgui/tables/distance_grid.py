@@ -2,10 +2,10 @@
 
 from vtgui.tables.grid import Cells, Grid, Look
 from vtmodel.i18n import tr
-from vtmodel.workbook import edits
-from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.fields import DISTANCE, TableName
-from vtmodel.workbook.inputs import Inputs
+from vtmodel.inputs import edits
+from vtmodel.inputs.cells import format_cell
+from vtmodel.inputs.fields import DISTANCE, TableName
+from vtmodel.inputs.tables import Inputs
 
 
 class DistanceGrid(Grid):

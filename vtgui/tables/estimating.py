@@ -8,13 +8,13 @@ from PySide6.QtCore import QObject, Signal
 
 from vtgui.jobs import JobRunner
 from vtgui.session import Session
+from vtmodel.checks.checker import Checker
+from vtmodel.checks.network import check_ports
 from vtmodel.geo.estimates import each_estimate_nm, has_position
 from vtmodel.i18n import tr, tr_n
+from vtmodel.inputs import edits
+from vtmodel.inputs.tables import Inputs
 from vtmodel.scenario import Port
-from vtmodel.workbook import edits
-from vtmodel.workbook.checking import Checker
-from vtmodel.workbook.inputs import Inputs
-from vtmodel.workbook.network_checks import check_ports
 
 Pair = tuple[Port, Port]
 

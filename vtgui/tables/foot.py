@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePol
 
 from vtgui import theme
 from vtgui.formatting import tooltip
-from vtgui.tables.findings import FindingsList, severity_icon, summary
+from vtgui.widgets.finding_list import FindingsList, severity_icon, summary
 from vtmodel.i18n import tr
-from vtmodel.workbook.findings import Finding, Severity
+from vtmodel.inputs.findings import Finding, Severity
 
 _NOTE_ROLES = {Severity.ERROR: "error-note", Severity.WARNING: "warning-note", Severity.NOTICE: "info-note"}
 _TALLEST = 170

@@ -4,19 +4,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 
 from vtgui.formatting import tooltip
+from vtgui.widgets.parts import ROOT, Index
 from vtmodel.i18n import tr
-from vtmodel.workbook import edits
-from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.fields import Field, TableName, field_at
-from vtmodel.workbook.findings import Finding
-from vtmodel.workbook.inputs import Cell, Inputs
+from vtmodel.inputs import edits
+from vtmodel.inputs.cells import format_cell
+from vtmodel.inputs.fields import Field, TableName, field_at
+from vtmodel.inputs.findings import Finding
+from vtmodel.inputs.tables import Cell, Inputs
 
-Index = QModelIndex | QPersistentModelIndex
 Cells = Mapping[tuple[int, int], Cell]
-ROOT = QModelIndex()
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _TEXT_ROLES = frozenset((Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.EditRole.value))
 

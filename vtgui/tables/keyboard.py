@@ -5,8 +5,8 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate
 
 from vtgui.tables.editor import CellEditor
-from vtgui.tables.pickers import ENTER_KEYS
 from vtgui.tables.sheet import Sheet
+from vtgui.widgets.parts import ENTER_KEYS
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 _ARROWS: dict[int, tuple[int, int]] = {

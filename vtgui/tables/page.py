@@ -19,9 +19,9 @@ from vtgui.tables.settings_grid import SettingsGrid
 from vtgui.tables.sheet import Sheet
 from vtgui.tables.spelling import Speller
 from vtmodel.i18n import mark, tr
-from vtmodel.workbook import edits
-from vtmodel.workbook.fields import DISTANCE_UNITS, TITLES, TableName
-from vtmodel.workbook.findings import Finding
+from vtmodel.inputs import edits
+from vtmodel.inputs.fields import DISTANCE_UNITS, TITLES, TableName
+from vtmodel.inputs.findings import Finding
 
 _EMPTY = {
     TableName.FOLLOWERS: mark(

@@ -19,11 +19,11 @@ from vtgui.tables.page import DistancesPage, Page, SettingsPage
 from vtgui.tables.rows_page import RowsPage
 from vtgui.tables.spelling import Speller
 from vtgui.tables.tabs import ORDER, Tabs
+from vtmodel.checks.to_scenario import build_scenario
+from vtmodel.document.file_findings import FileFindings
 from vtmodel.i18n import tr
-from vtmodel.workbook.building import build_scenario
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.findings import Finding, Severity, worst_first
-from vtmodel.workbook.standing import FileFindings
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.findings import Finding, Severity, worst_first
 
 _TYPING_PAUSE_MS, _NOTE_MS = 450, 12_000
 

@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from vtgui.tables.blocks import Block, tiled
 from vtgui.tables.distance_grid import DistanceGrid
 from vtgui.tables.grid import Grid
 from vtgui.tables.rows_grid import RowsGrid
+from vtgui.widgets.clipboard import Block, tiled
 from vtmodel.i18n import tr, tr_n
-from vtmodel.workbook import edits, limits, own_columns
-from vtmodel.workbook.cells import typed_cell
-from vtmodel.workbook.fields import DISTANCE, FIELDS, TableName
-from vtmodel.workbook.headers import header_money, match_header
-from vtmodel.workbook.inputs import Cell, Inputs
-from vtmodel.workbook.names import NameIndex, folded, port_index
-from vtmodel.workbook.spelling import short
-from vtmodel.workbook.understanding import SheetRole
-from vtmodel.workbook.units import factor, take_unit
+from vtmodel.inputs import edits, limits, own_columns
+from vtmodel.inputs.cells import typed_cell
+from vtmodel.inputs.fields import DISTANCE, FIELDS, TableName
+from vtmodel.inputs.names import NameIndex, folded, port_index
+from vtmodel.inputs.spelling import short
+from vtmodel.inputs.tables import Cell, Inputs
+from vtmodel.inputs.units import factor, take_unit
+from vtmodel.workbook.column_map import SheetRole
+from vtmodel.workbook.read.headers import header_money, match_header
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,9 @@ from PySide6.QtWidgets import (
 )
 
 from vtgui import theme
+from vtgui.widgets.parts import ENTER_KEYS
 from vtmodel.i18n import language, tr
 
-ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _ROWS = 12
 
 

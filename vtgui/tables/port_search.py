@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from vtgui import theme
-from vtgui.importing.buttons import go_on_or_cancel
+from vtgui.widgets.buttons import go_on_or_cancel
 from vtmodel.geo.gazetteer import KnownPort, find_ports
 from vtmodel.i18n import tr
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from vtmodel.geo.gazetteer import KnownPort, exact_ports
 from vtmodel.i18n import tr, tr_n
-from vtmodel.workbook import edits
-from vtmodel.workbook.fields import TableName, position
-from vtmodel.workbook.inputs import Cell, Inputs
+from vtmodel.inputs import edits
+from vtmodel.inputs.fields import TableName, position
+from vtmodel.inputs.tables import Cell, Inputs
 
 PORTS = TableName.PORTS
 _CODE, _LATITUDE, _LONGITUDE = (position(PORTS, key) for key in ("code", "latitude", "longitude"))

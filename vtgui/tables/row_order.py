@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from difflib import SequenceMatcher
 
-from vtmodel.workbook.inputs import Cell, Row
+from vtmodel.inputs.tables import Cell, Row
 
 
 class RowOrder:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from vtgui.tables.grid import Cells, Grid
 from vtgui.tables.row_order import RowOrder
 from vtmodel.i18n import tr
-from vtmodel.workbook import edits
-from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.fields import FIELDS, TableName
-from vtmodel.workbook.inputs import Inputs, Row
+from vtmodel.inputs import edits
+from vtmodel.inputs.cells import format_cell
+from vtmodel.inputs.fields import FIELDS, TableName
+from vtmodel.inputs.tables import Inputs, Row
 
 _RARE = frozenset(("river_km", "call_time", "latest", "max_speed", "crewed_cost", "leader"))
 

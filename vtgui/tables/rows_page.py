@@ -15,9 +15,9 @@ from vtgui.tables.page import Page
 from vtgui.tables.rows_grid import RowsGrid
 from vtgui.tables.spelling import Speller
 from vtmodel.i18n import tr, tr_n
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.findings import Finding
-from vtmodel.workbook.spelling import short
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.findings import Finding
+from vtmodel.inputs.spelling import short
 
 
 class RowsPage(Page):

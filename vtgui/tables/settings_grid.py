@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from vtgui.tables.grid import Cells, Grid, Look
 from vtmodel.i18n import tr
-from vtmodel.workbook import edits
-from vtmodel.workbook.cells import format_cell
-from vtmodel.workbook.fields import SETTING_FIELDS, TableName
-from vtmodel.workbook.inputs import Cell, Inputs
+from vtmodel.inputs import edits
+from vtmodel.inputs.cells import format_cell
+from vtmodel.inputs.fields import SETTING_FIELDS, TableName
+from vtmodel.inputs.tables import Cell, Inputs
 
 
 class SettingsGrid(Grid):

@@ -20,14 +20,15 @@ from vtgui import theme
 from vtgui.tables.choices import choices, has_calendar, has_list
 from vtgui.tables.delegate import CellDelegate
 from vtgui.tables.distance_grid import DistanceGrid
-from vtgui.tables.grid import Grid, Index
+from vtgui.tables.grid import Grid
 from vtgui.tables.header import ColumnHeader
-from vtgui.tables.pickers import ENTER_KEYS, DatePicker, ListPicker, Picker
+from vtgui.tables.pickers import DatePicker, ListPicker, Picker
 from vtgui.tables.rows_grid import RowsGrid
 from vtgui.tables.settings_grid import SettingsGrid
 from vtgui.tables.widths import ColumnWidths
+from vtgui.widgets.parts import ENTER_KEYS, Index
 from vtmodel.i18n import tr
-from vtmodel.workbook.fields import TITLES, TableName
+from vtmodel.inputs.fields import TITLES, TableName
 
 _ARROW_WIDTH = 18
 _MOVING_KEYS = (*ENTER_KEYS, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QWidget
 from vtgui.importing.questions import ask
 from vtgui.tables.grid import Cells, Grid
 from vtmodel.i18n import tr
-from vtmodel.workbook.amounts import decimal_evidence
-from vtmodel.workbook.cells import NAMING, PLAIN_NUMBER, TIMING, parse_cell
-from vtmodel.workbook.fields import Field, Kind, TableName
-from vtmodel.workbook.inputs import Cell, Inputs
-from vtmodel.workbook.moments import ClockTime
-from vtmodel.workbook.spelling import QUESTIONS, CellError, Spelling
-from vtmodel.workbook.understanding import Question
+from vtmodel.inputs.amounts import decimal_evidence
+from vtmodel.inputs.cells import NAMING, PLAIN_NUMBER, TIMING, parse_cell
+from vtmodel.inputs.fields import Field, Kind, TableName
+from vtmodel.inputs.moments import ClockTime
+from vtmodel.inputs.spelling import QUESTIONS, CellError, Spelling
+from vtmodel.inputs.tables import Cell, Inputs
+from vtmodel.workbook.column_map import Question
 
 Entries = dict[tuple[int, int], tuple[Field, str]]
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QTabBar
 
 from vtgui.tables.delegate import severity_colours
 from vtmodel.i18n import tr
-from vtmodel.workbook.fields import TITLES, TableName
-from vtmodel.workbook.findings import Finding, Severity
+from vtmodel.inputs.fields import TITLES, TableName
+from vtmodel.inputs.findings import Finding, Severity
 
 ORDER = (TableName.FOLLOWERS, TableName.LEADERS, TableName.PORTS, TableName.DISTANCES, TableName.SETTINGS)
 

@@ -11,7 +11,7 @@ from vtgui.tables.distance_grid import DistanceGrid
 from vtgui.tables.grid import Grid
 from vtgui.tables.header import PADDING, two_lines
 from vtgui.tables.rows_grid import RowsGrid
-from vtmodel.workbook.cells import NAMING
+from vtmodel.inputs.cells import NAMING
 
 _WIDEST, _WIDEST_NAME = 220, 150
 

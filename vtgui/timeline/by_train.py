@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from vtgui.drawing import wording
 from vtgui.timeline.rows import CREWED, UNSERVED, Bar, Mark, Part, Row, Sign, Strip, Style
+from vtmodel.evaluation.costs import SLACK_H
 from vtmodel.i18n import tr, tr_n
 from vtmodel.plan import Plan
 from vtmodel.schedule import Leg, TimedTrain
-from vtmodel.voyage import SLACK_H
 
 
 def train_lanes(parts: Sequence[Part], plan: Plan | None) -> list[Row]:

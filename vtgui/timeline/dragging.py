@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF
 from vtgui.drawing.ink import CENTRE, Ink, faded, text_width
 from vtgui.plan.wording import choice_price, move_label, saves
 from vtgui.timeline.rows import CREWED, Row
+from vtmodel.editing.moves import Choice, move_follower, price_move
 from vtmodel.i18n import tr
-from vtmodel.operations.editing import Choice, move_follower, price_move
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule

@@ -2,7 +2,7 @@
 
 import argparse
 
-from vtmodel.cli.opening import add_file_arguments, refusals_as_json
+from vtmodel.cli.file_argument import add_file_arguments, refusals_as_json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

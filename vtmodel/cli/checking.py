@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from vtmodel.cli import records, text
 from vtmodel.cli.console import Exit, print_json, tell
+from vtmodel.document.document import Snapshot
+from vtmodel.document.return_leg import return_warning, round_trip
 from vtmodel.i18n import tr
-from vtmodel.operations.return_leg import return_warning, round_trip
+from vtmodel.inputs.findings import WorkbookError, errors
 from vtmodel.solution import Status
-from vtmodel.workbook.document import Snapshot
-from vtmodel.workbook.findings import WorkbookError, errors
-from vtmodel.workbook.reading import read_document
+from vtmodel.workbook.read.reading import read_document
 
 
 def check_file(args: argparse.Namespace) -> Exit:

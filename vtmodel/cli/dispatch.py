@@ -95,7 +95,7 @@ def _verbs() -> str:
 
 
 def _failed(error: Exception) -> Exit:
-    from vtmodel.workbook.findings import WorkbookError
+    from vtmodel.inputs.findings import WorkbookError
 
     if isinstance(error, WorkbookError):
         tell(error)

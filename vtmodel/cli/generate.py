@@ -40,10 +40,10 @@ def add_draw_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from vtmodel.operations.saving import check_target
-    from vtmodel.workbook.document import Document, Snapshot
-    from vtmodel.workbook.tabulating import inputs_from
-    from vtmodel.workbook.writing import write_document
+    from vtmodel.document.document import Document, Snapshot
+    from vtmodel.inputs.from_scenario import inputs_from
+    from vtmodel.workbook.write.overwriting import check_target
+    from vtmodel.workbook.write.writing import write_document
 
     if args.file.exists():
         raise UsageError(tr("{file} exists already. Give the random scenario a new name.", file=args.file))
@@ -73,8 +73,8 @@ def chosen_waterway(args: argparse.Namespace) -> Waterway:
 
 
 def read_input(path: Path, date_order: str) -> Scenario:
-    from vtmodel.workbook.findings import WorkbookError, errors
-    from vtmodel.workbook.reading import read_document
+    from vtmodel.inputs.findings import WorkbookError, errors
+    from vtmodel.workbook.read.reading import read_document
 
     reading = read_document(path, date_order=date_order)
     findings = [finding for finding in reading.findings if not finding.returning]

@@ -6,13 +6,13 @@ from typing import Any
 
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
-from vtmodel.operations.changes import Changes
-from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER, RoundTrip
+from vtmodel.inputs.findings import Finding
 from vtmodel.plan import Plan, Train
+from vtmodel.replanning.changes import Changes
+from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.scenario import Follower, Scenario
 from vtmodel.schedule import Schedule, TimedTrain, Voyage
 from vtmodel.solution import Solution, Status
-from vtmodel.workbook.findings import Finding
 
 Record = dict[str, Any]
 

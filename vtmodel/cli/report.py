@@ -12,7 +12,7 @@ from vtmodel.cli.progress import ProgressLines, interruptible
 from vtmodel.i18n import tr
 
 if TYPE_CHECKING:
-    from vtmodel.workbook.document import Document
+    from vtmodel.document.document import Document
 
 _SUFFIXES = {"output": ".pdf", "chart": ".png", "timeline": ".png"}
 
@@ -60,10 +60,10 @@ def _targets(args: argparse.Namespace) -> dict[str, Path]:
 
 
 def _planned(args: argparse.Namespace) -> "Document":
-    from vtmodel.operations.orders import solve_leg
-    from vtmodel.operations.return_leg import return_warning
-    from vtmodel.workbook.findings import WorkbookError, errors
-    from vtmodel.workbook.reading import read_document
+    from vtmodel.document.orders import solve_leg
+    from vtmodel.document.return_leg import return_warning
+    from vtmodel.inputs.findings import WorkbookError, errors
+    from vtmodel.workbook.read.reading import read_document
 
     reading = read_document(args.file, date_order=args.date_order)
     if errors(reading.findings):

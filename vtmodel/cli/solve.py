@@ -4,7 +4,7 @@ import argparse
 import math
 from pathlib import Path
 
-from vtmodel.cli.opening import add_file_arguments, refusals_as_json
+from vtmodel.cli.file_argument import add_file_arguments, refusals_as_json
 from vtmodel.i18n import tr
 
 

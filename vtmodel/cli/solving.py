@@ -9,16 +9,16 @@ from datetime import datetime
 from vtmodel.cli import records, text
 from vtmodel.cli.console import Exit, UsageError, print_json, tell
 from vtmodel.cli.progress import ProgressLines, interruptible
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.document.orders import Solved, changes_since_orders, issue_orders, saved_plan_as_orders, solve_leg
+from vtmodel.document.return_leg import return_warning, round_trip, with_return_leg
 from vtmodel.i18n import tr
-from vtmodel.operations.orders import Solved, changes_since_orders, issue_orders, saved_plan_as_orders, solve_leg
-from vtmodel.operations.return_leg import return_warning, round_trip, with_return_leg
-from vtmodel.operations.roundtrip import RoundTrip
-from vtmodel.operations.saving import check_target
+from vtmodel.inputs.edits import set_setting
+from vtmodel.inputs.findings import Finding, SaveError, WorkbookError, errors
+from vtmodel.replanning.round_trip import RoundTrip
 from vtmodel.solution import Status, UnsupportedRuleError
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.edits import set_setting
-from vtmodel.workbook.findings import Finding, SaveError, WorkbookError, errors
-from vtmodel.workbook.reading import read_document
+from vtmodel.workbook.read.reading import read_document
+from vtmodel.workbook.write.overwriting import check_target
 
 _EXITS = {Status.INFEASIBLE: Exit.NO_PLAN, Status.UNKNOWN: Exit.UNDECIDED}
 
@@ -116,7 +116,7 @@ def _solve(leg: Snapshot, args: argparse.Namespace, stop: threading.Event) -> So
 
 
 def _save(args: argparse.Namespace, document: Document, legs_to_issue: int) -> None:
-    from vtmodel.workbook.writing import write_document
+    from vtmodel.workbook.write.writing import write_document
 
     for returning in (False, True)[:legs_to_issue]:
         document = document.with_leg(issue_orders(document.leg(returning)), returning)

@@ -12,8 +12,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from vtmodel.operations.saving import check_target
-    from vtmodel.workbook.writing import write_template
+    from vtmodel.workbook.write.overwriting import check_target
+    from vtmodel.workbook.write.writing import write_template
 
     if args.file.exists():
         raise UsageError(tr("{file} exists already. Give the template a new name.", file=args.file))

@@ -4,9 +4,9 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 
 from vtmodel.i18n import tr, tr_n
-from vtmodel.operations.changes import Changes
-from vtmodel.operations.roundtrip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.plan import Plan, Train
+from vtmodel.replanning.changes import Changes
+from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedTrain, Voyage
 from vtmodel.solution import Solution, Status

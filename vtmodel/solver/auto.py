@@ -9,13 +9,13 @@ import numpy as np
 
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
-from vtmodel.solver.columns import Columns
+from vtmodel.solver.base.problem import Problem
+from vtmodel.solver.base.record import Record
+from vtmodel.solver.base.run import Outcome, Run
+from vtmodel.solver.branch_price.columns import Columns
+from vtmodel.solver.branch_price.tree import Tree
 from vtmodel.solver.kernels.fleet import Array
-from vtmodel.solver.problem import Problem
-from vtmodel.solver.record import Record
-from vtmodel.solver.run import Outcome, Run
-from vtmodel.solver.search import Search, listed, neighbours
-from vtmodel.solver.tree import Tree
+from vtmodel.solver.search.local_search import Search, listed, neighbours
 
 FIRST_MOVES = 600
 """For each follower, before the exact method begins."""

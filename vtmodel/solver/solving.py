@@ -5,13 +5,13 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-from vtmodel.evaluator import evaluate, known_part
-from vtmodel.operations.diagnosis import diagnose, proven_conflicts
+from vtmodel.diagnosis.reasons import diagnose, proven_conflicts
+from vtmodel.evaluation.evaluator import evaluate, known_part
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Rule
 from vtmodel.solution import PROOF_GAP, Conflict, Method, Progress, Solution, Status, relative_gap
-from vtmodel.solver.run import Outcome, Run
+from vtmodel.solver.base.run import Outcome, Run
 from vtmodel.solver.warming import warm_up
 
 GRACE_S = 0.2
@@ -78,11 +78,11 @@ class _Job:
 
     def outcome(self, method: Method, run: Run) -> Outcome:
         if method == Method.COMPACT:
-            from vtmodel.solver.compact import solve_compact
+            from vtmodel.solver.paper.compact import solve_compact
 
             return solve_compact(self.rest, run)
         if method == Method.PRINTED:
-            from vtmodel.solver.printed import solve_printed
+            from vtmodel.solver.paper.printed import solve_printed
 
             return solve_printed(self.rest, run)
         from vtmodel.solver.auto import solve_auto

@@ -25,7 +25,7 @@ def warm_up(stop: threading.Event | None = None, on_compile: Callable[[], None] 
     if _PART in os.environ:
         _PARTS[int(os.environ[_PART])]()
         return True
-    from vtmodel.solver.kernel import cache_folder
+    from vtmodel.solver.kernels.compiling import cache_folder
 
     folder = cache_folder()
     marker = folder / "complete" if folder else None
@@ -86,9 +86,9 @@ def _tiny() -> Scenario:
 
 
 def _local_search() -> None:
-    from vtmodel.solver.problem import Problem
-    from vtmodel.solver.run import Run
-    from vtmodel.solver.search import Search, neighbours
+    from vtmodel.solver.base.problem import Problem
+    from vtmodel.solver.base.run import Run
+    from vtmodel.solver.search.local_search import Search, neighbours
 
     problem = Problem(_tiny())
     search = Search(problem, neighbours(problem), (0,))
@@ -99,11 +99,11 @@ def _local_search() -> None:
 def _pricing() -> None:
     import numpy as np
 
-    from vtmodel.solver.columns import Columns
-    from vtmodel.solver.pricer import Pricer
-    from vtmodel.solver.prices import settle_prices
-    from vtmodel.solver.problem import Problem
-    from vtmodel.solver.run import Run
+    from vtmodel.solver.base.problem import Problem
+    from vtmodel.solver.base.run import Run
+    from vtmodel.solver.branch_price.columns import Columns
+    from vtmodel.solver.branch_price.dual_ascent import settle_prices
+    from vtmodel.solver.branch_price.pricer import Pricer
 
     problem = Problem(_tiny())
     pricer = Pricer(problem, np.zeros(1, np.int8))

@@ -13,7 +13,8 @@ from typing import Any
 
 import pandas as pd
 
-from vtmodel.evaluator import evaluate
+from vtmodel.evaluation.costs import conventional_rate
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.i18n import tr
 from vtmodel.scenario import Scenario
 from vtmodel.solution import PROOF_GAP, Status
@@ -25,7 +26,6 @@ from vtmodel.studies.paper import COST_RATIOS, PENALTY_RATIOS
 from vtmodel.studies.results import Chart, Curve, Result, Stroke, y_range
 from vtmodel.studies.sweep import SOLVE_COLUMNS, solve_row
 from vtmodel.studies.trials import Known, Measure, Trial
-from vtmodel.voyage import conventional_rate
 
 _HIGHEST_RATIO = 1000.0
 _USUAL_STEPS = 3

@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from vtmodel.i18n import tr
+from vtmodel.inputs.findings import SaveError
 from vtmodel.studies.columns import COLUMNS, Kind
 from vtmodel.studies.excel import write_excel
 from vtmodel.studies.results import Result
 from vtmodel.workbook.atomic import write_atomically
-from vtmodel.workbook.findings import SaveError
 
 SUFFIXES = (".xlsx", ".csv", ".png")
 

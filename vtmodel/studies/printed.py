@@ -4,9 +4,9 @@ import math
 import threading
 from dataclasses import dataclass
 
+from vtmodel.evaluation.costs import conventional_cost
 from vtmodel.solution import Status
 from vtmodel.studies.trials import Draw, Measure
-from vtmodel.voyage import conventional_cost
 
 
 @dataclass(frozen=True)
@@ -17,9 +17,12 @@ class PrintedTrial:
     time_limit_s: float
 
     def run(self, stop: threading.Event) -> Measure:
-        from vtmodel.solver.compact_model import direct_h, hours_out  # only the workers pay for importing the solver
-        from vtmodel.solver.printed import printed_optimum
-        from vtmodel.solver.run import Run
+        from vtmodel.solver.base.run import Run
+        from vtmodel.solver.paper.compact_model import (  # only the workers pay for importing the solver
+            direct_h,
+            hours_out,
+        )
+        from vtmodel.solver.paper.printed import printed_optimum
 
         scenario, run = self.draw.scenario(), Run(self.time_limit_s, stop=stop)
         answer = printed_optimum(scenario, run)

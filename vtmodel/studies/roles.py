@@ -12,12 +12,12 @@ from functools import cached_property
 from statistics import fmean, median_low
 from typing import Any
 
+from vtmodel.evaluation.costs import direct_voyage
+from vtmodel.evaluation.speeds import speed_choices
 from vtmodel.i18n import tr
 from vtmodel.scenario import Follower, Leader, Port, Scenario, Vessel
 from vtmodel.solution import Status
-from vtmodel.speeds import speed_choices
 from vtmodel.studies.trials import Measure
-from vtmodel.voyage import direct_voyage
 
 _DUMMY = "\0"
 """No workbook can give a port or a vessel a name with this in it."""

@@ -6,13 +6,13 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
-from vtmodel.evaluator import evaluate
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.evaluation.timing import time_train
 from vtmodel.plan import Call, Plan, Train
 from vtmodel.scenario import Scenario
 from vtmodel.solution import PROOF_GAP, Status, relative_gap
 from vtmodel.studies.roles import Roles, is_stand_in
 from vtmodel.studies.trials import Measure, Trial
-from vtmodel.timing import time_train
 
 Calls = tuple[Call, ...]
 

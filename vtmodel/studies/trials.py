@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
+from vtmodel.evaluation.costs import conventional_cost
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.solution import Solution, Status
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.studies.waterways import Waterway
-from vtmodel.voyage import conventional_cost
 
 
 class Task(Hashable, Protocol):

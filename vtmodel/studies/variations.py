@@ -5,10 +5,10 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
+from vtmodel.evaluation.costs import conventional_cost, conventional_rate
 from vtmodel.i18n import tr
 from vtmodel.scenario import Direction, Scenario, Vessel
 from vtmodel.studies.waterways import Waterway
-from vtmodel.voyage import conventional_cost, conventional_rate
 
 
 def afresh(scenario: Scenario, direction: Direction | None) -> Scenario:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from vtmodel.i18n import tr
-from vtmodel.workbook.findings import SaveError
+from vtmodel.inputs.findings import SaveError
 
 
 def write_atomically(path: Path | str, write: Callable[[BinaryIO], object]) -> None:

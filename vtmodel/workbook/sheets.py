@@ -17,28 +17,26 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
+from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.atomic import write_atomically
-from vtmodel.workbook.inputs import Cell
+from vtmodel.workbook.colours import BAND, ESTIMATE, GREY, NAVY, RED
 from vtmodel.workbook.sources.grid import Grid
 
 Sheet = Any  # openpyxl has no type annotations
 
 GENERAL, TEXT, DATE, HOURS, PERCENT = "General", "@", "yyyy-mm-dd hh:mm", "#,##0.0", "0.0%"
-NAVY, GREY, RED = "1F3A5F", "667085", "B42318"
 
-_BAND, _ESTIMATE = "F1F5FA", "FFF6DB"
-FILL_COLOURS = (NAVY, _BAND, _ESTIMATE, "FFFFFF")
 
 _WIDEST, _WIDEST_WRAPPED = 52, 34
 _RULE = Side(style="thin", color="D9DEE6")
 _LOOKS: dict[str, dict[str, Any]] = {
     "": {"border": Border(bottom=_RULE)},
-    "band": {"border": Border(bottom=_RULE), "fill": PatternFill("solid", fgColor=_BAND)},
+    "band": {"border": Border(bottom=_RULE), "fill": PatternFill("solid", fgColor=BAND)},
     "alert": {"border": Border(bottom=_RULE), "font": Font(name="Calibri", size=11, color=RED, bold=True)},
     "estimate": {
         "border": Border(bottom=_RULE),
         "font": Font(name="Calibri", size=11, italic=True, color="7A5B00"),
-        "fill": PatternFill("solid", fgColor=_ESTIMATE),
+        "fill": PatternFill("solid", fgColor=ESTIMATE),
     },
     "header": {
         "font": Font(name="Calibri", size=11, bold=True, color="FFFFFF"),

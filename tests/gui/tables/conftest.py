@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QLocale
 
 from tests.gui.tables.desk import Desk, week
-from vtmodel.workbook.inputs import Inputs
+from vtmodel.inputs.tables import Inputs
 
 
 @pytest.fixture(autouse=True)

@@ -12,9 +12,9 @@ from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.tables import InputPanel
 from vtgui.tables.tabs import ORDER
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.tabulating import inputs_from
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.from_scenario import inputs_from
 
 PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS = TableName
 NAME, PORT, READY, DUE, COST, PENALTY = range(6)

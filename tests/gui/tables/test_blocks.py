@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from vtgui.tables.blocks import block_from_text, mime_from_block, text_from_block, tiled
+from vtgui.widgets.clipboard import block_from_text, mime_from_block, text_from_block, tiled
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from tests.gui.tables.desk import (
     answer,
     press,
 )
-from vtmodel.workbook.document import Document, fingerprint
+from vtmodel.document.document import Document, fingerprint
 
 
 def test_copy_and_cut_give_excel_a_block(desk):

@@ -1,8 +1,8 @@
 import pytest
 
 from tests.gui.tables.desk import DISTANCES, FOLLOWERS, LEADERS, NAME, PORTS, Dialogs, press, write
-from vtmodel.workbook import edits
-from vtmodel.workbook.document import Document
+from vtmodel.document.document import Document
+from vtmodel.inputs import edits
 
 
 def add_ports(desk, text):

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from tests.gui.tables.desk import FOLLOWERS, LEADERS, NAME, PORTS, write
+from vtmodel.document.document import Document, Proof
 from vtmodel.plan import Call, Plan, Train
 from vtmodel.solution import Status
-from vtmodel.workbook.document import Document, Proof
 
 PLAN = Plan(
     (

@@ -3,10 +3,10 @@ import random
 from PySide6.QtTest import QTest
 
 from tests.gui.tables.desk import COST, FOLLOWERS, LEFT, NAME, PORT, READY, SETTINGS, Dialogs, press, write
-from vtmodel.workbook import edits
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.fields import position
-from vtmodel.workbook.findings import Finding, Severity
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.inputs import edits
+from vtmodel.inputs.fields import position
+from vtmodel.inputs.findings import Finding, Severity
 
 
 def test_a_header_click_sorts_up_then_down_then_not_at_all(desk):

@@ -26,9 +26,9 @@ from tests.gui.tables.desk import (
     write,
 )
 from vtgui import theme
+from vtmodel.inputs import edits
+from vtmodel.inputs.findings import Severity
 from vtmodel.plan import Call, Plan, Train
-from vtmodel.workbook import edits
-from vtmodel.workbook.findings import Severity
 
 
 def test_typing_replaces_the_cell_moves_down_and_is_one_labelled_step(desk):

@@ -15,7 +15,7 @@ from vtgui.chart.labels import Label
 from vtgui.chart.layout import Kind
 from vtgui.chart.river import in_order
 from vtgui.chart.ships import ship_at
-from vtmodel.evaluator import evaluate
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Crewed, Plan
 from vtmodel.scenario import Direction, Port
 from vtmodel.studies.generator import BOHAI, RIVER, Recipe, generate

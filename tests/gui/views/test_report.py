@@ -16,16 +16,16 @@ from vtgui.drawing.stops import stops_of
 from vtgui.report import write_chart_png, write_pdf, write_timeline_png
 from vtgui.report.paper import Paper
 from vtmodel.cli import main
-from vtmodel.evaluator import evaluate
-from vtmodel.operations.editing import move_follower, without
-from vtmodel.operations.orders import issue_orders
-from vtmodel.operations.roundtrip import return_scenario
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.document.orders import issue_orders
+from vtmodel.editing.moves import move_follower, without
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.inputs.findings import SaveError
+from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.plan import Crewed, Plan
+from vtmodel.replanning.round_trip import return_scenario
 from vtmodel.scenario import Direction
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.findings import SaveError
-from vtmodel.workbook.tabulating import inputs_from
-from vtmodel.workbook.writing import write_document
+from vtmodel.workbook.write.writing import write_document
 
 
 @pytest.fixture

@@ -14,10 +14,10 @@ from vtgui.timeline import TimelineView
 from vtgui.timeline.axis import ticks
 from vtgui.timeline.rows import Sign, Style
 from vtmodel.clock import Clock
-from vtmodel.evaluator import evaluate
-from vtmodel.operations.editing import lock_train, move_follower, without
-from vtmodel.operations.roundtrip import return_scenario
+from vtmodel.editing.moves import lock_train, move_follower, without
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Plan
+from vtmodel.replanning.round_trip import return_scenario
 from vtmodel.studies.generator import Recipe, generate
 
 CONTROL = Qt.KeyboardModifier.ControlModifier

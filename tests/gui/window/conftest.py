@@ -2,7 +2,7 @@ import pytest
 
 from tests.gui.window.driving import Driver
 from vtgui import theme
-from vtgui.main_window import MainWindow
+from vtgui.shell.main_window import MainWindow
 from vtmodel.solver import warm_up
 
 

@@ -10,10 +10,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QListView
 
 from tests.fleets import follower, leader, scenario
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.fields import position
-from vtmodel.workbook.tabulating import inputs_from
-from vtmodel.workbook.writing import write_document
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.inputs.fields import position
+from vtmodel.inputs.from_scenario import inputs_from
+from vtmodel.workbook.write.writing import write_document
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_MS = 30_000

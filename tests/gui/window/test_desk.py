@@ -3,7 +3,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.fleets import follower, leader, scenario
 from tests.gui.window.driving import click, two_trains
-from vtmodel.workbook.fields import TableName
+from vtmodel.inputs.fields import TableName
 
 
 def many_trains():

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from tests.fleets import four_vessels
 from tests.gui.window.driving import click, two_trains, with_follower
 from vtgui.formatting import money, money_change
-from vtmodel.workbook.fields import TableName
+from vtmodel.inputs.fields import TableName
 
 BEST = {"F1": "L1", "F2": "L1", "F3": "L2"}
 

@@ -11,7 +11,7 @@ from vtgui.app import Planner
 from vtgui.shell.appearance import use_language
 from vtgui.shell.faults import log_path
 from vtmodel import i18n
-from vtmodel.workbook.fields import TableName
+from vtmodel.inputs.fields import TableName
 
 
 def test_a_recent_file_opens_from_the_welcome_page(user, new_user):

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QMessageBox
 from tests.fleets import four_vessels
 from tests.gui.window.driving import escape, file_name, pressing, two_trains, write_fleet
 from vtgui.files.origin import Origin
-from vtmodel.workbook.document import Document
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.reading import read_document
+from vtmodel.document.document import Document
+from vtmodel.inputs.fields import TableName
+from vtmodel.workbook.read.reading import read_document
 
 Answer = QMessageBox.StandardButton
 
@@ -22,9 +22,9 @@ import os, sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from vtgui.files import autosave
-from vtgui.main_window import MainWindow
-from vtmodel.workbook.edits import set_field
-from vtmodel.workbook.fields import TableName
+from vtgui.shell.main_window import MainWindow
+from vtmodel.inputs.edits import set_field
+from vtmodel.inputs.fields import TableName
 
 autosave.DELAY_MS = 0
 app = QApplication([])

@@ -7,10 +7,10 @@ from PySide6.QtGui import QIcon, QImage, QPainter
 from vtgui import theme
 from vtgui.compare.lines import figure_lines
 from vtgui.drawing.ink import Ink
-from vtgui.shell.listing import Listing
-from vtgui.shell.parts import command
 from vtgui.timeline.rows import Bar, Style
 from vtgui.timeline.symbols import draw_bar
+from vtgui.widgets.listing import Listing
+from vtgui.widgets.parts import command
 
 
 @pytest.mark.parametrize("size", [14, 16, 18])

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QMessageBox
 from tests.fleets import follower, four_vessels, leader, scenario
 from tests.gui.window.driving import click, file_name, pressing, two_trains, write_fleet
 from vtmodel.examples import EXAMPLES
+from vtmodel.inputs.fields import TableName
 from vtmodel.studies.generator import Recipe, generate
-from vtmodel.workbook.fields import TableName
 
 TOO_HARD_TO_PROVE = Recipe(leaders=40, followers=230, max_followers=6)
 

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QApplication
 from tests.gui.window.driving import click, escape, two_trains, typing
 from vtgui.formatting import money
 from vtgui.shell.pages import COMPARE, PLAN, RETURN
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.reading import read_document
+from vtmodel.inputs.fields import TableName
+from vtmodel.workbook.read.reading import read_document
 
 
 def turn_to(user, page):

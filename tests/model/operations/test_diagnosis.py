@@ -4,7 +4,7 @@ from dataclasses import replace
 from tests.fleets import follower, leader, scenario
 from tests.oracle import Oracle
 from tests.random_cases import random_case, seeds
-from vtmodel.operations.diagnosis import diagnose
+from vtmodel.diagnosis.reasons import diagnose
 from vtmodel.plan import Call, Plan, Train
 from vtmodel.scenario import Direction
 from vtmodel.schedule import Rule

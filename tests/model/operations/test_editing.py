@@ -6,14 +6,14 @@ from pytest import approx
 
 from tests.fleets import follower, leader, scenario
 from tests.random_cases import FEATURES, random_case, random_mix, random_plan, seeds
-from vtmodel.evaluator import evaluate
-from vtmodel.operations.editing import EditError, lock_train, move_call, move_follower, price_move, price_moves
-from vtmodel.operations.explain import explain_follower
-from vtmodel.operations.insertion import _insertions, best_insertion
+from vtmodel.editing.explain import explain_follower
+from vtmodel.editing.insertion import _insertions, best_insertion
+from vtmodel.editing.moves import EditError, lock_train, move_call, move_follower, price_move, price_moves
+from vtmodel.evaluation.costs import past_latest_h
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.evaluation.timing import time_train
 from vtmodel.plan import Call, Crewed, Plan, Train
 from vtmodel.scenario import Direction
-from vtmodel.timing import time_train
-from vtmodel.voyage import past_latest_h
 
 YINGKOU, YANTAI = Call("Yingkou", ("F1",)), Call("Yantai", ("F2",))
 PLAN = Plan((Train("L1", (YINGKOU, YANTAI)), Train("L2")))

@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 
 from tests.fleets import follower, leader, scenario
-from vtmodel.evaluator import evaluate
-from vtmodel.operations.changes import ChangeKind, list_changes
-from vtmodel.operations.editing import lock_train
-from vtmodel.operations.replan import starting_plan
+from vtmodel.editing.moves import lock_train
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Call, Crewed, Plan, Train
+from vtmodel.replanning.changes import ChangeKind, list_changes
+from vtmodel.replanning.sailed import starting_plan
 from vtmodel.scenario import Direction
 
 FIRST = Train("L1", (Call("Yantai", ("F1", "F2")),))

@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from vtmodel.operations.orders import issue_orders, solve_leg
-from vtmodel.operations.return_leg import round_trip, with_return_leg
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.document.orders import issue_orders, solve_leg
+from vtmodel.document.return_leg import round_trip, with_return_leg
+from vtmodel.inputs.edits import add_row, set_cells, set_field, set_setting
+from vtmodel.inputs.fields import FIELDS, TableName
+from vtmodel.inputs.tables import Inputs
 from vtmodel.solution import Status
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.edits import add_row, set_cells, set_field, set_setting
-from vtmodel.workbook.fields import FIELDS, TableName
-from vtmodel.workbook.inputs import Inputs
 
 PAGE = (Path(__file__).parents[3] / "docs" / "rules.md").read_text(encoding="utf-8")
 SECTIONS = dict(section.split("\n", 1) for section in PAGE.split("\n## ")[1:])

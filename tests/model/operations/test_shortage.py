@@ -2,7 +2,7 @@ import random
 from itertools import product
 
 from tests.random_cases import seeds
-from vtmodel.operations.shortage import shortages
+from vtmodel.diagnosis.shortage import shortages
 
 
 def test_the_groups_are_true_shortages_and_account_for_everyone_left_out():

@@ -5,16 +5,16 @@ import pytest
 from pytest import approx
 
 from tests.fleets import follower, leader, scenario
-from vtmodel.operations.compare import InputChange, compare, drop_what_if, keep_what_if
-from vtmodel.operations.editing import move_follower
-from vtmodel.operations.orders import changes_since_orders, issue_orders, solve_leg, start_replan, withdraw_orders
-from vtmodel.operations.return_leg import return_warning, round_trip, with_return_leg
-from vtmodel.operations.roundtrip import return_scenario
+from vtmodel.document.compare import InputChange, compare, drop_what_if, keep_what_if
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.document.orders import changes_since_orders, issue_orders, solve_leg, start_replan, withdraw_orders
+from vtmodel.document.return_leg import return_warning, round_trip, with_return_leg
+from vtmodel.editing.moves import move_follower
+from vtmodel.inputs.edits import add_row, arrange_rows, delete_rows, set_cells, set_field, set_setting
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.from_scenario import inputs_from
+from vtmodel.replanning.round_trip import return_scenario
 from vtmodel.solution import Status
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.edits import add_row, arrange_rows, delete_rows, set_cells, set_field, set_setting
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.tabulating import inputs_from
 
 FOLLOWERS = TableName.FOLLOWERS
 

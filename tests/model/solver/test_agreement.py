@@ -19,7 +19,7 @@ from tests.random_cases import (
     random_plan,
     seeds,
 )
-from vtmodel.evaluator import evaluate
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Plan
 from vtmodel.scenario import Direction
 from vtmodel.schedule import Rule

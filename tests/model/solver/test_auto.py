@@ -7,9 +7,12 @@ from dataclasses import replace
 import pytest
 
 from tests.fleets import follower, four_vessels, leader, scenario
-from vtmodel.evaluator import evaluate
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.scenario import Direction
-from vtmodel.solver import cbc, kernel, solve, tree
+from vtmodel.solver import solve
+from vtmodel.solver.branch_price import tree
+from vtmodel.solver.kernels import compiling
+from vtmodel.solver.mip import cbc
 from vtmodel.studies.generator import Recipe, generate
 
 
@@ -92,5 +95,5 @@ def test_a_time_limit_must_be_positive():
 def test_the_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file" / "below"))
-    monkeypatch.setattr(kernel.platformdirs, "user_cache_dir", lambda *_, **__: str(tmp_path / "user"))
-    assert kernel.cache_folder.__wrapped__().parent == tmp_path / "user"
+    monkeypatch.setattr(compiling.platformdirs, "user_cache_dir", lambda *_, **__: str(tmp_path / "user"))
+    assert compiling.cache_folder.__wrapped__().parent == tmp_path / "user"

@@ -9,8 +9,8 @@ import pulp
 import pytest
 
 from tests.random_cases import seeds
-from vtmodel.solver import cbc
-from vtmodel.solver.run import Run
+from vtmodel.solver.base.run import Run
+from vtmodel.solver.mip import cbc
 
 
 @pytest.fixture(autouse=True)

@@ -6,15 +6,15 @@ import pytest
 from tests import fleets
 from tests.oracle import Oracle
 from tests.random_cases import SHAPES, random_case, random_mix, seeds
-from vtmodel.evaluator import evaluate
+from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Call, Plan, Train
 from vtmodel.scenario import Direction
 from vtmodel.solution import UnsupportedRuleError
-from vtmodel.solver import cbc_fallback
-from vtmodel.solver.compact import solve_compact
-from vtmodel.solver.printed import printed_optimum, solve_as_published, solve_printed
-from vtmodel.solver.printed_unlinked import solve_unlinked
-from vtmodel.solver.run import Run
+from vtmodel.solver.base.run import Run
+from vtmodel.solver.mip import highs
+from vtmodel.solver.paper.compact import solve_compact
+from vtmodel.solver.paper.printed import printed_optimum, solve_as_published, solve_printed
+from vtmodel.solver.paper.printed_unlinked import solve_unlinked
 
 
 def with_follower(**fields):
@@ -25,7 +25,7 @@ def with_follower(**fields):
 @pytest.mark.parametrize("direction", Direction)
 def test_the_repair_gives_the_sailable_optimum(direction):
     case = fleets.four_vessels(direction=direction)
-    for outcome in (solve_compact(case, Run(60)), solve_compact(case, Run(60), cbc_fallback.minimise)):
+    for outcome in (solve_compact(case, Run(60)), solve_compact(case, Run(60), highs.minimise)):
         assert evaluate(case, outcome.plan).total_cost == pytest.approx(43_350)
         assert outcome.lower_bound == pytest.approx(43_350)
 

@@ -9,14 +9,15 @@ import pytest
 
 from tests.random_cases import MIXABLE, random_case, random_mix, seeds
 from vtmodel.scenario import Direction
-from vtmodel.solver import auto, frontier, solve, tree
-from vtmodel.solver.branching import Brancher
-from vtmodel.solver.columns import Columns, Count, Counts
-from vtmodel.solver.master import Duals
-from vtmodel.solver.pricer import Pricer
-from vtmodel.solver.problem import Problem
-from vtmodel.solver.run import Run
-from vtmodel.solver.search import Search, neighbours
+from vtmodel.solver import auto, solve
+from vtmodel.solver.base.problem import Problem
+from vtmodel.solver.base.run import Run
+from vtmodel.solver.branch_price import frontier, tree
+from vtmodel.solver.branch_price.branching import Brancher
+from vtmodel.solver.branch_price.columns import Columns, Count, Counts
+from vtmodel.solver.branch_price.master import Duals
+from vtmodel.solver.branch_price.pricer import Pricer
+from vtmodel.solver.search.local_search import Search, neighbours
 from vtmodel.studies.generator import Recipe, generate
 
 both_ways = pytest.mark.parametrize("direction", Direction)

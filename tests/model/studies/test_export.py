@@ -8,10 +8,10 @@ import pytest
 
 from tests.fleets import follower, leader, scenario
 from vtmodel.cli import main
+from vtmodel.inputs.findings import SaveError
 from vtmodel.studies.export import export
 from vtmodel.studies.generator import RIVER, Recipe, generate
-from vtmodel.workbook.findings import SaveError
-from vtmodel.workbook.reading import read_document
+from vtmodel.workbook.read.reading import read_document
 
 
 @pytest.fixture(scope="module")

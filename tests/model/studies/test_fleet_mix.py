@@ -6,11 +6,11 @@ import pytest
 from tests.fleets import follower, four_vessels, leader, scenario
 from tests.oracle import Oracle
 from tests.random_cases import random_case, random_mix, seeds
+from vtmodel.evaluation.costs import conventional_cost, conventional_rate
 from vtmodel.scenario import Direction
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.studies.roles import Roles
 from vtmodel.studies.variations import afresh
-from vtmodel.voyage import conventional_cost, conventional_rate
 
 FEATURES = (
     *("asymmetric", "twin_terminals", "blank_distances", "escorts", "mixed_rates", "size_limits"),

@@ -5,8 +5,8 @@ from datetime import datetime
 
 import openpyxl
 
-from vtmodel.workbook.findings import errors
-from vtmodel.workbook.reading import read_document
+from vtmodel.inputs.findings import errors
+from vtmodel.workbook.read.reading import read_document
 
 
 def march(day, hour, minute=0):

@@ -2,10 +2,10 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 
-from vtmodel.workbook.cells import format_cell, parse_cell, typed_cell
-from vtmodel.workbook.fields import FIELDS
-from vtmodel.workbook.moments import ClockTime
-from vtmodel.workbook.spelling import CellError, Spelling
+from vtmodel.inputs.cells import format_cell, parse_cell, typed_cell
+from vtmodel.inputs.fields import FIELDS
+from vtmodel.inputs.moments import ClockTime
+from vtmodel.inputs.spelling import CellError, Spelling
 
 FIELD = {field.key: field for fields in FIELDS.values() for field in fields}
 DAY_FIRST = Spelling("dmy", near=datetime(2027, 1, 1))

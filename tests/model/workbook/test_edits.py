@@ -2,8 +2,8 @@
 
 from tests.fleets import follower, four_vessels, leader, scenario
 from tests.model.workbook.books import rename, save, save_csv, scenario_of, week
-from vtmodel.workbook.document import Snapshot, fingerprint
-from vtmodel.workbook.edits import (
+from vtmodel.document.document import Snapshot, fingerprint
+from vtmodel.inputs.edits import (
     add_row,
     arrange_rows,
     delete_rows,
@@ -13,11 +13,11 @@ from vtmodel.workbook.edits import (
     set_estimates,
     set_field,
 )
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.findings import errors
-from vtmodel.workbook.reading import import_table, read_document
-from vtmodel.workbook.tabulating import inputs_from
-from vtmodel.workbook.understanding import SheetRole, Understanding
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.findings import errors
+from vtmodel.inputs.from_scenario import inputs_from
+from vtmodel.workbook.column_map import SheetRole, Understanding
+from vtmodel.workbook.read.reading import import_table, read_document
 
 PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS = TableName
 

@@ -13,13 +13,13 @@ import pytest
 from openpyxl.comments import Comment
 
 from tests.model.workbook.books import said, save, save_csv, scenario_of, week
-from vtmodel.workbook import limits
+from vtmodel.document.document import Document
+from vtmodel.inputs import limits
+from vtmodel.inputs.fields import FIELDS, TITLES
+from vtmodel.inputs.findings import SaveError, WorkbookError
 from vtmodel.workbook.atomic import file_stamp, write_atomically
-from vtmodel.workbook.document import Document
-from vtmodel.workbook.fields import FIELDS, TITLES
-from vtmodel.workbook.findings import SaveError, WorkbookError
-from vtmodel.workbook.reading import read_document
-from vtmodel.workbook.writing import write_document, write_template
+from vtmodel.workbook.read.reading import read_document
+from vtmodel.workbook.write.writing import write_document, write_template
 
 SAMPLES = Path(__file__).parent / "samples"
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.model.workbook import messy_layouts, messy_values
 from tests.model.workbook.books import change, head, said, save, save_csv, scenario_of, week
-from vtmodel.workbook.document import fingerprint
+from vtmodel.document.document import fingerprint
 
 
 @pytest.fixture(scope="module")

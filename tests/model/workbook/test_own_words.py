@@ -3,7 +3,7 @@
 import pytest
 
 from tests.model.workbook.books import change, head, rename, said, save, scenario_of, week
-from vtmodel.workbook.document import fingerprint
+from vtmodel.document.document import fingerprint
 
 CLEAN_HEADERS = week()["Leaders"][0]
 

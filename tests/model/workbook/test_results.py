@@ -8,11 +8,11 @@ import pytest
 
 from tests.fleets import follower, four_vessels, leader, scenario
 from tests.model.workbook.test_round_trip import sample_document
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.inputs.edits import set_setting
+from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.plan import Call, Crewed, Plan, Train
-from vtmodel.workbook.document import Document, Snapshot
-from vtmodel.workbook.edits import set_setting
-from vtmodel.workbook.tabulating import inputs_from
-from vtmodel.workbook.writing import write_document
+from vtmodel.workbook.write.writing import write_document
 
 BEST = Plan((Train("L1", (Call("Yingkou", ("F1", "F2")), Call("Yantai", ("F3",)))),))
 

@@ -9,19 +9,19 @@ import openpyxl
 import pytest
 
 from tests.fleets import follower, leader, scenario
-from vtmodel.evaluator import evaluate
+from vtmodel.document.document import Document, Snapshot, WhatIf
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.inputs.edits import insert_rows, set_cells, set_estimates, set_field
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.findings import WorkbookError
+from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.plan import Call, Crewed, Plan, Train
 from vtmodel.scenario import Direction
 from vtmodel.solution import Method, Solution, Status
-from vtmodel.workbook.document import Document, Snapshot, WhatIf
-from vtmodel.workbook.edits import insert_rows, set_cells, set_estimates, set_field
-from vtmodel.workbook.fields import TableName
-from vtmodel.workbook.findings import WorkbookError
-from vtmodel.workbook.reading import read_document
-from vtmodel.workbook.sources.opening import open_source
-from vtmodel.workbook.stored import STORE, unpacked
-from vtmodel.workbook.tabulating import inputs_from
-from vtmodel.workbook.writing import write_document
+from vtmodel.workbook.read.reading import read_document
+from vtmodel.workbook.sources.file_kinds import open_source
+from vtmodel.workbook.store.plan_store import STORE, unpacked
+from vtmodel.workbook.write.writing import write_document
 
 NAMES = [
     "=1+1",

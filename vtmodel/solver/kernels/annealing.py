@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.kernel import inner, kernel
+from vtmodel.solver.kernels.compiling import inner, kernel
 from vtmodel.solver.kernels.fleet import Array, Fleet, train_cost, whole
 
 

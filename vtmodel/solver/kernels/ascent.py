@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vtmodel.solver.kernel import kernel
+from vtmodel.solver.kernels.compiling import kernel
 from vtmodel.solver.kernels.fleet import Array
 
 

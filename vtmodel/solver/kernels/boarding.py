@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.kernel import inner
+from vtmodel.solver.kernels.compiling import inner
 from vtmodel.solver.kernels.completion import TOUCH_H, Prices, Tables, Way, allowance, insert, share, top_reward
 from vtmodel.solver.kernels.fleet import Array, Fleet, whole
 

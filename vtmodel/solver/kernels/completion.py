@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.kernel import inner
+from vtmodel.solver.kernels.compiling import inner
 from vtmodel.solver.kernels.fleet import Array, Fleet, Row, lateness
 
 LEVELS = 12

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from vtmodel.solver.kernel import inner, kernel
+from vtmodel.solver.kernels.compiling import inner, kernel
 
 Array = NDArray[Any]
 Row = Any

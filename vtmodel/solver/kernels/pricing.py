@@ -7,8 +7,8 @@ and for all leaders that see the same duals, and looks at single anchors only on
 
 import numpy as np
 
-from vtmodel.solver.kernel import inner, kernel
 from vtmodel.solver.kernels.boarding import Found, Stack, close
+from vtmodel.solver.kernels.compiling import inner, kernel
 from vtmodel.solver.kernels.completion import (
     LEVELS,
     Prices,

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 
-from vtmodel.workbook.findings import Finding
-from vtmodel.workbook.inputs import Cell
-from vtmodel.workbook.understanding import Question
+from vtmodel.inputs.findings import Finding
+from vtmodel.inputs.tables import Cell
+from vtmodel.workbook.column_map import Question
 
 Span = tuple[int, int, int, int]
 """First row, first column, last row, last column."""

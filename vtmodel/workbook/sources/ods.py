@@ -11,9 +11,9 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from vtmodel.workbook import limits
-from vtmodel.workbook.cells import UNCALCULATED
-from vtmodel.workbook.inputs import Cell
+from vtmodel.inputs import limits
+from vtmodel.inputs.cells import UNCALCULATED
+from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.sources.grid import Grid, Source, from_serial
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from vtmodel.i18n import mark, tr
-from vtmodel.workbook import limits
-from vtmodel.workbook.findings import Finding, Severity, refusal
+from vtmodel.inputs import limits
+from vtmodel.inputs.findings import Finding, Severity, refusal
+from vtmodel.workbook.column_map import Question
 from vtmodel.workbook.sources.grid import Grid, Source
-from vtmodel.workbook.understanding import Question
 
 CODE_PAGES = {
     "cp1252": mark("Western European (Windows-1252)"),

@@ -4,8 +4,8 @@ import io
 
 import xlrd
 
-from vtmodel.workbook import limits
-from vtmodel.workbook.inputs import Cell
+from vtmodel.inputs import limits
+from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.sources.grid import Grid, Source, format_shows, from_serial
 
 

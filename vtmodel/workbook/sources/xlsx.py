@@ -17,9 +17,9 @@ from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
 from vtmodel.i18n import tr
-from vtmodel.workbook import limits
-from vtmodel.workbook.cells import UNCALCULATED
-from vtmodel.workbook.sheets import FILL_COLOURS
+from vtmodel.inputs import limits
+from vtmodel.inputs.cells import UNCALCULATED
+from vtmodel.workbook.colours import FILL_COLOURS
 from vtmodel.workbook.sources.grid import Grid, Source, format_shows, from_serial
 
 _STRICT = {

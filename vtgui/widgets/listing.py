@@ -1,0 +1,156 @@
+"""A read-only table of plain text, for lists of changes, problems and choices."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from vtgui import theme
+from vtgui.formatting import tooltip
+from vtgui.widgets.parts import Index
+
+_ROOT = QModelIndex()
+_PADDING = 22
+
+
+@dataclass(frozen=True)
+class Line:
+    cells: tuple[str, ...]
+    key: object = None
+    colour: str = ""
+    """The name of a field of theme.Colours, for the last cell."""
+    tip: str = ""
+    """By default each cell's tooltip is its text."""
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, headers: Sequence[str], figures: Sequence[int]) -> None:
+        super().__init__()
+        self.headers, self.figures = headers, figures
+        self.lines: list[Line] = []
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.lines)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.headers)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._alignment(section)
+        return self.headers[section] if role == Qt.ItemDataRole.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> object:
+        if role == 0:
+            return self.lines[index.row()].cells[index.column()]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            line = self.lines[index.row()]
+            return tooltip(line.tip or line.cells[index.column()])
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._alignment(index.column())
+        if role == Qt.ItemDataRole.ForegroundRole and index.column() == len(self.headers) - 1:
+            return QColor(getattr(theme.colours(), self.lines[index.row()].colour or "text"))
+        return None
+
+    def _alignment(self, column: int) -> int:
+        side = Qt.AlignmentFlag.AlignRight if column in self.figures else Qt.AlignmentFlag.AlignLeft
+        return int(side | Qt.AlignmentFlag.AlignVCenter)
+
+
+class Listing(QTableView):
+    """The `wide` columns share the spare room and wrap their text. Columns of `figures` are set to the right."""
+
+    chosen = Signal(object)
+    """The key of the line that has become the current one."""
+    opened = Signal(object)
+    """The key of the line that was double-clicked or entered."""
+
+    def __init__(self, headers: Sequence[str], wide: Sequence[int], figures: Sequence[int] = ()) -> None:
+        super().__init__()
+        self._model, self._empty = _Model(headers, figures), ""
+        self.setModel(self._model)
+        self.setObjectName("listing")
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setSelectionMode(self.SelectionMode.SingleSelection)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 8)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        header = self.horizontalHeader()
+        header.setVisible(any(headers))
+        header.setHighlightSections(False)
+        header.setResizeContentsPrecision(30)
+        header.setMaximumSectionSize(10_000)
+        self._narrow = [i for i in range(len(headers)) if i not in wide]
+        for i in wide:
+            header.setSectionResizeMode(i, QHeaderView.ResizeMode.Stretch)
+        header.sectionResized.connect(self._fit_rows)
+        self.verticalScrollBar().valueChanged.connect(self._fit_rows)
+        self.selectionModel().currentRowChanged.connect(self._choose)
+        self.activated.connect(self._open)
+
+    @property
+    def lines(self) -> list[Line]:
+        return self._model.lines
+
+    def show_lines(self, lines: Iterable[Line], empty: str = "") -> None:
+        fresh, self._empty = list(lines), empty
+        if fresh != self.lines:
+            self._model.beginResetModel()
+            self._model.lines = fresh
+            self._model.endResetModel()
+        for i in self._narrow:
+            needed = max(self.sizeHintForColumn(i), self.horizontalHeader().sectionSizeHint(i))
+            self.setColumnWidth(i, min(200, 8 + needed))
+        self._fit_rows()
+        self.viewport().update()
+
+    def fit_height(self) -> None:
+        """Be just as tall as the lines, for a few that do not wrap."""
+        self.setWordWrap(False)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for row in range(len(self.lines)):
+            self._fit_row(row)
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + self.verticalHeader().length())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_rows()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.lines:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme.colours().muted))
+                area = self.viewport().rect().adjusted(16, 8, -16, -8)
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self._empty)
+
+    def _fit_rows(self) -> None:
+        """Only those in sight: measuring a thousand wrapped rows would hold up the window."""
+        row = max(0, self.rowAt(0))
+        while row < len(self.lines) and self.rowViewportPosition(row) < self.viewport().height():
+            self._fit_row(row)
+            row += 1
+
+    def _fit_row(self, row: int) -> None:
+        # Qt's own size hint leaves out the style sheet's padding, and so would cut the last line off.
+        flags = Qt.TextFlag.TextWordWrap if self.wordWrap() else Qt.TextFlag.TextSingleLine
+        heights = (
+            self.fontMetrics().boundingRect(0, 0, self.columnWidth(i) - _PADDING, 0, flags, text).height()
+            for i, text in enumerate(self.lines[row].cells)
+        )
+        self.setRowHeight(row, max(heights) + 10)
+
+    def _choose(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.chosen.emit(self.lines[index.row()].key)
+
+    def _open(self, index: QModelIndex) -> None:
+        self.opened.emit(self.lines[index.row()].key)

@@ -1,0 +1,1 @@
+"""Checks the input tables, lists the findings and makes the Scenario."""

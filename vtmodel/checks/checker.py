@@ -1,0 +1,121 @@
+"""Takes good values out of the input tables, and notes a finding for each bad cell."""
+
+import math
+from datetime import datetime
+from typing import Any
+
+from vtmodel.i18n import tr
+from vtmodel.inputs.cells import NAMING, TIMING, check_error_value, format_cell, parse_cell
+from vtmodel.inputs.fields import DISTANCE, FIELDS, TITLES, Field, Kind, TableName, position
+from vtmodel.inputs.findings import Finding, Severity, cell_name
+from vtmodel.inputs.moments import ClockTime, no_date
+from vtmodel.inputs.spelling import CellError, Spelling, short
+from vtmodel.inputs.tables import Cell, Inputs
+
+_RANGES = {
+    Kind.RATE: (0, 1e15),
+    Kind.MONEY: (0, 1e15),
+    Kind.COUNT: (0, 1e15),
+    Kind.DURATION: (0, 1e4),
+    Kind.DISTANCE: (0, 1e9),
+    Kind.SPEED: (0.1, 100),
+    Kind.SHARE: (0, 1),
+    Kind.RIVER_KM: (-1e5, 1e5),
+    Kind.LATITUDE: (-360, 360),
+    Kind.LONGITUDE: (-360, 360),
+    Kind.TIME: (-1e6, math.inf),
+}
+
+
+class Checker:
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self.findings: list[Finding] = []
+
+    @property
+    def failed(self) -> bool:
+        return any(finding.severity == Severity.ERROR for finding in self.findings)
+
+    def note(
+        self, severity: Severity, table: TableName, row: int | None, at: str | int, message: str, cure: str = ""
+    ) -> None:
+        """`at` is a field's key, or a column of the distances. A row of None means the whole table."""
+        column: int | None = None
+        if row is not None:
+            column = at if isinstance(at, int) else position(table, at)
+            if table == TableName.SETTINGS:
+                row, column = column, 0
+        # Saved, every table has a header row, and the distances and the settings also a column of labels.
+        labelled = table in (TableName.DISTANCES, TableName.SETTINGS)
+        cell = "" if row is None or column is None else cell_name(row + 1, column + labelled)
+        self.findings.append(
+            Finding(severity, message, cure, sheet=TITLES[table], cell=cell, table=table, row=row, column=column)
+        )
+
+    def filled_rows(self, table: TableName) -> list[int]:
+        return [i for i, row in enumerate(self.inputs.table(table).rows) if row.count(None) < len(row)]
+
+    def row(self, table: TableName, row: int) -> dict[str, Any]:
+        """Each field's good value; None for a blank, and for a bad cell, which is noted."""
+        cells = self.inputs.table(table).rows[row]
+        return {f.key: self._value(table, row, f.key, f, cell) for f, cell in zip(FIELDS[table], cells, strict=False)}
+
+    def settings(self) -> dict[str, Any]:
+        table = TableName.SETTINGS
+        return {f.key: self._value(table, 0, f.key, f, self.inputs.setting(f.key)) for f in FIELDS[table]}
+
+    def distance(self, row: int, column: int) -> Any:
+        return self._value(TableName.DISTANCES, row, column, DISTANCE, self.inputs.distances.rows[row][column])
+
+    def _value(self, table: TableName, row: int, at: str | int, field: Field, cell: Cell) -> Any:
+        if cell is None and not field.required:
+            return None
+        try:
+            return _checked(field, cell)
+        except CellError as error:
+            # A position only draws the chart, so it never stands in the way of a plan.
+            severity = Severity.WARNING if field.kind in (Kind.LATITUDE, Kind.LONGITUDE) else Severity.ERROR
+            self.note(severity, table, row, at, error.message, error.cure)
+            return None
+
+
+def _checked(field: Field, cell: Cell) -> Any:
+    kind = field.kind
+    if cell is None:
+        raise CellError(tr("{field} is blank.", field=tr(field.header)), tr("Fill it in, or delete the row."))
+    if kind in NAMING:
+        text = cell if isinstance(cell, str) else format_cell(None, cell)
+        if text.startswith(("#", "Err:")):
+            check_error_value(text)
+        return text
+    if kind in _RANGES and isinstance(cell, int | float) and not isinstance(cell, bool):
+        return _in_range(field, cell)
+    if kind in TIMING and isinstance(cell, datetime):
+        if cell.year < 1950:
+            raise CellError(
+                tr("{date} is too long ago to be meant.", date=format_cell(field, cell)),
+                tr("Type the date again. For hours from zero, give the cell a number format."),
+            )
+        return cell
+    value = parse_cell(field, cell, Spelling())
+    if kind == Kind.SPEEDS:
+        return tuple(_in_range(field, float(speed), Kind.SPEED) for speed in str(value or "").split(";") if speed)
+    if kind in (Kind.FLAG, Kind.DIRECTION, Kind.ZONE):
+        return value
+    text = short(format_cell(None, cell))
+    if isinstance(value, ClockTime) or (kind == Kind.DATE and not isinstance(value, datetime)):
+        raise no_date(text)
+    # Text stays in such a cell only where the reader refused it, so reading it now would be a guess.
+    raise CellError(tr("“{text}” does not fit the rest of the file.", text=text), tr("Type the value again."))
+
+
+def _in_range(field: Field, number: float, kind: Kind | None = None) -> float:
+    low, high = _RANGES[kind or field.kind]
+    if low <= number <= high and (field.kind != Kind.COUNT or number == int(number)):
+        return number
+    message = tr("{field} cannot be {number:g}.", field=tr(field.header), number=number)
+    if field.kind == Kind.COUNT:
+        raise CellError(message, tr("Write a whole number, or leave it blank for no limit."))
+    if number < low == 0 and high > 1:
+        raise CellError(message, tr("Write zero or more."))
+    raise CellError(message, tr("Write a number from {low:g} to {high:g}.", low=low, high=high))

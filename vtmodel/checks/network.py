@@ -1,0 +1,209 @@
+"""Checks the ports and the distances."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vtmodel.checks.checker import Checker
+from vtmodel.i18n import tr, tr_n
+from vtmodel.inputs.edits import nm_per_unit
+from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.findings import Severity
+from vtmodel.inputs.spelling import short
+from vtmodel.network import KM_PER_NM, Network
+from vtmodel.scenario import Port
+
+PORTS, DISTANCES = TableName.PORTS, TableName.DISTANCES
+Square = tuple[tuple[float | None, ...], ...]
+Array = NDArray[np.float64]
+_KM_AS_MILES = 1.85
+_LISTED = 12
+"""How many pairs get a finding of their own, of each kind."""
+
+_network = lru_cache(maxsize=2)(Network)
+
+
+def check_ports(checker: Checker) -> tuple[dict[int, Port], str]:
+    """The good ports by their rows, and the hub's name."""
+    ports: dict[int, Port] = {}
+    names: set[str] = set()
+    hubs = []
+    for i in checker.filled_rows(PORTS):
+        row = checker.row(PORTS, i)
+        if (name := (row["name"] or "").casefold()) in names:
+            message = tr("The name {name} is used twice.", name=short(row["name"]))
+            checker.note(Severity.ERROR, PORTS, i, "name", message, tr("Keep one row for each port."))
+        elif name:
+            names.add(name)
+            hubs += [i] if row["hub"] else []
+            latitude, longitude = _position(checker, i, row["name"], row["latitude"], row["longitude"])
+            ports[i] = Port(
+                row["name"],
+                code=row["code"] or "",
+                latitude=latitude,
+                longitude=longitude,
+                river_km=row["river_km"],
+                call_time_h=float(row["call_time"] or 0),
+            )
+    if not ports:
+        checker.note(
+            Severity.ERROR, PORTS, None, "", tr("There are no ports."), tr("Add the hub and its feeder ports.")
+        )
+        return {}, ""
+    hub = ports[hubs[0] if hubs else min(ports)].name
+    for i in hubs[1:]:
+        message = tr("Both {first} and {second} are marked as the hub.", first=hub, second=ports[i].name)
+        checker.note(Severity.ERROR, PORTS, i, "hub", message, tr("Keep yes on one row only."))
+    if not hubs:
+        message = tr("No port is marked as the hub, so the first is taken: {hub}.", hub=hub)
+        checker.note(Severity.NOTICE, PORTS, min(ports), "hub", message, tr("Put yes under Hub on the hub's row."))
+    return ports, hub
+
+
+def _position(checker: Checker, i: int, name: str, lat: float | None, lon: float | None) -> tuple[float | None, ...]:
+    if lat is not None and abs(lat) > 90:
+        if lon is None or abs(lon) > 90:
+            message = tr("{field} cannot be {number:g}.", field=tr("Latitude"), number=lat)
+            cure = tr("Write a number from {low:g} to {high:g}.", low=-90, high=90)
+            checker.note(Severity.WARNING, PORTS, i, "latitude", message, cure)
+            return None, None
+        _note_swapped(checker, i, name)
+        lat, lon = lon, lat
+    return lat, lon if lon is None or abs(lon) <= 180 else (lon + 180) % 360 - 180
+
+
+def _note_swapped(checker: Checker, i: int, name: str) -> None:
+    message = tr("The latitude and longitude of {port} look swapped.", port=name)
+    checker.note(Severity.WARNING, PORTS, i, "latitude", message, tr("Latitude is north or south, at most 90."))
+
+
+def check_distances(checker: Checker, ports: dict[int, Port], hub: str, used: set[str]) -> Square:
+    """The distances in n mile between the good ports."""
+    if not ports:
+        return ()
+    rows, names = list(ports), tuple(port.name for port in ports.values())
+    before = len(checker.findings)
+    square = _in_nm(checker, ports)
+    if len(checker.findings) > before:
+        return square  # what follows from a bad cell would only confuse
+    network, given = _network(names, square), np.array(square, dtype=float)
+    reached = np.isfinite(network.shortest_nm[network.index[hub]])
+    if reached.sum() == 1 and len(used - {hub}) > 2:
+        message = tr("No distance leads from the hub, {hub}, to any other port.", hub=hub)
+        cure = tr("Check that the distances spell it the same way, fill them in, or give the ports their River km.")
+        checker.note(Severity.ERROR, DISTANCES, None, "", message, cure)
+        return square
+    for i, name in enumerate(names):
+        if name in used and not reached[i]:
+            message = tr("No distance leads from {hub} to {port}.", hub=hub, port=name)
+            cure = tr("Fill in the distance, or give both ports a River km.")
+            checker.note(Severity.ERROR, DISTANCES, rows[network.index[hub]], rows[i], message, cure)
+    sailed = np.array([name in used or name == hub for name in names]) & reached
+    pairs = _Pairs(checker, rows, network)
+    pairs.check_ways(given, np.outer(sailed, sailed))
+    pairs.check_positions(given, list(ports.values()))
+    if count := len({frozenset(pair) for pair in checker.inputs.estimates}):
+        message = tr_n("{n} distance is an estimate.", "{n} distances are estimates.", count)
+        row, column = min(checker.inputs.estimates)
+        checker.note(Severity.NOTICE, DISTANCES, row, column, message, tr("Type the true figure where you know it."))
+    return square
+
+
+def _in_nm(checker: Checker, ports: dict[int, Port]) -> Square:
+    times, cells = nm_per_unit(checker.inputs), checker.inputs.distances.rows
+
+    def nm(i: int, j: int) -> float | None:
+        cell = cells[i][j]
+        if isinstance(cell, int | float) and 0 <= cell < 1e9 and not isinstance(cell, bool):
+            return cell * times
+        if cell is not None:
+            return checker.distance(i, j)
+        a, b = ports[i].river_km, ports[j].river_km
+        return None if a is None or b is None or cells[j][i] is not None else abs(a - b) / KM_PER_NM
+
+    return tuple(tuple(nm(i, j) for j in ports) for i in ports)
+
+
+class _Pairs:
+    """Warnings about pairs of ports."""
+
+    def __init__(self, checker: Checker, rows: list[int], network: Network) -> None:
+        self.checker, self.rows, self.network = checker, rows, network
+
+    def check_ways(self, given: Array, sailed: NDArray[np.bool_]) -> None:
+        direct, shortest = self.network.direct_nm, self.network.shortest_nm
+        message = tr("No distance is given between {a} and {b}. The way by {via} is taken: {way:,.1f} n mile.")
+        self._warn(np.isinf(direct) & sailed, message, tr("Fill in the distance if ships can sail direct."))
+        # Entries rounded to whole miles can beat the direct one by a mile or so.
+        longer = (given > shortest * 1.005 + 1.01) & sailed & (direct > 0)
+        message = tr(
+            "{a} to {b} is given as {nm:,.1f} n mile, but the way by {via} is shorter, {way:,.1f}, and is taken."
+        )
+        self._warn(longer, message, tr("Check these distances."))
+        message = tr("{a} to {b} is given as {nm:,.1f} n mile, but the way back as {back:,.1f}.")
+        self._warn(3 * given + 1 < given.T, message, tr("Check both. A blank takes the opposite direction's value."))
+        message = tr("The distance from {a} to itself is not zero. It is not used.")
+        self._warn(np.diag(np.diag(given) > 0), message, tr("Check that the rows and columns line up."))
+
+    def check_positions(self, given: Array, ports: list[Port]) -> None:
+        lat, lon = np.array([(port.latitude, port.longitude) for port in ports], dtype=float).T
+        direct = self.network.direct_nm
+
+        def too_short(crow_nm: Array) -> NDArray[np.bool_]:
+            return direct < 0.7 * crow_nm - 10
+
+        crow_nm = _great_circle_nm(lat, lon, lat, lon)
+        apart, in_miles = (crow_nm > 10) & np.isfinite(given), self.checker.inputs.distance_unit == "n mile"
+        detours = direct[apart] / crow_nm[apart]
+        if len(detours) > 5 and (usual := float(np.median(detours))) > _KM_AS_MILES and in_miles:
+            message = tr("Most distances are about {times:.1f} times the great circle.", times=usual)
+            self.checker.note(Severity.WARNING, DISTANCES, None, "", message, tr("Check the table's unit."))
+        misfit = too_short(crow_nm)
+        if not misfit.any():
+            return
+        if not (np.abs(lon) > 90).any() and too_short(_great_circle_nm(lon, lat, lon, lat)).sum() < misfit.sum() / 10:
+            message = tr(
+                "The ports' latitudes and longitudes look swapped: the distances fit them the other way round."
+            )
+            cure = tr("Latitude is north or south, at most 90.")
+            self.checker.note(Severity.WARNING, PORTS, self.rows[0], "latitude", message, cure)
+            return
+        turned = too_short(_great_circle_nm(lon, lat, lat, lon))
+        np.fill_diagonal(turned, False)
+        for i in np.flatnonzero((misfit.sum(1) > np.maximum(1, 3 * turned.sum(1))) & (np.abs(lon) <= 90)):
+            _note_swapped(self.checker, self.rows[i], ports[i].name)
+            misfit[i, :] = misfit[:, i] = False
+        message = tr("{a} to {b} is given as {nm:,.1f} n mile, far below the great circle of {crow:,.0f} n mile.")
+        self._warn(misfit & ~np.isnan(given), message, tr("Check the distance, its unit and both positions."), crow_nm)
+
+    def _warn(self, where: NDArray[np.bool_], message: str, cure: str, crow_nm: Array | None = None) -> None:
+        network = self.network
+        pairs = np.argwhere(where & ~np.tril(where.T, -1))  # one finding for both directions
+        for i, j in pairs[:_LISTED].tolist():
+            a, b = network.ports[i], network.ports[j]
+            text = message.format(
+                a=a,
+                b=b,
+                via=", ".join(network.via(a, b)),
+                nm=network.direct_nm[i, j],
+                back=network.direct_nm[j, i],
+                way=network.shortest_nm[i, j],
+                crow=0 if crow_nm is None else crow_nm[i, j],
+            )
+            self.checker.note(Severity.WARNING, DISTANCES, self.rows[i], self.rows[j], text, cure)
+        if rest := pairs[_LISTED:].tolist():
+            named = ", ".join(f"{network.ports[i]}–{network.ports[j]}" for i, j in rest[:30]) + "…" * (len(rest) > 30)
+            text = tr_n(
+                "The same goes for {n} more pair: {pairs}",
+                "The same goes for {n} more pairs: {pairs}",
+                len(rest),
+                pairs=named,
+            )
+            self.checker.note(Severity.WARNING, DISTANCES, self.rows[rest[0][0]], self.rows[rest[0][1]], text)
+
+
+def _great_circle_nm(lat_a: Array, lon_a: Array, lat_b: Array, lon_b: Array) -> Array:
+    """From each a (row) to each b (column)."""
+    a, b, apart = np.radians(lat_a)[:, None], np.radians(lat_b), np.radians(lon_a[:, None] - lon_b)
+    return 60 * np.degrees(np.arccos(np.clip(np.sin(a) * np.sin(b) + np.cos(a) * np.cos(b) * np.cos(apart), -1, 1)))

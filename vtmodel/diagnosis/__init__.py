@@ -1,0 +1,1 @@
+"""Says why no plan serves every vessel, and what would cure it."""

@@ -1,0 +1,142 @@
+"""Keeps named what-ifs, and sets two side by side: changed inputs, changed trains, cost and saving."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from vtmodel.document.document import Document, Snapshot, WhatIf
+from vtmodel.i18n import tr
+from vtmodel.inputs.cells import format_cell
+from vtmodel.inputs.fields import DISTANCE, FIELDS, SETTING_FIELDS, TableName
+from vtmodel.inputs.tables import Inputs
+from vtmodel.replanning.changes import Changes, list_changes
+from vtmodel.schedule import Schedule, TimedTrain
+
+
+@dataclass(frozen=True)
+class InputChange:
+    """One cell that differs, as text for the screen. A row that only one side has is one change with no `column`."""
+
+    table: TableName
+    row: str
+    column: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class TrainChange:
+    """A train with other members, calls or speed. None on the side where its leader does not sail."""
+
+    leader: str
+    before: TimedTrain | None
+    after: TimedTrain | None
+
+    @property
+    def joined(self) -> tuple[str, ...]:
+        return _only_in(self.after, self.before)
+
+    @property
+    def left(self) -> tuple[str, ...]:
+        return _only_in(self.before, self.after)
+
+    @property
+    def cost_change(self) -> float:
+        return (self.after.cost if self.after else 0.0) - (self.before.cost if self.before else 0.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    inputs: tuple[InputChange, ...]
+    before: Schedule | None
+    after: Schedule | None
+    trains: tuple[TrainChange, ...] = ()
+    vessels: Changes | None = None
+    """Each vessel's change of train and times. None, like `cost_change`, unless both sides have a plan."""
+
+    @property
+    def cost_change(self) -> float | None:
+        return self.after.total_cost - self.before.total_cost if self.before and self.after else None
+
+
+def compare(before: Snapshot, after: Snapshot) -> Comparison:
+    """Rows are matched by name, so sorting a table changes nothing."""
+    found = Comparison(
+        inputs=tuple(input_changes(before.inputs, after.inputs)), before=before.schedule, after=after.schedule
+    )
+    if not (before.scenario and before.schedule and after.scenario and after.schedule):
+        return found
+    old, new = ({train.leader: train for train in side.trains} for side in (before.schedule, after.schedule))
+    trains = (TrainChange(leader, old.get(leader), new.get(leader)) for leader in old | new)
+    return replace(
+        found,
+        trains=tuple(change for change in trains if _decisions(change.before) != _decisions(change.after)),
+        vessels=list_changes(before.scenario, before.schedule, after.scenario, after.schedule),
+    )
+
+
+def keep_what_if(document: Document, name: str, snapshot: Snapshot) -> Document:
+    """Keep the snapshot under this name, in place of any what-if that has it. Raises ValueError for a blank name."""
+    kept = WhatIf(name.strip(), snapshot)
+    if not kept.name:
+        raise ValueError(tr("Give the what-if a name."))
+    named = {what_if.name: what_if for what_if in (*document.what_ifs, kept)}
+    return replace(document, what_ifs=tuple(named.values()))
+
+
+def drop_what_if(document: Document, name: str) -> Document:
+    return replace(document, what_ifs=tuple(what_if for what_if in document.what_ifs if what_if.name != name))
+
+
+def input_changes(before: Inputs, after: Inputs) -> Iterator[InputChange]:
+    for field in SETTING_FIELDS:
+        old, new = (format_cell(field, side.setting(field.key)) for side in (before, after))
+        if old != new:
+            yield InputChange(TableName.SETTINGS, tr(field.header), tr("Value"), old, new)
+    for table in (TableName.PORTS, TableName.LEADERS, TableName.FOLLOWERS):
+        yield from _row_changes(table, _cells(before, table), _cells(after, table))
+    yield from _distance_changes(before, after)
+
+
+def _cells(inputs: Inputs, table: TableName) -> dict[str, dict[str, str]]:
+    """Each named row's text by header, the user's own columns included."""
+    fields = (*FIELDS[table], *[None] * len(inputs.table(table).own))
+    return {
+        name: dict(zip(inputs.headers(table), map(format_cell, fields, row), strict=True))
+        for name, row in zip(inputs.names(table), inputs.table(table).rows, strict=True)
+        if name
+    }
+
+
+def _row_changes(
+    table: TableName, before: dict[str, dict[str, str]], after: dict[str, dict[str, str]]
+) -> Iterator[InputChange]:
+    for name in before | after:
+        if name not in after:
+            yield InputChange(table, name, "", name, tr("(removed)"))
+        elif name not in before:
+            yield InputChange(table, name, "", "", tr("(added)"))
+        else:
+            for header in before[name] | after[name]:
+                old, new = before[name].get(header, ""), after[name].get(header, "")
+                if old != new:
+                    yield InputChange(table, name, header, old, new)
+
+
+def _distance_changes(before: Inputs, after: Inputs) -> Iterator[InputChange]:
+    if before.distance_unit != after.distance_unit:
+        yield InputChange(TableName.DISTANCES, tr("Unit"), "", tr(before.distance_unit), tr(after.distance_unit))
+    old_at, new_at = ({name: i for i, name in enumerate(side.names(TableName.PORTS))} for side in (before, after))
+    shared = [name for name in old_at if name and name in new_at]
+    for a in shared:
+        for b in shared:
+            old, new = before.distances.rows[old_at[a]][old_at[b]], after.distances.rows[new_at[a]][new_at[b]]
+            if a != b and old != new:
+                yield InputChange(TableName.DISTANCES, a, b, format_cell(DISTANCE, old), format_cell(DISTANCE, new))
+
+
+def _decisions(train: TimedTrain | None) -> object:
+    return train and (train.speed_kn, [(call.port, set(call.followers)) for call in train.calls])
+
+
+def _only_in(train: TimedTrain | None, other: TimedTrain | None) -> tuple[str, ...]:
+    return tuple(name for name in (train.followers if train else ()) if not (other and name in other.followers))

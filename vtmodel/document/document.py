@@ -1,0 +1,176 @@
+"""Everything that a workbook holds: the inputs, the plan and its proof, the orders, the return leg and what-ifs."""
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from vtmodel.checks.to_scenario import Built, build_scenario
+from vtmodel.document.file_findings import FileFindings
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.inputs.findings import Finding
+from vtmodel.inputs.tables import Inputs
+from vtmodel.plan import Plan
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule
+from vtmodel.solution import PROOF_GAP, Method, Solution, Status, relative_gap
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """What the last solve established. It outlives hand edits, to show how far they are above the optimum."""
+
+    status: Status
+    lower_bound: float
+    method: Method = Method.AUTO
+    seconds: float = 0.0
+    kept: Plan = field(default_factory=Plan)
+    """The locked and sailed trains of that solve. The bound holds only for plans that keep them."""
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Inputs with their plan: a leg, the orders that went out, or a what-if.
+
+    To edit the inputs, `replace(snapshot, inputs=...)`: the plan stays, and `out_of_date` tells whether it still fits.
+    """
+
+    inputs: Inputs = field(default_factory=Inputs)
+    plan: Plan | None = None
+    proof: Proof | None = None
+    planned_for: str = ""
+    """The fingerprint of the scenario that the plan was made for."""
+    orders: "Snapshot | None" = None
+    """The inputs and plan as they were when the orders went out. Its plan becomes `Scenario.orders`."""
+    file_errors: FileFindings | None = None
+    """Errors that the tables do not show, such as two rival sheets. They hold until mended, or set to None."""
+
+    @property
+    def scenario(self) -> Scenario | None:
+        """None while the inputs have errors."""
+        return None if self.standing_file_errors else self._built.scenario
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return (*self.standing_file_errors, *self._built.findings)
+
+    @cached_property
+    def standing_file_errors(self) -> tuple[Finding, ...]:
+        return self.file_errors.standing(self.inputs) if self.file_errors else ()
+
+    @cached_property
+    def schedule(self) -> Schedule | None:
+        """The plan timed and priced on today's inputs, also when it is out of date."""
+        return evaluate(self.scenario, self.plan) if self.scenario and self.plan else None
+
+    @cached_property
+    def out_of_date(self) -> bool:
+        """Whether anything that bears on the plan has changed since it was made, here or in Excel."""
+        return self.plan is not None and (self.scenario is None or fingerprint(self.scenario) != self.planned_for)
+
+    @property
+    def lower_bound(self) -> float | None:
+        """The proof's bound, or None where it no longer holds."""
+        if self.proof is None or self.plan is None or self.out_of_date:
+            return None
+        kept, now = self.proof.kept, _kept(self.plan)
+        holds = set(kept.trains) <= set(now.trains) and set(kept.crewed) <= set(now.crewed)
+        return self.proof.lower_bound if holds else None
+
+    @property
+    def gap(self) -> float | None:
+        bound, schedule = self.lower_bound, self.schedule
+        if bound is None or schedule is None or not schedule.sailable:
+            return None
+        return relative_gap(schedule.objective, bound)
+
+    @property
+    def status(self) -> Status | None:
+        """What can honestly be said of the plan as it now stands. None without a plan, or when it is out of date."""
+        if self.schedule is None or self.out_of_date:
+            return None
+        if not self.schedule.sailable:
+            proven = self.proof and self.lower_bound is not None and self.proof.status == Status.INFEASIBLE
+            return Status.INFEASIBLE if proven else Status.UNKNOWN
+        return Status.OPTIMAL if self.gap is not None and self.gap <= PROOF_GAP else Status.FEASIBLE
+
+    def with_solution(self, solution: Solution, scenario: Scenario | None = None) -> "Snapshot":
+        """Record a solve of `scenario` (by default this snapshot's). One without a plan changes nothing."""
+        scenario = scenario or self.scenario
+        if solution.plan is None or scenario is None:
+            return self
+        proof = Proof(
+            status=solution.status,
+            lower_bound=solution.lower_bound,
+            method=solution.method,
+            seconds=solution.seconds,
+            kept=_kept(solution.plan),
+        )
+        return replace(self, plan=solution.plan, proof=proof, planned_for=fingerprint(scenario))
+
+    def with_plan(self, plan: Plan | None) -> "Snapshot":
+        """Record a plan made by hand on today's inputs. A proof for other inputs is dropped."""
+        if plan is None or self.scenario is None:
+            return replace(self, plan=plan, proof=None, planned_for="")
+        today = fingerprint(self.scenario)
+        return replace(self, plan=plan, proof=self.proof if today == self.planned_for else None, planned_for=today)
+
+    @property
+    def _built(self) -> Built:
+        return build_scenario(self.inputs, self.orders.plan if self.orders else None)
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    name: str
+    snapshot: Snapshot
+
+
+@dataclass(frozen=True)
+class Document:
+    main: Snapshot = Snapshot()
+    return_leg: Snapshot | None = None
+    what_ifs: tuple[WhatIf, ...] = ()
+
+    @property
+    def legs(self) -> tuple[Snapshot, ...]:
+        return (self.main, self.return_leg) if self.return_leg else (self.main,)
+
+    def leg(self, returning: bool = False) -> Snapshot:
+        return self.legs[returning]
+
+    def with_leg(self, snapshot: Snapshot, returning: bool = False) -> "Document":
+        return replace(self, return_leg=snapshot) if returning else replace(self, main=snapshot)
+
+
+def _kept(plan: Plan) -> Plan:
+    trains = (replace(train, locked=False) for train in plan.trains if train.fixed)
+    return Plan(tuple(trains), tuple(alone for alone in plan.crewed if alone.sailed_h is not None))
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """Changes with whatever bears on the best plan; not with the order of rows, positions, notes or the currency.
+
+    It is saved in workbooks, so changing what goes into it makes every saved plan out of date.
+    """
+
+    def line(*values: object) -> str:
+        # Ten digits: a spreadsheet program that saves the file again may round the last ones.
+        return "|".join(f"{value + 0.0:.10g}" if isinstance(value, int | float) else str(value) for value in values)
+
+    rules = scenario.settings
+    order = sorted(range(len(scenario.ports)), key=lambda i: scenario.ports[i].name)
+    lines = [
+        line(scenario.hub, rules.direction, rules.start, rules.time_zone, rules.now_h, rules.price_per_change),
+        line(rules.speed_kn, rules.fuel_share, *sorted(rules.other_speeds_kn)),
+        line(scenario.network.shortest_nm[order][:, order].astype("<f4").tobytes().hex()),
+        *(line(port.name, port.call_time_h) for port in scenario.ports),
+        *(line("limit", leader.name, leader.max_followers) for leader in scenario.leaders),
+        *(line("pin", one.name, one.pinned_to, one.crewed_cost_per_h) for one in scenario.followers),
+        *(
+            line(v.name, v.port, v.ready_h, v.due_h, v.latest_h, v.cost_per_h, v.penalty_per_h, v.max_speed_kn)
+            for v in scenario.vessels
+        ),
+    ]
+    if scenario.orders and rules.price_per_change:
+        lines += (line("orders", *pair) for pair in scenario.orders.escorts().items())
+    return hashlib.sha256("\n".join(sorted(lines)).encode(errors="replace")).hexdigest()[:32]

@@ -1,0 +1,1 @@
+"""The input tables as the user sees them: their fields, their cells and their edits."""

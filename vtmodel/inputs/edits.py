@@ -1,0 +1,144 @@
+"""Pure edits of the input tables. Each keeps the distances in step with the ports, and names with their uses."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from vtmodel.inputs.cells import typed_cell
+from vtmodel.inputs.fields import FIELDS, YES, TableName, field_at, position
+from vtmodel.inputs.names import NameIndex, port_index
+from vtmodel.inputs.tables import Cell, Inputs, Row, Table
+from vtmodel.network import KM_PER_NM
+
+
+def set_cells(inputs: Inputs, table: TableName, cells: Mapping[tuple[int, int], Cell]) -> Inputs:
+    """Put values, or text as typed or pasted, at each (row, column). Text that cannot be read is kept as a bad cell.
+
+    Renaming a port or a leader renames its uses, a new hub replaces the old one, and a typed distance is no estimate.
+    """
+    old = inputs.table(table).rows
+    changed = {row: list(old[row]) for row in {row for row, _ in cells}}
+    hub = None
+    for (row, column), value in cells.items():
+        field = field_at(table, row, column)
+        changed[row][column] = cell = typed_cell(field, value, old[row][column], inputs.distance_unit)
+        if field and field.key == "hub" and cell == YES:
+            hub = row, column
+    rows = [tuple(changed[i]) if i in changed else row for i, row in enumerate(old)]
+    if hub:
+        rows = [row if i == hub[0] else _put(row, hub[1], None) for i, row in enumerate(rows)]
+    edited = inputs.with_table(table, replace(inputs.table(table), rows=tuple(rows)))
+    if table == TableName.DISTANCES:
+        return replace(edited, estimates=inputs.estimates - set(cells))
+    return _follow_names(inputs, edited, table)
+
+
+def set_setting(inputs: Inputs, key: str, value: Cell) -> Inputs:
+    return set_cells(inputs, TableName.SETTINGS, {(position(TableName.SETTINGS, key), 0): value})
+
+
+def set_field(inputs: Inputs, table: TableName, name: str, key: str, value: Cell) -> Inputs:
+    """Set one field of the port or vessel of this name. Raises ValueError if there is none."""
+    return set_cells(inputs, table, {(inputs.names(table).index(name), position(table, key)): value})
+
+
+def insert_rows(inputs: Inputs, table: TableName, at: int, count: int = 1) -> Inputs:
+    """Blank rows before row `at`. A wholly blank row is no fault, and is not saved."""
+    size = len(inputs.table(table).rows)
+    return arrange_rows(inputs, table, [*range(at), *[None] * count, *range(at, size)])
+
+
+def add_row(inputs: Inputs, table: TableName, **values: Cell) -> Inputs:
+    """A new last row, from field keys and their values."""
+    at = len(inputs.table(table).rows)
+    cells = {(at, position(table, key)): value for key, value in values.items()}
+    return set_cells(insert_rows(inputs, table, at), table, cells)
+
+
+def delete_rows(inputs: Inputs, table: TableName, rows: Iterable[int]) -> Inputs:
+    gone = set(rows)
+    return arrange_rows(inputs, table, [row for row in range(len(inputs.table(table).rows)) if row not in gone])
+
+
+def duplicate_rows(inputs: Inputs, table: TableName, rows: Iterable[int]) -> Inputs:
+    """Copies below the last of the rows, each under a free name."""
+    chosen, size = sorted(set(rows)), len(inputs.table(table).rows)
+    if not chosen:
+        return inputs
+    at = chosen[-1] + 1
+    copied = arrange_rows(inputs, table, [*range(at), *chosen, *range(at, size)])
+    taken = {name for one in (TableName.PORTS, TableName.LEADERS, TableName.FOLLOWERS) for name in inputs.names(one)}
+    new = list(copied.table(table).rows)
+    for row in range(at, at + len(chosen)):
+        if new[row][0] is not None:
+            name = next(name for n in range(2, len(taken) + 3) if (name := f"{new[row][0]} ({n})") not in taken)
+            taken.add(name)
+            new[row] = _put(new[row], 0, name)
+        if table == TableName.PORTS:
+            new[row] = _put(_put(new[row], position(table, "hub"), None), position(table, "code"), None)
+    return copied.with_table(table, replace(copied.table(table), rows=tuple(new)))
+
+
+def arrange_rows(inputs: Inputs, table: TableName, order: Sequence[int | None]) -> Inputs:
+    """The ports, leaders or followers in a new order of their old rows; None makes a blank row."""
+    if table == TableName.PORTS:
+        inputs = _hub_marked(inputs, order)
+    old = inputs.table(table)
+    blank = (None,) * (len(FIELDS[table]) + len(old.own))
+    inputs = inputs.with_table(table, replace(old, rows=tuple(blank if i is None else old.rows[i] for i in order)))
+    if table != TableName.PORTS:
+        return inputs
+    given = inputs.distances.rows
+    square = tuple(tuple(None if i is None or j is None else given[i][j] for j in order) for i in order)
+    estimates = {(a, b) for a, i in enumerate(order) for b, j in enumerate(order) if (i, j) in inputs.estimates}
+    return replace(inputs, distances=Table(square), estimates=frozenset(estimates))
+
+
+def set_estimates(inputs: Inputs, distances_nm: Mapping[tuple[int, int], float]) -> Inputs:
+    """Fill in distances, given in n mile whatever the table's unit, and mark them as estimates."""
+    per_nm = 1 / nm_per_unit(inputs)
+    cells = {at: round(nm * per_nm, 2) for at, nm in distances_nm.items()}
+    return replace(set_cells(inputs, TableName.DISTANCES, cells), estimates=inputs.estimates | set(cells))
+
+
+def set_distance_unit(inputs: Inputs, unit: str) -> Inputs:
+    """Say what the table's numbers are in, one of DISTANCE_UNITS. The numbers stay as they are."""
+    return replace(inputs, distance_unit=unit)
+
+
+def nm_per_unit(inputs: Inputs) -> float:
+    speed = inputs.setting("speed")
+    speed_kn = speed if isinstance(speed, int | float) and speed > 0 else 15.0
+    return {"n mile": 1.0, "km": 1 / KM_PER_NM, "hours": speed_kn}[inputs.distance_unit]
+
+
+def _put(row: Row, column: int, cell: Cell) -> Row:
+    return (*row[:column], cell, *row[column + 1 :])
+
+
+def _hub_marked(inputs: Inputs, order: Sequence[int | None]) -> Inputs:
+    """An unmarked hub is the first row, so it needs its mark before another row takes that place."""
+    moves = 0 in order and order[0] != 0
+    if not moves or any(inputs.column(TableName.PORTS, "hub")) or inputs.ports.rows[0][0] is None:
+        return inputs
+    return set_cells(inputs, TableName.PORTS, {(0, position(TableName.PORTS, "hub")): "yes"})
+
+
+def _follow_names(before: Inputs, after: Inputs, table: TableName) -> Inputs:
+    """Point each use that the edit has cut loose at the new name of the row that it meant."""
+    if table == TableName.PORTS:
+        old, new = port_index(before), port_index(after)
+        uses = [(TableName.LEADERS, "port"), (TableName.FOLLOWERS, "port")]
+    elif table == TableName.LEADERS:
+        old, new = NameIndex(before.names(table)), NameIndex(after.names(table))
+        uses = [(TableName.FOLLOWERS, "leader")]
+    else:
+        return after
+    names = after.names(table)
+    for user, key in uses:
+        rows, at = list(after.table(user).rows), position(user, key)
+        for i, row in enumerate(rows):
+            meant = None if row[at] is None else old.find(str(row[at]))
+            if meant is not None and names[meant] and new.find(str(row[at])) is None:
+                rows[i] = _put(row, at, names[meant])
+        after = after.with_table(user, replace(after.table(user), rows=tuple(rows)))
+    return after

@@ -1,0 +1,92 @@
+"""What is wrong or worth knowing about the input: where it is, what it is, and the cure."""
+
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from enum import StrEnum
+
+from vtmodel.i18n import mark, tr
+from vtmodel.inputs.fields import TableName
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    """Nothing can be planned until it is mended."""
+    WARNING = "warning"
+    NOTICE = "notice"
+
+
+SEVERITY_NAMES = {Severity.ERROR: mark("Error"), Severity.WARNING: mark("Warning"), Severity.NOTICE: mark("Notice")}
+
+
+@dataclass(frozen=True)
+class Finding:
+    severity: Severity
+    message: str
+    cure: str = ""
+    _: KW_ONLY
+    sheet: str = ""
+    cell: str = ""
+    """Such as D3: in the file that was read, or else where saving would put it."""
+    table: TableName | None = None
+    row: int | None = None
+    column: int | None = None
+    """With `table` and `row`, the cell in `Inputs`, counted from zero."""
+    option: str = ""
+    """An option of the command line that would also cure it."""
+    returning: bool = False
+    """It concerns the return leg. Only `read_document` sets this."""
+
+    @property
+    def place(self) -> str:
+        return f"{self.sheet}!{self.cell}" if self.sheet and self.cell else self.sheet
+
+    @property
+    def advice(self) -> str:
+        return f"{self.message} {self.cure}".strip()
+
+    @property
+    def line(self) -> str:
+        """For the window. `str` adds the command line's option."""
+        head = ", ".join(filter(None, (tr(SEVERITY_NAMES[self.severity]), self.place)))
+        return f"{head}: {self.advice}"
+
+    def __str__(self) -> str:
+        return " ".join((self.line, tr("Or use {option}.", option=self.option))) if self.option else self.line
+
+
+def column_name(column: int) -> str:
+    """A spreadsheet's letters for a column counted from zero."""
+    return (column_name(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def cell_name(row: int, column: int) -> str:
+    return f"{column_name(column)}{row + 1}"
+
+
+def errors(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(finding for finding in findings if finding.severity == Severity.ERROR)
+
+
+def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Without repeats, and otherwise in the order given."""
+    ranks = list(Severity)
+    return tuple(sorted(dict.fromkeys(findings), key=lambda finding: ranks.index(finding.severity)))
+
+
+class WorkbookError(ValueError):
+    """A file that cannot be used at all, or whose cells have errors. Its text is fit to show."""
+
+    def __init__(self, *findings: Finding) -> None:
+        super().__init__(*findings)
+        self.findings = findings
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.findings))
+
+
+def refusal(message: str, cure: str = "", sheet: str = "") -> WorkbookError:
+    return WorkbookError(Finding(Severity.ERROR, message, cure, sheet=sheet))
+
+
+class SaveError(OSError):
+    """The file was not written, and any older file of that name is whole. Its text is fit to show."""

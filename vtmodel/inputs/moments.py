@@ -1,0 +1,199 @@
+"""Reads dates, clock times and durations that were written as text.
+
+Each part of the text must be accounted for. General date parsers fill in what is missing and guess the order of day
+and month cell by cell, which is how a schedule gets misread in silence.
+"""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime, timedelta, timezone
+
+from vtmodel.i18n import tr
+from vtmodel.inputs.spelling import CellError, Spelling, plain, short
+
+_MONTHS = (
+    "january januar janvier januari jän enero",
+    "february februar février februari febrero",
+    "march märz mrz mars maart mrt marzo",
+    "april avril abril",
+    "may mai mei mayo",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august août augustus agosto",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember décembre diciembre",
+)
+_WEEKDAY = re.compile(
+    r"\b(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|di|mi|do|fr|sa|so)\b\.?"
+    r"|(?:星期|周|礼拜)[一二三四五六日天]"
+)
+_FILLER = re.compile(
+    r"\b(?:at|of|the|um|uhr|local time|local)\b|(?<![a-z])(?:lt|hrs|cst)\b|(?<=\d)(?:st|nd|rd|th)\b|[()@]"
+)
+_ZONES = {"cet": 1, "cest": 2, "eet": 2, "eest": 3, "sgt": 8, "hkt": 8, "北京时间": 8, "jst": 9, "kst": 9}
+_ZONE = re.compile(rf"(?<![a-z])({'|'.join(_ZONES)})(?![a-z])")
+_OFFSET = re.compile(r"(?:(?<![a-z])(?:utc|gmt|z)\b ?(?:([+-])(\d{1,2})(?::?(\d\d))?)?|([+-])(\d\d):?(\d\d))$")
+_HALF_DAY = re.compile(r"(?<![a-z])([ap])\.? ?m\b\.?|(上午|凌晨|早上)|(下午|晚上|中午)")
+_CLOCKS = (
+    re.compile(r"(?<![\d:])t?(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?![\d:])(?: ?h\b)?"),
+    re.compile(r"(?<!\d)(\d{1,2}) ?[h时点](?![a-z]) ?(?:(\d{1,2})分?)?(?:(\d{1,2})秒)?"),
+    re.compile(r"(?<=[\d日,] )(\d{1,2})\.(\d\d)(?:\.(\d\d))?$"),
+)
+_MILITARY = re.compile(r"(.*\S)[ /t]+(\d\d)(\d\d) ?h?")
+_SPAN = re.compile(
+    r"(\d+(?:[.,]\d+)?) ?(days?|d|天|hours?|hrs?|h|std|个?小时|时|minutes?|mins?|m|分钟|分)(?![a-z])[ ,.]*"
+)
+_NEXT_DAYS = re.compile(r"\(?(?<![a-z])d? ?\+ ?(\d) ?d?\)?$|^d ?\+ ?(\d) |(next day|次日|翌日)")
+
+
+@dataclass(frozen=True)
+class ClockTime:
+    """A time of day with no date. Its hours pass 24 where the text said that it is on a later day."""
+
+    hours: float
+
+
+def read_duration(text: str) -> float | None:
+    """The hours in `1:30`, `36 h`, `1h30`, `90 min`, `2 days, 6:00:00` or `PT1H30M`; None for anything else."""
+    rest = plain(text).replace("半小时", "30分钟").replace(" and ", " ")
+    if re.fullmatch(r"p(\d+d)?(t[\dhm.]+)?", rest):
+        rest = rest[1:].replace("t", "")
+    hours, last = 0.0, ""
+    while found := _SPAN.match(rest):
+        last = "d" if found[2][0] in "d天" else "m" if found[2][0] in "m分" else "h"
+        hours += float(found[1].replace(",", ".")) * {"d": 24, "h": 1, "m": 1 / 60}[last]
+        rest = rest[found.end() :]
+    if last in ("", "d") and (clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?(?: ?(?:h|hrs?))?", rest)):
+        return hours + int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+    if last == "h" and re.fullmatch(r"[0-5]\d", rest):
+        return hours + int(rest) / 60
+    return hours if last and not rest else None
+
+
+def read_moment(text: str, spelling: Spelling) -> datetime | ClockTime:
+    """A date with or without its time, or a time alone. Raises CellError."""
+    try:
+        return _moment(plain(text).lstrip("'"), spelling, text)
+    except CellError:
+        raise
+    except (ValueError, OverflowError):
+        raise not_a_time(text) from None
+
+
+def not_a_time(text: object) -> CellError:
+    return CellError(
+        tr("“{text}” is not a date or a time.", text=short(text)),
+        tr("Write it as 2027-03-12 14:45, or as hours from zero."),
+    )
+
+
+def no_date(text: object) -> CellError:
+    return CellError(tr("“{text}” has no date.", text=short(text)), tr("Write it as 2027-03-12 14:45."))
+
+
+def _moment(rest: str, spelling: Spelling, text: str) -> datetime | ClockTime:
+    if compact := re.fullmatch(r"((?:19|2\d|99)\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?(z?))?", rest):
+        year, month, day, hour, minute, second, utc = compact.groups("00")
+        rest = f"{year}-{month}-{day} {hour}:{minute}:{second}{utc.strip('0')}"
+    rest = re.sub(r"(?<=\d)t(?=\d)", " ", rest)
+    rest = re.sub(r"^(\d\d)(\d\d) ?(?:hrs|lt)\b", r"\1:\2", rest)
+    rest = _ZONE.sub(lambda zone: f"utc+{_ZONES[zone[1]]}", rest)
+    weekday = _WEEKDAY.search(rest)
+    later = _NEXT_DAYS.search(rest) if not re.search("utc|gmt", rest) else None
+    if later:
+        rest = rest.replace(later[0], " ")
+    rest = " ".join(_FILLER.sub(" ", _WEEKDAY.sub(" ", rest)).split())
+    zone = None
+    if (offset := _OFFSET.search(rest)) and (offset[4] is None or ":" in rest[: offset.start()]):
+        sign, hours, minutes = offset.groups("")[3:] if offset[4] else offset.groups("")[:3]
+        zone = timezone(timedelta(hours=int(hours or 0), minutes=int(minutes or 0)) * (-1 if sign == "-" else 1))
+        rest = rest[: offset.start()].strip()
+    of_day, rest = _take_clock(rest, spelling)
+    if not rest.strip(" ,-") and of_day is not None and zone is None:
+        if weekday:  # which week is meant cannot be told, and the time alone would put it on another day
+            raise no_date(text)
+        return ClockTime(of_day / timedelta(hours=1) + (24 * int(later[1] or later[2] or 1) if later else 0))
+    if later:
+        raise ValueError("a date and a later day")
+    return (_date(rest, spelling, text) + (of_day or timedelta())).replace(tzinfo=zone)
+
+
+def _take_clock(rest: str, spelling: Spelling) -> tuple[timedelta | None, str]:
+    if half := _HALF_DAY.search(rest):
+        before = re.sub(r"((?:^| )\d{1,2}) ?$", r"\1:00", rest[: half.start()]) if half[1] else rest[: half.start()]
+        rest = f"{before} {rest[half.end() :]}".strip()
+    if found := next(filter(None, (clock.search(rest) for clock in _CLOCKS)), None):
+        hour, minute, second = (float(part.replace(",", ".")) for part in found.groups("0"))
+        rest = f"{rest[: found.start()]} {rest[found.end() :]}"
+    elif (found := _MILITARY.fullmatch(rest)) and _is_whole_date(found[1], int(found[2] + found[3]), spelling):
+        rest, hour, minute, second = found[1], int(found[2]), int(found[3]), 0
+    elif half:
+        raise ValueError("am or pm without a time")
+    else:
+        return None, rest
+    if half:
+        afternoon = half[1] == "p" or bool(half[3])
+        if hour > 12 and not afternoon:
+            raise ValueError("an afternoon hour in the morning")
+        hour = hour % 12 + 12 * afternoon
+    if minute >= 60 or second >= 60 or hour + minute / 60 > 24:
+        raise ValueError("no such time")
+    return timedelta(hours=hour, minutes=minute, seconds=round(second)), rest
+
+
+def _is_whole_date(before: str, last: int, spelling: Spelling) -> bool:
+    """Whether four digits at the end are a time, as in `12 Mar 2027 1445`, and not the year."""
+    parts = len(re.findall(r"\d+|[a-z]{3,}", before))
+    return parts == 3 or (parts == 2 and spelling.near is not None and not 1990 <= last <= 2100 and last < 2400)
+
+
+def _date(rest: str, spelling: Spelling, text: str) -> datetime:
+    tokens = re.findall(r"\d+|[^\W\d_]+", re.sub("[年月日号]", " ", rest))
+    numbers = [token for token in tokens if token.isdigit()]
+    words = [token for token in tokens if not token.isdigit()]
+    if len(words) > 1 or len(tokens) not in (2, 3) or re.search(r"[^\w\s.,/\\'-]", rest):
+        raise ValueError("not a date")
+    if len(tokens) == 2 and any(len(number) > 2 for number in numbers):
+        raise ValueError("a month without a day")
+    year_first = len(numbers[0]) == 4 or "年" in rest or (spelling.date_order == "ymd" and not words)
+    year = None if len(tokens) == 2 else numbers.pop(0 if year_first else -1)
+    if year is not None and len(year) not in (2, 4):
+        raise ValueError("no such year")
+    if words:
+        month, day = _month(words[0]), int(numbers[0])
+    else:
+        month, day = map(int, numbers)
+        if not (year_first or "月" in rest) and _day_first(month, day, spelling, text):
+            month, day = day, month
+    if year is not None:
+        return datetime(int(year) + (2000 if len(year) == 2 else 0), month, day)
+    near = spelling.near
+    if near is None:
+        message = tr("“{text}” has no year.", text=short(text))
+        raise CellError(message, tr("Add the year, or give the setting Start a full date."), "near")
+    return datetime(near.year + round((near.month - month) / 12), month, day)
+
+
+def _month(word: str) -> int:
+    fits = [n for n, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names.split())]
+    if len(word) < 3 or len(fits) != 1:
+        raise ValueError("no such month")
+    return fits[0]
+
+
+def _day_first(first: int, second: int, spelling: Spelling, text: str) -> bool:
+    own = "dmy" if first > 12 >= second else "mdy" if second > 12 >= first else ""
+    if own and spelling.date_order not in ("", own):
+        raise CellError(
+            tr("“{text}” has day and month the other way round from the rest of the file.", text=short(text)),
+            tr("Write every date in one order, or as 2027-03-12 14:45."),
+        )
+    if not (own or spelling.date_order) and first != second and 1 <= min(first, second) <= 12:
+        raise CellError(
+            tr("In “{text}”, either number could be the day.", text=short(text)),
+            tr("Write it as 2027-03-12 14:45."),
+            "date_order",
+        )
+    return (own or spelling.date_order) == "dmy"

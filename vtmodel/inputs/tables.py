@@ -1,0 +1,75 @@
+"""The five input tables as cells. Unlike a Scenario, they can hold bad cells until these are mended."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, time, timedelta
+
+from vtmodel.i18n import tr
+from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, TableName, position
+
+Cell = str | float | bool | datetime | time | timedelta | None
+"""A good cell holds what its field's Kind says, in the field's unit. A bad one keeps what the user wrote."""
+
+Row = tuple[Cell, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: tuple[Row, ...] = ()
+    """Each has one cell for every field of the table, and then one for each of `own`."""
+    own: tuple[str, ...] = ()
+    """The headers of the user's own columns, which travel with their rows."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """Change it through vtmodel.inputs.edits, which keeps the tables in step. `Inputs()` is an empty workbook."""
+
+    ports: Table = Table()
+    distances: Table = Table()
+    """Square: row = from, column = to, both in the order of the ports' rows."""
+    leaders: Table = Table()
+    followers: Table = Table()
+    settings: Table = Table(tuple((None,) for _ in SETTING_FIELDS))
+    """One row of one cell for each of SETTING_FIELDS."""
+    distance_unit: str = "n mile"
+    """One of DISTANCE_UNITS."""
+    estimates: frozenset[tuple[int, int]] = frozenset()
+    """The (row, column) of each distance that was estimated rather than given."""
+    own_settings: tuple[tuple[str, Cell], ...] = ()
+    """Rows of the Settings sheet that are the user's own."""
+
+    def table(self, name: TableName) -> Table:
+        table: Table = getattr(self, name)
+        return table
+
+    def with_table(self, name: TableName, table: Table) -> "Inputs":
+        return replace(self, **{name.value: table})  # type: ignore[arg-type]
+
+    def cell(self, name: TableName, row: int, column: int) -> Cell:
+        return self.table(name).rows[row][column]
+
+    def column(self, name: TableName, key: str) -> Row:
+        at = position(name, key)
+        return tuple(row[at] for row in self.table(name).rows)
+
+    def setting(self, key: str) -> Cell:
+        return self.settings.rows[position(TableName.SETTINGS, key)][0]
+
+    def names(self, name: TableName) -> tuple[str, ...]:
+        """The name in each row of the ports, leaders or followers; empty where there is none yet."""
+        return tuple("" if row[0] is None else str(row[0]) for row in self.table(name).rows)
+
+    def headers(self, name: TableName) -> tuple[str, ...]:
+        """The column headers, for the screen."""
+        if name == TableName.DISTANCES:
+            return self.names(TableName.PORTS)
+        if name == TableName.SETTINGS:
+            return (tr("Value"),)
+        return (*(tr(field.header) for field in FIELDS[name]), *self.table(name).own)
+
+    @property
+    def dated(self) -> bool:
+        """Whether the vessels' times are dates rather than hours from zero. The majority of Ready cells decides."""
+        ready = (*self.column(TableName.LEADERS, "ready"), *self.column(TableName.FOLLOWERS, "ready"))
+        dates = sum(isinstance(cell, datetime) for cell in ready)
+        return dates >= sum(isinstance(cell, int | float) for cell in ready)

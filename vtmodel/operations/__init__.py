@@ -1,1 +1,0 @@
-"""What a scheduler does with a plan: edit it, question it, re-plan, plan the return and compare."""

@@ -1,0 +1,47 @@
+"""The network at each speed, with the spans of anchors that pricing searches one by one."""
+
+import numpy as np
+
+from vtmodel.solver.base.problem import Problem
+from vtmodel.solver.kernels.completion import LEVELS, Way
+from vtmodel.solver.kernels.fleet import Array
+
+
+def ways(problem: Problem) -> list[Way]:
+    fleet, made = problem.fleet, []
+    vessels = np.concatenate([fleet.followers, fleet.leaders])
+    call_h = fleet.call_h[:, None] * (1 - np.eye(len(fleet.nm)))
+    for kn, factor, listed in fleet.speeds.tolist():
+        hours = fleet.nm / kn
+        sea_h = np.maximum(0, hours[0, :, None] + hours - hours[0])
+        level_h = max(1e-3, 1.5 * hours[0, vessels["port"]].mean()) / (LEVELS - 1) ** 2
+        reached_h = level_h * np.arange(LEVELS)[:, None] ** 2 + (sea_h + call_h)[:, None, :]
+        spans, stride = _spans(vessels, hours[0], fleet.back, problem.timed)
+        way = Way(
+            kn=kn,
+            factor=factor,
+            listed=bool(listed),
+            level_h=float(level_h),
+            direct_h=hours[0].copy(),
+            detour_h=sea_h + call_h,
+            paid_h=factor * sea_h + call_h,
+            next_level=np.minimum(LEVELS - 1, np.sqrt(reached_h / level_h + 1e-9)).astype(np.int8),
+            spans=spans,
+            stride=stride,
+        )
+        made.append(way)
+    return made
+
+
+def _spans(vessels: Array, direct_h: Array, back: bool, timed: bool) -> tuple[Array, int]:
+    """The spans, and how many of them to try as one."""
+    anchors_h = np.unique(vessels["ready_h"] + back * direct_h[vessels["port"]])
+    if not timed:
+        return np.array([[anchors_h[0], np.inf]]), 1
+    stride = 4 if len(anchors_h) < 32 else 8 if len(anchors_h) < 150 else 16
+    if not back:  # a train leaves at somebody's ready time, so the hours between those need no span
+        return np.column_stack([anchors_h, anchors_h]), stride
+    # A detour makes a train arrive later than any direct voyage would, so the spans go on past the last of those.
+    anchors_h = np.append(anchors_h, anchors_h[-1] + direct_h.max() * np.linspace(0, 1, 17) ** 2)
+    edges_h = np.unique([*anchors_h, *(anchors_h[1:] + anchors_h[:-1]) / 2, np.inf])
+    return np.column_stack([edges_h[:-1], edges_h[1:]]), 2 * stride

@@ -1,0 +1,1 @@
+"""Runs PuLP models on CBC, or on HiGHS where CBC cannot run."""

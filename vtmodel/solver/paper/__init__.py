@@ -1,0 +1,1 @@
+"""The source paper's models: as printed, and repaired."""

@@ -1,0 +1,1 @@
+"""Local search, which finds good plans quickly and proves nothing."""

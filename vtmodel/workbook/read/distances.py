@@ -1,0 +1,228 @@
+"""Reads distances from a square, a triangle or a from/to list, and lines them up with the ports."""
+
+import re
+from dataclasses import dataclass
+from itertools import permutations
+
+from vtmodel.i18n import tr, tr_n
+from vtmodel.inputs import limits
+from vtmodel.inputs.cells import format_cell, in_another_unit
+from vtmodel.inputs.fields import DISTANCE, PORT_FIELDS, Kind
+from vtmodel.inputs.findings import Severity
+from vtmodel.inputs.names import NameIndex, folded
+from vtmodel.inputs.spelling import plain, short, tidy
+from vtmodel.inputs.units import factor, is_sailing_time, take_unit
+from vtmodel.workbook.column_map import SheetRole
+from vtmodel.workbook.read.entries import Entry, Notes
+from vtmodel.workbook.read.find_tables import Block, begins_square
+from vtmodel.workbook.read.headers import UNIT_HEADERS, spaced
+from vtmodel.workbook.read.rows import TOTAL, read_records
+
+_NO_UNIT_MEANT = re.compile(r"from|\bto\b|port|name|code|origin|dist|unnamed|港|起|距离|名")
+_BACKWARDS = re.compile(r"^(to|destination)\W*[\\/]\W*(from|origin)")
+
+
+@dataclass(frozen=True)
+class Link:
+    origin: Entry
+    destination: Entry
+    distance: Entry
+    listed: bool
+
+
+def read_links(block: Block, ports: NameIndex, notes: Notes, confirmed: bool) -> list[Link]:
+    if block.use.role == SheetRole.DISTANCES:
+        return _staircase(block, notes) or _square(block, ports, notes)
+    records = read_records(block, notes, confirmed)
+    if any(cell is not None for record in records for cell in record.own.values()):
+        notes.keep_reasons.append(tr("The list of distances has columns of its own, which would be lost."))
+    for record in records:
+        unit = next((cell for header, cell in record.own.items() if folded(header) in UNIT_HEADERS), None)
+        if unit is not None and (entry := record.entries.get("distance")):
+            entry.unit = take_unit(Kind.DISTANCE, plain(str(unit)))[0]
+            if not entry.unit:
+                message = tr("“{text}” is not a value for {field}.", text=short(unit), field=tr("Unit"))
+                notes.add(Severity.ERROR, entry, message, tr("The unit: n mile, km or hours."))
+    keys = ("origin", "destination", "distance")
+    whole = [record.entries for record in records if all(key in record.entries for key in keys)]
+    return [Link(entries["origin"], entries["destination"], entries["distance"], True) for entries in whole]
+
+
+def _staircase(block: Block, notes: Notes) -> list[Link]:
+    """A triangle with the ports' names along its diagonal and nowhere else, as in an atlas."""
+    grid = block.grid
+    steps: list[tuple[int, int]] = []
+    for r in grid.between(block.use.header_row - 3, block.end):
+        names = [c for c, cell in grid.rows[r].items() if re.search(r"[^\W\d]", str(cell))]
+        if len(names) == 1 and steps and (r - 1, names[0] - 1) == steps[-1]:
+            steps.append((r, names[0]))
+        elif len(steps) < 3:
+            steps = [(r, names[0])] if len(names) == 1 else []
+    if len(steps) < 3 or begins_square(grid, block.use.header_row):
+        return []
+    limits.check_ports(len(steps), grid.name)
+    labels = [Entry(grid, r, c, PORT_FIELDS[0], notes.take(grid, r, c)) for r, c in steps]
+    return [
+        Link(a, b, Entry(grid, a.row, b.column, DISTANCE, notes.take(grid, a.row, b.column), block.use.unit), False)
+        for a, b in permutations(labels, 2)
+    ]
+
+
+def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
+    grid, top = block.grid, block.use.header_row
+    body, header = grid.between(top, block.end), grid.rows.get(top, {})
+    if len(header) > limits.MAX_PORTS + 3:  # with room for labels and a total
+        limits.check_ports(len(header) - 1, grid.name)
+    across = {folded(_text(cell)) for cell in header.values()}
+
+    def ports_in(column: int) -> int:
+        texts = {_text(grid.rows[r][column]) for r in body if column in grid.rows[r]}
+        return sum(folded(text) in across or ports.find(text) is not None for text in texts)
+
+    def label(row: int, column: int) -> Entry:
+        return Entry(grid, row, column, PORT_FIELDS[0], notes.take(grid, row, column))
+
+    used = sorted({c for r in body for c in grid.rows[r]})
+    left = max((*used[:3], *used[-1:]), key=ports_in, default=min(header, default=0))
+    on_the_right = len(used) > 3 and left == used[-1]
+
+    def beside(column: int) -> bool:
+        return column < left if on_the_right else column > left
+
+    backwards = _BACKWARDS.match(plain(_text(notes.take(grid, top, left))))
+    unit, corner = block.use.unit, _text(grid.cell(top, left))
+    notes.check_label((grid, top, left), corner)
+    if not unit and re.search(r"[^\W\d]", corner) and not _NO_UNIT_MEANT.search(plain(corner)):
+        message = tr("“{text}” is not a known unit, so the table is read in n mile.", text=short(corner))
+        notes.add(Severity.WARNING, (grid, top, left), message, tr("The unit: n mile, km or hours."))
+    if unit not in ("", "n mile") and take_unit(Kind.DISTANCE, spaced(corner))[0] != unit:
+        message = tr("The table is read as being in {unit}.", unit=tr(unit))
+        notes.add(Severity.NOTICE, (grid, top, left), message, tr("If it is not, write its unit in this corner cell."))
+    labels = {folded(_text(grid.rows[r].get(left))) for r in body}
+
+    def is_port(cell: object, numbers: list[object], others: set[str]) -> bool:
+        text = _text(cell)
+        if ports.find(text) is not None or (folded(text) in others and not TOTAL.match(plain(text))):
+            return True
+        figures = [one for one in numbers if re.fullmatch(r"[\d\s.,:]+", str(one))]
+        return bool(text) and len(figures) > len(numbers) / 2 and not TOTAL.match(plain(text))
+
+    columns = [
+        c
+        for c in sorted(header)
+        if beside(c) and is_port(header[c], [grid.rows[r][c] for r in body if c in grid.rows[r]], labels)
+    ]
+    heads = {c: label(top, c) for c in columns}
+    links = []
+    for r in body:
+        if is_port(grid.rows[r].get(left), [cell for c, cell in grid.rows[r].items() if beside(c)], across):
+            side = label(r, left)
+            for c, head in heads.items():
+                entry = Entry(grid, r, c, DISTANCE, notes.take(grid, r, c), block.use.unit)
+                links.append(Link(head, side, entry, False) if backwards else Link(side, head, entry, False))
+            if grid.separator and max(grid.rows[r]) >= grid.widths.get(top, 0):
+                notes.slipped((grid, r, left))
+    return links
+
+
+def _text(cell: object) -> str:
+    return tidy(format_cell(None, cell))  # type: ignore[arg-type]
+
+
+def line_up(links: list[Link], ports: NameIndex, notes: Notes) -> tuple[dict[tuple[int, int], Entry], list[Entry]]:
+    """Each pair's entry by the ports' rows, and the labels of further ports, which take the rows after these."""
+    rows, added = _port_rows(links, ports, notes)
+    pairs: dict[tuple[int, int], Entry] = {}
+    repeated: list[Entry] = []
+    for link in links:
+        i, j, entry = rows.get(_text(link.origin.raw)), rows.get(_text(link.destination.raw)), link.distance
+        if i is None or j is None:
+            continue
+        if i == j and entry.error:
+            entry.error = None  # an x or a stroke on the diagonal
+        other = pairs.setdefault((i, j), entry)
+        if other is entry or entry.cell is None or entry.cell == other.cell:
+            continue
+        if isinstance(entry.value, int | float) and isinstance(other.value, int | float):
+            repeated.append(entry)
+            if not link.listed:
+                names = {"a": _text(link.origin.raw), "b": _text(link.destination.raw)}
+                message = tr("The table has two different distances from {a} to {b}.", **names)
+                notes.add(Severity.ERROR, entry, message, tr("Keep one row and one column for each port."))
+            if entry.value >= other.value:
+                continue
+        pairs[i, j] = other if other.error else entry
+    if repeated:
+        message = tr_n(
+            "{n} pair of ports is listed again with another distance. The shortest is taken.",
+            "{n} pairs of ports are listed again with another distance. The shortest is taken.",
+            len(repeated),
+        )
+        notes.add(Severity.NOTICE, repeated[0], message)
+        notes.keep_reasons.append(tr("It lists some pairs of ports twice, and only the shortest would be kept."))
+    _blank_zero_triangle(pairs, notes)
+    return pairs, added
+
+
+def _port_rows(links: list[Link], ports: NameIndex, notes: Notes) -> tuple[dict[str, int], list[Entry]]:
+    ends = {_text(end.raw): end for link in reversed(links) for end in (link.destination, link.origin)}
+    order = dict.fromkeys(_text(end.raw) for link in links for end in (link.origin, link.destination))
+    rows = {text: row for text in order if (row := ports.find(text)) is not None}
+    unknown = [text for text in order if text not in rows]
+    # A name like a port's is a slip, unless the table also has that port in full or treats both as ports.
+    both_ways = {_text(link.origin.raw) for link in links} & {_text(link.destination.raw) for link in links}
+    complete = {ports.names[rows[text]] for text in both_ways if text in rows}
+    added: dict[str, Entry] = {}
+    for text in unknown:
+        close = ports.suggest(text, 0.8) if len(unknown) < 100 else None
+        if not text:
+            notes.add(
+                Severity.ERROR, ends[text], tr("This distance lacks a port."), tr("Fill it in, or delete the row.")
+            )
+        elif text.startswith("#") or (close and not (close in complete and text in both_ways)):
+            cure = tr("Did you mean {name}?", name=close) if close else tr("Add it to the ports.")
+            notes.add(Severity.ERROR, ends[text], tr("{name} is not among the ports.", name=short(text)), cure)
+            notes.keep_reasons.append(tr("It has distances for places that are not among the ports."))
+        else:
+            added.setdefault(folded(text), ends[text])
+    if ports.names and len(ports.names) + len(added) > limits.MAX_PORTS:
+        message = tr("Distances to {count} places that are not among the ports are left out.", count=len(added))
+        notes.add(Severity.NOTICE, next(iter(added.values()), links[0].origin), message)
+        notes.keep_reasons.append(tr("It has distances for places that are not among the ports."))
+        return rows, []
+    limits.check_ports(len(added), links[0].origin.grid.name if links else "")
+    if added and ports.names:
+        names = short(", ".join(_text(entry.raw) for entry in added.values()))
+        message = tr("The distances name more ports, which are added: {names}.", names=names)
+        notes.add(Severity.WARNING, next(iter(added.values())), message, tr("Check their spelling."))
+    places = {key: len(ports.names) + i for i, key in enumerate(added)}
+    return rows | {text: places[folded(text)] for text in unknown if folded(text) in places}, list(added.values())
+
+
+def _blank_zero_triangle(pairs: dict[tuple[int, int], Entry], notes: Notes) -> None:
+    """Some programs fill the unused half of a table with zeros."""
+    for side in (1, -1):
+        half = {
+            at: entry
+            for at, entry in pairs.items()
+            if (back := pairs.get(at[::-1])) and back.value and side * (entry.row - back.row) > 0
+        }
+        if len(half) > 2 and all(entry.value == 0 for entry in half.values()):
+            for entry in half.values():
+                entry.value = None
+            message = tr("One half of the table is all zeros. It takes the opposite direction's values.")
+            notes.add(Severity.NOTICE, next(iter(half.values())), message)
+
+
+def to_table_unit(entries: list[Entry]) -> str:
+    """Converts the values to one of DISTANCE_UNITS, and returns it."""
+    first = entries[0].unit if entries else ""
+    unit = "hours" if is_sailing_time(first) else "km" if first == "km" else "n mile"
+    for entry in entries:
+        if is_sailing_time(entry.unit) != is_sailing_time(unit) and entry.value is not None:
+            entry.raw = f"{_text(entry.raw)} {entry.unit or 'n mile'}"
+            entry.value, entry.error = None, in_another_unit(entry.raw, unit)
+        times = factor(Kind.DISTANCE, entry.unit) / factor(Kind.DISTANCE, unit)
+        if times != 1 and isinstance(entry.value, int | float):
+            entry.value *= times
+    return unit

@@ -1,0 +1,237 @@
+"""Tells which field a header means, and in which unit."""
+
+import difflib
+import re
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+
+from vtmodel.i18n import mark
+from vtmodel.inputs.fields import DISTANCE, FOLLOWER_FIELDS, LEADER_FIELDS, PORT_FIELDS, SETTING_FIELDS, Field, Kind
+from vtmodel.inputs.names import folded
+from vtmodel.inputs.spelling import plain
+from vtmodel.inputs.units import take_money, take_unit
+from vtmodel.workbook.column_map import SheetRole
+
+_FROM = "origin port|from|from port|port of origin|load port|loading port|port of loading|pol|departure port|"
+_FROM += "pickup port|start port|source|起点|起点港|始发港|起运港|出发港|出发地|起始港|装货港|从"
+_TO = (
+    "destination port|to|to port|dest|dest port|port of destination|discharge port|port of discharge|pod|arrival port|"
+)
+_TO += (
+    "disport|delivery port|unloading port|卸港|bound for|end port|目的港|目的地|目的港口|终点|终点港|到达港|卸货港|到"
+)
+
+# Columns that other people's sheets have and ours do not. The reader folds them into the standard ones.
+# fmt: off
+_VESSEL_EXTRAS = (
+    Field("destination", mark("Destination"), Kind.PORT, mark("Where the voyage ends."), _TO),
+    Field("origin", mark("Origin"), Kind.PORT, mark("Where the voyage begins."), _FROM),
+    Field("day", mark("Date"), Kind.DATE, mark("The day of a Ready that is only a time of day."), "day|日期"),
+    Field("ready_clock", mark("Ready, time of day"), Kind.TIME, mark("Added to the date under Ready.")),
+    Field("due_clock", mark("Due, time of day"), Kind.TIME, mark("Added to the date under Due.")),
+    Field("latest_clock", mark("Latest, time of day"), Kind.TIME, mark("Added to the date under Latest.")),
+    Field("window", mark("Time window"), Kind.TEXT, mark("Ready and Due in one cell, such as 22:00-06:00."),
+          "window|sailing window|时间窗|时间窗口"),
+    Field("allowed", mark("Time allowed"), Kind.DURATION, mark("Due is this long after Ready."),
+          "allowed time|allowed|due after|due within|window length|max transit time|允许时长"),
+)
+_TYPE = Field("type", mark("Type"), Kind.TEXT, mark("Leader or Follower."),
+              "role|vessel role|leader/follower|leader or follower|l/f|vessel type|ship type|kind|category|class|类型|"
+              "角色|船舶类型|船型|类别", required=True)
+_LIST = (
+    Field("origin", mark("From"), Kind.PORT, mark("The port that the distance is from."),
+          f"origin|{_FROM}|from un locode|from code|port 1|port a|i", required=True),
+    Field("destination", mark("To"), Kind.PORT, mark("The port that the distance is to."),
+          f"destination|{_TO}|to un locode|to code|port 2|port b|j", required=True),
+    replace(DISTANCE, required=True,
+            aliases="dist|sailing distance|sea distance|length|nm|n mile|nautical miles|miles|km|kilometres|kilometers|"
+            "sailing time|travel time|transit time|steaming time|sailing|steaming|duration|time|hours|"
+            "距离|航程|里程|航距|海里|公里|航行时间|航时"),
+)
+SETTING_EXTRAS = (
+    Field("format_version", mark("Format version"), Kind.TEXT, mark("Written by the program. Leave it as it is."),
+          "file format version|格式版本"),
+    Field("hub", mark("Hub"), Kind.PORT, "", "hub port|home port|枢纽|枢纽港"),
+    Field("distance_unit", mark("Distance unit"), Kind.TEXT, "", "distance units|distances in|距离单位"),
+    Field("date_order", mark("Date order"), Kind.TEXT, "", "日期顺序"),
+    Field("decimal_mark", mark("Decimal mark"), Kind.TEXT, "", "decimal separator|小数点"),
+)
+# fmt: on
+_ONLY_FOLLOWERS = tuple(field for field in FOLLOWER_FIELDS if field.key in ("crewed_cost", "leader"))
+_ANY_NAME = replace(LEADER_FIELDS[0], aliases=LEADER_FIELDS[0].aliases.replace("|领航船|", "|"))
+"""In a list of all vessels that word heads the pins."""
+_FIELDS = {
+    SheetRole.PORTS: PORT_FIELDS,
+    SheetRole.DISTANCE_LIST: _LIST,
+    SheetRole.LEADERS: (*LEADER_FIELDS, *_VESSEL_EXTRAS),
+    SheetRole.FOLLOWERS: (*FOLLOWER_FIELDS, *_VESSEL_EXTRAS),
+    SheetRole.VESSELS: (_TYPE, _ANY_NAME, *LEADER_FIELDS[1:], *_ONLY_FOLLOWERS, *_VESSEL_EXTRAS),
+}
+_SYMBOLS = {"d": "port", "t": "ready", "t'": "due", "c": "cost", "p": "penalty", "u": "max_followers"}
+_SYMBOL = re.compile(r"\$?([dtcpu])('?)_?\{?([lf]?)\}?('?)\$?")
+_BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\]]*)\]|【([^】]*)】")
+_OTHER_UNIT = re.compile(
+    r"/|\b(?:per|m|mio|mln|millions?|cents?)\b|total|lump|month|year|annu|voyage|trip|[每百月年]|航次"
+)
+_WHOSE = r"^(?:leader|follower|vessel|ship)(?:'?s)?\b|^船舶"
+_IDLE = {
+    Kind.PORT: _WHOSE,
+    Kind.RATE: rf"{_WHOSE}|\b(?:rate|unit)\b|单位|率",
+    Kind.TIME: rf"{_WHOSE}|\b(?:time|date|datetime|at|lt|local|utc|gmt|hub|from zero)\b|时间|日期|时刻",
+    Kind.DATE: r"(?<=\w )(?:time|date)\b|(?<=\w)(?:时间|日期)",
+    Kind.LATITUDE: r"\b(?:deg|degrees?|decimal|dd|n)\b",
+    Kind.LONGITUDE: r"\b(?:deg|degrees?|decimal|dd|e)\b",
+}
+_LATE = r"penal|\b(late|lateness|fine|lds?)\b|delay|demurr|tardi|罚|滞期|延[误迟]|迟到|晚到|逾期|误期|违约"
+_CREWED = r"crewed|manned|配员|有人"
+_CONVENTIONAL = r"conventional|traditional|baseline|benchmark|常规|传统"
+_ARRIVAL = r"\b(eta|sta|due|deadline|promised|(need|want)(ed)? by)\b|arriv|deliver|到[达港]|抵[达港]|交[货付]|截止"
+_ANOTHER_TIME = (
+    r"actual|\blast|previous|original|next|return|hard|update|draft|draught|berth|fuel|speed|\?|实际|上次|下次|返"
+)
+_TELLING = {
+    "ready": (
+        r"\b(etd|std|ready|readiness|earliest|avail\w*|dep|depart\w*|leaves?|not before)\b|\bsail(ing)? date"
+        r"|最早|[开起启备]航|[离出]港|出发|发船|就绪",
+        f"{_ANOTHER_TIME}|{_ARRIVAL}|latest|最[晚迟]",
+    ),
+    "due": (_ARRIVAL, f"{_ANOTHER_TIME}|{_LATE}|earliest|最早"),
+    "cost": (
+        r"cost|rate|price|hire|\btce\b|成本|费|^\W*(usd|eur|cny|rmb|元|[$€£¥])",
+        rf"{_LATE}|{_CREWED}|{_CONVENTIONAL}|fuel|bunker|\bport|wait|idle|crew|燃|港|等待",
+    ),
+    "penalty": (_LATE, r"hours late|total|reason|合计"),
+    "max_followers": (
+        r"^(?=.*(max|limit|cap|slots|allowed|最[大多]|上限|可))"
+        r"(?=.*(follow|\bfv|escort|tow|train|convoy|platoon|barges|vessels|ships|跟随|带船|船数|编队|容量))"
+        r"|^(max|can lead)$",
+        r"speed|length|teu|航速",
+    ),
+    "hub": (r"\bhub\b|枢纽|中心港|^(base|depot)$", r"dist|\b(to|from)\b|距"),
+    "speed": (r"speed|knots|[航船]速", r"max|min|top|other|eco|slow|wind|current|最|其他|上限"),
+    "conventional_cost": (_CONVENTIONAL, r"speed|航速"),
+}
+"""Words that give a longer header away, such as "ETD Tianjin", and words that show it to mean something else."""
+UNIT_HEADERS = {"unit", "units", "uom", "单位"}
+GUESSED = 1000
+"""The rank of a header that only resembles a known one."""
+
+
+@dataclass(frozen=True)
+class Match:
+    key: str
+    unit: str
+    rank: int
+    """Zero for the standard header; the higher, the less sure."""
+
+
+def fields_for(role: SheetRole) -> tuple[Field, ...]:
+    """What a column can be in a sheet of this role. Empty where there are no columns to choose."""
+    return _FIELDS.get(role, ())
+
+
+def setting_fields() -> tuple[Field, ...]:
+    return (*SETTING_FIELDS, *SETTING_EXTRAS)
+
+
+@lru_cache(maxsize=4096)
+def match_header(header: str, role: SheetRole, guess: bool = False) -> Match | None:
+    """With `guess`, a slip of the keyboard or a telling word is enough."""
+    if len(header) > 120:
+        return None
+    text = spaced(header)
+    latin, chinese = re.sub(r"[\u4e00-\u9fff]+", " ", text), re.sub(r"[a-z]+", " ", text)
+    outside = _BRACKETS.sub(" ", text)
+    bilingual = re.search("[a-z]", outside) and re.search(r"[\u4e00-\u9fff]", outside)
+    for version in (text, latin, chinese) if bilingual else (text,):
+        if found := _best(version, text, role):
+            return found
+    fields = setting_fields() if role == SheetRole.SETTINGS else fields_for(role)
+    if symbol := _SYMBOL.fullmatch(re.sub("[′’]", "'", plain(outside)).replace(" ", "")):
+        key = _SYMBOLS.get(symbol[1] + symbol[2] + symbol[4])
+        if field := next((field for field in fields if field.key == key), None):
+            return Match(field.key, header_unit(header, field), 500)
+    if guess and (field := next((field for field in fields if _tells(text, field)), None)):
+        return Match(field.key, header_unit(header, field), GUESSED)
+    for field in fields if guess else ():
+        core = _core(text, field.kind)
+        known = [name for name in _names(role, field.key) if len(name) > 4 and abs(len(name) - len(core)) < 2]
+        whole = difflib.get_close_matches(folded(text), [folded(field.header)], 1, 0.88)
+        if core and (whole or difflib.get_close_matches(core, known, 1, 0.85)):
+            return Match(field.key, header_unit(header, field), GUESSED)
+    return None
+
+
+def _tells(text: str, field: Field) -> bool:
+    if field.key not in _TELLING:
+        return False
+    words, others = _TELLING[field.key]
+    if field.kind == Kind.RATE:
+        unit, rest = take_unit(field.kind, re.sub(r"(?<=per )(sailing|running) |单位时间", "", text))
+        timed = unit or re.search("单位时间|(sailing|steaming|transport) (cost|rate)|(航行|运输|营运)(成本|费)", text)
+        if _OTHER_UNIT.search(rest.replace("t/c", "")) or (field.key == "cost" and not timed):
+            return False
+    return bool(re.search(words, text)) and not re.search(others, text)
+
+
+def header_unit(header: str, field: Field) -> str:
+    text = spaced(header)
+    unit = take_unit(field.kind, text)[0]
+    if field.kind == Kind.TIME and not re.search(r"[(\[]\s*(?:days|min\w*|天|分钟)\s*[)\]]|\bin days\b", text):
+        return ""  # "Ready (dd/mm/yy)" and "Departure day" name no unit
+    timed = field.kind == Kind.DISTANCE and re.search("time|duration|时", text)
+    return unit or ("hours" if timed else "")
+
+
+def header_money(header: str) -> tuple[str, float]:
+    """The currency and the multiplier in a header such as `Hire (kUSD/day)`."""
+    return take_money(spaced(header))[:2]
+
+
+def spaced(header: str) -> str:
+    text = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])", " ", header))
+    return re.sub(r"\bmaximum\b|\bmaximal\b", "max", re.sub(r"(?<=\w\w)_|_(?=\w\w)", " ", text)).replace(
+        "costs", "cost"
+    )
+
+
+def _best(text: str, whole: str, role: SheetRole) -> Match | None:
+    matches = []
+    for field in setting_fields() if role == SheetRole.SETTINGS else fields_for(role):
+        names = _names(role, field.key)
+        if field.key == "cost" and re.search(_LATE, whole):
+            continue  # as in "Cost (if late)"
+        rank = (
+            0 if folded(text) == folded(field.header) else names.get(folded(text), names.get(_core(text, field.kind)))
+        )
+        if rank is not None:
+            matches.append(Match(field.key, header_unit(whole, field), rank))
+    return min(matches, key=lambda match: match.rank, default=None)
+
+
+@cache
+def _names(role: SheetRole, key: str) -> dict[str, int]:
+    """Each folded spelling of a field, and its rank."""
+    field = next(
+        one for one in (setting_fields() if role == SheetRole.SETTINGS else fields_for(role)) if one.key == key
+    )
+    names: dict[str, int] = {}
+    if key.endswith("_clock"):
+        return names  # told by their cells, not their headers
+    for rank, alias in enumerate((field.header, *field.aliases.split("|")), 1):
+        for name in (folded(alias), _core(plain(alias), field.kind)):
+            if name:
+                names.setdefault(name, rank)
+    return names
+
+
+@lru_cache(maxsize=8192)
+def _core(text: str, kind: Kind) -> str:
+    """The header without its unit and its asides. Empty if it names a unit that cannot be converted."""
+    text = take_unit(kind, text)[1]
+    if kind in (Kind.RATE, Kind.MONEY):
+        text = take_money(text)[2]
+        if kind == Kind.RATE and any(_OTHER_UNIT.search("".join(aside)) for aside in _BRACKETS.findall(text)):
+            return ""
+    text = re.sub(r"\b(?:the|in)\s*$|\bthe\b", " ", _BRACKETS.sub(" ", text).strip())
+    return (folded(re.sub(_IDLE[kind], " ", text)) if kind in _IDLE else "") or folded(text)

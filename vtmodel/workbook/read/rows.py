@@ -1,0 +1,194 @@
+"""Takes the rows of one table, leaving out totals, headings and notes."""
+
+import re
+from datetime import datetime, time
+from itertools import pairwise
+
+from vtmodel.i18n import tr, tr_n
+from vtmodel.inputs.cells import format_cell
+from vtmodel.inputs.fields import Field, Kind, TableName
+from vtmodel.inputs.findings import Severity, column_name
+from vtmodel.inputs.names import folded
+from vtmodel.inputs.spelling import plain
+from vtmodel.inputs.units import factor, take_unit
+from vtmodel.workbook.column_map import ColumnUse, SheetRole
+from vtmodel.workbook.read.column_checks import check_columns
+from vtmodel.workbook.read.columns import flagged_type, flags, header_texts, vessel_type
+from vtmodel.workbook.read.entries import Entry, Notes, Record
+from vtmodel.workbook.read.find_tables import FLEET, Block
+from vtmodel.workbook.read.headers import fields_for, header_money
+
+TOTAL = re.compile(
+    r"(grand |sub[- ]?)?(totals?|sum|summe|gesamt|average|avg|mean|count)\b|合 ?计|总 ?计|小计|平均|共计?\s*\d"
+    r"|\d+ (vessels|ships|leaders|followers|ports)$|\w+ totals?\b|(number|no\.?) of "
+)
+_NOTE = re.compile(
+    r"[*(]|# |//|(notes?|remarks?|source|week|wk|page|end of|end$|prepared|updated|printed)\b"
+    r"|-- ?|all times|注|备注|说明|第.+周|.*:"
+)
+_SIGNED = re.compile(r"(prepared|checked|approved|signed|issued)\b|制表|审核|批准")
+_FAR = 5
+"""So many blank rows above a lone cell show that it is no part of the table."""
+_CANCELLED = re.compile(r"cancell?ed|withdrawn|off[- ]hire|已?取消|停航")
+_DITTO = ('"', "〃", "''", "同上", "ditto")
+_PLACES = ("port", "origin", "destination")
+_VOYAGE = {"name", "type", "ready", "due", "window", *_PLACES}
+
+
+def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
+    """`confirmed`: the user has seen how the columns are read."""
+    grid, use = block.grid, block.use
+    fields = {field.key: field for field in fields_for(use.role)}
+    columns = use.columns or ()
+    last = header_texts(grid, use.header_row, use.role)[1]
+    for row in range(use.header_row, last + 1):
+        for c in grid.rows.get(row, ()):
+            notes.take(grid, row, c)
+    body = grid.between(last, block.end)
+    known = [column for column in columns if column.key in fields]
+    units = {column.key: _unit(block, column, fields[column.key], notes) for column in known}
+    in_utc = {column.key: bool(re.search(r"\b(utc|gmt)\b(?! ?[+-])", plain(column.header))) for column in known}
+    own = _own_headers([column for column in columns if column.key not in fields])
+    records: list[Record] = []
+    section: Entry | None = None
+    for row in body:
+        (c, first), *rest = grid.rows[row].items()
+        if not rest and use.role in FLEET and vessel_type(first) and len(str(first)) > 2:
+            section = Entry(grid, row, c, fields["name"], first)  # a heading such as "Followers" types the rows below
+        elif _is_row_of_table(block, row, known):
+            record = Record(grid, row, own={header: notes.take(grid, row, c) for c, header in own.items()})
+            for column in known:
+                raw = notes.take(grid, row, column.index)
+                if raw in _DITTO and records and column.key != "name":
+                    raw = records[-1].entries[column.key].raw
+                record.entries[column.key] = Entry(
+                    grid, row, column.index, fields[column.key], raw, *units[column.key], in_utc[column.key]
+                )
+            if section and use.role == SheetRole.VESSELS:
+                record.entries.setdefault("type", section)
+            records.append(record)
+    for column in known:
+        entries = [record.entries[column.key] for record in records]
+        if column.key == "type" and (flagged := flagged_type(column.header)):
+            _types_from_flags(entries, flagged)
+        elif column.key == "type" or (column.key, use.role) == ("origin", SheetRole.DISTANCE_LIST):
+            _fill_groups(entries)
+    check_columns(block, fields, records, notes, confirmed)
+    _check_rows(block, records, notes)
+    return records
+
+
+def _types_from_flags(entries: list[Entry], flagged: TableName) -> None:
+    other = TableName.FOLLOWERS if flagged == TableName.LEADERS else TableName.LEADERS
+    for entry in entries:
+        if read := flags([entry.raw]):
+            entry.raw = (flagged if read[0] else other).value
+
+
+def _fill_groups(entries: list[Entry]) -> None:
+    """As in a pivot table, each group may be named on its first row only."""
+    named = [entry.raw for entry in entries if entry.raw is not None]
+    if len(named) == len(set(named)) > 1 and len(entries) > len(named) + 1:
+        for above, entry in pairwise(entries):
+            entry.raw = above.raw if entry.raw is None else entry.raw
+
+
+def _own_headers(columns: list[ColumnUse]) -> dict[int, str]:
+    headers: dict[int, str] = {}
+    for column in columns:
+        letters = column_name(column.index)
+        header = column.header or tr("Column {letters}", letters=letters)
+        headers[column.index] = f"{header} ({letters})" if header in headers.values() else header
+    return headers
+
+
+def _unit(block: Block, column: ColumnUse, field: Field, notes: Notes) -> tuple[str, float]:
+    grid, unit, scale = block.grid, column.unit, 1.0
+    at = grid, block.use.header_row, column.index
+    if field.kind == Kind.DISTANCE:
+        return unit or block.use.unit, scale
+    if field.kind == Kind.RATE:
+        currency, scale = header_money(column.header)
+        if currency:
+            notes.currencies.setdefault(currency, at)
+        if not unit and folded(column.header) != folded(field.header):
+            remarks = [plain(str(cell)) for cells in grid.rows.values() if len(cells) == 1 for cell in cells.values()]
+            about_rates = [text for text in remarks if re.search(r"(cost|rate|amount|成本|单位).*(per |/|每)", text)]
+            unit = next(filter(None, (take_unit(field.kind, text)[0] for text in about_rates)), "")
+    if (times := factor(field.kind, unit) * scale) != 1:
+        message = tr(
+            "“{header}” is converted to {field}: its numbers are multiplied by {times:.6g}.",
+            header=column.header,
+            field=tr(field.header),
+            times=times,
+        )
+        if unit == column.unit:
+            notes.add(Severity.NOTICE, at, message)
+        else:
+            cure = tr("The unit comes from a note on the sheet. To be sure, put it in the header.")
+            notes.add(Severity.WARNING, at, message, cure)
+    return unit, scale
+
+
+def _is_row_of_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
+    """In doubt it is one: a finding about a note costs less than a vessel left out."""
+    grid, role = block.grid, block.use.role
+    cells = grid.rows[row]
+    filled = {column.key for column in known if folded(format_cell(None, cells.get(column.index)))}
+    first = plain(format_cell(None, cells[min(cells)]))
+    if not any(column.index in cells for column in known) or all(set(str(c)) <= set("-=_`* ") for c in cells.values()):
+        return False
+    if len(cells) == 1 and not grid.between(row - _FAR - 2, row) and not grid.between(row, row + 2):
+        return False
+    if role == SheetRole.PORTS:
+        if re.fullmatch(rf"({TOTAL.pattern})[\s:\d]*(ports)?", first):
+            return False
+        return len(cells) > 1 or not (_NOTE.match(first) or len(first.split()) > 5)
+    places = [str(cells.get(column.index, "")) for column in known if column.key in _PLACES]
+    if any(TOTAL.match(plain(cell)) for cell in list(cells.values())[:3] if isinstance(cell, str)):
+        # The tanker Total Spirit has a port and a time; a row of totals has not.
+        named = "name" in filled and not TOTAL.match(first)
+        placed = any(folded(p) and not p.isdigit() and (named or not TOTAL.match(plain(p))) for p in places)
+        return placed and bool(filled & {"ready", "window", "distance"})
+    if role in FLEET and not filled & {"ready", "window"} and _SIGNED.match(first):
+        return False
+    if role in FLEET and not filled & _VOYAGE and _ends_table(block, row, known):
+        return False  # sums without a label, or rates filled down in readiness
+    if len(cells) > 2 and all(cell in (0, "0", time()) for cell in cells.values()):
+        return False  # formulas that point at blank rows
+    if len(cells) == 1 or (len(cells) == 2 and first.endswith(":")):
+        apart = row - 1 not in grid.rows and all(len(grid.rows[r]) < 3 for r in grid.between(row, block.end)[:20])
+        merged = grid.anchor(row, min(cells) + 1) == (row, min(cells))
+        wordy = len(first.split()) > (1 if apart else 3) or len(re.findall("[\u4e00-\u9fff]", first)) > 8
+        return not (merged or wordy or _NOTE.match(first) or isinstance(cells[min(cells)], datetime))
+    return True
+
+
+def _ends_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
+    columns = [column.index for column in known if column.key in _VOYAGE]
+    below = (block.grid.rows[r] for r in block.grid.between(row, block.end)[:200])
+    return not any(sum(bool(cells.get(c)) for c in columns) > 1 for cells in below)
+
+
+def _check_rows(block: Block, records: list[Record], notes: Notes) -> None:
+    grid = block.grid
+    width = grid.widths.get(block.use.header_row, 0)
+    for record in records:
+        first = grid, record.row, min(grid.rows[record.row])
+        if width and max(grid.rows[record.row]) >= width:
+            notes.slipped((grid, record.row, width))
+        elif (
+            width
+            and record is records[-1]
+            and grid.widths[record.row] < min(grid.widths[r.row] for r in records[:-1] or records)
+        ):
+            notes.add(Severity.WARNING, first, tr("The last row is shorter than the others. The file may be cut off."))
+        struck = any((record.row, entry.column) in grid.struck for entry in record.entries.values())
+        if struck or any(isinstance(cell, str) and _CANCELLED.match(plain(cell)) for cell in record.own.values()):
+            message = tr("This row is struck through or marked as cancelled, but it is read like the others.")
+            notes.add(Severity.WARNING, first, message, tr("Delete it if it is not to be planned."))
+    if hidden := [record.row for record in records if record.row in grid.hidden_rows]:
+        message = tr_n(
+            "{n} hidden row is read like the others.", "{n} hidden rows are read like the others.", len(hidden)
+        )
+        notes.add(Severity.WARNING, (grid, hidden[0], 0), message, tr("Delete any that are not to be planned."))

@@ -1,0 +1,168 @@
+"""Puts each vessel's times together: a date with its clock time, a window in one cell, a window over midnight."""
+
+import re
+from dataclasses import replace
+from datetime import UTC, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from vtmodel.i18n import tr
+from vtmodel.inputs.cells import format_cell, on_day
+from vtmodel.inputs.fields import LEADER_FIELDS
+from vtmodel.inputs.findings import Severity
+from vtmodel.inputs.moments import ClockTime, no_date, not_a_time
+from vtmodel.inputs.spelling import plain
+from vtmodel.workbook.read.entries import Entry, Notes, Record
+from vtmodel.workbook.sources.grid import from_serial
+
+_KEYS = ("ready", "due", "latest")
+_FIELDS = {field.key: field for field in LEADER_FIELDS}
+_UNTIL = re.compile(r" - | ?(?:~|→|\.\.|\bto\b|\buntil\b|至|到) ?|(?<=:\d\d)-(?=\d)")
+_SERIALS_FROM, _SERIALS_TO = 36_526, 73_050  # the years 2000 to 2099; as hours, over four years from zero
+
+
+def prepare_times(vessels: list[Record]) -> None:
+    """Before the cells are read: split windows, and give 0830 its colon."""
+    for record in vessels:
+        due = record.entries.get("due")
+        if due and isinstance(due.raw, str) and (after := re.fullmatch(r"\+ ?(\d.*[a-z时天])", plain(due.raw))):
+            record.entries["allowed"] = replace(record.entries.pop("due"), raw=after[1])  # as in "+36 h"
+        if window := record.entries.pop("window", None):
+            text = plain(format_cell(None, window.raw)).strip("[]")
+            halves = (
+                _UNTIL.split(text, maxsplit=1)
+                if not re.fullmatch(r"[\d.]+ ?[-,] ?[\d.]+", text)
+                else re.split("[-,]", text)
+            )
+            for key, half in zip(_KEYS[:2], [*halves, ""], strict=False):
+                record.entries[key] = replace(window, field=_FIELDS[key], raw=half.strip() or None)
+    entries = [
+        (key, e) for record in vessels for key, e in record.entries.items() if key.removesuffix("_clock") in _KEYS
+    ]
+    military = any(
+        isinstance(entry.raw, str) and re.fullmatch(r"0\d[0-5]\d", entry.raw.strip()) for _, entry in entries
+    )
+    for key, entry in entries:
+        found = re.fullmatch(r"([0-2]?\d)([0-5]\d)", format_cell(None, entry.raw).strip())
+        if found and (military or key.endswith("_clock")):
+            entry.raw = f"{found[1]}:{found[2]}"
+
+
+def settle_times(vessels: list[Record], settings: dict[str, Entry], notes: Notes) -> str:
+    """After the cells are read. Returns a time zone if the times need one that the settings lack."""
+    timed = [entry for record in vessels for key, entry in record.entries.items() if key in (*_KEYS, "day")]
+    timed += [settings[key] for key in ("start", "now") if key in settings]
+    _serials_to_dates(vessels, timed, notes)
+    start = settings["start"].value if "start" in settings else None
+    # Beside 30:00, a cell of 06:00 is six hours from zero and no time of day.
+    clocks_only = not any(isinstance(entry.value, int | float) for entry in timed)
+    for record in vessels:
+        _join_dates_and_clocks(record, start if clocks_only else None)
+    dated = any(isinstance(record.value("ready"), datetime) for record in vessels)
+    overnight = [entry for record in vessels for entry in _follow_ready(record, dated, clocks_only)]
+    if overnight:
+        message = tr(
+            "“{text}” is before Ready on the clock, so it is taken on the next day, as are others like it.",
+            text=format_cell(None, overnight[0].raw),
+        )
+        notes.add(Severity.NOTICE, overnight[0], message, tr("For a later day, add the date."))
+    for entry in timed:
+        if dated and isinstance(entry.value, ClockTime):
+            entry.value, entry.error = None, no_date(format_cell(None, entry.raw))
+    dues = [record.entries["due"] for record in vessels if isinstance(record.value("due"), datetime)]
+    days = [entry for entry in dues if isinstance(entry.value, datetime) and entry.value.year < 2099]
+    if days and all(isinstance(entry.value, datetime) and entry.value.time() == time() for entry in days):
+        message = tr("A Due with no time of day is taken as 00:00, when that day begins.")
+        notes.add(Severity.NOTICE, days[0], message, tr("Add the time if the end of the day is meant."))
+    for entry in timed:
+        if entry.in_utc and isinstance(entry.value, datetime) and not entry.value.tzinfo:
+            entry.value = entry.value.replace(tzinfo=UTC) if entry.value.year < 2099 else entry.value
+    zone = settings["time_zone"].value if "time_zone" in settings else None
+    return _to_one_zone(timed, str(zone or ""), notes)
+
+
+def _serials_to_dates(vessels: list[Record], timed: list[Entry], notes: Notes) -> None:
+    """A date cell that has lost its format shows as a number such as 46458.6."""
+    ready = [record.value("day") or record.value("ready") for record in vessels]
+    if any(isinstance(value, int | float) and not _SERIALS_FROM < value < _SERIALS_TO for value in ready):
+        return
+    serials = [(e, e.value) for e in timed if isinstance(e.value, int | float) and e.value > _SERIALS_FROM]
+    for entry, serial in serials:
+        # A text file holds the number to a few decimals only, which is good to the minute at best.
+        days = round(serial * 1440) / 1440 if isinstance(entry.raw, str) else serial
+        entry.value = from_serial(days, "date", entry.grid.from_1904)
+    for entry, serial in serials[:1]:
+        message = tr(
+            "{number} is read as Excel's number for {date}, and the others likewise.",
+            number=f"{serial:.10g}",
+            date=format_cell(None, entry.cell),
+        )
+        notes.add(Severity.NOTICE, entry, message)
+
+
+def _join_dates_and_clocks(record: Record, start: object) -> None:
+    entries = record.entries
+    for key in _KEYS:
+        clock, entry = entries.pop(f"{key}_clock", None), entries.get(key)
+        if clock is None or clock.raw is None or (entry and entry.error):
+            continue
+        if entry is None or entry.raw is None or clock.error:
+            entries[key] = clock
+        elif isinstance(entry.value, datetime) and isinstance(clock.value, ClockTime):
+            entry.value = on_day(entry.value, clock.value)
+        elif clock.value is not None:
+            entry.raw = f"{format_cell(None, entry.raw)} {format_cell(None, clock.raw)}"
+            entry.value, entry.error = None, not_a_time(entry.raw)
+    day, ready = entries.pop("day", None), record.value("ready")
+    if isinstance(ready, ClockTime):
+        if day and day.error:
+            day.raw = f"{format_cell(None, day.raw)} {format_cell(None, entries['ready'].raw)}"
+            entries["ready"] = day
+        elif isinstance(date := day.value if day else start, datetime):
+            entries["ready"].value = on_day(date, ready)
+    elif day and day.raw is not None:
+        record.own[tr("Date")] = day.raw
+
+
+def _follow_ready(record: Record, dated: bool, clocks_only: bool) -> list[Entry]:
+    """Puts a Due or Latest that has no date after Ready. Returns those that went over midnight."""
+    ready, overnight = record.value("ready"), []
+    if allowed := record.entries.pop("allowed", None):
+        record.entries["due"] = allowed
+        if isinstance(hours := allowed.value, int | float):
+            if isinstance(ready, datetime):
+                allowed.value = ready + timedelta(seconds=round(hours * 3600)) if abs(hours) < 1e5 else None
+            else:
+                allowed.value = hours + (
+                    ready.hours if isinstance(ready, ClockTime) else ready if isinstance(ready, int | float) else 0
+                )
+    for entry in (record.entries[key] for key in _KEYS[1:] if key in record.entries):
+        clock = entry.value
+        if not isinstance(clock, ClockTime):
+            continue
+        if isinstance(ready, datetime):
+            late = on_day(ready, clock) < ready
+            entry.value = on_day(ready, ClockTime(clock.hours + 24 * late))
+        else:
+            late = not dated and clocks_only and isinstance(ready, ClockTime) and clock.hours < ready.hours
+            entry.value = ClockTime(clock.hours + 24 * late)
+        overnight += [entry] * late
+    return overnight
+
+
+def _to_one_zone(timed: list[Entry], zone: str, notes: Notes) -> str:
+    """Times that carry an offset become clock times of the plan's zone."""
+    dates = {e: e.value for e in timed if isinstance(e.value, datetime) and 1950 <= e.value.year < 2099}
+    offsets = {
+        date.utcoffset() for entry, date in dates.items() if date.tzinfo or entry.field.key not in ("start", "now")
+    }
+    if not offsets - {None} or (None in offsets and not zone):
+        return ""
+    needed = "UTC" if len(offsets) > 1 and not zone else ""
+    if needed:
+        message = tr("The times have different offsets, so the plan is shown in UTC.")
+        notes.add(Severity.NOTICE, next(iter(dates)), message, tr("For another zone, fill in the setting Time zone."))
+    for entry, date in dates.items():
+        if date.tzinfo:
+            local = date.astimezone(ZoneInfo(zone) if zone else UTC) if zone or needed else date
+            entry.value = datetime.fromisoformat(local.isoformat()) if local.fold else local.replace(tzinfo=None)
+    return needed

@@ -1,0 +1,1 @@
+"""The parts of a saved workbook that only the program reads."""

@@ -1,0 +1,152 @@
+"""The part of a workbook that only the program reads: plans, proofs, orders and what-ifs, in one hidden sheet.
+
+It is JSON, compressed and in base 64, so that no spreadsheet program takes a part of it for a date or a formula and
+so that any damage shows.
+"""
+
+import base64
+import hashlib
+import json
+import zlib
+from dataclasses import asdict
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from vtmodel.document.document import Proof, Snapshot
+from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, TableName
+from vtmodel.inputs.limits import MAX_BYTES
+from vtmodel.inputs.tables import Cell, Inputs, Table
+from vtmodel.plan import Call, Crewed, Plan, Train
+from vtmodel.solution import Method, Status
+from vtmodel.workbook.sources.grid import Grid
+
+STORE = "Plan data"
+STORE_NOTE = "Vessel Train Planner keeps the plan here. Do not edit this sheet."
+Json = dict[str, Any]
+_CELL_LENGTH = 30_000  # Excel allows 32,767
+
+
+def packed(record: Json) -> list[str]:
+    text = base64.b64encode(zlib.compress(json.dumps(record, default=_odd_cell).encode())).decode()
+    return [f"#{text[at : at + _CELL_LENGTH]}" for at in range(0, len(text), _CELL_LENGTH)]
+
+
+def unpacked(grid: Grid) -> Json:
+    """Raises ValueError if the sheet has been damaged."""
+    text = "".join(str(grid.rows[row].get(0)).strip().lstrip("#") for row in grid.filled[1:])
+    try:
+        unpacker = zlib.decompressobj()
+        data = unpacker.decompress(base64.b64decode(text), MAX_BYTES)
+    except zlib.error as error:
+        raise ValueError("damaged") from error
+    if not unpacker.eof:
+        raise ValueError("cut off")
+    record: Json = json.loads(data)
+    return record
+
+
+def digest(grid: Grid) -> str:
+    """Tells whether a sheet still holds what was written, also after a spreadsheet program has saved it again."""
+
+    def shown(cell: Cell) -> str:
+        if isinstance(cell, datetime):
+            return str((cell - datetime.min + timedelta(seconds=0.5)) // timedelta(seconds=1))
+        if isinstance(cell, time):
+            cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
+        if isinstance(cell, timedelta):
+            return f"{round(cell.total_seconds())} s"
+        return f"{cell + 0.0:.12g}" if isinstance(cell, int | float) else repr(cell)
+
+    cells = [(r, c, shown(cell)) for r in grid.filled for c, cell in sorted(grid.rows[r].items())]
+    return hashlib.sha256(repr(cells).encode()).hexdigest()[:24]
+
+
+def snapshot_record(snapshot: Snapshot, with_inputs: bool = True) -> Json:
+    return {
+        "inputs": _inputs_record(snapshot.inputs) if with_inputs else None,
+        "plan": snapshot.plan and asdict(snapshot.plan),
+        "proof": snapshot.proof and asdict(snapshot.proof),
+        "planned_for": snapshot.planned_for,
+        "orders": snapshot.orders and snapshot_record(snapshot.orders),
+    }
+
+
+def snapshot_from(record: Json, inputs: Inputs | None = None) -> Snapshot:
+    proof = record["proof"]
+    return Snapshot(
+        inputs or _inputs_from(record["inputs"]),
+        record["plan"] and _plan_from(record["plan"]),
+        proof
+        and Proof(
+            status=Status(proof["status"]),
+            lower_bound=proof["lower_bound"],
+            method=Method(proof["method"]),
+            seconds=proof["seconds"],
+            kept=_plan_from(proof["kept"]),
+        ),
+        record["planned_for"],
+        record["orders"] and snapshot_from(record["orders"]),
+    )
+
+
+def _plan_from(record: Json) -> Plan:
+    def train(one: Json) -> Train:
+        return Train(**one | {"calls": tuple(Call(call["port"], tuple(call["followers"])) for call in one["calls"])})
+
+    return Plan(tuple(map(train, record["trains"])), tuple(Crewed(**one) for one in record["crewed"]))
+
+
+def _inputs_record(inputs: Inputs) -> Json:
+    """The fields' keys go with their cells, so that a later version can add fields."""
+    record: Json = {
+        table: {
+            "keys": [f.key for f in FIELDS[table]],
+            "own": inputs.table(table).own,
+            "rows": inputs.table(table).rows,
+        }
+        for table in (TableName.PORTS, TableName.LEADERS, TableName.FOLLOWERS)
+    }
+    return record | {
+        "distances": inputs.distances.rows,
+        "distance_unit": inputs.distance_unit,
+        "estimates": sorted(inputs.estimates),
+        "settings": {field.key: inputs.setting(field.key) for field in SETTING_FIELDS},
+        "own_settings": inputs.own_settings,
+    }
+
+
+def _inputs_from(record: Json) -> Inputs:
+    def table(name: TableName) -> Table:
+        keys, rows = record[name]["keys"], []
+        for row in record[name]["rows"]:
+            named = dict(zip(keys, row, strict=False))
+            rows.append(tuple(map(_cell, (*(named.get(field.key) for field in FIELDS[name]), *row[len(keys) :]))))
+        return Table(tuple(rows), tuple(record[name]["own"]))
+
+    return Inputs(
+        ports=table(TableName.PORTS),
+        distances=Table(tuple(tuple(map(_cell, row)) for row in record["distances"])),
+        leaders=table(TableName.LEADERS),
+        followers=table(TableName.FOLLOWERS),
+        settings=Table(tuple((_cell(record["settings"].get(field.key)),) for field in SETTING_FIELDS)),
+        distance_unit=record["distance_unit"],
+        estimates=frozenset((row, column) for row, column in record["estimates"]),
+        own_settings=tuple((label, _cell(value)) for label, value in record["own_settings"]),
+    )
+
+
+def _odd_cell(cell: Any) -> Any:
+    if isinstance(cell, timedelta):
+        return {"seconds": cell.total_seconds()}
+    if isinstance(cell, datetime | time):
+        return {"date" if isinstance(cell, datetime) else "time": cell.isoformat()}
+    return cell.item()  # a numpy number
+
+
+def _cell(value: Any) -> Cell:
+    if not isinstance(value, dict):
+        cell: Cell = value
+        return cell
+    if "seconds" in value:
+        return timedelta(seconds=value["seconds"])
+    return datetime.fromisoformat(value["date"]) if "date" in value else time.fromisoformat(value["time"])

@@ -1,0 +1,137 @@
+"""Writes the five input tables, with drop-downs and a line of help on each column."""
+
+from openpyxl import Workbook
+from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from vtmodel.i18n import tr
+from vtmodel.inputs.fields import (
+    DIRECTIONS,
+    DISTANCE,
+    DISTANCE_UNITS,
+    FIELDS,
+    SETTING_FIELDS,
+    TITLES,
+    YES,
+    Field,
+    Kind,
+    TableName,
+)
+from vtmodel.inputs.findings import cell_name
+from vtmodel.inputs.limits import MAX_PORTS, MAX_VESSELS
+from vtmodel.inputs.tables import Inputs
+from vtmodel.workbook.read.headers import SETTING_EXTRAS
+from vtmodel.workbook.read.settings import FORMAT_VERSION
+from vtmodel.workbook.sheets import DATE, GENERAL, GREY, TEXT, Column, Sheet, add_table, money_format, put
+
+_NAMES = (Kind.TEXT, Kind.PORT, Kind.LEADER)
+
+
+def add_input_sheet(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> None:
+    """`titles` names the sheets of all five tables, since the drop-downs point from one to another."""
+    write = {TableName.DISTANCES: _distances, TableName.SETTINGS: _settings}.get(table, _rows)
+    sheet = write(book, inputs, table, titles)
+    sheet.sheet_view.showGridLines = True
+    sheet.sheet_properties.tabColor = GREY
+
+
+def add_help_sheet(book: Workbook) -> Sheet:
+    rows = []
+    for table in TableName:
+        for field in FIELDS.get(table, ()):
+            rows.append((TITLES[table], field.header, tr(YES) if field.required else None, tr(field.help)))
+        if table == TableName.DISTANCES:
+            text = tr("Put the ports along row 1 and down column A. Half of the table is enough.")
+            rows.append((TITLES[table], tr("Each cell"), None, f"{tr(DISTANCE.help)} {text}"))
+            rows.append((TITLES[table], "A1", None, tr("The unit: n mile, km or hours.")))
+    columns = [Column(tr("Sheet")), Column(tr("Column")), Column(tr("Required")), Column(tr("Help"))]
+    sheet = add_table(
+        book, tr("Help"), columns, rows, looks=["band" * (list(TITLES.values()).index(row[0]) % 2) for row in rows]
+    )
+    sheet.column_dimensions["D"].width = 120
+    return sheet
+
+
+def _rows(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> Sheet:
+    fields, cells = FIELDS[table], inputs.table(table)
+    columns = [Column(field.header, _format(field, inputs)) for field in fields] + [Column(own) for own in cells.own]
+    sheet = add_table(book, titles[table], columns, cells.rows)
+    for c, field in enumerate(fields):
+        letter = get_column_letter(c + 1)
+        _guide(sheet, field, f"{letter}2:{letter}{MAX_VESSELS + 1}", titles)
+        _guide(sheet, field, f"{letter}1", None)
+        if field.kind in _NAMES:
+            sheet.column_dimensions[letter].number_format = TEXT  # or Excel makes 7 of a typed 007
+        if not cells.rows or (field.kind in _NAMES and field.required):
+            sheet.column_dimensions[letter].width = max(sheet.column_dimensions[letter].width, 14 if cells.rows else 18)
+    return sheet
+
+
+def _distances(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> Sheet:
+    names = inputs.names(TableName.PORTS)
+    columns = [Column(inputs.distance_unit), *map(Column, names)]
+    rows = [(name, *row) for name, row in zip(names, inputs.distances.rows, strict=True)]
+    sheet = add_table(book, titles[table], columns, rows)
+    for row, name in enumerate(names):
+        put(sheet, row + 1, 0, name, look="header")
+    for row, column in inputs.estimates:
+        put(sheet, row + 1, column + 1, inputs.distances.rows[row][column], look="estimate", side="right")
+    unit = Field("unit", tr("Unit"), Kind.TEXT, tr("The unit: n mile, km or hours."))
+    _guide(sheet, unit, "A1", None, f'"{",".join(DISTANCE_UNITS)}"')
+    port = Field(
+        "port", tr("Port"), Kind.PORT, tr("Put the ports along row 1 and down column A. Half of the table is enough.")
+    )
+    _guide(sheet, port, f"A2:A{MAX_PORTS + 1} B1:{cell_name(0, MAX_PORTS)}", titles)
+    text = tr(DISTANCE.help) + (" " + tr("Those in italics on yellow are estimates.") if inputs.estimates else "")
+    _guide(
+        sheet, Field("distance", DISTANCE.header, Kind.DISTANCE, text), f"B2:{cell_name(MAX_PORTS, MAX_PORTS)}", None
+    )
+    if inputs.estimates:
+        sheet.oddFooter.center.text = tr("Those in italics on yellow are estimates.")
+    if not names:
+        sheet.column_dimensions["A"].width = sheet.sheet_format.defaultColWidth = 16
+    return sheet
+
+
+def _settings(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> Sheet:
+    version = SETTING_EXTRAS[0]
+    rows = [(field.header, inputs.setting(field.key), tr(field.help)) for field in SETTING_FIELDS]
+    rows += [(version.header, FORMAT_VERSION, tr(version.help)), *((*own, "") for own in inputs.own_settings)]
+    sheet = add_table(book, titles[table], [Column("Setting"), Column("Value"), Column("Help")], rows)
+    put(sheet, 0, 1, "Value", look="header")
+    for row, (_, value, _) in enumerate(rows, 1):
+        put(sheet, row, 1, value)
+    for row, field in enumerate(SETTING_FIELDS, 1):
+        _guide(sheet, field, cell_name(row, 1), titles)
+    sheet.column_dimensions["B"].width = max(sheet.column_dimensions["B"].width, 20)
+    sheet.column_dimensions["C"].width = 92
+    return sheet
+
+
+def _format(field: Field, inputs: Inputs) -> str:
+    if field.kind == Kind.TIME:
+        return DATE if inputs.dated else GENERAL
+    if field.kind == Kind.RATE:
+        return money_format(str(inputs.setting("currency") or ""))
+    return TEXT if field.kind in _NAMES else GENERAL
+
+
+def _guide(sheet: Sheet, field: Field, cells: str, titles: dict[TableName, str] | None, choices: str = "") -> None:
+    """Help that Excel shows on the chosen cell and, given `titles`, a drop-down. Other values stay allowed."""
+    if titles:
+        choices = {
+            Kind.FLAG: f'"{YES}"',
+            Kind.DIRECTION: f'"{",".join(DIRECTIONS)}"',
+            Kind.PORT: f"{quote_sheetname(titles[TableName.PORTS])}!$A$2:$A${MAX_PORTS + 1}",
+            Kind.LEADER: f"{quote_sheetname(titles[TableName.LEADERS])}!$A$2:$A${MAX_VESSELS + 1}",
+        }.get(field.kind, "")
+    guide = DataValidation(
+        type="list" if choices else None,
+        formula1=choices or None,
+        allow_blank=True,
+        showInputMessage=True,
+        promptTitle=tr(field.header)[:32],
+        prompt=tr(field.help)[:255],
+        sqref=cells,
+    )
+    sheet.add_data_validation(guide)
