@@ -1,0 +1,58 @@
+import json
+import shutil
+from enum import Enum
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from tests.released.cases import CASES
+from tests.released.comparing import differences, parameters
+
+HERE = Path(__file__).parent
+
+
+def recorded(name):
+    return json.loads((HERE / "recorded" / f"{name}.json").read_text("utf-8"))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", CASES)
+def test_a_released_use_gives_what_it_gave(name, tmp_path, monkeypatch):
+    shutil.copytree(HERE / "samples", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    found = list(differences(recorded(name), CASES[name]()))
+    assert not found, "\n".join(found)
+
+
+@pytest.mark.parametrize(("name", "was"), recorded("names").items(), ids=recorded("names"))
+def test_a_released_name_is_used_as_before(name, was):
+    home, _, name = name.rpartition(".")
+    assert name in import_module(home).__all__
+    thing = getattr(import_module(home), name)
+    if "members" in was:
+        assert issubclass(thing, Enum) and issubclass(thing, str)
+        assert was["members"].items() <= {member.name: member.value for member in thing}.items()
+    elif "base" in was:
+        assert was["base"] in [base.__name__ for base in thing.__mro__]
+    else:
+        now = parameters(thing)
+        assert list(differences(was["parameters"], now)) == []
+        assert [new for new in now.keys() - was["parameters"].keys() if "default" not in now[new]] == []
+
+
+@pytest.mark.parametrize(
+    "now",
+    [
+        {"cost": 10.1, "calls": ["a", "b"], "message": "Late."},
+        {"cost": "10", "calls": ["a", "b"], "message": "Late."},
+        {"cost": 10, "calls": ["b", "a"], "message": "Late."},
+        {"cost": 10, "calls": ["a"], "message": "Late."},
+        {"cost": 10, "calls": ["a", "b"], "message": ""},
+        {"cost": 10, "calls": ["a", "b"]},
+    ],
+)
+def test_the_comparison_allows_more_but_nothing_else(now):
+    was = {"cost": 10.0, "calls": ["a", "b"], "message": "<text>"}
+    assert not any(differences(was, {"cost": 10, "calls": ("a", "b"), "message": "Late.", "new": 1}))
+    assert any(differences(was, now))
