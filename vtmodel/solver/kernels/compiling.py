@@ -2,26 +2,40 @@
 
 Numba's own cache goes stale when a function in another file changes, needs a writable install, and starts afresh
 for each folder that a bundle is run from. So the cache is in the user's cache folder, named after what was compiled.
+The cache only saves time: a file that cannot be loaded is compiled again, and one that cannot be written is left out.
 """
 
+import contextlib
 import hashlib
 import os
+import pickle
+import re
+import shutil
 import sys
 import tempfile
+import time
+import uuid
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, Self, TypeVar, cast
 
-import numba
 import platformdirs
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+
+from vtmodel.solver.cpp_runtime import cpp_runtime
+
+with cpp_runtime():
+    import numba
+    from numba.core.caching import FunctionCache, IndexDataCacheFile
+    from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without reference counts (_nrt), which would dominate their inner loops.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SOLVER = Path(__file__).parent.parent
+_KEEP_UNUSED_S = 8 * 7 * 24 * 3600
+"""Another installation may share the cache, so the code of other versions is removed only after eight idle weeks."""
 
 
 def kernel(function: Function) -> Function:
@@ -39,12 +53,10 @@ def inner(function: Function) -> Function:
 
 @cache
 def _stamp() -> str:
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {_OPTIONS}".encode())
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    for source in sources:
+    """Changes with any file in any `kernels` folder of the solver. A bundle carries these files for this purpose."""
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
+    for source in sorted(_SOLVER.glob("**/kernels/**/*.py")):
         digest.update(source.read_bytes())
-    if not sources:  # a bundle keeps its code in the program file
-        digest.update(Path(sys.executable).read_bytes())
     return digest.hexdigest()[:16]
 
 
@@ -58,11 +70,44 @@ def cache_folder() -> Path | None:
         folder = Path(home, f"kernels-{_stamp()}")
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            # Not by `tempfile`, which on Windows tries name after name for hours in a folder that is denied.
+            probe = folder / f"{uuid.uuid4().hex[:8]}.tmp"
+            probe.touch(exist_ok=False)
         except OSError:
             continue
+        with contextlib.suppress(OSError):
+            probe.unlink()
+            _remove_unused(beside=folder)
         return folder
     return None
+
+
+def _remove_unused(beside: Path) -> None:
+    """A folder's time of change is its last use, because each start writes a probe into it."""
+    oldest_kept = time.time() - _KEEP_UNUSED_S
+    for folder in beside.parent.iterdir():
+        if folder != beside and re.fullmatch(r"kernels-[0-9a-f]{16}", folder.name):
+            with contextlib.suppress(OSError):  # another start may be removing it too
+                if folder.stat().st_mtime < oldest_kept:
+                    shutil.rmtree(folder)
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """Numba's two kinds of cache file. Damaged machine code can end the process, so it is saved with a checksum."""
+
+    def _load_index(self) -> dict[Any, str]:
+        try:
+            return dict(super()._load_index())
+        except Exception:  # a damaged pickle can raise anything, and the next save writes a new index
+            return {}
+
+    def _save_data(self, name: str, data: Any) -> None:
+        code = self._dump(data)
+        super()._save_data(name, (hashlib.sha256(code).digest(), code))
+
+    def _load_data(self, name: str) -> Any:
+        checksum, code = super()._load_data(name)
+        return pickle.loads(code) if hashlib.sha256(code).digest() == checksum else None
 
 
 class _Cache(FunctionCache):
@@ -73,13 +118,19 @@ class _Cache(FunctionCache):
             super().__init__(function)
         finally:
             numba.config.CACHE_LOCATOR_CLASSES = others
+        self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, _stamp())
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """As numba's, but without first importing the whole compiler, which takes longer than the loading."""
         rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
+        try:
             return self._load_overload(signature, context)
-        return None
+        except Exception:  # a miss: the kernel is compiled, and saved over the damaged file
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(OSError):  # a full disk, or a file that a virus scanner holds
+            self._save_overload(signature, compiled)
 
 
 class Locator:
