@@ -1,6 +1,7 @@
 """Small scenarios that can be checked by hand, on the paper's Table 2."""
 
-from vtmodel.scenario import Follower, Leader, Port, Scenario, Settings
+from vtmodel.scenario import Port, Scenario, Settings
+from vtmodel.voyages import Follower, Leader
 
 PORTS = ("Tianjin", "Dalian", "Yingkou", "Yantai")
 DISTANCES_NM = ((0, 220, 266, 203), (220, 0, 223, 90), (266, 223, 0, 227), (203, 90, 227, 0))

@@ -11,7 +11,8 @@ from dataclasses import replace
 
 from tests.oracle import shortest_ways
 from vtmodel.plan import Call, Crewed, Plan, Train
-from vtmodel.scenario import Direction, Follower, Leader, Port, Scenario, Settings
+from vtmodel.scenario import Port, Scenario, Settings
+from vtmodel.voyages import Direction, Follower, Leader
 
 
 def seeds(count):

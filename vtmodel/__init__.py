@@ -8,21 +8,24 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from vtmodel.api import Replanned, Return, plan_return, read, read_plan, replan, write
+    from vtmodel.closures import Closure
     from vtmodel.evaluation.evaluator import evaluate
     from vtmodel.inputs.findings import SaveError, WorkbookError
     from vtmodel.plan import Call, Crewed, Plan, Train
-    from vtmodel.scenario import Direction, Follower, Leader, Port, Scenario, Settings
+    from vtmodel.rivers import RiverLock
+    from vtmodel.scenario import Port, Scenario, Settings
     from vtmodel.schedule import Rule, Schedule
     from vtmodel.solution import Progress, Solution, Status, UnsupportedRuleError
     from vtmodel.solver import solve
+    from vtmodel.voyages import Direction, Follower, Leader
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 
 # fmt: off
 __all__ = [
-    "Call", "Crewed", "Direction", "Follower", "Leader", "Plan", "Port", "Progress", "Replanned", "Return", "Rule",
-    "SaveError", "Scenario", "Schedule", "Settings", "Solution", "Status", "Train", "UnsupportedRuleError",
-    "WorkbookError", "evaluate", "plan_return", "read", "read_plan", "replan", "solve", "write",
+    "Call", "Closure", "Crewed", "Direction", "Follower", "Leader", "Plan", "Port", "Progress", "Replanned", "Return",
+    "RiverLock", "Rule", "SaveError", "Scenario", "Schedule", "Settings", "Solution", "Status", "Train",
+    "UnsupportedRuleError", "WorkbookError", "evaluate", "plan_return", "read", "read_plan", "replan", "solve", "write",
 ]
 # fmt: on
 

@@ -1,10 +1,13 @@
 """Turns the model's hours into dates and back. The computer's own time zone is never used."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, datetime, time, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
 from vtmodel.i18n import tr
+
+SLACK_H = 1e-6
+"""Two times this close are the same: sums of legs carry rounding."""
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,30 @@ class Clock:
             return tr("{hours:.1f} h", hours=hours)
         return f"{self.moment(round(hours * 60) / 60):%Y-%m-%d %H:%M}"
 
-    def _zone(self) -> tzinfo:
-        return ZoneInfo(self.time_zone) if self.time_zone else UTC
+    def local_moment(self, hours: float, time_zone: str = "") -> datetime:
+        """As `moment`, on the clock of a port with this zone. Without a zone of the plan's own, there is one clock."""
+        moment = self.moment(hours)
+        return moment.astimezone(self._zone(time_zone)) if self.time_zone else moment
+
+    def local_h(self, hours: float, time_zone: str = "") -> float:
+        """What a port's clock shows, in hours from the midnight that begins the day of the start.
+
+        18:00 is 18, 42, 66 and so on, whatever the clocks do in between. Without dates, hour zero is that midnight.
+        """
+        if self.start is None:
+            return hours
+        shown = (self._zero() + timedelta(hours=hours)).astimezone(self._zone(time_zone)).replace(tzinfo=None)
+        return (shown - datetime.combine(self.start.date(), time())).total_seconds() / 3600
+
+    def from_local_h(self, local_h: float, time_zone: str = "") -> float:
+        """The reverse of `local_h`."""
+        if self.start is None:
+            return local_h
+        shown = datetime.combine(self.start.date(), time()) + timedelta(hours=local_h)
+        return self.hours(shown.replace(tzinfo=self._zone(time_zone)))
+
+    def _zone(self, other: str = "") -> tzinfo:
+        return ZoneInfo(other or self.time_zone) if self.time_zone else UTC
 
     def _utc(self, moment: datetime) -> datetime:
         return (moment if moment.tzinfo else moment.replace(tzinfo=self._zone())).astimezone(UTC)

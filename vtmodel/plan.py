@@ -1,4 +1,7 @@
-"""A plan holds decisions only. The evaluator works out its times and costs."""
+"""A plan holds decisions only. The evaluator works out its times and costs.
+
+Leaders and followers are named by the keys of their voyages.
+"""
 
 from dataclasses import KW_ONLY, dataclass
 
@@ -9,6 +12,15 @@ class Call:
 
     port: str
     followers: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Hint:
+    """A timing that the solver found good for the whole plan. The evaluator tries it, and is not bound by it."""
+
+    speed_kn: float
+    anchor_h: float
+    """The time at the hub: the departure outbound, the arrival in a backhaul."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +36,12 @@ class Train:
     """The solver keeps a locked train's members and calls."""
     sailed_h: float | None = None
     """When the train left, if it already has. Such a train is frozen."""
+    hint: Hint | None = None
+
+    @property
+    def key(self) -> str:
+        """A train is known by its leader's voyage, so one ship can lead many trains."""
+        return self.leader
 
     @property
     def followers(self) -> tuple[str, ...]:
@@ -43,11 +61,16 @@ class Crewed:
     _: KW_ONLY
     speed_kn: float | None = None
     sailed_h: float | None = None
+    hint: Hint | None = None
+
+    @property
+    def key(self) -> str:
+        return self.follower
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Who sails with whom. A vessel that appears nowhere is unserved."""
+    """Who sails with whom. A voyage that appears nowhere is unserved."""
 
     trains: tuple[Train, ...] = ()
     crewed: tuple[Crewed, ...] = ()

@@ -1,21 +1,21 @@
-"""The problem to be planned: ports, distances, vessels and settings."""
+"""The problem to be planned: ports, distances, voyages, closures and settings."""
 
 import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
-from enum import StrEnum
 from functools import cached_property
+from itertools import pairwise
 
 from vtmodel.clock import Clock
+from vtmodel.closures import Calendar, Closure
 from vtmodel.network import Network
 from vtmodel.plan import Plan
+from vtmodel.rivers import River, RiverLock
+from vtmodel.voyages import Direction, Follower, Leader, Ship, Voyage, ships_of
 
-
-class Direction(StrEnum):
-    OUTBOUND = "outbound"
-    BACKHAUL = "backhaul"
+Vessel = Voyage
 
 
 @dataclass(frozen=True)
@@ -27,36 +27,8 @@ class Port:
     longitude: float | None = None
     river_km: float | None = None
     call_time_h: float = 0.0
-
-
-@dataclass(frozen=True)
-class Vessel:
-    """What leaders and followers share. `port` is the feeder port: the destination outbound, the origin back."""
-
-    name: str
-    port: str
-    _: KW_ONLY
-    ready_h: float
-    cost_per_h: float
-    due_h: float | None = None
-    penalty_per_h: float = 0.0
-    latest_h: float | None = None
-    max_speed_kn: float | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Leader(Vessel):
-    """A manned ship. One whose port is the hub is a pure escort."""
-
-    max_followers: int | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Follower(Vessel):
-    """An autonomous ship."""
-
-    crewed_cost_per_h: float | None = None
-    pinned_to: str | None = None
+    time_zone: str = ""
+    """The port's own clock. Blank takes the setting."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,11 +46,18 @@ class Settings:
     price_per_change: float = 0.0
     now_h: float | None = None
     """Nothing that has not yet sailed leaves before this."""
+    turnaround_h: float = 0.0
+    current_kn: float = 0.0
+    flows_towards: str = ""
+    """A port. Blank is the hub."""
+    delay_chance: float = 0.0
+    mean_delay_h: float = 0.0
+    co2_per_tonne: float = 3.114
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """Raises ValueError if it does not hold together. The workbook reader explains the same faults cell by cell."""
+    """Raises ValueError if it does not hold together. The workbook's checks explain the same faults cell by cell."""
 
     ports: tuple[Port, ...]
     hub: str
@@ -89,26 +68,52 @@ class Scenario:
     settings: Settings = field(default_factory=Settings)
     orders: Plan | None = None
     """The plan that went out earlier. The price per change counts against it."""
+    closures: tuple[Closure, ...] = ()
+    river_locks: tuple[RiverLock, ...] = ()
 
     def __post_init__(self) -> None:
         for fault in self._faults():
             raise ValueError(fault)
 
     @property
-    def backhaul(self) -> bool:
-        return self.settings.direction == Direction.BACKHAUL
+    def voyages(self) -> tuple[Voyage, ...]:
+        return (*self.leaders, *self.followers)
 
     @property
-    def vessels(self) -> tuple[Vessel, ...]:
-        return (*self.leaders, *self.followers)
+    def vessels(self) -> tuple[Voyage, ...]:
+        """The public API's first name for `voyages`."""
+        return self.voyages
+
+    @property
+    def backhaul(self) -> bool:
+        """Whether every voyage is a backhaul. For one voyage, ask `is_backhaul`."""
+        return self.directions == {Direction.BACKHAUL}
 
     @property
     def clock(self) -> Clock:
         return Clock(self.settings.start, self.settings.time_zone)
 
     @cached_property
+    def directions(self) -> frozenset[Direction]:
+        return frozenset(map(self.direction_of, self.voyages)) or frozenset({self.settings.direction})
+
+    @cached_property
     def network(self) -> Network:
         return Network([port.name for port in self.ports], self.distances_nm)
+
+    @cached_property
+    def river(self) -> River:
+        km_of = {port.name: port.river_km for port in self.ports if port.river_km is not None}
+        return River(km_of, self.settings.flows_towards or self.hub, self.settings.current_kn, self.river_locks)
+
+    @cached_property
+    def calendars(self) -> dict[str, Calendar]:
+        """For each port and river lock that ever closes."""
+        zones = {port.name: port.time_zone for port in self.ports}
+        closures: dict[str, list[Closure]] = {}
+        for closure in self.closures:
+            closures.setdefault(closure.place, []).append(closure)
+        return {place: Calendar(own, self.clock, zones.get(place, "")) for place, own in closures.items()}
 
     @cached_property
     def port_named(self) -> dict[str, Port]:
@@ -116,25 +121,57 @@ class Scenario:
 
     @cached_property
     def leader_named(self) -> dict[str, Leader]:
-        return {leader.name: leader for leader in self.leaders}
+        """By the voyage's key, as are `follower_named` and `voyage_named`."""
+        return {leader.key: leader for leader in self.leaders}
 
     @cached_property
     def follower_named(self) -> dict[str, Follower]:
-        return {follower.name: follower for follower in self.followers}
+        return {follower.key: follower for follower in self.followers}
 
-    def ends(self, vessel: Vessel) -> tuple[str, str]:
-        """Where a vessel starts and where it finishes."""
-        return (vessel.port, self.hub) if self.backhaul else (self.hub, vessel.port)
+    @cached_property
+    def voyage_named(self) -> dict[str, Voyage]:
+        return {**self.leader_named, **self.follower_named}
 
-    def earliest_h(self, vessel: Vessel) -> float:
-        """The first moment at which a vessel that has not yet sailed may leave."""
-        now_h = self.settings.now_h
-        return vessel.ready_h if now_h is None else max(vessel.ready_h, now_h)
+    @cached_property
+    def ships(self) -> tuple[Ship, ...]:
+        return ships_of(self.voyages, self.hub, self.settings.direction)
+
+    @cached_property
+    def voyage_before(self) -> dict[str, Voyage]:
+        """The same ship's previous voyage, by the key of each voyage that has one. Empty if no ship sails twice."""
+        return {later.key: earlier for ship in self.ships for earlier, later in pairwise(ship.voyages)}
+
+    def direction_of(self, voyage: Voyage) -> Direction:
+        return Direction(voyage.direction or self.settings.direction)
+
+    def is_backhaul(self, voyage: Voyage) -> bool:
+        return (voyage.direction or self.settings.direction) == Direction.BACKHAUL
+
+    def ends(self, vessel: Voyage) -> tuple[str, str]:
+        """Where a voyage starts and where it finishes."""
+        return vessel.ends(self.hub, self.settings.direction)
+
+    def turnaround_h(self, voyage: Voyage) -> float:
+        """The least time between the ship's last arrival and this voyage."""
+        return self.settings.turnaround_h if voyage.turnaround_h is None else voyage.turnaround_h
+
+    def ready_h(self, voyage: Voyage) -> float:
+        """Its Ready or, where that is blank, the last Ready before it that the ship must keep. Now does not count."""
+        while voyage.ready_h is None:
+            voyage = self.voyage_before[voyage.key]
+            while voyage.port == self.hub and voyage.key in self.voyage_before:  # An escort need not make this trip.
+                voyage = self.voyage_before[voyage.key]
+        return voyage.ready_h
+
+    def earliest_h(self, vessel: Voyage) -> float:
+        """A voyage that has not yet sailed cannot leave before this. The ship's last arrival may hold it longer."""
+        ready_h, now_h = self.ready_h(vessel), self.settings.now_h
+        return ready_h if now_h is None else max(ready_h, now_h)
 
     def _faults(self) -> Iterator[str]:
-        for named in (self.ports, self.vessels):
-            counts = Counter(item.name for item in named)
-            yield from (f"the name {name!r} is used twice" for name, count in counts.items() if count > 1)
+        places = [port.name for port in self.ports] + [lock.name for lock in self.river_locks]
+        for names in (places, [voyage.key for voyage in self.voyages]):
+            yield from (f"the name {name!r} is used twice" for name, count in Counter(names).items() if count > 1)
         if self.hub not in self.port_named:
             yield f"the hub {self.hub!r} is not among the ports"
         if [len(row) for row in self.distances_nm] != [len(self.ports)] * len(self.ports):
@@ -143,8 +180,12 @@ class Scenario:
             yield "a distance must be zero or more, or None"
         yield from (f"{port.name}: negative call time" for port in self.ports if not _is_amount(port.call_time_h))
         yield from self._settings_faults()
-        for vessel in self.vessels:
-            yield from (f"{vessel.name}: {fault}" for fault in self._vessel_faults(vessel))
+        pins = {None, *self.leader_named, *(leader.name for leader in self.leaders)}
+        for voyage in self.voyages:
+            yield from (f"{voyage.key}: {fault}" for fault in self._voyage_faults(voyage, pins))
+        yield from self._ship_faults()
+        yield from self._river_faults()
+        yield from self._closure_faults(places)
 
     def _settings_faults(self) -> Iterator[str]:
         settings = self.settings
@@ -152,31 +193,75 @@ class Scenario:
             yield "direction must be 'outbound' or 'backhaul'"
         if not all(0 < speed < math.inf for speed in (settings.speed_kn, *settings.other_speeds_kn)):
             yield "speeds must be above zero"
-        if not 0 <= settings.fuel_share <= 1:
-            yield "fuel_share must be between 0 and 1"
+        if not (0 <= settings.fuel_share <= 1 and 0 <= settings.delay_chance <= 1):
+            yield "fuel_share and delay_chance must be between 0 and 1"
         if not (_is_amount(settings.price_per_change) and _is_amount(settings.conventional_cost_per_h)):
             yield "prices must be zero or more"
+        for name in ("turnaround_h", "current_kn", "mean_delay_h", "co2_per_tonne"):
+            if not _is_amount(getattr(settings, name)):
+                yield f"{name} must be zero or more"
 
-    def _vessel_faults(self, vessel: Vessel) -> Iterator[str]:
-        if vessel.port not in self.port_named:
-            yield f"its port {vessel.port!r} is not among the ports"
-        elif math.isinf(self.network.distance_nm(self.hub, vessel.port)):
-            yield f"no distance leads to its port {vessel.port!r}"
-        if not all(time is None or math.isfinite(time) for time in (vessel.ready_h, vessel.due_h, vessel.latest_h)):
+    def _voyage_faults(self, voyage: Voyage, pins: set[str | None]) -> Iterator[str]:
+        if voyage.port not in self.port_named:
+            yield f"its port {voyage.port!r} is not among the ports"
+        elif math.isinf(self.network.distance_nm(self.hub, voyage.port)):
+            yield f"no distance leads to its port {voyage.port!r}"
+        times = (voyage.ready_h, voyage.due_h, voyage.latest_h, voyage.departed_h, voyage.arrived_h)
+        if not all(time is None or math.isfinite(time) for time in times):
             yield "times must be finite; use None for no deadline"
-        if not (_is_amount(vessel.cost_per_h) and _is_amount(vessel.penalty_per_h)):
+        if not all(map(_is_amount, (voyage.cost_per_h, voyage.penalty_per_h, voyage.waiting_cost_per_h))):
             yield "rates must be zero or more"
-        if vessel.max_speed_kn is not None and not vessel.max_speed_kn > 0:
+        if not all(map(_is_amount, (voyage.turnaround_h, voyage.mean_delay_h, voyage.fuel_t_per_day))):
+            yield "turnaround_h, mean_delay_h and fuel_t_per_day must be zero or more"
+        if not 0 <= (voyage.delay_chance or 0) <= 1:
+            yield "delay_chance must be between 0 and 1"
+        if voyage.direction not in (None, *Direction):
+            yield "direction must be 'outbound' or 'backhaul'"
+        if voyage.max_speed_kn is not None and not voyage.max_speed_kn > 0:
             yield "max_speed_kn must be above zero"
-        if isinstance(vessel, Leader) and not _is_amount(vessel.max_followers):
+        if isinstance(voyage, Leader) and not _is_amount(voyage.max_followers):
             yield "max_followers must be zero or more"
-        if isinstance(vessel, Follower):
-            if vessel.port == self.hub:
+        if isinstance(voyage, Follower):
+            if voyage.port == self.hub:
                 yield "a follower's port is never the hub"
-            if not _is_amount(vessel.crewed_cost_per_h):
+            if not _is_amount(voyage.crewed_cost_per_h):
                 yield "rates must be zero or more"
-            if vessel.pinned_to is not None and vessel.pinned_to not in self.leader_named:
-                yield f"it is pinned to {vessel.pinned_to!r}, which is not among the leaders"
+            if voyage.pinned_to not in pins:
+                yield f"it is pinned to {voyage.pinned_to!r}, which is not among the leaders"
+
+    def _ship_faults(self) -> Iterator[str]:
+        for ship in self.ships:
+            if ship.voyages[0].ready_h is None:
+                yield f"{ship.voyages[0].key}: a ship's first voyage needs ready_h"
+            for earlier, later in pairwise(ship.voyages):
+                if self.ends(earlier)[1] != self.ends(later)[0]:
+                    yield f"{later.key} does not start where {earlier.key} ends"
+
+    def _river_faults(self) -> Iterator[str]:
+        if self.river.flows_towards not in self.port_named:
+            yield f"flows_towards {self.river.flows_towards!r} is not among the ports"
+        if self.settings.current_kn or self.river_locks:
+            used = {self.hub, self.river.flows_towards, *(voyage.port for voyage in self.voyages)}
+            yield from (
+                f"{port}: a current or a lock needs its river_km" for port in sorted(used - {*self.river.km_of})
+            )
+        for lock in self.river_locks:
+            if not (math.isfinite(lock.river_km) and _is_amount(lock.passage_h)):
+                yield f"{lock.name}: river_km must be finite, and passage_h zero or more"
+            if lock.vessels_per_lockage is not None and lock.vessels_per_lockage < 1:
+                yield f"{lock.name}: vessels_per_lockage must be one or more"
+
+    def _closure_faults(self, places: list[str]) -> Iterator[str]:
+        for closure in self.closures:
+            if closure.place not in places:
+                yield f"the closed place {closure.place!r} is neither a port nor a lock"
+            if not 0 < closure.to_h - closure.from_h < math.inf:
+                yield f"{closure.place}: a closure must end after it begins"
+            if closure.every_h is not None and not closure.to_h - closure.from_h <= closure.every_h < math.inf:
+                yield f"{closure.place} never opens: a closure is longer than its repeat"
+        for place, calendar in self.calendars.items():
+            if math.isinf(calendar.next_open(0.0)):
+                yield f"{place} never opens"
 
 
 def _is_amount(value: float | None) -> bool:

@@ -1,8 +1,11 @@
 """What the evaluator makes of a plan: times, costs and broken rules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+
+from vtmodel.itinerary import Itinerary
+from vtmodel.voyages import Direction
 
 
 class Rule(StrEnum):
@@ -16,6 +19,8 @@ class Rule(StrEnum):
     PIN = "pin"
     NO_CREW = "no_crew"
     NOT_READY = "not_ready"
+    DIRECTION = "direction"
+    ORDER = "order"
 
 
 @dataclass(frozen=True)
@@ -32,26 +37,36 @@ class Role(StrEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Voyage:
-    """One vessel's part in the plan."""
+class TimedVoyage:
+    """One voyage's part in the plan."""
 
     vessel: str
+    """The voyage's key."""
+    name: str
+    label: str
     role: Role
     leader: str | None
     """The leader of its train (itself, for a leader); None when crewed."""
+    direction: Direction
     origin: str
     destination: str
     speed_kn: float
+    release_h: float
+    """When it could have left: it was ready, and its ship had arrived and turned round."""
     departure_h: float
     arrival_h: float
     late_h: float
     sailing_cost: float
-    """For the hours under way and at calls."""
+    """For all the hours from the departure to the arrival."""
     penalty_cost: float
+    waiting_cost: float
+    fuel_t: float | None
+    itinerary: Itinerary = field(compare=False, repr=False)
+    """That of its whole train, or its own if it has a crew."""
 
     @property
     def cost(self) -> float:
-        return self.sailing_cost + self.penalty_cost
+        return self.sailing_cost + self.penalty_cost + self.waiting_cost
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,9 +99,23 @@ class TimedTrain:
     calls: tuple[TimedCall, ...]
     legs: tuple[Leg, ...]
     """Empty for a pure escort that stays in."""
-    voyages: tuple[Voyage, ...]
+    voyages: tuple[TimedVoyage, ...]
     """The leader's first."""
     broken_rules: tuple[BrokenRule, ...]
+    held_by: str
+    """The member that is ready last, and so keeps the train from leaving earlier."""
+
+    @property
+    def key(self) -> str:
+        return self.leader
+
+    @property
+    def direction(self) -> Direction:
+        return self.voyages[0].direction
+
+    @property
+    def itinerary(self) -> Itinerary:
+        return self.voyages[0].itinerary
 
     @property
     def followers(self) -> tuple[str, ...]:
@@ -100,20 +129,23 @@ class TimedTrain:
 @dataclass(frozen=True, kw_only=True)
 class Schedule:
     trains: tuple[TimedTrain, ...]
-    crewed: tuple[Voyage, ...]
+    crewed: tuple[TimedVoyage, ...]
     unserved: tuple[str, ...]
     broken_rules: tuple[BrokenRule, ...]
     conventional_cost: float
-    """What the served vessels would cost, each sailing direct and manned."""
+    """What the served voyages would cost, each sailing direct and manned."""
     change_cost: float
     """The price of the changes against earlier orders. It is no part of `total_cost`."""
+    conventional_fuel_t: float | None = None
+    """Like every figure of fuel and CO2, it counts the voyages that give their Fuel, and is None if none does."""
+    co2_per_tonne: float = 0.0
 
     @cached_property
-    def voyages(self) -> tuple[Voyage, ...]:
+    def voyages(self) -> tuple[TimedVoyage, ...]:
         return (*(voyage for train in self.trains for voyage in train.voyages), *self.crewed)
 
     @cached_property
-    def voyage_of(self) -> dict[str, Voyage]:
+    def voyage_of(self) -> dict[str, TimedVoyage]:
         return {voyage.vessel: voyage for voyage in self.voyages}
 
     @property
@@ -129,8 +161,25 @@ class Schedule:
         return sum((voyage.penalty_cost for voyage in self.voyages), 0.0)
 
     @property
+    def waiting_cost(self) -> float:
+        return sum((voyage.waiting_cost for voyage in self.voyages), 0.0)
+
+    @property
     def total_cost(self) -> float:
-        return self.sailing_cost + self.penalty_cost
+        return self.sailing_cost + self.penalty_cost + self.waiting_cost
+
+    @property
+    def fuel_t(self) -> float | None:
+        burnt = [voyage.fuel_t for voyage in self.voyages if voyage.fuel_t is not None]
+        return sum(burnt) if burnt else None
+
+    @property
+    def co2_t(self) -> float | None:
+        return None if self.fuel_t is None else self.fuel_t * self.co2_per_tonne
+
+    @property
+    def conventional_co2_t(self) -> float | None:
+        return None if self.conventional_fuel_t is None else self.conventional_fuel_t * self.co2_per_tonne
 
     @property
     def objective(self) -> float:

@@ -6,8 +6,8 @@ from pytest import approx
 from tests.fleets import follower, four_vessels, leader, scenario
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Call, Crewed, Plan, Train
-from vtmodel.scenario import Direction
 from vtmodel.schedule import Role, Rule
+from vtmodel.voyages import Direction
 
 BACK = Direction.BACKHAUL
 YINGKOU, YANTAI = Call("Yingkou", ("F1",)), Call("Yantai", ("F2",))

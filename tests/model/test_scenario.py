@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 
 from tests.fleets import follower, four_vessels, leader, scenario
-from vtmodel.scenario import Direction, Settings
+from vtmodel.scenario import Settings
+from vtmodel.voyages import Direction
 
 L1, F1 = leader("L1", "Dalian"), follower("F1", "Yantai")
 CUT_OFF = ((0, None, 266, 203), (None, 0, None, None), (266, None, 0, 227), (203, None, 227, 0))

@@ -49,7 +49,7 @@ class Chart:
         """Ways not yet found that the next plan may need: between any two of a few ports, else from the hub."""
         hub, *feeders = used = self.layout.used
         pairs = set(permutations(used, 2)) if len(used) <= _FEW_PORTS else {(hub, port) for port in feeders}
-        return pairs - self._ways.keys() if self.layout.kind == Kind.MAP and self.scenario.vessels else set()
+        return pairs - self._ways.keys() if self.layout.kind == Kind.MAP and self.scenario.voyages else set()
 
     def find_ways(self, pairs: set[Pair]) -> Iterator[tuple[Pair, np.ndarray]]:
         """This changes nothing, so another thread may run it."""

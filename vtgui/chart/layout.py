@@ -53,7 +53,7 @@ def lay_out(scenario: Scenario) -> Layout:
     network, hub = scenario.network, scenario.hub
     reachable = sorted(name for name in network.ports if np.isfinite(network.distance_nm(hub, name)))
     placed = sorted(port.name for port in scenario.ports if has_position(port))
-    feeders = {vessel.port for vessel in scenario.vessels} or set(placed or reachable)
+    feeders = {vessel.port for vessel in scenario.voyages} or set(placed or reachable)
     used = (hub, *sorted(feeders - {hub}))
     lacking = tuple(name for name in used if name not in placed)
     if not lacking:

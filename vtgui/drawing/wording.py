@@ -11,7 +11,7 @@ from vtgui.formatting import hours, money
 from vtmodel.clock import Clock
 from vtmodel.i18n import language, tr, tr_n
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Role, Schedule, TimedTrain, Voyage
+from vtmodel.schedule import Role, Schedule, TimedTrain, TimedVoyage
 
 
 def day_text(day: date, pattern: str = "") -> str:
@@ -100,7 +100,7 @@ def vessel_details(scenario: Scenario, schedule: Schedule, name: str) -> str:
     return "\n".join(dict.fromkeys(lines))
 
 
-def _role_text(voyage: Voyage) -> str:
+def _role_text(voyage: TimedVoyage) -> str:
     if voyage.role == Role.LEADER:
         return tr("{vessel} leads, at {speed:g} kn", vessel=voyage.vessel, speed=voyage.speed_kn)
     if voyage.role == Role.CREWED:

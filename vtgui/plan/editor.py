@@ -18,10 +18,12 @@ from vtmodel.document.pinning import set_pin
 from vtmodel.editing import moves
 from vtmodel.editing.explain import explain_follower
 from vtmodel.editing.moves import Choice, EditError
-from vtmodel.evaluation.evaluator import evaluate, known_part
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.evaluation.rules import known_part
 from vtmodel.i18n import tr
 from vtmodel.plan import Plan, Train
-from vtmodel.scenario import Follower, Scenario
+from vtmodel.scenario import Scenario
+from vtmodel.voyages import Follower
 
 TOPIC = "edit"
 MAX_MENU_CHOICES = 20

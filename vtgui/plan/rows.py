@@ -10,7 +10,7 @@ from vtgui.plan.wording import place_name
 from vtmodel.i18n import tr, tr_n
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule, TimedTrain, Voyage
+from vtmodel.schedule import Schedule, TimedTrain, TimedVoyage
 
 
 class Kind(Enum):
@@ -40,7 +40,7 @@ class Row:
 
 def plan_rows(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[Row]:
     if schedule.unserved:
-        vessels = {vessel.name: vessel for vessel in scenario.vessels}
+        vessels = {vessel.name: vessel for vessel in scenario.voyages}
         yield Row(
             kind=Kind.UNSERVED,
             title=tr("Not served"),
@@ -95,7 +95,9 @@ def _train_note(scenario: Scenario, timed: TimedTrain, sailed: bool) -> str:
     return " · ".join(facts)
 
 
-def _vessel_row(scenario: Scenario, voyage: Voyage, call_index: int | None = None, opens_call: bool = False) -> Row:
+def _vessel_row(
+    scenario: Scenario, voyage: TimedVoyage, call_index: int | None = None, opens_call: bool = False
+) -> Row:
     follower = scenario.follower_named[voyage.vessel]
     return Row(
         kind=Kind.VESSEL,

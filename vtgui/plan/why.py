@@ -3,7 +3,6 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
-from vtgui.drawing.stops import Stop, stops_of
 from vtgui.drawing.wording import lateness_text, weekday_time
 from vtgui.formatting import hours, money
 from vtgui.plan.editor import PlanEditor
@@ -16,6 +15,7 @@ from vtmodel.clock import Clock
 from vtmodel.editing.explain import CostSplit, explain_follower, split_cost
 from vtmodel.editing.moves import Choice
 from vtmodel.i18n import tr
+from vtmodel.itinerary import Stop
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
@@ -72,7 +72,7 @@ class WhyPanel(QFrame):
             self._explain_follower(scenario, plan, schedule, name)
         elif scenario and schedule and name in schedule.voyage_of:
             train = next(train for train in schedule.trains if train.leader == name)
-            stops = [_stop_line(stop, scenario.clock) for stop in stops_of(train)] if train.legs else []
+            stops = [_stop_line(stop, scenario.clock) for stop in train.itinerary.stops] if train.legs else []
             split = split_cost(scenario, schedule.voyage_of[name])
             self._show(tr("The leader {leader}", leader=name), split, self.route, stops, tr("Stays in"))
         else:

@@ -7,13 +7,13 @@ from vtgui.chart.picture import Picture
 from vtgui.chart.routes import Route
 from vtgui.drawing import wording
 from vtgui.drawing.ink import RIGHT
-from vtgui.drawing.stops import Stop, stops_alone, stops_of
 from vtgui.report.paper import Cell, Column, Paper
 from vtgui.report.summary import leg_name, zone_note
 from vtgui.theme import LIGHT
 from vtmodel.i18n import tr
+from vtmodel.itinerary import Stop
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Role, Schedule, Voyage
+from vtmodel.schedule import Role, Schedule, TimedVoyage
 
 _CHART_PX, _LEAST_CHART_PX = 330.0, 170.0
 
@@ -23,7 +23,7 @@ def write_orders(paper: Paper, chart: Chart, schedule: Schedule, route: Route) -
         raise ValueError("a plan that breaks a rule never becomes sailing orders")
     scenario, clock = chart.scenario, chart.scenario.clock
     voyages = route.train.voyages if route.train else (schedule.voyage_of[route.name],)
-    stops = stops_of(route.train) if route.train else stops_alone(voyages[0])
+    stops = voyages[0].itinerary.stops
     facts = [leg_name(scenario), "" if route.train else tr("alone, with a crew"), zone_note(scenario)]
     heading = tr("Sailing orders: {vessel}", vessel=route.name)
     paper.new_page(heading, "  ·  ".join(filter(None, facts)), upright=True, colour=route.colour(LIGHT))
@@ -75,7 +75,7 @@ def _stop_rows(scenario: Scenario, stops: Sequence[Stop]) -> Iterator[list[Cell 
         ]
 
 
-def _vessel_row(scenario: Scenario, voyage: Voyage) -> list[Cell | str]:
+def _vessel_row(scenario: Scenario, voyage: TimedVoyage) -> list[Cell | str]:
     vessel = scenario.leader_named.get(voyage.vessel) or scenario.follower_named[voyage.vessel]
     times = (
         voyage.departure_h if scenario.backhaul else vessel.ready_h,

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from vtgui.drawing import wording
 from vtgui.drawing.ink import RIGHT
-from vtgui.drawing.stops import stops_of
 from vtgui.formatting import money, money_change, percent
 from vtgui.plan.wording import cost_change_text, verdict
 from vtgui.report.paper import Cell, Column, Paper
@@ -15,7 +14,7 @@ from vtmodel.i18n import tr
 from vtmodel.replanning.changes import Changes
 from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule, Voyage
+from vtmodel.schedule import Schedule, TimedVoyage
 
 _MOST_RULES = 12
 
@@ -96,7 +95,7 @@ def _write_changes(paper: Paper, changes: Changes, currency: str) -> None:
 
 
 def _rows(scenario: Scenario, schedule: Schedule) -> Iterator[list[Cell | str]]:
-    def figures(voyages: Sequence[Voyage]) -> list[Cell | str]:
+    def figures(voyages: Sequence[TimedVoyage]) -> list[Cell | str]:
         late = [voyage.late_h for voyage in voyages if voyage.late_h]
         lateness = tr("{n} late · {duration}", n=len(late), duration=wording.lateness_text(sum(late))) if late else ""
         return [
@@ -110,7 +109,7 @@ def _rows(scenario: Scenario, schedule: Schedule) -> Iterator[list[Cell | str]]:
     for i, train in enumerate(schedule.trains):
         name = Cell(train.leader, bold=True, swatch=train_colour(i, LIGHT))
         if train.legs or train.followers:
-            route = " → ".join(stop.port for stop in stops_of(train))
+            route = " → ".join(stop.port for stop in train.itinerary.stops)
             yield [name, wording.listed(train.followers, 40), route, *figures(train.voyages)]
         else:
             yield [name, "", Cell(tr("stays in port"), LIGHT.muted), *[""] * 5]

@@ -22,9 +22,9 @@ from PySide6.QtWidgets import (
 from vtgui import theme
 from vtgui.formatting import tooltip
 from vtmodel.i18n import tr
-from vtmodel.scenario import Direction
 from vtmodel.studies.catalogue import ENTRIES, SENSITIVITIES, Entry
 from vtmodel.studies.options import MAX_DRAWS, Options, direction_name
+from vtmodel.voyages import Direction
 
 if TYPE_CHECKING:
     from vtmodel.studies.runner import StudyProgress

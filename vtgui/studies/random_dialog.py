@@ -22,11 +22,12 @@ from PySide6.QtWidgets import (
 from vtgui import theme
 from vtgui.formatting import tooltip
 from vtmodel.i18n import tr
-from vtmodel.scenario import Direction, Scenario
+from vtmodel.scenario import Scenario
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.studies.options import direction_name
 from vtmodel.studies.parameters import PARAMETERS, Parameter
 from vtmodel.studies.waterways import BOHAI, RIVER, Waterway
+from vtmodel.voyages import Direction
 
 
 def ask_random_scenario(parent: QWidget | None, scenario: Scenario | None) -> Scenario | None:

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 
 from vtgui.drawing import wording
-from vtgui.drawing.stops import Stop, stops_alone, stops_of
 from vtgui.timeline.rows import Bar, Mark, Part, Row, Sign, Strip, Style
 from vtmodel.i18n import tr
+from vtmodel.itinerary import Stop
 
 
 def port_lanes(parts: Sequence[Part]) -> list[Row]:
@@ -29,10 +29,10 @@ def port_lanes(parts: Sequence[Part]) -> list[Row]:
 
 def _visits(part: Part) -> Iterator[tuple[str, Row]]:
     for colour, train in enumerate(part.schedule.trains):
-        for place, stop in enumerate(stops_of(train) if train.legs else ()):
+        for place, stop in enumerate(train.itinerary.stops if train.legs else ()):
             yield stop.port, replace(_visit(part, train.leader, place, stop, colour), train=train.leader)
     for voyage in part.schedule.crewed:
-        for place, stop in enumerate(stops_alone(voyage)):
+        for place, stop in enumerate(voyage.itinerary.stops):
             yield stop.port, replace(_visit(part, voyage.vessel, place, stop, None), vessel=voyage.vessel)
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from vtgui.drawing import wording
 from vtgui.timeline.rows import CREWED, UNSERVED, Bar, Mark, Part, Row, Sign, Strip, Style
-from vtmodel.evaluation.costs import SLACK_H
+from vtmodel.clock import SLACK_H
 from vtmodel.i18n import tr, tr_n
 from vtmodel.plan import Plan
 from vtmodel.schedule import Leg, TimedTrain
@@ -73,7 +73,7 @@ class _Strips:
     def __init__(self, part: Part) -> None:
         self._part, self._scenario = part, part.scenario
         self._trains = {train.leader: (i, train) for i, train in enumerate(part.schedule.trains)}
-        ports = {part.scenario.hub, *(vessel.port for vessel in part.scenario.vessels)}
+        ports = {part.scenario.hub, *(vessel.port for vessel in part.scenario.voyages)}
         self._spellings = {port: _spellings(port, ports) for port in ports}
 
     def train(self, leader: str) -> Strip | None:

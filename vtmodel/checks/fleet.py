@@ -15,7 +15,7 @@ from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.names import NameIndex, port_index
 from vtmodel.inputs.spelling import short
-from vtmodel.scenario import Follower, Leader
+from vtmodel.voyages import Follower, Leader
 
 NEVER_H = 5 * 365 * 24
 """A Due or Latest this long after Ready, such as the year 9999, stands for no deadline."""

@@ -13,7 +13,8 @@ from vtmodel.inputs.fields import SETTING_FIELDS, TableName
 from vtmodel.inputs.findings import Finding, WorkbookError, worst_first
 from vtmodel.inputs.tables import Inputs
 from vtmodel.plan import Plan
-from vtmodel.scenario import Direction, Scenario, Settings
+from vtmodel.scenario import Scenario, Settings
+from vtmodel.voyages import Direction
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from vtmodel.cli.console import Exit, UsageError, tell
 from vtmodel.i18n import tr
-from vtmodel.scenario import Direction, Scenario
+from vtmodel.scenario import Scenario
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.studies.parameters import PARAMETERS
 from vtmodel.studies.waterways import NAMED, Waterway
+from vtmodel.voyages import Direction
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

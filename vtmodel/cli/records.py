@@ -10,9 +10,10 @@ from vtmodel.inputs.findings import Finding
 from vtmodel.plan import Plan, Train
 from vtmodel.replanning.changes import Changes
 from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip
-from vtmodel.scenario import Follower, Scenario
-from vtmodel.schedule import Schedule, TimedTrain, Voyage
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule, TimedTrain, TimedVoyage
 from vtmodel.solution import Solution, Status
+from vtmodel.voyages import Follower
 
 Record = dict[str, Any]
 
@@ -85,7 +86,7 @@ def plan_record(scenario: Scenario, plan: Plan, schedule: Schedule) -> Record:
 
 
 def changes_record(clock: Clock, changes: Changes) -> Record:
-    def side(voyage: Voyage | None) -> Record | None:
+    def side(voyage: TimedVoyage | None) -> Record | None:
         if voyage is None:
             return None
         return {"leader": voyage.leader, **_times(clock, departure=voyage.departure_h, arrival=voyage.arrival_h)}
@@ -139,7 +140,7 @@ def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Record:
     }
 
 
-def _voyage(scenario: Scenario, voyage: Voyage) -> Record:
+def _voyage(scenario: Scenario, voyage: TimedVoyage) -> Record:
     vessel = scenario.leader_named.get(voyage.vessel) or scenario.follower_named[voyage.vessel]
     return {
         "name": voyage.vessel,

@@ -12,7 +12,6 @@ from vtmodel.cli.generate import add_draw_arguments, chosen_waterway, read_input
 from vtmodel.cli.progress import interruptible
 from vtmodel.i18n import tr
 from vtmodel.inputs.findings import SaveError
-from vtmodel.scenario import Direction
 from vtmodel.solution import UnsupportedRuleError
 from vtmodel.studies.catalogue import ENTRIES, SENSITIVITIES, make_studies
 from vtmodel.studies.columns import COLUMNS, Kind
@@ -20,6 +19,7 @@ from vtmodel.studies.options import Options
 from vtmodel.studies.results import Result
 from vtmodel.studies.runner import Study, StudyProgress, run_studies
 from vtmodel.studies.workers import WorkerError
+from vtmodel.voyages import Direction
 
 _ALL_FIVE = "paper"
 _LINE_EVERY_S = 5.0

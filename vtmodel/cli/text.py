@@ -8,7 +8,7 @@ from vtmodel.plan import Plan, Train
 from vtmodel.replanning.changes import Changes
 from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule, TimedTrain, Voyage
+from vtmodel.schedule import Schedule, TimedTrain, TimedVoyage
 from vtmodel.solution import Solution, Status
 
 
@@ -117,7 +117,7 @@ def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Iterator[str]
     yield from _aligned([*rows, last], "  ")
 
 
-def _ends(scenario: Scenario, voyage: Voyage) -> list[tuple[str, ...]]:
+def _ends(scenario: Scenario, voyage: TimedVoyage) -> list[tuple[str, ...]]:
     arrives = tr("arrives ({lateness})", lateness=_lateness(voyage)) if voyage.late_h else tr("arrives")
     return [
         (scenario.clock.text(voyage.departure_h), voyage.origin, tr("leaves")),
@@ -125,14 +125,14 @@ def _ends(scenario: Scenario, voyage: Voyage) -> list[tuple[str, ...]]:
     ]
 
 
-def _named(scenario: Scenario, voyage: Voyage) -> str:
+def _named(scenario: Scenario, voyage: TimedVoyage) -> str:
     marks = [tr("pinned")] if scenario.follower_named[voyage.vessel].pinned_to else []
     if voyage.late_h:
         marks.append(_lateness(voyage))
     return f"{voyage.vessel} ({', '.join(marks)})" if marks else voyage.vessel
 
 
-def _lateness(voyage: Voyage) -> str:
+def _lateness(voyage: TimedVoyage) -> str:
     if voyage.late_h < 1:
         return tr("{minutes} min late", minutes=max(1, round(voyage.late_h * 60)))
     return tr("{hours:.1f} h late", hours=voyage.late_h)

@@ -12,11 +12,13 @@ from itertools import islice
 from vtmodel.diagnosis import wording
 from vtmodel.diagnosis.sharing import hours_over, missed_latest, smallest_clash
 from vtmodel.diagnosis.shortage import shortages
-from vtmodel.evaluation.evaluator import evaluate, known_part, time_crewed
-from vtmodel.evaluation.timing import time_train
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.evaluation.rules import known_part
+from vtmodel.evaluation.timing import time_crewed, time_train
 from vtmodel.plan import Plan, Train
-from vtmodel.scenario import Follower, Scenario
+from vtmodel.scenario import Scenario
 from vtmodel.solution import Conflict
+from vtmodel.voyages import Follower
 
 MAX_CLASH_TRIALS = 20_000
 """Caps the search for followers that cannot share a train, which would else take minutes in a large fleet."""

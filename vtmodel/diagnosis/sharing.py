@@ -11,8 +11,9 @@ from vtmodel.evaluation.ranking import rank, shares_of
 from vtmodel.evaluation.speeds import speed_choices
 from vtmodel.evaluation.timing import time_train
 from vtmodel.plan import Call, Train
-from vtmodel.scenario import Follower, Leader, Scenario
+from vtmodel.scenario import Scenario
 from vtmodel.schedule import BrokenRule, Rule
+from vtmodel.voyages import Follower, Leader
 
 MAX_PORTS = 6
 """Every order of calls is tried, so a group bound for more ports than this is not judged."""

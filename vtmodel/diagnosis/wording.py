@@ -8,9 +8,10 @@ from vtmodel.evaluation.costs import past_latest_h
 from vtmodel.evaluation.speeds import speed_choices
 from vtmodel.i18n import tr, tr_n
 from vtmodel.plan import Plan, Train
-from vtmodel.scenario import Follower, Leader, Scenario, Vessel
+from vtmodel.scenario import Scenario
 from vtmodel.schedule import BrokenRule, Rule, Schedule
 from vtmodel.solution import Conflict
+from vtmodel.voyages import Follower, Leader, Voyage
 
 MAX_NAMES = 8
 
@@ -23,12 +24,12 @@ def listed(names: Iterable[str]) -> str:
     return tr("{names} and {n} more", names=", ".join(names[: MAX_NAMES - 2]), n=len(names) - MAX_NAMES + 2)
 
 
-def hours_short(scenario: Scenario, vessel: Vessel) -> float:
+def hours_short(scenario: Scenario, vessel: Voyage) -> float:
     """By how much the vessel misses its Latest even direct, at its top speed."""
     return past_latest_h(vessel, scenario.earliest_h(vessel) + _direct_h(scenario, vessel))
 
 
-def out_of_reach(scenario: Scenario, vessel: Vessel) -> Conflict:
+def out_of_reach(scenario: Scenario, vessel: Voyage) -> Conflict:
     clock, leaves_h, direct_h = scenario.clock, scenario.earliest_h(vessel), _direct_h(scenario, vessel)
     facts = {"vessel": vessel.name, "port": scenario.ends(vessel)[1], "time": clock.text(leaves_h), "hours": direct_h}
     if leaves_h > vessel.ready_h:
@@ -192,7 +193,7 @@ def left_over(scenario: Scenario, plan: Plan, schedule: Schedule) -> Conflict:
             if choice.leader
         )
     in_use = {
-        Rule.LATEST: any(vessel.latest_h is not None for vessel in scenario.vessels),
+        Rule.LATEST: any(vessel.latest_h is not None for vessel in scenario.voyages),
         Rule.MAX_FOLLOWERS: any(leader.max_followers is not None for leader in scenario.leaders),
         Rule.PIN: any(follower.pinned_to for follower in scenario.followers),
     }
@@ -204,9 +205,9 @@ def left_over(scenario: Scenario, plan: Plan, schedule: Schedule) -> Conflict:
     )
 
 
-def _direct_h(scenario: Scenario, vessel: Vessel) -> float:
+def _direct_h(scenario: Scenario, vessel: Voyage) -> float:
     return scenario.network.distance_nm(*scenario.ends(vessel)) / speed_choices(scenario.settings, [vessel])[0]
 
 
-def _names(vessels: Iterable[Vessel]) -> tuple[str, ...]:
+def _names(vessels: Iterable[Voyage]) -> tuple[str, ...]:
     return tuple(vessel.name for vessel in vessels)

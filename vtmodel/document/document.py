@@ -168,7 +168,7 @@ def fingerprint(scenario: Scenario) -> str:
         *(line("pin", one.name, one.pinned_to, one.crewed_cost_per_h) for one in scenario.followers),
         *(
             line(v.name, v.port, v.ready_h, v.due_h, v.latest_h, v.cost_per_h, v.penalty_per_h, v.max_speed_kn)
-            for v in scenario.vessels
+            for v in scenario.voyages
         ),
     ]
     if scenario.orders and rules.price_per_change:

@@ -60,7 +60,7 @@ def _snapshot(leg: Snapshot, inputs: Inputs, table: TableName, names: Names) -> 
 
 
 def _routes(leg: Snapshot, ports: Names) -> list[str]:
-    return [ports.get(vessel.port, vessel.port) for vessel in leg.scenario.vessels] if leg.scenario else []
+    return [ports.get(vessel.port, vessel.port) for vessel in leg.scenario.voyages] if leg.scenario else []
 
 
 def _plan(plan: Plan, table: TableName, names: Names) -> Plan:

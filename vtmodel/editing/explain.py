@@ -7,7 +7,7 @@ from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.evaluation.speeds import rate_factor
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule, Voyage
+from vtmodel.schedule import Schedule, TimedVoyage
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +27,7 @@ class CostSplit:
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
     follower: str
-    voyage: Voyage | None
+    voyage: TimedVoyage | None
     """None, like `split`, for a follower that is not in the plan."""
     split: CostSplit | None
     choices: tuple[Choice, ...]
@@ -44,7 +44,7 @@ def explain_follower(scenario: Scenario, plan: Plan, follower: str, schedule: Sc
     return Explanation(follower=follower, voyage=voyage, split=split, choices=tuple(others))
 
 
-def split_cost(scenario: Scenario, voyage: Voyage) -> CostSplit:
+def split_cost(scenario: Scenario, voyage: TimedVoyage) -> CostSplit:
     """For any vessel's voyage, a leader's too."""
     vessel = scenario.leader_named.get(voyage.vessel) or scenario.follower_named[voyage.vessel]
     direct_h = scenario.network.distance_nm(voyage.origin, voyage.destination) / voyage.speed_kn

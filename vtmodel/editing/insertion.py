@@ -7,8 +7,9 @@ from vtmodel.evaluation.ranking import rank, shares_of
 from vtmodel.evaluation.speeds import speed_choices
 from vtmodel.evaluation.timing import time_train
 from vtmodel.plan import Call, Train
-from vtmodel.scenario import Follower, Scenario
+from vtmodel.scenario import Scenario
 from vtmodel.schedule import TimedTrain
+from vtmodel.voyages import Follower
 
 
 def best_insertion(scenario: Scenario, train: Train, follower: Follower) -> tuple[Train, TimedTrain]:

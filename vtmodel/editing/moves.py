@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from vtmodel.editing.insertion import best_insertion
-from vtmodel.evaluation.evaluator import known_part, time_crewed
-from vtmodel.evaluation.timing import broken_pin, time_train
+from vtmodel.evaluation.rules import broken_pin, known_part
+from vtmodel.evaluation.timing import time_crewed, time_train
 from vtmodel.i18n import tr, tr_n
 from vtmodel.plan import Call, Crewed, Plan, Train
 from vtmodel.scenario import Scenario

@@ -1,93 +1,94 @@
 """The one evaluator: it times and prices any plan, whoever made it, and returns broken rules as data."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from functools import cached_property
 
-from vtmodel.evaluation.costs import conventional_cost, conventional_rate, direct_voyage
-from vtmodel.evaluation.timing import broken_by_voyage, broken_pin, broken_speed, time_train
+from vtmodel.evaluation.conventional import conventional_voyages
+from vtmodel.evaluation.costs import fuel_t
+from vtmodel.evaluation.departures import Timing
+from vtmodel.evaluation.rules import broken_by, broken_order, known_part
+from vtmodel.evaluation.timetable import Sailing, Timetable
+from vtmodel.evaluation.timing import time_crewed, timed_train  # noqa: F401
 from vtmodel.i18n import tr
-from vtmodel.plan import Call, Crewed, Plan
-from vtmodel.scenario import Scenario, Vessel
-from vtmodel.schedule import BrokenRule, Rule, Schedule, Voyage
+from vtmodel.plan import Crewed, Plan, Train
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import BrokenRule, Rule, Schedule
+from vtmodel.voyages import Voyage
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Schedule:
-    """A vessel that is unknown, doubled or at the wrong port is reported and left out of the schedule."""
-    plan, broken = known_part(scenario, plan)
-    trains = tuple(time_train(scenario, train) for train in plan.trains)
-    broken += (rule for train in trains for rule in train.broken_rules)
-    crewed = []
-    for alone in plan.crewed:
-        voyage, rules = time_crewed(scenario, alone)
-        crewed.append(voyage)
-        broken += rules
-
-    served = {*plan.escorts(), *(train.leader for train in trains)}
-    unserved = tuple(vessel.name for vessel in scenario.vessels if vessel.name not in served)
-    broken += (BrokenRule(Rule.UNSERVED, name, tr("{vessel} is not in the plan.", vessel=name)) for name in unserved)
-    return Schedule(
-        trains=trains,
-        crewed=tuple(crewed),
-        unserved=unserved,
-        broken_rules=tuple(broken),
-        conventional_cost=conventional_cost(scenario, (v for v in scenario.vessels if v.name in served)),
-        change_cost=scenario.settings.price_per_change * len(changed_followers(scenario, plan)),
-    )
+    """A voyage that is unknown, doubled, at the wrong port or in the wrong direction is reported and left out."""
+    return Evaluator(scenario).schedule(plan)
 
 
-def time_crewed(scenario: Scenario, alone: Crewed) -> tuple[Voyage, list[BrokenRule]]:
-    """A follower's voyage with a crew of its own, and the rules that it breaks."""
-    follower = scenario.follower_named[alone.follower]
-    broken = [*broken_pin(scenario, follower.name, None)]
-    rate = follower.crewed_cost_per_h
-    if rate is None:
-        rate = conventional_rate(scenario)
-        text = tr("{vessel} has no Crewed cost per hour, so it cannot sail alone.", vessel=follower.name)
-        broken.append(BrokenRule(Rule.NO_CREW, follower.name, text))
-    departure_h = alone.sailed_h
-    if departure_h is None:
-        departure_h = scenario.earliest_h(follower)
-        broken += broken_speed(scenario, [follower], alone.speed_kn)
-    voyage = direct_voyage(scenario, follower, rate, departure_h, alone.speed_kn)
-    return voyage, [*broken, *broken_by_voyage(scenario, follower, voyage)]
+class Evaluator:
+    """For many plans of one scenario. It remembers each train, so a plan that differs in a few costs little."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self._sailings: dict[Train | Crewed, Sailing] = {}
+
+    def timetable(self, plan: Plan) -> Timetable:
+        """The times alone, of a plan that is its own `known_part`. `rank[1]` is its total cost."""
+        sailings = []
+        decisions: list[Train | Crewed] = [*plan.trains, *plan.crewed]
+        for decision in decisions:
+            if (sailing := self._sailings.get(decision)) is None:
+                sailing = self._sailings[decision] = Sailing(self.scenario, decision)
+            sailings.append(sailing)
+        return Timetable(self.scenario, sailings)
+
+    def broken_rules(self, timetable: Timetable) -> list[BrokenRule]:
+        """Those of the voyages that are in the plan."""
+        broken = self._broken_orders(timetable)
+        for i, sailing in enumerate(timetable.sailings):
+            broken += broken_by(self.scenario, sailing, timetable.timings[i], timetable.releases_h(i))
+        return broken
+
+    def schedule(self, plan: Plan) -> Schedule:
+        scenario = self.scenario
+        plan, broken = known_part(scenario, plan)
+        timetable = self.timetable(plan)
+        timed = [
+            timed_train(scenario, sailing, timetable.timings[i], timetable.releases_h(i))
+            for i, sailing in enumerate(timetable.sailings)
+        ]
+        broken += self._broken_orders(timetable)
+        broken += (rule for train in timed for rule in train.broken_rules)
+
+        served = {voyage.vessel for train in timed for voyage in train.voyages}
+        unserved = tuple(key for key in scenario.voyage_named if key not in served)
+        broken += (BrokenRule(Rule.UNSERVED, key, tr("{vessel} is not in the plan.", vessel=key)) for key in unserved)
+        direct = [(voyage, timing) for voyage, timing in self._conventional if voyage.key in served]
+        burnt = [
+            fuel_t(scenario.settings, voyage, timing.passage.speed_kn, timing.passage.under_way_h[-1])
+            for voyage, timing in direct
+        ]
+        fuel_given = any(voyage.fuel_t is not None for train in timed for voyage in train.voyages)
+        return Schedule(
+            trains=tuple(timed[: len(plan.trains)]),
+            crewed=tuple(alone.voyages[0] for alone in timed[len(plan.trains) :]),
+            unserved=unserved,
+            broken_rules=tuple(broken),
+            conventional_cost=sum((timing.rank[1] for _, timing in direct), 0.0),
+            change_cost=scenario.settings.price_per_change * len(changed_followers(scenario, plan)),
+            conventional_fuel_t=sum((tonnes or 0.0 for tonnes in burnt), 0.0) if fuel_given else None,
+            co2_per_tonne=scenario.settings.co2_per_tonne,
+        )
+
+    @cached_property
+    def _conventional(self) -> list[tuple[Voyage, Timing]]:
+        return [*conventional_voyages(self.scenario)]
+
+    @staticmethod
+    def _broken_orders(timetable: Timetable) -> list[BrokenRule]:
+        sailings = timetable.sailings
+        return [
+            broken_order(sailings[link.earlier].voyages[link.arriving], sailings[link.later].voyages[link.leaving])
+            for link in timetable.circular
+        ]
 
 
 def changed_followers(scenario: Scenario, plan: Plan) -> list[str]:
-    """Followers that the earlier orders placed elsewhere. Taking or giving up a crew is a change too."""
+    """Followers that the earlier orders placed in another train. Taking or giving up a crew is a change too."""
     before = scenario.orders.escorts() if scenario.orders else {}
-    return [name for name, leader in plan.escorts().items() if before.get(name, leader) != leader]
-
-
-def known_part(scenario: Scenario, plan: Plan) -> tuple[Plan, list[BrokenRule]]:
-    """The plan without whatever cannot be timed in this scenario, and the reason for each part left out."""
-    broken: list[BrokenRule] = []
-    seen: set[str] = set()
-
-    def admit(name: str, fleet: Mapping[str, Vessel], port: str | None = None) -> bool:
-        if name not in fleet:
-            rule, text = Rule.UNKNOWN, tr("{vessel} is in the plan but not in the fleet.", vessel=name)
-        elif name in seen:
-            rule, text = Rule.TWICE, tr("{vessel} is in the plan twice.", vessel=name)
-        elif port not in (None, fleet[name].port):
-            rule = Rule.WRONG_PORT
-            text = tr(
-                "The plan has {vessel} at {port}, but its port is {own}.", vessel=name, port=port, own=fleet[name].port
-            )
-        else:
-            seen.add(name)
-            return True
-        broken.append(BrokenRule(rule, name, text))
-        return False
-
-    trains = []
-    for train in plan.trains:
-        if admit(train.leader, scenario.leader_named):
-            calls = [
-                Call(
-                    call.port, tuple(name for name in call.followers if admit(name, scenario.follower_named, call.port))
-                )
-                for call in train.calls
-            ]
-            trains.append(replace(train, calls=tuple(call for call in calls if call.followers)))
-    crewed = tuple(alone for alone in plan.crewed if admit(alone.follower, scenario.follower_named))
-    return Plan(tuple(trains), crewed), broken
+    return [key for key, leader in plan.escorts().items() if before.get(key, leader) != leader]

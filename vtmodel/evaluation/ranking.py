@@ -6,12 +6,13 @@ comes from the evaluator, and a property test holds the two together.
 
 from collections.abc import Sequence
 
-from vtmodel.evaluation.costs import SLACK_H
+from vtmodel.clock import SLACK_H
 from vtmodel.evaluation.speeds import rate_factor
 from vtmodel.plan import Call
-from vtmodel.scenario import Leader, Scenario, Vessel
+from vtmodel.scenario import Scenario
+from vtmodel.voyages import Leader, Voyage
 
-Share = tuple[Vessel, float, float]
+Share = tuple[Voyage, float, float]
 """A vessel, the n mile that it sails, and the hours that it spends at calls."""
 
 

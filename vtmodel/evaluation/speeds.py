@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable
 
-from vtmodel.scenario import Settings, Vessel
+from vtmodel.scenario import Settings
+from vtmodel.voyages import Voyage
 
 
-def speed_choices(settings: Settings, vessels: Iterable[Vessel]) -> list[float]:
+def speed_choices(settings: Settings, vessels: Iterable[Voyage]) -> list[float]:
     """Fastest first, never empty. The slowest member's Max speed is itself a choice where it is below Speed."""
     top_kn = min((vessel.max_speed_kn or math.inf for vessel in vessels), default=math.inf)
     listed = {min(settings.speed_kn, top_kn), *settings.other_speeds_kn}

@@ -5,7 +5,8 @@ from datetime import datetime
 from vtmodel.clock import Clock
 from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, YES, TableName
 from vtmodel.inputs.tables import Cell, Inputs, Row, Table
-from vtmodel.scenario import Scenario, Vessel
+from vtmodel.scenario import Scenario
+from vtmodel.voyages import Voyage
 
 
 def time_cell(clock: Clock, hours: float | None) -> Cell:
@@ -23,7 +24,7 @@ def inputs_from(scenario: Scenario) -> Inputs:
     def row(table: TableName, **cells: Cell) -> Row:
         return tuple(cells.get(field.key) for field in FIELDS[table])
 
-    def vessel_row(table: TableName, vessel: Vessel, **more: Cell) -> Row:
+    def vessel_row(table: TableName, vessel: Voyage, **more: Cell) -> Row:
         return row(
             table,
             name=vessel.name,

@@ -7,7 +7,7 @@ from enum import StrEnum
 from vtmodel.i18n import tr
 from vtmodel.replanning.sailed import rebased
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule, Voyage
+from vtmodel.schedule import Schedule, TimedVoyage
 
 MINUTE_H = 1 / 60
 """Orders are written to the minute, so a time that moves by less than half of one has not moved."""
@@ -28,8 +28,8 @@ class Change:
 
     kind: ChangeKind
     vessel: str
-    before: Voyage | None
-    after: Voyage | None
+    before: TimedVoyage | None
+    after: TimedVoyage | None
     message: str
 
     @property
@@ -74,7 +74,7 @@ def list_changes(earlier: Scenario, before: Schedule, scenario: Scenario, after:
 
 
 def _differences(
-    scenario: Scenario, name: str, was: Voyage | None, now: Voyage | None
+    scenario: Scenario, name: str, was: TimedVoyage | None, now: TimedVoyage | None
 ) -> Iterator[tuple[ChangeKind, str]]:
     if now is None:
         if name in scenario.leader_named or name in scenario.follower_named:
@@ -99,7 +99,7 @@ def _differences(
         yield ChangeKind.TIMES, tr("{vessel} arrives at {new} instead of {old} ({hours:+.1f} h).", **arrives)
 
 
-def _added(voyage: Voyage, time: str) -> str:
+def _added(voyage: TimedVoyage, time: str) -> str:
     name = voyage.vessel
     if voyage.leader is None:
         return tr("{vessel} is added and leaves with a crew at {time}.", vessel=name, time=time)

@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
-from vtmodel.evaluation.costs import SLACK_H
+from vtmodel.clock import SLACK_H
 from vtmodel.i18n import mark, tr
 from vtmodel.replanning.sailed import rebased
-from vtmodel.scenario import Direction, Scenario
+from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
+from vtmodel.voyages import Direction
 
 ONE_AFTER_THE_OTHER = mark(
     "The two legs are optimised one after the other, so the round trip as a whole is not proven optimal."

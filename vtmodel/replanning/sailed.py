@@ -7,13 +7,15 @@ that a vessel cannot have left as it was told, it is planned anew, and a note sa
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from vtmodel.clock import SLACK_H
 from vtmodel.editing.moves import without
-from vtmodel.evaluation.costs import SLACK_H
-from vtmodel.evaluation.evaluator import evaluate, known_part
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.evaluation.rules import known_part
 from vtmodel.i18n import tr
 from vtmodel.plan import Crewed, Plan, Train
-from vtmodel.scenario import Scenario, Vessel
-from vtmodel.schedule import Voyage
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import TimedVoyage
+from vtmodel.voyages import Voyage
 
 
 @dataclass(frozen=True)
@@ -71,11 +73,11 @@ class _Departures:
         )
         return Plan(tuple(trains), crewed), self.notes
 
-    def _past(self, voyage: Voyage) -> bool:
+    def _past(self, voyage: TimedVoyage) -> bool:
         now_h = self.scenario.settings.now_h
         return now_h is not None and self.hours(voyage.departure_h) < now_h - SLACK_H
 
-    def _left(self, voyage: Voyage, vessel: Vessel | None) -> bool:
+    def _left(self, voyage: TimedVoyage, vessel: Voyage | None) -> bool:
         """Whether the vessel has left as it was told to."""
         if not self._past(voyage):
             return False
@@ -92,7 +94,7 @@ class _Departures:
         self.notes.append(note)
         return False
 
-    def _aboard(self, voyage: Voyage) -> bool:
+    def _aboard(self, voyage: TimedVoyage) -> bool:
         """Whether a follower stays in its sailed train. A backhaul train waits for one that it has yet to collect."""
         follower = self.scenario.follower_named.get(voyage.vessel)
         if self._past(voyage):

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from vtmodel.diagnosis.reasons import diagnose, proven_conflicts
-from vtmodel.evaluation.evaluator import evaluate, known_part
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.evaluation.rules import known_part
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Rule

@@ -1,12 +1,13 @@
 """`vesseltrain study` as a function."""
 
 from vtmodel.i18n import tr
-from vtmodel.scenario import Direction, Scenario
+from vtmodel.scenario import Scenario
 from vtmodel.studies.catalogue import ENTRIES, make_study
 from vtmodel.studies.options import Options
 from vtmodel.studies.results import Result
 from vtmodel.studies.runner import run_studies
 from vtmodel.studies.waterways import NAMED, Waterway
+from vtmodel.voyages import Direction
 
 
 def run_study(

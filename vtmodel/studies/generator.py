@@ -8,8 +8,9 @@ from datetime import datetime
 from typing import Any
 
 from vtmodel.i18n import tr
-from vtmodel.scenario import Direction, Follower, Leader, Scenario, Settings
+from vtmodel.scenario import Scenario, Settings
 from vtmodel.studies.waterways import BOHAI, RIVER, Waterway
+from vtmodel.voyages import Direction, Follower, Leader
 
 __all__ = ["BOHAI", "RIVER", "Recipe", "Waterway", "generate"]
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from vtmodel.i18n import tr
-from vtmodel.scenario import Direction
+from vtmodel.voyages import Direction
 
 MAX_DRAWS = 1000
 

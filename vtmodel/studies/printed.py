@@ -4,7 +4,7 @@ import math
 import threading
 from dataclasses import dataclass
 
-from vtmodel.evaluation.costs import conventional_cost
+from vtmodel.evaluation.conventional import conventional_cost
 from vtmodel.solution import Status
 from vtmodel.studies.trials import Draw, Measure
 
@@ -36,7 +36,7 @@ class PrintedTrial:
         return Measure(
             status=status,
             lower_bound=answer.lower_bound,
-            conventional_cost=conventional_cost(scenario, scenario.vessels),
+            conventional_cost=conventional_cost(scenario, scenario.voyages),
             seconds=run.seconds,
             sailing_cost=sailing,
             penalty_cost=max(answer.lower_bound - sailing, 0.0),

@@ -12,12 +12,14 @@ from functools import cached_property
 from statistics import fmean, median_low
 from typing import Any
 
-from vtmodel.evaluation.costs import direct_voyage
+from vtmodel.evaluation.departures import cheapest
+from vtmodel.evaluation.route import Route
 from vtmodel.evaluation.speeds import speed_choices
 from vtmodel.i18n import tr
-from vtmodel.scenario import Follower, Leader, Port, Scenario, Vessel
+from vtmodel.scenario import Port, Scenario
 from vtmodel.solution import Status
 from vtmodel.studies.trials import Measure
+from vtmodel.voyages import Follower, Leader, Voyage
 
 _DUMMY = "\0"
 """No workbook can give a port or a vessel a name with this in it."""
@@ -53,7 +55,7 @@ class Roles:
         """Every vessel but the pure escorts, as a follower."""
         return tuple(
             Follower(**_shared(vessel, -self.premium_per_h if isinstance(vessel, Leader) else 0.0))
-            for vessel in self.scenario.vessels
+            for vessel in self.scenario.voyages
             if vessel.port != self.scenario.hub
         )
 
@@ -130,11 +132,15 @@ class Roles:
     def _direct_costs(self) -> list[list[float]]:
         scenario = self.scenario
         # In a train a vessel may be held to a slower member's Max speed, which it could not choose alone.
-        speeds = {speed for vessel in scenario.vessels for speed in speed_choices(scenario.settings, [vessel])}
+        speeds = {speed for vessel in scenario.voyages for speed in speed_choices(scenario.settings, [vessel])}
         return [
             [
                 min(
-                    direct_voyage(scenario, voyage, voyage.cost_per_h + premium, voyage.ready_h, speed).cost
+                    cheapest(
+                        Route(scenario, voyage, cost_per_h=voyage.cost_per_h + premium),
+                        [scenario.ready_h(voyage)],
+                        speed,
+                    ).rank[1]
                     for speed in speeds
                     if speed <= (voyage.max_speed_kn or math.inf)
                 )
@@ -152,6 +158,6 @@ def _limit(leader: Leader) -> float:
     return math.inf if leader.max_followers is None else leader.max_followers
 
 
-def _shared(vessel: Vessel, more_per_h: float) -> dict[str, Any]:
-    values = {field.name: getattr(vessel, field.name) for field in fields(Vessel)}
+def _shared(vessel: Voyage, more_per_h: float) -> dict[str, Any]:
+    values = {field.name: getattr(vessel, field.name) for field in fields(Voyage)}
     return values | {"cost_per_h": vessel.cost_per_h + more_per_h}

@@ -5,10 +5,11 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
-from vtmodel.evaluation.costs import conventional_cost, conventional_rate
+from vtmodel.evaluation.conventional import conventional_cost, conventional_rate
 from vtmodel.i18n import tr
-from vtmodel.scenario import Direction, Scenario, Vessel
+from vtmodel.scenario import Scenario
 from vtmodel.studies.waterways import Waterway
+from vtmodel.voyages import Direction, Voyage
 
 
 def afresh(scenario: Scenario, direction: Direction | None) -> Scenario:
@@ -16,7 +17,7 @@ def afresh(scenario: Scenario, direction: Direction | None) -> Scenario:
     if not (scenario.leaders and scenario.followers):
         raise ValueError(tr("A study needs at least one leader and one follower."))
     rate = conventional_rate(scenario)
-    if not (rate and conventional_cost(scenario, scenario.vessels)):
+    if not (rate and conventional_cost(scenario, scenario.voyages)):
         raise ValueError(
             tr("Conventional ships would cost nothing, so no saving can be given. Check rates and distances.")
         )
@@ -36,14 +37,14 @@ def with_cost_ratio(scenario: Scenario, ratio: float) -> Scenario:
 
 
 def has_due_times(scenario: Scenario) -> bool:
-    return any(vessel.due_h is not None for vessel in scenario.vessels)
+    return any(vessel.due_h is not None for vessel in scenario.voyages)
 
 
 def penalty_ratio(scenario: Scenario) -> float:
     """Only vessels with a Due count."""
     if not has_due_times(scenario):
         raise ValueError(tr("No vessel has a Due time, so none is ever late. Fill in the Due column first."))
-    rates = (vessel.penalty_per_h for vessel in scenario.vessels if vessel.due_h is not None)
+    rates = (vessel.penalty_per_h for vessel in scenario.voyages if vessel.due_h is not None)
     return fmean(rates) / conventional_rate(scenario)
 
 
@@ -55,7 +56,7 @@ def with_penalty_ratio(scenario: Scenario, ratio: float) -> Scenario:
 def with_slack(scenario: Scenario, slack: float) -> Scenario:
     """Each Due becomes Ready + slack × the direct time. A blank Due, a pure escort's Due and every Latest stay."""
 
-    def moved(vessel: Vessel) -> Vessel:
+    def moved(vessel: Voyage) -> Voyage:
         if vessel.due_h is None or vessel.port == scenario.hub:
             return vessel
         direct_h = scenario.network.distance_nm(*scenario.ends(vessel)) / scenario.settings.speed_kn
@@ -85,7 +86,7 @@ def _scaler(scenario: Scenario, own_ratio: float, ratio: float) -> Callable[[flo
     return lambda rate: rate * (ratio / own_ratio) if own_ratio else equal
 
 
-def _with_each(scenario: Scenario, change: Callable[[Vessel], Any]) -> Scenario:
+def _with_each(scenario: Scenario, change: Callable[[Voyage], Any]) -> Scenario:
     return replace(
         scenario, leaders=tuple(map(change, scenario.leaders)), followers=tuple(map(change, scenario.followers))
     )

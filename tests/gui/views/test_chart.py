@@ -17,8 +17,9 @@ from vtgui.chart.river import in_order
 from vtgui.chart.ships import ship_at
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Crewed, Plan
-from vtmodel.scenario import Direction, Port
+from vtmodel.scenario import Port
 from vtmodel.studies.generator import BOHAI, RIVER, Recipe, generate
+from vtmodel.voyages import Direction
 
 
 @pytest.fixture

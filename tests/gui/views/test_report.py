@@ -12,7 +12,6 @@ from tests.gui.views.driving import pixels_of
 from tests.gui.views.plans import dealt, three_trains, train
 from vtgui import theme
 from vtgui.drawing.ink import Ink
-from vtgui.drawing.stops import stops_of
 from vtgui.report import write_chart_png, write_pdf, write_timeline_png
 from vtgui.report.paper import Paper
 from vtmodel.cli import main
@@ -24,7 +23,7 @@ from vtmodel.inputs.findings import SaveError
 from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.plan import Crewed, Plan
 from vtmodel.replanning.round_trip import return_scenario
-from vtmodel.scenario import Direction
+from vtmodel.voyages import Direction
 from vtmodel.workbook.write.writing import write_document
 
 
@@ -118,7 +117,7 @@ def test_stops_keep_two_calls_at_one_port_apart(direction):
     followers = [follower("F1", "Dalian"), follower("F2", "Yantai"), follower("F3", "Dalian")]
     fleet = scenario([leader("L1", "Dalian")], followers, call_time_h=1.0, direction=direction)
     plan = Plan((train("L1", ("Dalian", "F1"), ("Yantai", "F2"), ("Dalian", "F3")),))
-    stops = [(stop.port, *stop.followers) for stop in stops_of(evaluate(fleet, plan).trains[0])]
+    stops = [(stop.port, *stop.followers) for stop in evaluate(fleet, plan).trains[0].itinerary.stops]
     calls = [("Dalian", "F1"), ("Yantai", "F2"), ("Dalian", "F3")]
     assert stops == ([*calls, ("Tianjin",)] if fleet.backhaul else [("Tianjin",), *calls])
 

@@ -6,8 +6,8 @@ from tests.oracle import Oracle
 from tests.random_cases import random_case, seeds
 from vtmodel.diagnosis.reasons import diagnose
 from vtmodel.plan import Call, Plan, Train
-from vtmodel.scenario import Direction
 from vtmodel.schedule import Rule
+from vtmodel.voyages import Direction
 
 LAST_RESORT = "The best plan found leaves out"
 

@@ -13,7 +13,7 @@ from vtmodel.evaluation.costs import past_latest_h
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.evaluation.timing import time_train
 from vtmodel.plan import Call, Crewed, Plan, Train
-from vtmodel.scenario import Direction
+from vtmodel.voyages import Direction
 
 YINGKOU, YANTAI = Call("Yingkou", ("F1",)), Call("Yantai", ("F2",))
 PLAN = Plan((Train("L1", (YINGKOU, YANTAI)), Train("L2")))

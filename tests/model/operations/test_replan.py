@@ -10,7 +10,7 @@ from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Call, Crewed, Plan, Train
 from vtmodel.replanning.changes import ChangeKind, list_changes
 from vtmodel.replanning.sailed import starting_plan
-from vtmodel.scenario import Direction
+from vtmodel.voyages import Direction
 
 FIRST = Train("L1", (Call("Yantai", ("F1", "F2")),))
 SECOND = Train("L2", (Call("Yantai", ("F3",)),))
@@ -83,7 +83,7 @@ def test_moving_now_back_unfreezes_a_train():
 
 def test_a_start_that_has_moved_does_not_move_what_has_sailed():
     earlier = week(start=datetime(2027, 3, 2))
-    shifted = {vessel.name: {"ready_h": vessel.ready_h + 24} for vessel in earlier.vessels}
+    shifted = {vessel.name: {"ready_h": vessel.ready_h + 24} for vessel in earlier.voyages}
     today = week(start=datetime(2027, 3, 1), now_h=34, **shifted)
     start = starting_plan(today, earlier, ORDERS)
     assert sailed(start) == {"L1": (30, ("F1", "F2"))}

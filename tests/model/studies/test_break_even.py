@@ -5,10 +5,10 @@ import pytest
 
 from tests.fleets import follower, four_vessels, leader, scenario
 from tests.oracle import Oracle
-from vtmodel.evaluation.costs import conventional_cost
-from vtmodel.scenario import Direction
+from vtmodel.evaluation.conventional import conventional_cost
 from vtmodel.studies import variations
 from vtmodel.studies.generator import Recipe, generate
+from vtmodel.voyages import Direction
 
 
 def test_the_four_vessels_break_even_where_arithmetic_says(study_here):

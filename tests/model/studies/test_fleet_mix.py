@@ -6,11 +6,11 @@ import pytest
 from tests.fleets import follower, four_vessels, leader, scenario
 from tests.oracle import Oracle
 from tests.random_cases import random_case, random_mix, seeds
-from vtmodel.evaluation.costs import conventional_cost, conventional_rate
-from vtmodel.scenario import Direction
+from vtmodel.evaluation.conventional import conventional_cost, conventional_rate
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.studies.roles import Roles
 from vtmodel.studies.variations import afresh
+from vtmodel.voyages import Direction
 
 FEATURES = (
     *("asymmetric", "twin_terminals", "blank_distances", "escorts", "mixed_rates", "size_limits"),
@@ -47,7 +47,7 @@ def test_the_best_mix_of_a_paper_fleet_is_proven_and_matches_enumeration(study_h
 @pytest.mark.parametrize("seed", seeds(12))
 def test_every_claim_holds_under_any_mix_of_rules(study_here, seed, direction):
     case = random_case(seed, direction, random_mix(seed, FEATURES), max_leaders=2, max_followers=3)
-    conventional = conventional_cost(case, case.vessels)
+    conventional = conventional_cost(case, case.voyages)
     if not (conventional and conventional_rate(case)) or Roles(case).premium_per_h <= 0:
         with pytest.raises(ValueError, match=r"every vessel should lead|would cost nothing"):
             study_here("fleet-mix", case)

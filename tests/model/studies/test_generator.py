@@ -5,8 +5,9 @@ from statistics import fmean
 
 import pytest
 
-from vtmodel.scenario import Direction, Port
+from vtmodel.scenario import Port
 from vtmodel.studies.generator import BOHAI, RIVER, Recipe, Waterway, generate
+from vtmodel.voyages import Direction
 
 
 def slack_of(scenario, vessel):
@@ -48,15 +49,15 @@ def test_own_ports_use_the_way_sailed_and_skip_what_cannot_be_reached():
     table = ((0, 30, None), (60, 0, None), (None, None, 0))
     waterway = Waterway((Port("Hub"), Port("Up"), Port("Island")), "Hub", table)
     scenario = generate(Recipe(direction=Direction.BACKHAUL, slack=1, slack_spread=0), waterway)
-    assert {(v.port, round(v.due_h - v.ready_h, 9)) for v in scenario.vessels} == {("Up", 4.0)}
+    assert {(v.port, round(v.due_h - v.ready_h, 9)) for v in scenario.voyages} == {("Up", 4.0)}
     with pytest.raises(ValueError, match="No port can be reached"):
         generate(Recipe(), replace(waterway, hub="Island"))
 
 
 def test_dates_fall_on_whole_minutes_and_make_nobody_late():
     scenario = generate(Recipe(start=datetime(2027, 3, 1), slack=1, slack_spread=0))
-    assert {scenario.clock.moment(h).second for v in scenario.vessels for h in (v.ready_h, v.due_h)} == {0}
-    assert min(slack_of(scenario, v) for v in scenario.vessels) >= 1 - 1e-9
+    assert {scenario.clock.moment(h).second for v in scenario.voyages for h in (v.ready_h, v.due_h)} == {0}
+    assert min(slack_of(scenario, v) for v in scenario.voyages) >= 1 - 1e-9
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,6 @@ import pytest
 
 from tests.fleets import follower, four_vessels, leader, scenario
 from tests.oracle import Oracle
-from vtmodel.scenario import Direction
 from vtmodel.solution import Status
 from vtmodel.studies import variations
 from vtmodel.studies.catalogue import SENSITIVITIES, make_studies, make_study
@@ -18,6 +17,7 @@ from vtmodel.studies.own import spread
 from vtmodel.studies.paper import Figure, paper_sweep
 from vtmodel.studies.results import Stroke, legend
 from vtmodel.studies.trials import Measure
+from vtmodel.voyages import Direction
 
 
 def trials_of(key, **options):

@@ -11,7 +11,7 @@ from vtmodel.i18n import tr
 from vtmodel.inputs.findings import cell_name
 from vtmodel.inputs.tables import Cell
 from vtmodel.replanning.changes import list_changes
-from vtmodel.schedule import Role, TimedTrain, Voyage
+from vtmodel.schedule import Role, TimedTrain, TimedVoyage
 from vtmodel.workbook.sheets import GENERAL, HOURS, NAVY, PERCENT, Column, Sheet, add_table, money_format, put
 from vtmodel.workbook.write.planned import Planned, planned_legs, status_text
 from vtmodel.workbook.write.summary_sheet import add_summary
@@ -155,7 +155,7 @@ def _calls(leg: Planned) -> Iterator[Line]:
 
 def _vessels(leg: Planned) -> Iterator[Line]:
     roles = {Role.LEADER: tr("Leader"), Role.FOLLOWER: tr("Follower"), Role.CREWED: tr("Crewed")}
-    vessels = {vessel.name: vessel for vessel in leg.scenario.vessels}
+    vessels = {vessel.name: vessel for vessel in leg.scenario.voyages}
     idle = {train.leader for train in leg.schedule.trains if not train.legs}
     for i, voyages in enumerate((*(train.voyages for train in leg.schedule.trains), leg.schedule.crewed)):
         for v in voyages:
@@ -168,7 +168,7 @@ def _vessels(leg: Planned) -> Iterator[Line]:
         yield [*row, *[None] * 5], "alert"
 
 
-def _costs(voyage: Voyage) -> list[Cell]:
+def _costs(voyage: TimedVoyage) -> list[Cell]:
     return [voyage.sailing_cost, voyage.penalty_cost, voyage.cost]
 
 
