@@ -4,6 +4,7 @@ import contextlib
 import errno
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,9 @@ from typing import BinaryIO
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.findings import SaveError
+
+_PAUSES_S = (0.05, 0.1, 0.2, 0.4, 0.8)
+"""The waits before each further try of the swap."""
 
 
 def write_atomically(path: Path | str, write: Callable[[BinaryIO], object]) -> None:
@@ -28,7 +32,7 @@ def write_atomically(path: Path | str, write: Callable[[BinaryIO], object]) -> N
             os.fsync(stream.fileno())
         with contextlib.suppress(OSError):
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _swap_in(draft, target)
     except OSError as error:
         raise SaveError(_explained(error, target)) from error
     finally:
@@ -43,6 +47,18 @@ def file_stamp(path: Path | str) -> tuple[int, int] | None:
         return sum(one.stat().st_mtime_ns for one in files), sum(one.stat().st_size for one in files)
     except OSError:
         return None
+
+
+def _swap_in(draft: Path, target: Path) -> None:
+    """On Windows a virus scanner, the indexer or OneDrive holds a new file for a moment, so a refusal is not final."""
+    for pause_s in _PAUSES_S:
+        try:
+            draft.replace(target)
+        except PermissionError:
+            time.sleep(pause_s)
+        else:
+            return
+    draft.replace(target)
 
 
 def _is_open_elsewhere(target: Path) -> bool:

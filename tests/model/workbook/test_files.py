@@ -189,3 +189,38 @@ def test_the_manual_names_every_column_and_the_limits():
     assert [field.header for fields in FIELDS.values() for field in fields if f"| {field.header} |" not in page] == []
     for limit in (limits.MAX_PORTS, limits.MAX_VESSELS, limits.MAX_CELLS, limits.MAX_BYTES // 10**6):
         assert f"| {limit:,}" in page
+
+
+def test_a_brief_hold_on_the_file_does_not_stop_a_save(tmp_path, monkeypatch):
+    swap, refusals = Path.replace, [PermissionError(errno.EACCES, "held")] * 2
+
+    def held(draft, target):
+        if refusals:
+            raise refusals.pop()
+        return swap(draft, target)
+
+    monkeypatch.setattr(Path, "replace", held)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    write_atomically(tmp_path / "plan.xlsx", lambda stream: stream.write(b"new"))
+    refusals += [PermissionError(errno.EACCES, "held")] * 99
+    with pytest.raises(SaveError, match="open in Excel"):
+        write_atomically(tmp_path / "plan.xlsx", lambda stream: stream.write(b"newer"))
+    assert [(one.name, one.read_bytes()) for one in tmp_path.iterdir()] == [("plan.xlsx", b"new")]
+
+
+@pytest.mark.parametrize(
+    ("usual", "odd"),
+    [
+        (b"<fill><patternFill /></fill>", b"<fill/>"),
+        (b'<patternFill patternType="gray125" />', b'<patternFill patternType="gray125"><extLst/></patternFill>'),
+        (b'<family val="2" />', b'<family val="34"/>'),
+        (b"</sheetData>", b'</sheetData><dataValidations><dataValidation id="7" sqref="A1"/></dataValidations>'),
+        (b"<workbookPr ", b'<workbookPr madeBy="another program" '),
+    ],
+)
+def test_what_other_programs_write_beside_the_cells_does_no_harm(usual, odd, tmp_path):
+    clean = save(tmp_path, week())
+    changed = repacked(clean, lambda _, data: data.replace(b'"/>', b'" />').replace(b"l/>", b"l />").replace(usual, odd))
+    with zipfile.ZipFile(changed) as archive:
+        assert any(odd in archive.read(part) for part in archive.namelist())
+    assert scenario_of(changed) == scenario_of(clean)

@@ -88,7 +88,7 @@ def _packed(path: Path, data: bytes) -> Source:
     if "[Content_Types].xml" in names and any(name.startswith("xl/") and name.endswith("book.xml") for name in names):
         from vtmodel.workbook.sources.xlsx import read_xlsx
 
-        return read_xlsx(archive, data)
+        return read_xlsx(archive)
     raise _wrong_type(path)
 
 

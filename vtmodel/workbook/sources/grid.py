@@ -24,6 +24,8 @@ class Grid:
     merged: list[Span] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)
+    number_formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    """Excel's code for each number or date that has a format."""
     formulas: bool = False
     separator: str = ""
     """Set for a text file, as is `widths`: the number of fields on each line."""

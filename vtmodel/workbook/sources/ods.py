@@ -9,7 +9,7 @@ import zipfile
 from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element
 
-from defusedxml.ElementTree import iterparse
+from defusedxml.ElementTree import fromstring, iterparse
 
 from vtmodel.inputs import limits
 from vtmodel.inputs.cells import UNCALCULATED
@@ -22,47 +22,94 @@ _OFFICE, _TABLE, _TEXT, _STYLE = (
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
+class _Styles:
+    """Which styles hide a sheet, and which strike their text through."""
+
+    def __init__(self) -> None:
+        self.hiding: set[str | None] = set()
+        self._parents: dict[str | None, str | None] = {}
+        self._struck: dict[str | None, bool] = {}
+
+    def add(self, node: Element) -> None:
+        name = node.get(f"{_STYLE}name")
+        self._parents[name] = node.get(f"{_STYLE}parent-style-name")
+        for part in node:
+            if part.get(f"{_TABLE}display") == "false":
+                self.hiding.add(name)
+            if line := part.get(f"{_STYLE}text-line-through-style"):
+                self._struck[name] = line != "none"
+
+    def is_struck(self, name: str | None) -> bool:
+        """A style that does not say so itself follows its parent."""
+        for _ in self._parents:
+            if name is None or name in self._struck:
+                break
+            name = self._parents.get(name)
+        return self._struck.get(name, False)
+
+
 def read_ods(archive: zipfile.ZipFile) -> Source:
     grids: list[Grid] = []
-    hidden_styles: set[str | None] = set()
+    styles = _Styles()
+    if "styles.xml" in archive.namelist():
+        for node in fromstring(archive.read("styles.xml")).iter(f"{_STYLE}style"):
+            styles.add(node)
+    column_styles: list[str | None] = []
     row = count = 0
     with archive.open("content.xml") as stream:
         for event, node in iterparse(stream, events=("start", "end")):
             if event == "start":
                 if node.tag == f"{_TABLE}table":
-                    hidden = node.get(f"{_TABLE}style-name") in hidden_styles
+                    hidden = node.get(f"{_TABLE}style-name") in styles.hiding
                     grids.append(Grid(node.get(f"{_TABLE}name", ""), hidden=hidden))
-                    row = 0
-            elif node.tag == f"{_STYLE}style" and any(part.get(f"{_TABLE}display") == "false" for part in node):
-                hidden_styles.add(node.get(f"{_STYLE}name"))
+                    row, column_styles = 0, []
+            elif node.tag == f"{_STYLE}style":
+                styles.add(node)
+            elif node.tag == f"{_TABLE}table-column":
+                repeats = min(_repeats(node, "columns"), limits.MAX_COLUMNS - len(column_styles))
+                column_styles += [node.get(f"{_TABLE}default-cell-style-name")] * repeats
             elif node.tag == f"{_TABLE}table-row":
-                repeats = int(node.get(f"{_TABLE}number-rows-repeated", 1))
-                cells = _row(node, grids[-1], row)
-                count += len(cells) * repeats
+                cells, struck = _row(node, grids[-1], row, styles, column_styles)
+                rows = range(row, row + _repeats(node, "rows"))
+                count += len(cells) * len(rows)
                 limits.check_cells(count)
-                for r in range(row, row + repeats) if cells else ():
+                for r in rows if cells else ():
                     grids[-1].rows[r] = dict(cells)
+                    grids[-1].struck.update((r, column) for column in struck)
                     if node.get(f"{_TABLE}visibility") in ("collapse", "filter"):
                         grids[-1].hidden_rows.add(r)
-                row += repeats
+                row = rows.stop
                 node.clear()
     return Source(grids)
 
 
-def _row(node: Element, grid: Grid, row: int) -> dict[int, Cell]:
+def _repeats(node: Element, way: str) -> int:
+    return int(node.get(f"{_TABLE}number-{way}-repeated", 1))
+
+
+def _row(
+    node: Element, grid: Grid, row: int, styles: _Styles, column_styles: list[str | None]
+) -> tuple[dict[int, Cell], list[int]]:
+    """The row's cells, and the columns of those that are struck through."""
     cells: dict[int, Cell] = {}
+    struck: list[int] = []
     column = 0
     for cell in node:
-        repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+        columns = range(column, column + _repeats(cell, "columns"))
         value = _value(cell) if cell.tag == f"{_TABLE}table-cell" else None
         if value is not None:
-            limits.check_cells(len(cells) + repeats)
-            cells.update(dict.fromkeys(range(column, column + repeats), value))
+            limits.check_cells(len(cells) + len(columns))
+            cells.update(dict.fromkeys(columns, value))
             down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
             if down * across > 1:
                 grid.merged.append((row, column, row + down - 1, column + across - 1))
-        column += repeats
-    return cells
+            # A cell without a style takes its row's, or else its column's. A part of its text may have another.
+            style = cell.get(f"{_TABLE}style-name") or node.get(f"{_TABLE}default-cell-style-name")
+            style = style or next(iter(column_styles[column : column + 1]), None)
+            if any(map(styles.is_struck, (style, *(part.get(f"{_TEXT}style-name") for part in cell.iter())))):
+                struck += columns
+        column = columns.stop
+    return cells, struck
 
 
 def _value(cell: Element) -> Cell:

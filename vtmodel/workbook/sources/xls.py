@@ -23,6 +23,8 @@ def read_xls(data: bytes) -> Source:
                     grid.put(r, c, _value(book, cell))
                     if book.font_list[book.xf_list[cell.xf_index].font_index].struck_out:
                         grid.struck.add((r, c))
+                    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE) and (code := _number_format(book, cell)):
+                        grid.number_formats[r, c] = code
             count += len(grid.rows.get(r, ()))
             limits.check_cells(count)
         grid.merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
@@ -32,13 +34,18 @@ def read_xls(data: bytes) -> Source:
     return Source(grids)
 
 
+def _number_format(book: xlrd.Book, cell: xlrd.sheet.Cell) -> str:
+    known = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    code: str = (known and known.format_str) or ""
+    return "" if code.lower() == "general" else code
+
+
 def _value(book: xlrd.Book, cell: xlrd.sheet.Cell) -> Cell:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return str(xlrd.error_text_from_code.get(cell.value, "#N/A"))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(cell.value)
     if cell.ctype == xlrd.XL_CELL_DATE:
-        code = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
-        return from_serial(cell.value, format_shows(code) or "date", bool(book.datemode))
+        return from_serial(cell.value, format_shows(_number_format(book, cell)) or "date", bool(book.datemode))
     value: Cell = cell.value
     return value

@@ -1,88 +1,40 @@
-"""Reads .xlsx and .xlsm files, strict ones too, through openpyxl's streaming parser."""
+"""Reads the cells of .xlsx and .xlsm files, strict ones too, a row at a time."""
 
 import io
 import re
-import warnings
 import zipfile
 from datetime import date, datetime, time
-from typing import IO, Any
+from typing import IO
+from xml.etree.ElementTree import Element
 
-from openpyxl.cell.text import Text
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS
-from openpyxl.styles.stylesheet import apply_stylesheet
-from openpyxl.utils import range_boundaries
-from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
-from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
-from openpyxl.xml.functions import iterparse
+from defusedxml.ElementTree import iterparse
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
+from openpyxl.utils.datetime import from_ISO8601
 
-from vtmodel.i18n import tr
 from vtmodel.inputs import limits
 from vtmodel.inputs.cells import UNCALCULATED
-from vtmodel.workbook.colours import FILL_COLOURS
-from vtmodel.workbook.sources.grid import Grid, Source, format_shows, from_serial
+from vtmodel.inputs.tables import Cell
+from vtmodel.workbook.sources.grid import Grid, Source, from_serial
+from vtmodel.workbook.sources.xlsx_losses import COLOURS, as_reasons, loss_of_element, losses_of_book
+from vtmodel.workbook.sources.xlsx_package import Package, Style, is_on, rich_text, tag_of, unescaped
 
-_STRICT = {
-    b"http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS.encode(),
-    b"http://purl.oclc.org/ooxml/officeDocument/relationships": (
-        b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    ),
-}
-# Chinese, Japanese and Korean Excel has built-in formats that openpyxl takes for plain numbers.
-_EAST_ASIAN = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd") | dict.fromkeys(
-    (32, 33, 34, 35, 55, 56), "h:mm"
-)
-_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 # Only where the next one names its place too, since one that does not is placed by counting.
 _BLANK_CELL = re.compile(rb'<c r="[^<>]*/>(?=<c r="|</row>)')
 _BLANK_ROW = re.compile(rb'<row r="[^<>]*(?:/>|></row>)(?=<row r="|</sheetData>)')
-_EXTRAS = re.compile("comments|charts/|media/|pivot|externalLink|tables/|embeddings|connections", re.IGNORECASE)
+_IN_A_ROW = {"c", "v", "f", "is", "t"}
+_NO_STYLE = Style()
 
 
-class _Parser(WorkSheetParser):
-    """Keeps what openpyxl drops when it reads values: that a cell has a formula, and whether it was calculated."""
-
-    formulas = False
-    zero_is_unknown = False
-
-    def parse_cell(self, element: Any) -> dict[str, Any]:
-        cell: dict[str, Any] = super().parse_cell(element)
-        if (formula := element.find(FORMULA_TAG)) is not None:
-            self.formulas = True
-            calculated = element.get("t") == "str" and element.find(VALUE_TAG) is not None  # to an empty text
-            if (cell["value"] is None and not calculated) or (cell["value"] == 0 and self.zero_is_unknown):
-                cell["value"] = f"{UNCALCULATED} ={formula.text or '…'}"
-        return cell
-
-
-def read_xlsx(archive: zipfile.ZipFile, data: bytes) -> Source:
+def read_xlsx(archive: zipfile.ZipFile) -> Source:
     _check_size(archive)
-    if any(mark in archive.read("_rels/.rels") for mark in _STRICT):
-        data = _transitional(archive)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about Excel features that openpyxl would not write back
-        reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
-        reader.read_manifest()
-        reader.read_workbook()
-        apply_stylesheet(reader.archive, reader.wb)
-        strings, source = _strings(reader), Source([])
-        decorated = False
-        # Programs that cannot calculate store 0 for each formula, and ask Excel to calculate when it opens the file.
-        uncalculated = re.search(b'fullCalcOnLoad="(1|true)"', reader.archive.read(reader.parser.workbook_part_name))
-        for sheet, part in reader.parser.find_sheets():
-            grid = Grid(sheet.name, hidden=sheet.state != "visible", from_1904=reader.wb.epoch.year == 1904)
-            if "chartsheet" not in part.Type:
-                with reader.archive.open(part.target) as stream:
-                    parser = _Parser(_without_blanks(stream), strings, data_only=True)
-                    parser.zero_is_unknown = bool(uncalculated)
-                    decorated |= _fill(grid, parser, reader.wb)
-            source.grids.append(grid)
-    drawn = any(b"Anchor" in archive.read(name) for name in archive.namelist() if "drawings/drawing" in name)
-    if drawn or any(_EXTRAS.search(name) for name in archive.namelist()):
-        source.keep_reasons.append(tr("It has comments, charts, pictures or Excel tables, which would be lost."))
-    if decorated:
-        source.keep_reasons.append(tr("It has coloured cells or links, which would be lost."))
-    return source
+    package = Package(archive)
+    grids, losses = [], losses_of_book(archive, package.book)
+    for sheet in package.sheets:
+        grids.append(Grid(sheet.name, hidden=sheet.hidden, from_1904=package.from_1904))
+        if sheet.path:
+            with package.open(sheet.path) as stream:
+                losses += _fill(grids[-1], _without_blanks(stream), package)
+    return Source(grids, as_reasons(losses))
 
 
 def _check_size(archive: zipfile.ZipFile) -> None:
@@ -108,70 +60,68 @@ def _without_blanks(stream: IO[bytes]) -> IO[bytes]:
     return kept
 
 
-def _transitional(archive: zipfile.ZipFile) -> bytes:
-    """Strict OOXML differs from the usual kind in its namespaces, and in ISO dates, which openpyxl reads."""
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as copy:
-        for name in archive.namelist():
-            content = archive.read(name)
-            for strict, usual in _STRICT.items():
-                content = content.replace(strict, usual)
-            copy.writestr(name, content.replace(b' conformance="strict"', b""))
-    return packed.getvalue()
+def _fill(grid: Grid, stream: IO[bytes], package: Package) -> list[str]:
+    """Puts one sheet into the grid, and returns what else it holds that saving would lose."""
+    losses, row = set(), -1
+    for _, node in iterparse(stream):
+        tag = tag_of(node)
+        if tag == "row":
+            row = int(float(node.get("r") or row + 2)) - 1
+            limits.check_rows(len(grid.rows), grid.name)
+            if _put_row(grid, row, node, package) and row > 0:
+                losses.add(COLOURS)
+            node.clear()
+        elif tag == "mergeCell":
+            left, top, right, bottom = range_boundaries(node.get("ref"))
+            grid.merged.append((top - 1, left - 1, bottom - 1, right - 1))
+        elif tag not in _IN_A_ROW:
+            losses.add(loss_of_element(node))
+    return sorted(losses)
 
 
-def _strings(reader: ExcelReader) -> list[str]:
-    """openpyxl's own reader undoes a part of the _xHHHH_ escapes, after which the rest cannot be told from text."""
-    part, strings = reader.package.find(SHARED_STRINGS), []
-    if part is not None and part.PartName[1:] in reader.valid_files:
-        with reader.archive.open(part.PartName[1:]) as stream:
-            for _, node in iterparse(stream):
-                if node.tag == f"{{{SHEET_MAIN_NS}}}si":
-                    strings.append(Text.from_tree(node).content)
-                    node.clear()
-                    limits.check_cells(len(strings))
-    return strings
+def _put_row(grid: Grid, row: int, node: Element, package: Package) -> bool:
+    """Returns whether the user has coloured any of its cells."""
+    if is_on(node.get("hidden")) or node.get("ht") == "0":
+        grid.hidden_rows.add(row)
+    column, coloured = -1, False
+    for cell in (child for child in node if tag_of(child) == "c"):
+        place = cell.get("r")
+        column = coordinate_to_tuple(place)[1] - 1 if place else column + 1
+        number = int(cell.get("s") or 0)
+        style = package.styles[number] if number < len(package.styles) else _NO_STYLE
+        parts = {tag_of(part): part for part in cell}
+        value, struck = _stored_value(cell.get("t", "n"), parts, package)
+        if "f" in parts:
+            grid.formulas = True
+            empty_text = cell.get("t") == "str" and "v" in parts
+            if (value is None and not empty_text) or (value == 0 and package.uncalculated):
+                value = f"{UNCALCULATED} ={parts['f'].text or '…'}"
+        if value is None:
+            continue
+        if isinstance(value, int | float) and not isinstance(value, bool) and style.number_format:
+            grid.number_formats[row, column] = style.number_format
+            value = from_serial(value, style.shows, grid.from_1904) if style.shows else value
+        grid.put(row, column, value)
+        coloured |= style.coloured
+        if struck or style.struck:
+            grid.struck.add((row, column))
+    return coloured
 
 
-def _fill(grid: Grid, parser: _Parser, book: Any) -> bool:
-    """Returns whether the user has coloured cells or added links."""
-    looks: dict[int, tuple[str, bool, bool]] = {}
-    decorated = False
-    for number, cells in parser.parse():
-        limits.check_rows(len(grid.rows), grid.name)
-        if parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true"):
-            grid.hidden_rows.add(number - 1)
-        for cell in cells:
-            value, style = cell["value"], cell["style_id"] or 0
-            if value is None:
-                continue
-            if style not in looks:
-                looks[style] = _look(book, style)
-            shows, struck, coloured = looks[style]
-            if isinstance(value, str):
-                value = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value)
-            elif shows and cell["data_type"] == "n":
-                value = from_serial(value, shows, grid.from_1904)
-            elif type(value) is date:
-                value = datetime.combine(value, time())
-            grid.put(cell["row"] - 1, cell["column"] - 1, value)
-            decorated |= coloured and cell["row"] > 1
-            if struck:
-                grid.struck.add((cell["row"] - 1, cell["column"] - 1))
-    for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
-        left, top, right, bottom = range_boundaries(merged.ref)
-        grid.merged.append((top - 1, left - 1, bottom - 1, right - 1))
-    grid.formulas = parser.formulas
-    return decorated or bool(parser.formatting or parser.hyperlinks.hyperlink)
-
-
-def _look(book: Any, style_id: int) -> tuple[str, bool, bool]:
-    """What the style shows a number as, whether it is struck through, and whether it has a colour not ours."""
-    if style_id >= len(book._cell_styles):
-        return "", False, False
-    style = book._cell_styles[style_id]
-    code = style.numFmtId
-    text = book._number_formats[code - 164] if code >= 164 else BUILTIN_FORMATS.get(code) or _EAST_ASIAN.get(code, "")
-    fill = book._fills[style.fillId]
-    coloured = getattr(fill, "patternType", None) == "solid" and str(fill.fgColor.value)[-6:] not in FILL_COLOURS
-    return format_shows(text), bool(book._fonts[style.fontId].strike), coloured
+def _stored_value(kind: str, parts: dict[str, Element], package: Package) -> tuple[Cell, bool]:
+    """The value, and whether it is a text with a part that is struck through."""
+    if kind == "inlineStr" and "is" in parts:
+        return rich_text(parts["is"])
+    text = parts["v"].text if "v" in parts else None
+    if not text:
+        return None, False
+    if kind == "s":
+        return package.texts[int(text)]
+    if kind == "n":
+        return int(text) if text.lstrip("-").isdigit() else float(text), False
+    if kind == "b":
+        return is_on(text), False
+    if kind == "d":
+        moment = from_ISO8601(text)
+        return datetime.combine(moment, time()) if type(moment) is date else moment, False
+    return unescaped(text), False
