@@ -1,5 +1,6 @@
 """Settles how typed and pasted dates and numbers are spelled, asking where the text alone cannot tell."""
 
+import re
 from dataclasses import replace
 from datetime import datetime
 
@@ -18,6 +19,7 @@ from vtmodel.inputs.tables import Cell, Inputs
 from vtmodel.workbook.column_map import Question
 
 Entries = dict[tuple[int, int], tuple[Field, str]]
+_THREE_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 
 
 class Speller:
@@ -36,8 +38,10 @@ class Speller:
         }
         # The grid shows numbers rounded, so its own text must not replace them.
         entries = {at: entry for at, entry in entries.items() if not _shown(grid, at, entry[1])}
-        mark = _decimal_mark(entries, point_seen=any(number % 1 for number in numbers.values()))
-        spelling = Spelling(self._order(entries, inputs), mark, _plan_date(inputs))
+        mark = _proven_mark(entries, point_seen=any(number % 1 for number in numbers.values()))
+        spelling = Spelling(self._order(entries, inputs), mark or "", _plan_date(inputs))
+        if mark is None and _point_is_usual(entries):
+            spelling = replace(spelling, usual_mark=".")
         while True:
             values, doubts = _parsed(entries, spelling, inputs)
             doubt = next(((error.question, text) for error, text in doubts if error.question in QUESTIONS), None)
@@ -88,13 +92,22 @@ def _parsed(
     return values, doubts
 
 
-def _decimal_mark(entries: Entries, point_seen: bool) -> str:
-    """The block's own if it shows one. Where this computer writes 1,5, the text 1.050 could be Excel's or ours."""
+def _proven_mark(entries: Entries, point_seen: bool) -> str | None:
+    """The decimal mark that the block itself shows: None if it shows none, and empty if it shows both."""
     amounts = (text for field, text in entries.values() if field.kind not in (*TIMING, Kind.SPEEDS))
     proven = {"." * point_seen, *map(decimal_evidence, amounts)} - {""}
     if proven:
         return proven.pop() if len(proven) == 1 else ""
-    return "." if QLocale.system().decimalPoint() == "." else ""
+    return None
+
+
+def _point_is_usual(entries: Entries) -> bool:
+    """Where this computer writes 1,5, the text 1.050 could be Excel's or ours.
+
+    As an amount of money it is doubtful on any computer, since Excel can be set to other marks than the system's.
+    """
+    money = (text for field, text in entries.values() if field.kind in (Kind.RATE, Kind.MONEY))
+    return QLocale.system().decimalPoint() == "." and not any(map(_THREE_DECIMALS.search, money))
 
 
 def _plan_date(inputs: Inputs) -> datetime | None:

@@ -13,6 +13,12 @@ _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NEVER_THOUSANDS = (Kind.SPEED, Kind.SPEEDS, Kind.SHARE, Kind.LATITUDE, Kind.LONGITUDE, Kind.DURATION, Kind.COUNT)
 _COMPASS = {"北纬": "n", "南纬": "s", "东经": "e", "西经": "w", "north": "n", "south": "s", "east": "e", "west": "w"}
 
+# Degrees, minutes and perhaps seconds with nothing between them, as the UN/LOCODE list has them: 3858N 11750E.
+_PACKED_DEGREES = {
+    Kind.LATITUDE: re.compile(r"(\d\d)(\d\d)(\d\d)? ?([ns])"),
+    Kind.LONGITUDE: re.compile(r"(\d{3})(\d\d)(\d\d)? ?([ew])"),
+}
+
 
 @dataclass(frozen=True)
 class Amount:
@@ -21,7 +27,7 @@ class Amount:
     currency: str = ""
 
 
-def read_amount(text: str, kind: Kind, decimal_mark: str = "") -> Amount:
+def read_amount(text: str, kind: Kind, decimal_mark: str = "", usual_mark: str = "") -> Amount:
     """Such as `$1,050.50`, `1.050,5 €/h` or `12 kn`. Raises CellError."""
     lower = plain(text).lstrip("'")
     found = _DIGITS.search(lower)
@@ -37,9 +43,9 @@ def read_amount(text: str, kind: Kind, decimal_mark: str = "") -> Amount:
     if _EITHER.fullmatch(digits):
         if kind in _NEVER_THOUSANDS:
             decimal_mark = digits[-4]
-        elif not decimal_mark and currency in ("USD", "GBP", "CNY") and digits[-4] == ",":
-            decimal_mark = "."
-        elif not decimal_mark:
+        elif not decimal_mark and currency and scale == 1:
+            decimal_mark = "." if digits[-4] == "," else ","  # nobody writes money with three decimals
+        elif not (decimal_mark := decimal_mark or usual_mark):
             raise _either_way(text, digits)
     else:
         decimal_mark = decimal_evidence(digits) or "."
@@ -65,6 +71,8 @@ def read_degrees(text: str, kind: Kind) -> float:
         return float(lower.replace(",", "."))
     for word, letter in _COMPASS.items():
         lower = lower.replace(word, letter)
+    if packed := _PACKED_DEGREES[kind].fullmatch(lower):
+        lower = " ".join(packed.groups(""))
     letters = re.sub(r"[\d\s.,+\-:°'\"′″’”度分秒]|deg", "", lower)
     parts = [float(part.replace(",", ".")) for part in re.findall(r"\d+(?:[.,]\d+)?", lower)]
     allowed = ("", "n", "s") if kind == Kind.LATITUDE else ("", "e", "w")

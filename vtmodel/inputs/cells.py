@@ -9,6 +9,7 @@ from zoneinfo import available_timezones
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.amounts import not_a_number, read_amount, read_degrees
+from vtmodel.inputs.date_ranges import read_range
 from vtmodel.inputs.fields import DIRECTIONS, DISTANCE, YES, Field, Kind
 from vtmodel.inputs.moments import ClockTime, not_a_time, read_duration, read_moment
 from vtmodel.inputs.names import NameIndex, folded
@@ -36,6 +37,8 @@ _CHINA = "北京时间 北京 中国 beijing beijingtime asiabeijing china china
 _ZONES = dict.fromkeys(_CHINA.split(), "Asia/Shanghai") | {"cest": "CET", "z": "UTC"}
 NAMING = (Kind.TEXT, Kind.PORT, Kind.LEADER)
 TIMING = (Kind.TIME, Kind.DATE)
+_DEADLINES = ("due", "latest")
+"""These fields take the end of a range of days. The others take its start."""
 
 
 def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> Cell | ClockTime:
@@ -60,6 +63,8 @@ def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> C
     if kind == Kind.ZONE:
         return _zone(str(raw))
     if kind in TIMING:
+        if isinstance(raw, str) and (ends := read_range(raw, spelling)):
+            return ends[field.key in _DEADLINES]
         return _time(raw, kind, spelling, unit)
     if kind == Kind.SPEEDS:
         return "; ".join(f"{speed:.15g}" for speed in _speeds(raw, spelling, unit))
@@ -91,7 +96,7 @@ def typed_cell(field: Field | None, value: Cell, old: Cell = None, distance_unit
         return old  # an editor that was opened and closed must not round what it showed
     if field is None:
         return value
-    spelling = Spelling(decimal_mark=".", near=old if isinstance(old, datetime) else None)
+    spelling = Spelling(usual_mark=".", near=old if isinstance(old, datetime) else None)
     try:
         cell = parse_cell(field, value, spelling, distance_unit if field.kind == Kind.DISTANCE else "")
     except CellError:
@@ -110,7 +115,9 @@ def format_cell(field: Field | None, cell: Cell) -> str:
     if isinstance(cell, int | float):
         return f"{cell:.15g}" if field is None else f"{cell:.10g}"
     if isinstance(cell, datetime):
-        return cell.isoformat(" ", "seconds" if cell.second else "minutes")
+        # Without its seconds, 08:00-10:00 would read as a range of times.
+        west = (cell.utcoffset() or timedelta()) < timedelta()
+        return cell.isoformat(" ", "seconds" if cell.second or west else "minutes")
     if isinstance(cell, time):
         return cell.isoformat("seconds" if cell.second else "minutes")
     if isinstance(cell, timedelta):
@@ -212,7 +219,7 @@ def _number(raw: Cell, kind: Kind, spelling: Spelling, unit: str) -> float:
             return read_degrees(raw, kind)
         if in_hours and (hours := read_duration(raw)) is not None:
             return hours / into
-        amount = read_amount(raw, kind, spelling.decimal_mark)
+        amount = read_amount(raw, kind, spelling.decimal_mark, spelling.usual_mark)
         if kind == Kind.DISTANCE and amount.unit and is_sailing_time(amount.unit) != in_hours:
             raise in_another_unit(raw, unit or "n mile")
         raw, unit = amount.number, amount.unit or unit

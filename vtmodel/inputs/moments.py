@@ -1,7 +1,8 @@
 """Reads dates, clock times and durations that were written as text.
 
-Each part of the text must be accounted for. General date parsers fill in what is missing and guess the order of day
-and month cell by cell, which is how a schedule gets misread in silence.
+Only the forms that people write are accepted, and each part of the text must have its place in the form. General date
+parsers fill in what is missing and guess the order of day and month cell by cell, which is how a schedule gets misread
+in silence.
 """
 
 import re
@@ -38,10 +39,32 @@ _OFFSET = re.compile(r"(?:(?<![a-z])(?:utc|gmt|z)\b ?(?:([+-])(\d{1,2})(?::?(\d\
 _HALF_DAY = re.compile(r"(?<![a-z])([ap])\.? ?m\b\.?|(上午|凌晨|早上)|(下午|晚上|中午)")
 _CLOCKS = (
     re.compile(r"(?<![\d:])t?(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?![\d:])(?: ?h\b)?"),
-    re.compile(r"(?<!\d)(\d{1,2}) ?[h时点](?![a-z]) ?(?:(\d{1,2})分?)?(?:(\d{1,2})秒)?"),
+    re.compile(r"(?<!\d)(\d{1,2}) ?[h时点](?![a-z]) ?(?:(\d{1,2})(?![\d./-])分?)?(?:(\d{1,2})秒)?"),
     re.compile(r"(?<=[\d日,] )(\d{1,2})\.(\d\d)(?:\.(\d\d))?$"),
 )
 _MILITARY = re.compile(r"(.*\S)[ /t]+(\d\d)(\d\d) ?h?")
+_RANGE_OR_OFFSET = re.compile(r"(?<![\d:t])\d\d?:\d\d-(?:0\d|1[0-2]):\d\d$")
+_DAY, _MONTH, _YEAR = r"(?P<day>\d\d?)", r"(?P<month>\d\d?)", r"(?P<year>\d{4}|\d\d)"
+_MONTH_NAME, _FULL_YEAR = r"(?P<name>[^\W\d_]{3,})\.?", r"(?P<year>\d{4})"
+_PAIR = r"(?P<first>\d\d?) ?(?P<mark>[./\\-]) ?(?P<second>\d\d?)"
+"""A day and a month, in either order."""
+_DATES = tuple(
+    re.compile(form)
+    for form in (
+        rf"{_FULL_YEAR} ?(?P<mark>[ ./\\-]) ?{_MONTH} ?(?P=mark) ?{_DAY}\.?",  # 2027-03-12
+        rf"{_PAIR}(?: ?(?P=mark) ?{_YEAR})?\.?",  # 12/03/2027, 12.3.
+        rf"{_PAIR}(?:,? |-){_FULL_YEAR}",  # 12/3 2027
+        r"(?P<first>1[3-9]|[23]\d)/(?P<second>\d\d?)-(?P<year>\d\d)",  # 24/3-27, but 3/4-27 may be 4 to 27 March
+        rf"(?P<first>\d\d?) (?P<second>\d\d?) {_FULL_YEAR}",  # 12 03 2027
+        rf"(?:{_YEAR} ?年 ?)?{_MONTH} ?月 ?{_DAY} ?[日号]?",  # 2027年3月12日
+        rf"{_DAY}(?P<mark>[./-]){_MONTH_NAME}(?:(?P=mark){_YEAR})?",  # 12-Mar-27
+        rf"{_DAY}[ ./-]*{_MONTH_NAME}(?:[ ,']*{_YEAR})?",  # 12 March 2027, 12MAR27
+        rf"{_DAY}[ ./-]*{_MONTH_NAME}[ ,/-]*{_FULL_YEAR}",  # 12 Mar-2027
+        rf"{_MONTH_NAME}(?P<mark>[./-]){_DAY}(?:(?P=mark){_YEAR})?",  # Mar-12-27
+        rf"{_MONTH_NAME}[ -]?{_DAY}(?:[ ,']+{_YEAR})?",  # March 12, 2027
+        rf"{_FULL_YEAR}[ ,./-]*{_MONTH_NAME}[ /-]*{_DAY}",  # 2027-Mar-12
+    )
+)
 _SPAN = re.compile(
     r"(\d+(?:[.,]\d+)?) ?(days?|d|天|hours?|hrs?|h|std|个?小时|时|minutes?|mins?|m|分钟|分)(?![a-z])[ ,.]*"
 )
@@ -53,6 +76,11 @@ class ClockTime:
     """A time of day with no date. Its hours pass 24 where the text said that it is on a later day."""
 
     hours: float
+
+
+def today() -> datetime:
+    """It lends its year where no date has one, and shows when a plan is dated years away."""
+    return datetime.now()
 
 
 def read_duration(text: str) -> float | None:
@@ -93,41 +121,71 @@ def no_date(text: object) -> CellError:
     return CellError(tr("“{text}” has no date.", text=short(text)), tr("Write it as 2027-03-12 14:45."))
 
 
+def without_asides(text: str) -> str:
+    """Plain text without weekdays and without words such as "at" and "local time"."""
+    return " ".join(_FILLER.sub(" ", _WEEKDAY.sub(" ", text)).split())
+
+
 def _moment(rest: str, spelling: Spelling, text: str) -> datetime | ClockTime:
+    if _RANGE_OR_OFFSET.search(rest):
+        raise CellError(
+            tr("The end of “{text}” could be a second time or an offset from UTC.", text=short(text)),
+            tr("Write one time, and put UTC before an offset: 2027-03-12 14:45 UTC-5."),
+        )
+    rest = _with_marks(rest)
+    has_weekday = bool(_WEEKDAY.search(rest))
+    days_later, rest = _take_days_later(rest)
+    zone, rest = _take_zone(without_asides(rest))
+    time_of_day, rest = _take_clock(rest)
+    rest = " ".join(rest.split()).strip(" ,-").removesuffix("/").strip()
+    if not rest and time_of_day is not None and zone is None:
+        if has_weekday:  # which week is meant cannot be told, and the time alone would put it on another day
+            raise no_date(text)
+        return ClockTime(time_of_day / timedelta(hours=1) + 24 * days_later)
+    if days_later:
+        raise ValueError("a date and a later day")
+    if time_of_day is None and re.fullmatch(r"\d\d? ?- ?\d\d?", rest):
+        raise ValueError("a range of days or of hours, rather than a day and a month")
+    return (_date(rest, spelling, text) + (time_of_day or timedelta())).replace(tzinfo=zone)
+
+
+def _with_marks(rest: str) -> str:
+    """Gives 20270312T1445 and 1445 hrs their dashes and colons, and turns the name of a zone into its offset."""
     if compact := re.fullmatch(r"((?:19|2\d|99)\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?(z?))?", rest):
         year, month, day, hour, minute, second, utc = compact.groups("00")
         rest = f"{year}-{month}-{day} {hour}:{minute}:{second}{utc.strip('0')}"
     rest = re.sub(r"(?<=\d)t(?=\d)", " ", rest)
     rest = re.sub(r"^(\d\d)(\d\d) ?(?:hrs|lt)\b", r"\1:\2", rest)
-    rest = _ZONE.sub(lambda zone: f"utc+{_ZONES[zone[1]]}", rest)
-    weekday = _WEEKDAY.search(rest)
-    later = _NEXT_DAYS.search(rest) if not re.search("utc|gmt", rest) else None
-    if later:
-        rest = rest.replace(later[0], " ")
-    rest = " ".join(_FILLER.sub(" ", _WEEKDAY.sub(" ", rest)).split())
-    zone = None
-    if (offset := _OFFSET.search(rest)) and (offset[4] is None or ":" in rest[: offset.start()]):
-        sign, hours, minutes = offset.groups("")[3:] if offset[4] else offset.groups("")[:3]
-        zone = timezone(timedelta(hours=int(hours or 0), minutes=int(minutes or 0)) * (-1 if sign == "-" else 1))
-        rest = rest[: offset.start()].strip()
-    of_day, rest = _take_clock(rest, spelling)
-    if not rest.strip(" ,-") and of_day is not None and zone is None:
-        if weekday:  # which week is meant cannot be told, and the time alone would put it on another day
-            raise no_date(text)
-        return ClockTime(of_day / timedelta(hours=1) + (24 * int(later[1] or later[2] or 1) if later else 0))
-    if later:
-        raise ValueError("a date and a later day")
-    return (_date(rest, spelling, text) + (of_day or timedelta())).replace(tzinfo=zone)
+    rest = re.sub(r"(?<= )(\d\d)(\d\d) ?hrs\b", r"\1:\2", rest)
+    return _ZONE.sub(lambda zone: f"utc+{_ZONES[zone[1]]}", rest)
 
 
-def _take_clock(rest: str, spelling: Spelling) -> tuple[timedelta | None, str]:
+def _take_days_later(rest: str) -> tuple[int, str]:
+    """As in `06:00 (+1)` and `next day 06:00`."""
+    found = None if re.search("utc|gmt", rest) else _NEXT_DAYS.search(rest)
+    return (int(found[1] or found[2] or 1), rest.replace(found[0], " ")) if found else (0, rest)
+
+
+def _take_zone(rest: str) -> tuple[timezone | None, str]:
+    """An offset without UTC before it counts only after a clock time. In 12-03-2027 the end is the year."""
+    found = _OFFSET.search(rest)
+    if not found or (found[4] and ":" not in rest[: found.start()]):
+        return None, rest
+    sign, hours, minutes = found.groups("")[3:] if found[4] else found.groups("")[:3]
+    offset = timedelta(hours=int(hours or 0), minutes=int(minutes or 0)) * (-1 if sign == "-" else 1)
+    if not timedelta(hours=-12) <= offset <= timedelta(hours=14):
+        return None, rest
+    return timezone(offset), rest[: found.start()].strip()
+
+
+def _take_clock(rest: str) -> tuple[timedelta | None, str]:
     if half := _HALF_DAY.search(rest):
         before = re.sub(r"((?:^| )\d{1,2}) ?$", r"\1:00", rest[: half.start()]) if half[1] else rest[: half.start()]
         rest = f"{before} {rest[half.end() :]}".strip()
     if found := next(filter(None, (clock.search(rest) for clock in _CLOCKS)), None):
         hour, minute, second = (float(part.replace(",", ".")) for part in found.groups("0"))
         rest = f"{rest[: found.start()]} {rest[found.end() :]}"
-    elif (found := _MILITARY.fullmatch(rest)) and _is_whole_date(found[1], int(found[2] + found[3]), spelling):
+    elif (found := _MILITARY.fullmatch(rest)) and _ends_in_time(found[1], int(found[2] + found[3])):
         rest, hour, minute, second = found[1], int(found[2]), int(found[3]), 0
     elif half:
         raise ValueError("am or pm without a time")
@@ -143,29 +201,25 @@ def _take_clock(rest: str, spelling: Spelling) -> tuple[timedelta | None, str]:
     return timedelta(hours=hour, minutes=minute, seconds=round(second)), rest
 
 
-def _is_whole_date(before: str, last: int, spelling: Spelling) -> bool:
+def _ends_in_time(before: str, last: int) -> bool:
     """Whether four digits at the end are a time, as in `12 Mar 2027 1445`, and not the year."""
-    parts = len(re.findall(r"\d+|[a-z]{3,}", before))
-    return parts == 3 or (parts == 2 and spelling.near is not None and not 1990 <= last <= 2100 and last < 2400)
+    parts = len(re.findall(r"\d+|[^\W\d_]{3,}", before))
+    return parts == 3 or (parts == 2 and not 1990 <= last <= 2100 and last <= 2400)
 
 
 def _date(rest: str, spelling: Spelling, text: str) -> datetime:
-    tokens = re.findall(r"\d+|[^\W\d_]+", re.sub("[年月日号]", " ", rest))
-    numbers = [token for token in tokens if token.isdigit()]
-    words = [token for token in tokens if not token.isdigit()]
-    if len(words) > 1 or len(tokens) not in (2, 3) or re.search(r"[^\w\s.,/\\'-]", rest):
-        raise ValueError("not a date")
-    if len(tokens) == 2 and any(len(number) > 2 for number in numbers):
-        raise ValueError("a month without a day")
-    year_first = len(numbers[0]) == 4 or "年" in rest or (spelling.date_order == "ymd" and not words)
-    year = None if len(tokens) == 2 else numbers.pop(0 if year_first else -1)
-    if year is not None and len(year) not in (2, 4):
-        raise ValueError("no such year")
-    if words:
-        month, day = _month(words[0]), int(numbers[0])
+    found = next(filter(None, (form.fullmatch(rest) for form in _DATES)), None)
+    if found is None:
+        raise ValueError("no form of date")
+    parts = found.groupdict()
+    year = parts["year"]
+    if "day" in parts:
+        month, day = _month(parts["name"]) if "name" in parts else int(parts["month"]), int(parts["day"])
+    elif spelling.date_order == "ymd" and year and len(year) == 2:
+        year, month, day = parts["first"].zfill(2), int(parts["second"]), int(year)
     else:
-        month, day = map(int, numbers)
-        if not (year_first or "月" in rest) and _day_first(month, day, spelling, text):
+        month, day = int(parts["first"]), int(parts["second"])
+        if (spelling.date_order != "ymd" or year) and _day_first(month, day, spelling, text):
             month, day = day, month
     if year is not None:
         return datetime(int(year) + (2000 if len(year) == 2 else 0), month, day)
@@ -185,15 +239,16 @@ def _month(word: str) -> int:
 
 def _day_first(first: int, second: int, spelling: Spelling, text: str) -> bool:
     own = "dmy" if first > 12 >= second else "mdy" if second > 12 >= first else ""
-    if own and spelling.date_order not in ("", own):
+    order = "" if spelling.date_order == "ymd" else spelling.date_order
+    if own and order not in ("", own):
         raise CellError(
             tr("“{text}” has day and month the other way round from the rest of the file.", text=short(text)),
             tr("Write every date in one order, or as 2027-03-12 14:45."),
         )
-    if not (own or spelling.date_order) and first != second and 1 <= min(first, second) <= 12:
+    if not (own or order) and first != second and 1 <= min(first, second) <= 12:
         raise CellError(
             tr("In “{text}”, either number could be the day.", text=short(text)),
             tr("Write it as 2027-03-12 14:45."),
             "date_order",
         )
-    return (own or spelling.date_order) == "dmy"
+    return (own or order) == "dmy"

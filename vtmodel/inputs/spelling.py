@@ -21,6 +21,8 @@ class Spelling:
     decimal_mark: str = ""
     near: datetime | None = None
     """A date in the plan. It lends its year to dates that have none."""
+    usual_mark: str = ""
+    """The decimal mark of typed numbers. It is only a habit, so it does not hold for an amount with a currency."""
 
 
 QUESTIONS = ("date_order", "decimal_mark")

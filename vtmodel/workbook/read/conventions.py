@@ -1,117 +1,43 @@
-"""Settles a file's order of day and month and its decimal mark, and then reads every cell by them."""
+"""Settles a file's decimal mark, and reads every cell by that and by the file's way to write dates."""
 
 import re
-from collections import Counter
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from statistics import median
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.amounts import decimal_evidence
-from vtmodel.inputs.cells import NAMING, TIMING, format_cell, parse_cell
+from vtmodel.inputs.cells import NAMING, TIMING, format_cell
 from vtmodel.inputs.fields import Kind
 from vtmodel.inputs.findings import Severity
-from vtmodel.inputs.spelling import CellError, Spelling, plain, short
+from vtmodel.inputs.spelling import Spelling, plain, short
 from vtmodel.inputs.units import take_money
 from vtmodel.workbook.column_map import Question, Understanding
+from vtmodel.workbook.read.date_conventions import check_half_converted, note_ranges, settle_dates
 from vtmodel.workbook.read.entries import Entry, Notes
 from vtmodel.workbook.sources.grid import Grid
 
-_DAY_AND_MONTH = re.compile(r"(?<![\d:./-])(\d\d?) ?([./-]) ?(\d\d?)(?: ?\2 ?(?:\d{4}|\d\d)|\.?(?= \d\d?:))(?![\d:])")
-_SHORT_DATE = re.compile(r"(?<![\d:./-])([2-9]\d)[./-]\d\d?[./-]([0-3]?\d)(?![\d:])")
 _WORDS = (*NAMING, Kind.FLAG, Kind.DIRECTION, Kind.ZONE, Kind.SPEEDS)
 _HOURS = re.compile(r"\s*\d+[.,]\d+\s*")
 _TOO_FAR = re.compile(r"\s*\d{3}([.,])\d{3}(?![\d.,])")  # as thousands, several times round the earth
-_NEAR = timedelta(days=20)
 
 
-def parse_entries(entries: list[Entry], told: Understanding, notes: Notes) -> None:
-    """Gives every entry its value or its error."""
+def parse_entries(entries: list[Entry], told: Understanding, notes: Notes, near: datetime | None = None) -> None:
+    """Gives every entry its value or its error. `near` lends its year if no date among the entries has one."""
     times = [entry for entry in entries if entry.field.kind in TIMING]
-    order = told.date_order or _date_order(times, notes)
-    for entry in times:
-        _parse(entry, Spelling(order))
-    dates = sorted(_dates(times))
-    near = dates[len(dates) // 2] if dates else _nearest_today(times, order, notes)
+    dates = settle_dates(times, told.date_order, near, notes)
     marks = _decimal_marks(entries)
+    spellings = {grid: replace(dates, decimal_mark=told.decimal_mark or _only(seen)) for grid, seen in marks.items()}
     for entry in entries:
         if entry.error or entry.field.kind not in TIMING:
-            _parse(entry, Spelling(order, told.decimal_mark or _only(marks[entry.grid]), near))
+            entry.parse(spellings[entry.grid])
         if entry.field.kind == Kind.RATE and isinstance(entry.raw, str) and not entry.error:
             notes.currencies.setdefault(take_money(plain(entry.raw))[0], (entry.grid, entry.row, entry.column))
     notes.currencies.pop("", None)
     _settle_unsure_numbers(entries, marks, notes)
-    _check_half_converted(times, order, told, notes)
+    check_half_converted(times, dates.date_order, told, notes)
+    note_ranges(times, dates, notes)
     _ask(entries, notes)
-
-
-def _parse(entry: Entry, spelling: Spelling) -> None:
-    try:
-        value = parse_cell(entry.field, entry.raw, spelling, entry.unit)
-        entry.value, entry.error = value * entry.scale if isinstance(value, int | float) else value, None
-    except CellError as error:
-        entry.value, entry.error = None, error
-
-
-def _dates(times: list[Entry]) -> list[datetime]:
-    values = (entry.value for entry in times)
-    return [value.replace(tzinfo=None) for value in values if isinstance(value, datetime) and 1950 <= value.year < 2099]
-
-
-def _nearest_today(times: list[Entry], order: str, notes: Notes) -> datetime | None:
-    """Where no date has a year, the plan is taken to be the one nearest to today."""
-    for entry in times:
-        if entry.error and entry.error.question == "near":
-            trial = replace(entry)
-            _parse(trial, Spelling(order, near=datetime.now()))
-            if isinstance(trial.value, datetime):
-                message = tr("No date has a year, so {year} is taken.", year=trial.value.year)
-                notes.add(Severity.WARNING, entry, message, entry.error.cure)
-                return trial.value
-    return None
-
-
-def _date_order(times: list[Entry], notes: Notes) -> str:
-    texts = [(entry, plain(entry.raw)) for entry in times if isinstance(entry.raw, str)]
-    short_dates = {entry: found for entry, text in texts if (found := _SHORT_DATE.search(text))}
-    if len({found[1] for found in short_dates.values()}) == 1 < len({found[2] for found in short_dates.values()}):
-        # 27-03-12 and 27-03-13 are likelier two days of one year than one day of two years.
-        entry, found = next(iter(short_dates.items()))
-        message = tr("Dates such as “{text}” are read with the year first.", text=found[0])
-        cure = tr("If the year comes last, write it with four digits.")
-        notes.add(Severity.WARNING, entry, message, cure, "--date-order dmy")
-        return "ymd"
-    numeric = [(entry, found) for entry, text in texts if (found := _DAY_AND_MONTH.search(text))]
-    pairs = [(int(found[1]), int(found[3])) for _, found in numeric]
-    votes = Counter("dmy" if a > 12 else "mdy" for a, b in pairs if min(a, b) <= 12 < max(a, b) <= 31)
-    if votes:
-        return votes.most_common(1)[0][0]
-    unsure = [entry for (entry, _), (a, b) in zip(numeric, pairs, strict=True) if a != b]
-    if not unsure:
-        return ""
-    # Dates that can be read in one way only show which reading of the others lies within the plan.
-    written = {entry for entry, _ in numeric}
-    sure = [entry for entry in times if entry not in written]
-    for entry in sure:
-        _parse(entry, Spelling())
-    anchors, fitting = _dates(sure), []
-    for order in ("dmy", "mdy") if anchors else ():
-        for entry in unsure:
-            _parse(entry, Spelling(order, near=anchors[0]))
-        if all(min(anchors) - _NEAR < date < max(anchors) + _NEAR for date in _dates(unsure)):
-            fitting.append(order)
-    if len(fitting) != 1:
-        fitting = ["dmy"] if all(found[2] == "." for _, found in numeric) else []  # nobody writes 03.12. for March
-    if not fitting:
-        return ""
-    _parse(unsure[0], Spelling(fitting[0]))
-    if not unsure[0].error:
-        date = format_cell(None, unsure[0].cell)
-        message = tr("“{text}” is read as {date}, and the other dates likewise.", text=short(unsure[0].raw), date=date)
-        notes.add(
-            Severity.NOTICE, unsure[0], message, tr("If that is wrong, add a setting Date order with dmy or mdy.")
-        )
-    return fitting[0]
 
 
 def _decimal_marks(entries: list[Entry]) -> dict[Grid, set[str]]:
@@ -145,7 +71,7 @@ def _settle_unsure_numbers(entries: list[Entry], marks: dict[Grid, set[str]], no
             by_size = _only({mark for mark in ".," if usual / 20 < _trial(entry, mark) < usual * 20})
             by_file = "" if marks[entry.grid] else elsewhere or ("." if entry.grid.separator == "," else "")
             if mark := _only({by_size, by_file} - {""}):
-                _parse(entry, Spelling(decimal_mark=mark))
+                entry.parse(Spelling(decimal_mark=mark))
             if mark and not (by_file or told):
                 names = {"text": short(entry.raw), "number": format_cell(entry.field, entry.cell)}
                 message = tr("“{text}” is read as {number}, in line with the numbers beside it.", **names)
@@ -154,35 +80,8 @@ def _settle_unsure_numbers(entries: list[Entry], marks: dict[Grid, set[str]], no
 
 
 def _trial(entry: Entry, mark: str) -> float:
-    trial = replace(entry)
-    _parse(trial, Spelling(decimal_mark=mark))
-    return trial.value if isinstance(trial.value, int | float) else -1
-
-
-def _check_half_converted(times: list[Entry], order: str, told: Understanding, notes: Notes) -> None:
-    """An American Excel turns a typed 12/03 into 3 December, and leaves 13/03 as text."""
-    texts = _dates([entry for entry in times if isinstance(entry.raw, str) and _DAY_AND_MONTH.search(entry.raw)])
-    cells = [(entry, entry.raw) for entry in times if isinstance(entry.raw, datetime) and entry.raw.year < 2099]
-    if not (order and texts and cells) or any(date.day > 12 for _, date in cells) or told.swapped_dates == "keep":
-        return
-
-    def fits(date: datetime) -> bool:
-        return min(texts) - _NEAR < date.replace(tzinfo=None) < max(texts) + _NEAR
-
-    turned = {entry: date.replace(month=date.day, day=date.month) for entry, date in cells}
-    strays = [entry for entry, date in cells if not fits(date)]
-    if not strays or not all(map(fits, turned.values())):
-        return
-    dates = {"date": format_cell(None, strays[0].raw), "turned": format_cell(None, turned[strays[0]])}
-    message = tr("Excel seems to have swapped day and month in some dates: {date} would fit as {turned}.", **dates)
-    if told.swapped_dates or told.date_order:
-        for entry, date in turned.items():
-            entry.value = date
-        notes.add(Severity.WARNING, strays[0], message, tr("They are swapped back."))
-        return
-    notes.add(Severity.ERROR, strays[0], message, tr("Type these dates again."), f"--date-order {order}")
-    choices = (("swap", tr("Swap them back")), ("keep", tr("Keep them as they are")))
-    notes.questions.append(Question("swapped_dates", message, choices))
+    value = entry.trial(Spelling(decimal_mark=mark))
+    return value if isinstance(value, int | float) else -1
 
 
 def _ask(entries: list[Entry], notes: Notes) -> None:

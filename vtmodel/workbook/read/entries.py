@@ -1,13 +1,13 @@
 """The cells taken from a file, each remembering where it came from, and the notes made on the way."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from vtmodel.i18n import tr
-from vtmodel.inputs.cells import check_error_value
+from vtmodel.inputs.cells import check_error_value, parse_cell
 from vtmodel.inputs.fields import Field
 from vtmodel.inputs.findings import Finding, Severity, cell_name
 from vtmodel.inputs.moments import ClockTime
-from vtmodel.inputs.spelling import CellError, short
+from vtmodel.inputs.spelling import CellError, Spelling, short
 from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.column_map import Question
 from vtmodel.workbook.sources.grid import Grid
@@ -29,6 +29,20 @@ class Entry:
     """Its header says so."""
     value: Cell | ClockTime = None
     error: CellError | None = None
+
+    def parse(self, spelling: Spelling) -> None:
+        """Sets the value or the error."""
+        try:
+            value = parse_cell(self.field, self.raw, spelling, self.unit)
+            self.value, self.error = value * self.scale if isinstance(value, int | float) else value, None
+        except CellError as error:
+            self.value, self.error = None, error
+
+    def trial(self, spelling: Spelling) -> Cell | ClockTime:
+        """The value that this spelling would give; None if it would give none."""
+        copy = replace(self)
+        copy.parse(spelling)
+        return copy.value
 
     @property
     def cell(self) -> Cell:

@@ -7,16 +7,22 @@ from zoneinfo import ZoneInfo
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import format_cell, on_day
+from vtmodel.inputs.date_ranges import is_range
 from vtmodel.inputs.fields import LEADER_FIELDS
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.moments import ClockTime, no_date, not_a_time
 from vtmodel.inputs.spelling import plain
+from vtmodel.inputs.tables import Cell
+from vtmodel.workbook.read.date_conventions import note_far_dates
 from vtmodel.workbook.read.entries import Entry, Notes, Record
 from vtmodel.workbook.sources.grid import from_serial
 
 _KEYS = ("ready", "due", "latest")
 _FIELDS = {field.key: field for field in LEADER_FIELDS}
 _UNTIL = re.compile(r" - | ?(?:~|→|\.\.|\bto\b|\buntil\b|至|到) ?|(?<=:\d\d)-(?=\d)")
+_DAY_AND_FOUR_DIGITS = re.compile(
+    r"(\d\d?[ ./-]?[^\W\d]+|[^\W\d]+ \d\d?|\d\d?[./]\d\d?\.?) ([0-2]\d)([0-5]\d)(?: ?lt)?"
+)
 _SERIALS_FROM, _SERIALS_TO = 36_526, 73_050  # the years 2000 to 2099; as hours, over four years from zero
 
 
@@ -27,24 +33,34 @@ def prepare_times(vessels: list[Record]) -> None:
         if due and isinstance(due.raw, str) and (after := re.fullmatch(r"\+ ?(\d.*[a-z时天])", plain(due.raw))):
             record.entries["allowed"] = replace(record.entries.pop("due"), raw=after[1])  # as in "+36 h"
         if window := record.entries.pop("window", None):
-            text = plain(format_cell(None, window.raw)).strip("[]")
-            halves = (
-                _UNTIL.split(text, maxsplit=1)
-                if not re.fullmatch(r"[\d.]+ ?[-,] ?[\d.]+", text)
-                else re.split("[-,]", text)
-            )
-            for key, half in zip(_KEYS[:2], [*halves, ""], strict=False):
-                record.entries[key] = replace(window, field=_FIELDS[key], raw=half.strip() or None)
-    entries = [
-        (key, e) for record in vessels for key, e in record.entries.items() if key.removesuffix("_clock") in _KEYS
-    ]
-    military = any(
-        isinstance(entry.raw, str) and re.fullmatch(r"0\d[0-5]\d", entry.raw.strip()) for _, entry in entries
-    )
-    for key, entry in entries:
-        found = re.fullmatch(r"([0-2]?\d)([0-5]\d)", format_cell(None, entry.raw).strip())
-        if found and (military or key.endswith("_clock")):
+            for key, half in zip(("ready", "due"), window_ends(window.raw), strict=True):
+                record.entries[key] = replace(window, field=_FIELDS[key], raw=half)
+    entries = [(key, e) for record in vessels for key, e in record.entries.items()]
+    add_colons([e for key, e in entries if key in _KEYS], [e for key, e in entries if key.endswith("_clock")])
+
+
+def window_ends(window: Cell) -> tuple[Cell, Cell]:
+    """The texts of a window's start and end. A range of days stays whole, since each field takes its own end."""
+    text = plain(format_cell(None, window)).strip("[]")
+    if is_range(text):
+        return text, text
+    in_hours = re.fullmatch(r"[\d.]+ ?[-,] ?[\d.]+", text)
+    start, end, *_ = *(re.split("[-,]", text) if in_hours else _UNTIL.split(text, maxsplit=1)), ""
+    return start.strip() or None, end.strip() or None
+
+
+def add_colons(times: list[Entry], clocks: list[Entry]) -> None:
+    """2030 is a time of day in a column of clock times, and wherever other cells such as 0830 show that habit."""
+    texts = {entry: format_cell(None, entry.raw).strip() for entry in (*times, *clocks)}
+    military = any(re.fullmatch(r"0\d[0-5]\d", text) for text in texts.values())
+    for entry in (*times, *clocks) if military else clocks:
+        if found := re.fullmatch(r"([0-2]?\d)([0-5]\d)", texts[entry]):
             entry.raw = f"{found[1]}:{found[2]}"
+    # In the same way, 12 Mar 2030 has no year where it stands beside 12 Mar 0830.
+    dated = {entry: found for entry in times if (found := _DAY_AND_FOUR_DIGITS.fullmatch(plain(texts[entry])))}
+    if any(int(found[2]) < 19 for found in dated.values()):
+        for entry, found in dated.items():
+            entry.raw = f"{found[1]} {found[2]}:{found[3]}"
 
 
 def settle_times(vessels: list[Record], settings: dict[str, Entry], notes: Notes) -> str:
@@ -76,6 +92,7 @@ def settle_times(vessels: list[Record], settings: dict[str, Entry], notes: Notes
     for entry in timed:
         if entry.in_utc and isinstance(entry.value, datetime) and not entry.value.tzinfo:
             entry.value = entry.value.replace(tzinfo=UTC) if entry.value.year < 2099 else entry.value
+    note_far_dates([record.entries["ready"] for record in vessels if "ready" in record.entries], notes)
     zone = settings["time_zone"].value if "time_zone" in settings else None
     return _to_one_zone(timed, str(zone or ""), notes)
 
@@ -103,9 +120,11 @@ def _join_dates_and_clocks(record: Record, start: object) -> None:
     entries = record.entries
     for key in _KEYS:
         clock, entry = entries.pop(f"{key}_clock", None), entries.get(key)
-        if clock is None or clock.raw is None or (entry and entry.error):
+        if clock is None or clock.raw is None:
             continue
-        if entry is None or entry.raw is None or clock.error:
+        if entry and entry.error:
+            entry.raw = f"{format_cell(None, entry.raw)} {format_cell(None, clock.raw)}"  # the bad cell keeps its time
+        elif entry is None or entry.raw is None or clock.error:
             entries[key] = clock
         elif isinstance(entry.value, datetime) and isinstance(clock.value, ClockTime):
             entry.value = on_day(entry.value, clock.value)

@@ -151,7 +151,7 @@ def _table_of(record: Record, role: SheetRole, notes: Notes) -> TableName:
 def _with_settings(told: Understanding, settings: dict[str, Entry], notes: Notes) -> Understanding:
     """A file can answer the reader's questions itself, which the command line has no other way to do."""
     answers = {
-        "date_order": {"dmy": "dmy", "mdy": "mdy"},
+        "date_order": {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"},
         "decimal_mark": {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","},
     }
     for key, choices in answers.items():
