@@ -220,7 +220,9 @@ def test_a_brief_hold_on_the_file_does_not_stop_a_save(tmp_path, monkeypatch):
 )
 def test_what_other_programs_write_beside_the_cells_does_no_harm(usual, odd, tmp_path):
     clean = save(tmp_path, week())
-    changed = repacked(clean, lambda _, data: data.replace(b'"/>', b'" />').replace(b"l/>", b"l />").replace(usual, odd))
+    changed = repacked(
+        clean, lambda _, data: data.replace(b'"/>', b'" />').replace(b"l/>", b"l />").replace(usual, odd)
+    )
     with zipfile.ZipFile(changed) as archive:
         assert any(odd in archive.read(part) for part in archive.namelist())
     assert scenario_of(changed) == scenario_of(clean)
