@@ -35,7 +35,12 @@ def add_draw_arguments(parser: argparse.ArgumentParser) -> None:
     """The options that `study` shares."""
     add = parser.add_argument
     add("--network", metavar="bohai|river|FILE", help=tr("the ports to draw fleets on; bohai by default"))
-    add("--direction", type=str.lower, choices=("outbound", "backhaul"), help=tr("outbound by default"))
+    add(
+        "--direction",
+        type=str.lower,
+        choices=("outbound", "backhaul"),
+        help=tr("of the first voyages; outbound by default"),
+    )
     add("--seed", type=int, metavar="N", help=tr("the same seed gives the same fleets; 0 by default"))
     add("--date-order", choices=("dmy", "mdy"), default="", help=tr("how to read dates such as 03/04/2027"))
 
@@ -78,10 +83,9 @@ def read_input(path: Path, date_order: str) -> Scenario:
     from vtmodel.workbook.read.reading import read_document
 
     reading = read_document(path, date_order=date_order)
-    findings = [finding for finding in reading.findings if not finding.returning]
-    if errors(findings) or reading.document.main.scenario is None:
-        raise WorkbookError(*findings)
-    tell(*findings)
+    if errors(reading.findings) or reading.document.main.scenario is None:
+        raise WorkbookError(*reading.findings)
+    tell(*reading.findings)
     return reading.document.main.scenario
 
 

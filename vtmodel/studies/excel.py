@@ -70,7 +70,7 @@ def _chart(chart: Chart, study: str, plotted: Sheet) -> ScatterChart:
     drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     drawn.title, drawn.x_axis.title, drawn.y_axis.title = chart.title, chart.x.header, chart.y.header
     drawn.roundedCorners = False
-    drawn.legend.position = "b"
+    drawn.legend.position, drawn.legend.overlay = "b", False
     drawn.legend.txPr = RichText(p=[Paragraph(pPr=_font(8), endParaRPr=CharacterProperties())])
     for title, size in ((drawn.title, 12), (drawn.x_axis.title, 9), (drawn.y_axis.title, 9)):
         title.overlay = False

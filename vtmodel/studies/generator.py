@@ -1,18 +1,23 @@
-"""Random fleets, drawn as in the paper's section 3.1."""
+"""Random fleets, drawn as in the paper's section 3.1, and by option with repeated voyages and closures."""
 
 import math
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from statistics import fmean
 from typing import Any
 
+from vtmodel.closures import Closure
 from vtmodel.i18n import tr
 from vtmodel.scenario import Scenario, Settings
 from vtmodel.studies.waterways import BOHAI, RIVER, Waterway
 from vtmodel.voyages import Direction, Follower, Leader
 
 __all__ = ["BOHAI", "RIVER", "Recipe", "Waterway", "generate"]
+
+_NIGHT_H = (22.0, 30.0)
+_LOW_WATER_H, _TIDE_H = 4.0, 12 + 25 / 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +27,7 @@ class Recipe:
     leaders: int = 8
     followers: int = 32
     direction: Direction = Direction.OUTBOUND
+    """That of each ship's first voyage."""
     speed_kn: float = 15.0
     leader_cost_per_h: float = 500.0
     cost_ratio: float = 0.7
@@ -37,6 +43,12 @@ class Recipe:
     max_followers: int | None = None
     start: datetime | None = None
     """The clock time of hour zero. None keeps plain hours."""
+    voyages: int = 1
+    """For each ship, out and back in turn."""
+    turnaround_h: float = 12.0
+    waiting_cost_per_h: float = 0.0
+    closed_share: float = 0.0
+    """The chance that a port closes: every night, or at every low water."""
 
     def __post_init__(self) -> None:
         for fault in self._faults():
@@ -54,45 +66,89 @@ class Recipe:
         if not 0 <= self.ready_span_h < math.inf:
             yield tr("The span of the ready times must be zero or more.")
         if not 0 <= self.slack_spread <= self.slack < math.inf:
-            yield tr("The slack spread must lie between zero and the slack, or a vessel is due before it is ready.")
+            yield tr("The spread must lie between zero and the time allowed, or a vessel is due before it is ready.")
+        if self.voyages < 1:
+            yield tr("Each ship needs at least one voyage.")
+        if not all(0 <= value < math.inf for value in (self.turnaround_h, self.waiting_cost_per_h)):
+            yield tr("The turnaround and the waiting cost must be zero or more.")
+        if not 0 <= self.closed_share <= 1:
+            yield tr("The share of ports that close must lie between 0 and 1.")
 
 
 def generate(recipe: Recipe, waterway: Waterway = BOHAI, *, seed: int = 0) -> Scenario:
-    """Leaders L1, L2, … and followers F1, F2, …
+    """Leaders L1, L2, … and followers F1, F2, … With several voyages each, their keys are L1/1, L1/2, …
 
-    A vessel's random numbers depend only on the seed and its name. So recipes that share a seed share their draws,
+    A ship's random numbers depend only on the seed and its name. So recipes that share a seed share their draws,
     and a larger fleet contains the smaller one.
     """
-    direct_nm = waterway.direct_nm(to_hub=recipe.direction == Direction.BACKHAUL)
-    if not direct_nm:
+    direct_nm = {direction: waterway.direct_nm(to_hub=direction == Direction.BACKHAUL) for direction in Direction}
+    if not direct_nm[Direction.OUTBOUND]:
         raise ValueError(tr("No port can be reached from the hub. Add a feeder port and its distance."))
-    feeders = list(direct_nm)
 
-    def voyage(name: str) -> dict[str, Any]:
-        # Python promises that random() gives the same numbers in every version; choice() and uniform() may change.
-        draw = random.Random(f"{seed}/{name}").random
-        port = feeders[int(draw() * len(feeders))]
-        ready_h = draw() * recipe.ready_span_h
-        slack = recipe.slack + (2 * draw() - 1) * recipe.slack_spread
-        window_h = slack * direct_nm[port] / recipe.speed_kn
-        if recipe.start is not None:
-            # Dates are shown to the minute. The window is rounded up so that rounding makes nobody late.
-            ready_h, window_h = round(ready_h * 60) / 60, math.ceil(window_h * 60 - 1e-9) / 60
-        return {"name": name, "port": port, "ready_h": ready_h, "due_h": ready_h + window_h}
+    def voyages(letter: str, ships: int) -> Iterator[dict[str, Any]]:
+        for number in range(1, ships + 1):
+            yield from _voyages(recipe, direct_nm, f"{letter}{number}", seed)
 
     rate = recipe.leader_cost_per_h
     follower_rate, penalty = round(recipe.cost_ratio * rate, 9), round(recipe.penalty_ratio * rate, 9)
+    shared: dict[str, Any] = {"penalty_per_h": penalty, "waiting_cost_per_h": recipe.waiting_cost_per_h}
     return Scenario(
         ports=waterway.ports,
         hub=waterway.hub,
         distances_nm=waterway.distances_nm,
         leaders=tuple(
-            Leader(**voyage(f"L{i + 1}"), cost_per_h=rate, penalty_per_h=penalty, max_followers=recipe.max_followers)
-            for i in range(recipe.leaders)
+            Leader(**voyage, **shared, cost_per_h=rate, max_followers=recipe.max_followers)
+            for voyage in voyages("L", recipe.leaders)
         ),
         followers=tuple(
-            Follower(**voyage(f"F{i + 1}"), cost_per_h=follower_rate, penalty_per_h=penalty)
-            for i in range(recipe.followers)
+            Follower(**voyage, **shared, cost_per_h=follower_rate) for voyage in voyages("F", recipe.followers)
         ),
-        settings=Settings(direction=Direction(recipe.direction), speed_kn=recipe.speed_kn, start=recipe.start),
+        settings=Settings(
+            direction=Direction(recipe.direction),
+            speed_kn=recipe.speed_kn,
+            start=recipe.start,
+            turnaround_h=recipe.turnaround_h if recipe.voyages > 1 else 0.0,
+        ),
+        closures=tuple(_closures(recipe, waterway, seed)),
     )
+
+
+def _voyages(
+    recipe: Recipe, direct_nm: dict[Direction, dict[str, float]], name: str, seed: int
+) -> Iterator[dict[str, Any]]:
+    """One ship's voyages. The fleet sails in rounds, so that ships keep in step and can go on forming trains."""
+    # Python promises that random() gives the same numbers in every version; choice() and uniform() may change.
+    draw = random.Random(f"{seed}/{name}").random
+    direction = Direction(recipe.direction)
+    feeders = list(direct_nm[direction])
+    round_h = fmean(direct_nm[direction].values()) / recipe.speed_kn + recipe.turnaround_h + recipe.ready_span_h / 2
+    port, free_h = "", 0.0
+    for i in range(recipe.voyages):
+        drawn = feeders[int(draw() * len(feeders))]
+        port = port if i and direction == Direction.BACKHAUL else drawn
+        ready_h = max(free_h, i * round_h + draw() * recipe.ready_span_h)
+        slack = recipe.slack + (2 * draw() - 1) * recipe.slack_spread
+        window_h = slack * direct_nm[direction][port] / recipe.speed_kn
+        if recipe.start is not None:
+            # Dates are shown to the minute. The window is rounded up so that rounding makes nobody late.
+            ready_h, window_h = max(round(ready_h * 60) / 60, _next_minute(free_h)), _next_minute(window_h)
+        voyage = {"name": name, "port": port, "ready_h": ready_h, "due_h": ready_h + window_h}
+        yield voyage if recipe.voyages == 1 else {**voyage, "label": str(i + 1), "direction": direction}
+        free_h = ready_h + direct_nm[direction][port] / recipe.speed_kn + recipe.turnaround_h
+        direction = Direction.OUTBOUND if direction == Direction.BACKHAUL else Direction.BACKHAUL
+
+
+def _closures(recipe: Recipe, waterway: Waterway, seed: int) -> Iterator[Closure]:
+    for port in waterway.ports:
+        draw = random.Random(f"{seed}/port/{port.name}").random
+        if draw() >= recipe.closed_share:
+            continue
+        if draw() < 0.5:
+            yield Closure(port.name, *_NIGHT_H, every_h=24.0, reason=tr("Night"), local=True)
+        else:
+            from_h = int(draw() * _TIDE_H * 4) / 4
+            yield Closure(port.name, from_h, from_h + _LOW_WATER_H, every_h=_TIDE_H, reason=tr("Tide"))
+
+
+def _next_minute(hours: float) -> float:
+    return math.ceil(hours * 60 - 1e-9) / 60

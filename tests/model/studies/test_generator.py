@@ -1,6 +1,7 @@
 from collections import Counter
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 from statistics import fmean
 
 import pytest
@@ -60,11 +61,40 @@ def test_dates_fall_on_whole_minutes_and_make_nobody_late():
     assert min(slack_of(scenario, v) for v in scenario.voyages) >= 1 - 1e-9
 
 
+@pytest.mark.parametrize("first", Direction)
+@pytest.mark.parametrize("start", [None, datetime(2027, 3, 1)])
+def test_repeated_voyages_go_out_and_back_and_a_ship_alone_can_keep_them(first, start):
+    recipe = Recipe(voyages=5, turnaround_h=9, direction=first, start=start)
+    scenario = generate(recipe, seed=3)
+    assert len(scenario.ships) == 40 and scenario.settings.turnaround_h == 9
+    once = generate(replace(recipe, voyages=1), seed=3).voyage_named
+    tight = 0
+    for ship in scenario.ships:
+        assert replace(ship.voyages[0], label="", direction=None) == once[ship.name]
+        assert [voyage.direction == first for voyage in ship.voyages] == [True, False, True, False, True]
+        for earlier, later in pairwise(ship.voyages):
+            spare_h = later.ready_h - earlier.ready_h - scenario.network.distance_nm(*scenario.ends(earlier)) / 15 - 9
+            assert spare_h > -1e-9
+            tight += spare_h < 0.02
+    assert 10 < tight < 80
+
+
+def test_closures_and_waiting_costs_leave_the_voyages_as_they_are():
+    plain, dear = generate(Recipe()), generate(Recipe(closed_share=1, waiting_cost_per_h=40))
+    assert dear.voyages == tuple(replace(voyage, waiting_cost_per_h=40) for voyage in plain.voyages)
+    assert [closure.place for closure in dear.closures] == [port.name for port in BOHAI.ports]
+    assert {(closure.reason, closure.to_h - closure.from_h) for closure in dear.closures} == {("Night", 8), ("Tide", 4)}
+    assert set() == set(plain.closures) < set(generate(Recipe(closed_share=0.5)).closures) < set(dear.closures)
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
         ({"leaders": 0}, "at least one leader"),
         ({"followers": -1}, "negative"),
+        ({"voyages": 0}, "at least one voyage"),
+        ({"turnaround_h": -1}, "turnaround"),
+        ({"closed_share": 2}, "ports that close"),
         ({"speed_kn": 0}, "speed"),
         ({"cost_ratio": float("nan")}, "cost ratio"),
         ({"slack_spread": 2}, "due before it is ready"),
