@@ -2,9 +2,13 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QEventLoop, QObject, Qt, QThread, Signal
+
+from vtgui.widgets.parts import waiting
+
+T = TypeVar("T")
 
 Work = Callable[[Callable[[Any], None], threading.Event], Any]
 """Called as work(report, stop) in another thread. It reports progress, watches `stop`, and returns its result."""
@@ -14,7 +18,7 @@ class _Job(QThread):
     reported = Signal(object, object)
     ended = Signal(object)
 
-    def __init__(self, work: Work, parent: QObject) -> None:
+    def __init__(self, work: Work, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.stop = threading.Event()
         self.result: Any = None
@@ -28,6 +32,23 @@ class _Job(QThread):
         except Exception as error:
             self.error = error
         self.ended.emit(self)
+
+
+def wait_for(work: Callable[[], T]) -> T:
+    """Does work that must end before the user goes on, such as reading a file, while the window keeps painting.
+
+    Keys and clicks are held back until it ends. Timers and other jobs go on, so the document may change meanwhile.
+    """
+    job, loop = _Job(lambda _report, _stop: work()), QEventLoop()
+    job.finished.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
+    with waiting():
+        job.start()
+        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        job.wait()
+    if job.error is not None:
+        raise job.error
+    result: T = job.result
+    return result
 
 
 class JobRunner(QObject):

@@ -6,7 +6,7 @@ from vtmodel.schedule import Schedule
 
 
 class Selection(QObject):
-    """`train` is a leader's name. `vessel` is None when the train is selected as a whole."""
+    """Both are keys of voyages, and `train` is its leader's. `vessel` is None when the train is selected as a whole."""
 
     changed = Signal()
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 from vtmodel.assets import asset
+from vtmodel.schedule import Schedule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,8 +111,13 @@ def colours() -> Colours:
     return _current
 
 
+def colour_numbers(schedule: Schedule) -> dict[str, int]:
+    """Each train's number for `train_colour`, by its key. All the trains that one ship leads have the same."""
+    ships: dict[str, int] = {}
+    return {train.key: ships.setdefault(train.voyages[0].name, len(ships)) for train in schedule.trains}
+
+
 def train_colour(index: int, scheme: Colours | None = None) -> str:
-    """The colour of the train at this place in `Schedule.trains`."""
     palette = (scheme or _current).trains
     return palette[index % len(palette)]
 

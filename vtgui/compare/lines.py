@@ -13,7 +13,7 @@ from vtmodel.schedule import Schedule, TimedTrain
 
 
 def figure_lines(first: Snapshot, second: Snapshot) -> Iterator[Line]:
-    currencies = [leg.scenario.settings.currency if leg.scenario else "" for leg in (first, second)]
+    currencies = [snapshot.scenario.settings.currency if snapshot.scenario else "" for snapshot in (first, second)]
     sides = (first.schedule, second.schedule)
 
     def amount(title: str, of: Callable[[Schedule], float]) -> Line:

@@ -30,7 +30,7 @@ class ComparePage(QWidget):
         self.keep_action = command(self, tr("Keep as a what-i&f…"), self._keep, "Ctrl+Shift+K", "compare", tip)
         self.kept = Listing((tr("What-if"), tr("Cost")), wide=[0], figures=[1])
         self.keep_button = button(tr("Keep the current plan…"), self.keep_action.trigger, "primary")
-        self.restore_button = button(tr("Bring to the desk"), self._restore)
+        self.restore_button = button(tr("Make it the current plan"), self._restore)
         self.delete_button = button(tr("Delete"), self._delete)
         buttons = row(self.restore_button, self.delete_button, margins=(12, 8, 12, 12))
         side = surface(column(column(self.keep_button, margins=(12, 12, 12, 12)), self.kept, buttons, spacing=0))
@@ -62,7 +62,7 @@ class ComparePage(QWidget):
         self._show()
 
     def _snapshots(self) -> dict[str, Snapshot]:
-        return {one.name: one.snapshot for one in self._session.document.what_ifs} | {CURRENT: self._session.leg}
+        return {one.name: one.snapshot for one in self._session.document.what_ifs} | {CURRENT: self._session.snapshot}
 
     def _show(self) -> None:
         if not self.isVisible():  # comparing costs time, and every edit on the desk would pay it
@@ -74,7 +74,7 @@ class ComparePage(QWidget):
         )
         self.kept.show_lines(lines, tr("None kept yet"))
         self._pages.setCurrentIndex(bool(what_ifs))
-        current = tr("The current return") if self._session.returning else tr("The current plan")
+        current = tr("The current plan")
         for box, usual in ((self.first, what_ifs[-1].name if what_ifs else CURRENT), (self.second, CURRENT)):
             chosen = box.currentData() if box.count() > 1 else None
             box.clear()
@@ -114,18 +114,17 @@ class ComparePage(QWidget):
         if not Form(self.window(), tr("Keep as a what-if"), self.keep_action.statusTip(), {tr("Name"): field}).ask():
             return
         name = field.text().strip() or free
-        document = keep_what_if(self._session.document, name, self._session.leg)
+        document = keep_what_if(self._session.document, name, self._session.snapshot)
         step = tr("Replace the what-if {name}", name=name) if name in taken else tr("Keep {name}", name=name)
         self._session.edit(step, document)
         self._notes.remark(tr("{name} is kept in the workbook. Change something, solve, and compare.", name=name))
 
     def _restore(self) -> None:
         name = self.first.currentData()
-        kept, document = self._snapshots()[name], self._session.document
-        returning = document.return_leg is not None and kept.scenario is not None and kept.scenario.backhaul
-        # Orders that have gone out stay out, whichever what-if is on the desk.
-        leg = replace(kept, orders=document.leg(returning).orders or kept.orders)
-        self._session.edit(tr("Bring back {name}", name=name), document.with_leg(leg, returning), returning=returning)
+        kept = self._snapshots()[name]
+        # Orders that have gone out stay out, whichever what-if is the current plan.
+        restored = replace(kept, orders=self._session.snapshot.orders or kept.orders)
+        self._session.edit_snapshot(tr("Bring back {name}", name=name), restored)
         self._notes.remark(tr("{name} is now the current plan. Undo brings back the one before.", name=name))
 
     def _delete(self) -> None:

@@ -13,6 +13,7 @@ from vtgui.files.origin import Origin
 from vtgui.files.recent import forget_file, recent_files, remember_file
 from vtgui.files.saving import Saver
 from vtgui.formatting import menu_text
+from vtgui.jobs import wait_for
 from vtgui.session import Session
 from vtgui.widgets.notes import NoteBar
 from vtgui.widgets.parts import command, waiting
@@ -64,9 +65,7 @@ class Opener(QObject):
         self.start(Document(), Origin(tr("Untitled")))
 
     def open_example(self, example: Example) -> None:
-        with waiting():
-            document = example.document()
-        self.start(document, Origin(tr(example.title)))
+        self.start(wait_for(example.document), Origin(tr(example.title)))
 
     def open_path(self, path: Path) -> None:
         path = path.absolute()

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject
 
 from vtgui.files.autosave import Autosave, abandoned_copies
 from vtgui.files.opening import Opener
+from vtgui.jobs import wait_for
 from vtgui.widgets.notes import NoteBar
 from vtmodel.i18n import tr
 from vtmodel.inputs.findings import WorkbookError
@@ -37,7 +38,7 @@ class Recovery(QObject):
     def _recover(self) -> None:
         copy = self._copies[0]
         try:
-            document = copy.document()
+            document = wait_for(copy.document)
         except WorkbookError as error:
             text = tr("The copy at {file} cannot be read. {reason}", file=copy.workbook, reason=error)
             self._notes.post(TOPIC, "error", text, {tr("Discard"): self._discard})

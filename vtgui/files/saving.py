@@ -1,6 +1,7 @@
 """Saves the work, never over something that would be lost, and notices when another program changes the file."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, Qt, QTimer, Signal
@@ -10,9 +11,10 @@ from PySide6.QtWidgets import QWidget
 from vtgui.files import dialogs
 from vtgui.files.origin import Origin
 from vtgui.files.recent import remember_file
+from vtgui.jobs import wait_for
 from vtgui.session import Session
 from vtgui.widgets.notes import NoteBar, Offers
-from vtgui.widgets.parts import command, waiting
+from vtgui.widgets.parts import command
 from vtmodel.i18n import tr
 from vtmodel.inputs.findings import SaveError
 from vtmodel.workbook.atomic import file_stamp
@@ -31,6 +33,7 @@ class Saver(QObject):
         self.origin: Origin | None = None
         """None while nothing is open."""
         self._noticed: tuple[int, int] | None = None
+        self._writing = False
         self.save_action = command(self, tr("&Save"), self.save, QKeySequence.StandardKey.Save, "save")
         self.save_as_action = command(self, tr("Save &as…"), self.save_as, "Ctrl+Shift+S; F12")
 
@@ -98,15 +101,23 @@ class Saver(QObject):
         return self.save() if answer == dialogs.Answer.Save else answer == dialogs.Answer.Discard
 
     def _write(self, path: Path) -> bool:
+        document = self._session.document
+        self._notes.remark(tr("Saving {file}…", file=path.name))
+        self._writing = True
         try:
-            with waiting():
-                write_document(path, self._session.document)
+            wait_for(partial(write_document, path, document))
         except SaveError as error:
             offers: Offers = {tr("Try again"): lambda: self._try_again(path), tr("Save as…"): self.save_as}
             self._notes.post(SAVE, "error", str(error), offers)
             return False
+        finally:
+            self._writing = False
+            self._notes.remark("")
         remember_file(path)
-        self._session.undo_stack.setClean()
+        if self._session.document is document:
+            self._session.undo_stack.setClean()
+        else:  # a solve has ended meanwhile, and its plan is not in the file
+            self._session.undo_stack.resetClean()
         self.set_origin(Origin(path.name, path, file_stamp(path)))
         self._notes.remark(tr("Saved {file}.", file=path))
         return True
@@ -125,7 +136,7 @@ class Saver(QObject):
             self._settle.start()
 
     def _look(self) -> None:
-        origin = self.origin
+        origin = None if self._writing else self.origin
         if origin and origin.path and origin.changed_outside() and file_stamp(origin.path) != self._noticed:
             self._noticed = file_stamp(origin.path)
             self._tell_of_change(tr("{file} has been changed by another program.", file=origin.title))

@@ -159,16 +159,18 @@ class PlanEditor(QObject):
             self.move_call(train.leader, index, index + step)
 
     def _toggle_lock(self) -> None:
-        train, leg = self._train(), self._session.leg
-        if train is None or leg.plan is None:
+        train, snapshot = self._train(), self._session.snapshot
+        if train is None or snapshot.plan is None:
             return
         name = train.leader
         label = tr("Unlock {leader}", leader=name) if train.locked else tr("Lock {leader}", leader=name)
         # Not `edit_plan`: a lock does not bring a plan up to date.
-        self._session.edit_leg(label, replace(leg, plan=moves.lock_train(leg.plan, name, not train.locked)))
+        self._session.edit_snapshot(
+            label, replace(snapshot, plan=moves.lock_train(snapshot.plan, name, not train.locked))
+        )
 
     def _toggle_pin(self) -> None:
-        follower, leg = self._follower(), self._session.leg
+        follower, snapshot = self._follower(), self._session.snapshot
         if follower is None:
             return
         leader = None if follower.pinned_to else self._selection.train
@@ -176,4 +178,4 @@ class PlanEditor(QObject):
             label = tr("Unpin {vessel}", vessel=follower.name)
         else:
             label = tr("Pin {vessel} to {leader}", vessel=follower.name, leader=leader)
-        self._session.edit_leg(label, set_pin(leg, follower.name, leader))
+        self._session.edit_snapshot(label, set_pin(snapshot, follower.name, leader))

@@ -1,4 +1,4 @@
-"""The headline figures of the plan in view, and those of the round trip."""
+"""The headline figures of the plan."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
@@ -8,9 +8,7 @@ from vtgui.formatting import money, percent
 from vtgui.plan.wording import verdict
 from vtgui.session import Session
 from vtgui.widgets.parts import column, label, row
-from vtmodel.document.return_leg import return_warning, round_trip
 from vtmodel.i18n import tr
-from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER
 from vtmodel.schedule import Schedule
 
 
@@ -36,17 +34,15 @@ class Figures(QFrame):
             grid.addWidget(figure, 1, i)
             grid.setColumnStretch(i, (3, 2, 1)[i])
         self.parts = label(role="muted", wrap=True)
-        self.trip, self.trip_note = label(role="heading", wrap=True), label(role="muted", wrap=True)
-        self.trip.setContentsMargins(0, 5, 0, 0)
-        body = column(grid, self.parts, self.trip, self.trip_note, spacing=3, margins=(12, 8, 10, 8))
+        body = column(grid, self.parts, spacing=3, margins=(12, 8, 10, 8))
         self.setLayout(column(self._verdict, body, spacing=0))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         session.changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        leg, drawn = self._session.leg, self._session.drawn
-        said, schedule = verdict(leg), drawn.schedule
+        snapshot, drawn = self._session.snapshot, self._session.drawn
+        said, schedule = verdict(snapshot), drawn.schedule
         currency = drawn.scenario.settings.currency if drawn.scenario else ""
         theme.set_role(self._verdict, f"{said.level}-note")
         self._sign.setPixmap(theme.icon(said.level).pixmap(18))
@@ -59,21 +55,8 @@ class Figures(QFrame):
         self.late.setToolTip(tr("Vessels that arrive after their Due"))
         self.saving.setToolTip(tr("Against every ship sailing direct and manned"))
         for figure in (self.cost, self.saving, self.late):
-            figure.setEnabled(leg.schedule is not None and not leg.out_of_date)
+            figure.setEnabled(snapshot.schedule is not None and not snapshot.out_of_date)
         _say(self.parts, _parts(schedule) if schedule else "")
-        self._show_trip(currency)
-
-    def _show_trip(self, currency: str) -> None:
-        document = self._session.document
-        trip, text, note, warning = round_trip(document), "", "", return_warning(document)
-        if trip:
-            cost, saving = money(trip.total_cost, currency), percent(trip.saving)
-            text, note = tr("Round trip {cost}, saving {saving}", cost=cost, saving=saving), tr(ONE_AFTER_THE_OTHER)
-            if any(leg.out_of_date or not (leg.schedule and leg.schedule.sailable) for leg in document.legs):
-                warning = warning or tr("One of the legs is out of date or cannot be sailed.")
-        _say(self.trip, text)
-        _say(self.trip_note, warning or note)
-        theme.set_role(self.trip_note, "warning" if warning else "muted")
 
 
 def _say(where: QLabel, text: str) -> None:

@@ -97,13 +97,13 @@ class PlanPanel(QFrame):
         self.solve_button.setVisible(ready and not running)
 
     def _show(self) -> None:
-        leg = self._session.drawn
-        self._pages.setCurrentIndex(leg.schedule is not None)
-        self._veil.cover(leg.schedule is not None and leg is not self._session.leg)
+        snapshot = self._session.drawn
+        self._pages.setCurrentIndex(snapshot.schedule is not None)
+        self._veil.cover(snapshot.schedule is not None and snapshot is not self._session.snapshot)
         self._invite()
-        changes = changes_since_orders(leg)
-        if changes and leg.scenario:
-            self.changes.show_changes(changes, leg.scenario.settings.currency)
+        changes = changes_since_orders(snapshot)
+        if changes and snapshot.scenario:
+            self.changes.show_changes(changes, snapshot.scenario.settings.currency)
         self._show_tab(CHANGES, tr("Changes ({n})", n=len(changes.entries)) if changes else "")
 
     def _count_problems(self, count: int) -> None:

@@ -20,21 +20,21 @@ class ProblemList(Listing):
     def __init__(self, session: Session) -> None:
         super().__init__(("",), wide=[0])
         self._session = session
-        self._leg: Snapshot | None = None
+        self._snapshot: Snapshot | None = None
         self.jobs = JobRunner(self)
         self.jobs.finished.connect(self._show)
         session.changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        leg = self._session.leg
-        if leg is self._leg:
+        snapshot = self._session.snapshot
+        if snapshot is self._snapshot:
             return
-        self._leg = leg
+        self._snapshot = snapshot
         self.jobs.cancel()
         self._show(())
-        scenario, plan = leg.scenario, leg.plan
-        gave_up = leg.proof is not None and leg.proof.status in (Status.INFEASIBLE, Status.UNKNOWN)
-        if scenario and plan and gave_up and leg.status in (Status.INFEASIBLE, Status.UNKNOWN):
+        scenario, plan = snapshot.scenario, snapshot.plan
+        gave_up = snapshot.proof is not None and snapshot.proof.status in (Status.INFEASIBLE, Status.UNKNOWN)
+        if scenario and plan and gave_up and snapshot.status in (Status.INFEASIBLE, Status.UNKNOWN):
             self.jobs.start(lambda _report, _stop: diagnose(scenario, plan))
 
     def _show(self, conflicts: tuple[Conflict, ...]) -> None:

@@ -81,9 +81,11 @@ class TrainList(QTreeWidget):
         return "" if row.colour_index is None else train_details(scenario, schedule.trains[row.colour_index])
 
     def _fill(self) -> None:
-        leg = self._session.drawn
+        snapshot = self._session.drawn
         rows = (
-            tuple(plan_rows(leg.scenario, leg.plan, leg.schedule)) if leg.scenario and leg.plan and leg.schedule else ()
+            tuple(plan_rows(snapshot.scenario, snapshot.plan, snapshot.schedule))
+            if snapshot.scenario and snapshot.plan and snapshot.schedule
+            else ()
         )
         if rows == self._rows:
             return

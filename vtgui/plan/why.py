@@ -66,8 +66,8 @@ class WhyPanel(QFrame):
 
     def _explain(self) -> None:
         self._timer.stop()
-        leg, name = self._session.drawn, self._selection.vessel or self._selection.train or ""
-        scenario, plan, schedule = leg.scenario, leg.plan, leg.schedule
+        snapshot, name = self._session.drawn, self._selection.vessel or self._selection.train or ""
+        scenario, plan, schedule = snapshot.scenario, snapshot.plan, snapshot.schedule
         if scenario and plan and schedule and name in scenario.follower_named:
             self._explain_follower(scenario, plan, schedule, name)
         elif scenario and schedule and name in schedule.voyage_of:

@@ -18,38 +18,38 @@ class Verdict:
     detail: str = ""
 
 
-def verdict(leg: Snapshot) -> Verdict:
-    """What can honestly be said of a leg's plan."""
-    schedule = leg.schedule
-    if leg.plan is None:
+def verdict(snapshot: Snapshot) -> Verdict:
+    """What can honestly be said of a plan."""
+    schedule = snapshot.schedule
+    if snapshot.plan is None:
         return Verdict("info", tr("No plan yet"))
     if schedule is None:
         return Verdict("warning", tr("Out of date"), tr("The input has errors. Mend them in the tables on the left."))
-    if leg.out_of_date:
+    if snapshot.out_of_date:
         detail = tr("The input has changed. These figures are the old plan's on the new input.")
         return Verdict("warning", tr("Out of date"), detail)
-    if leg.status == Status.INFEASIBLE:
+    if snapshot.status == Status.INFEASIBLE:
         return Verdict("error", tr("No plan serves every vessel"), _left_out(len(schedule.unserved)))
     if schedule.unserved:
         return Verdict("error", tr("Not every vessel is served"), _left_out(len(schedule.unserved)))
     if not schedule.sailable:
         return Verdict("error", tr("Cannot be sailed"), schedule.broken_rules[0].message)
-    return _proof_verdict(leg, schedule.objective)
+    return _proof_verdict(snapshot, schedule.objective)
 
 
 def _left_out(count: int) -> str:
     return tr_n("{n} vessel is left out of these figures.", "{n} vessels are left out of these figures.", count)
 
 
-def _proof_verdict(leg: Snapshot, objective: float) -> Verdict:
-    bound, gap, proof = leg.lower_bound, leg.gap, leg.proof
+def _proof_verdict(snapshot: Snapshot, objective: float) -> Verdict:
+    bound, gap, proof = snapshot.lower_bound, snapshot.gap, snapshot.proof
     if bound is None or gap is None or proof is None or (bound <= 0 and gap > PROOF_GAP):
         return Verdict("info", tr("Can be sailed"), tr("Solve to see how far it is from the optimum."))
     kept = bool(proof.kept.trains or proof.kept.crewed)
-    if leg.status == Status.OPTIMAL:
+    if snapshot.status == Status.OPTIMAL:
         detail = tr("With the locked and sailed trains kept.") if kept else ""
         return Verdict("good", tr("Proven optimal"), detail)
-    above = money(objective - bound, leg.scenario.settings.currency if leg.scenario else "")
+    above = money(objective - bound, snapshot.scenario.settings.currency if snapshot.scenario else "")
     if proof.status == Status.OPTIMAL:
         detail = tr("{amount} above the optimum (gap {gap}).", amount=above, gap=percent(gap, 2))
         return Verdict("info", tr("Edited by hand"), detail)

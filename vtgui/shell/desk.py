@@ -74,12 +74,11 @@ class Desk(QSplitter):
         return {"desk": self, "views": self._views, "plan": self.plan.splitter}
 
     def _show(self) -> None:
-        leg, other = self._session.drawn, self._session.other_leg
-        other_leg = (other.scenario, other.schedule) if other and other.scenario and other.schedule else None
-        self.chart.show_plan(leg.scenario or ports_alone(leg.inputs), leg.schedule)
-        self.timeline.show_plan(leg.scenario, leg.plan, leg.schedule, other_leg)
+        drawn = self._session.drawn
+        self.chart.show_plan(drawn.scenario or ports_alone(drawn.inputs), drawn.schedule)
+        self.timeline.show_plan(drawn.scenario, drawn.plan, drawn.schedule)
         for veil in self.veils:
-            veil.cover(leg is not self._session.leg)
+            veil.cover(drawn is not self._session.snapshot)
 
     def _start_afresh(self) -> None:
         """Another workbook may have vessels of the same names, but nothing of how the last was viewed suits it."""

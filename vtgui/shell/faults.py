@@ -13,7 +13,8 @@ from vtgui.storage import data_folder
 
 
 def log_path() -> Path:
-    return data_folder() / "errors.log"
+    # The Microsoft Store's Python redirects this folder, and only the resolved path is true for other programs.
+    return (data_folder() / "errors.log").resolve()
 
 
 def log_fault(error: BaseException) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtWidgets import QMainWindow
 
 from vtgui import theme
 from vtgui.compare.page import ComparePage
@@ -30,7 +30,6 @@ from vtgui.solving.controller import SolveController
 from vtgui.solving.steps import Steps
 from vtgui.storage import preferences
 from vtgui.widgets.notes import NoteBar
-from vtgui.widgets.parts import column
 from vtmodel.i18n import tr
 
 REMARK_MS = 8000
@@ -46,7 +45,7 @@ class MainWindow(QMainWindow):
         self.appearance = Appearance(self)
         self.session = session = session or Session(parent=self)
         self.selection = Selection(self)
-        self.notes = notes = NoteBar()
+        self.notes = notes = NoteBar(self)
         self.history = History(session, self)
         self.saver = Saver(session, notes, self)
         self.opener = Opener(session, self.saver, notes, self)
@@ -61,12 +60,11 @@ class MainWindow(QMainWindow):
         self.desk = Desk(session, self.selection, self.editor, self.solver)
         self.compare = ComparePage(session, notes)
         self.pages = Pages(session, self.welcome, self.desk, self.compare)
-        self.setCentralWidget(middle := QWidget())
-        middle.setLayout(layout := column(notes, self.pages, spacing=0))
-        layout.setStretchFactor(self.pages, 1)
+        self.setCentralWidget(self.pages)
         add_menus(self)
         add_toolbar(self)
         self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().setFixedHeight(notes.line_height)
 
         notes.remarked.connect(self._remark)
         self.opener.findings_read.connect(self.desk.inputs.show_file_findings)

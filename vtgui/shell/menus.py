@@ -42,7 +42,6 @@ def add_menus(window: "MainWindow") -> None:
         [editor.move_action, editor.why_action, editor.earlier_action, editor.later_action],
         [editor.pin_action, editor.lock_action, editor.rest_action],
         [steps.issue_action, steps.replan_action, steps.withdraw_action],
-        [steps.return_action, steps.drop_return_action],
         [window.compare.keep_action],
     )
     menu(
@@ -74,7 +73,7 @@ def add_toolbar(window: "MainWindow") -> None:
         bar.addWidget(tool_button(action, text=False))
     bar.addSeparator()
     bar.addWidget(window.solve_bar)
-    bar.addActions([window.steps.issue_action, window.steps.replan_action, window.steps.return_action])
+    bar.addActions([window.steps.issue_action, window.steps.replan_action])
     bar.addSeparator()
     bar.addWidget(window.pages.tabs)
     window.addToolBar(bar)

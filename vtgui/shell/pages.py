@@ -1,4 +1,4 @@
-"""The pages of the window, and the tabs that turn them. A return leg is a second tab for the same desk."""
+"""The pages of the window, and the tabs that turn them."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -14,7 +14,7 @@ from vtmodel.i18n import tr
 if TYPE_CHECKING:
     from vtgui.studies import StudiesView
 
-PLAN, RETURN, COMPARE, STUDIES = range(4)
+PLAN, COMPARE, STUDIES = range(3)
 
 
 class Pages(QStackedWidget):
@@ -28,11 +28,10 @@ class Pages(QStackedWidget):
         self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.group = QActionGroup(self)
-        for index, title in enumerate((tr("Plan"), tr("Return"), tr("Compare"), tr("Studies"))):
+        for index, title in enumerate((tr("Plan"), tr("Compare"), tr("Studies"))):
             self.tabs.addTab(title)
             command(self.group, title, partial(self.turn_to, index), f"Ctrl+{index + 1}").setCheckable(True)
         self.tabs.currentChanged.connect(self._turn)
-        session.changed.connect(self._show)
         session.loaded.connect(self.show_desk)
         self._show()
 
@@ -45,34 +44,22 @@ class Pages(QStackedWidget):
         self.tabs.setCurrentIndex(index)
 
     def show_desk(self) -> None:
-        self.turn_to(RETURN if self._session.returning else PLAN)
+        self.turn_to(PLAN)
 
     def shutdown(self) -> None:
         if self.studies:
             self.studies.shutdown()
 
-    def _turn(self, index: int) -> None:
+    def _turn(self) -> None:
         self._session.settling.emit()
-        if index in (PLAN, RETURN):
-            self._session.view_leg(returning=index == RETURN)
-            self.tabs.setCurrentIndex(index)
         self._show()
 
     def _show(self) -> None:
-        index, two_legs = self.tabs.currentIndex(), self._session.document.return_leg is not None
-        if index in (PLAN, RETURN):
-            index = RETURN if self._session.returning else PLAN
-        elif index == COMPARE and not self._open:
-            index = PLAN
-        actions = self.group.actions()
-        self.tabs.blockSignals(True)
-        for tab, offered in ((RETURN, two_legs), (COMPARE, self._open)):
-            self.tabs.setTabVisible(tab, offered)
-            actions[tab].setEnabled(offered)
-        self.tabs.setTabText(PLAN, tr("Outbound") if two_legs else tr("Plan"))
-        self.tabs.setCurrentIndex(index)
-        self.tabs.blockSignals(False)
-        actions[PLAN].setText(self.tabs.tabText(PLAN))
+        if self.tabs.currentIndex() == COMPARE and not self._open:
+            self.show_desk()
+        self.tabs.setTabVisible(COMPARE, self._open)
+        index, actions = self.tabs.currentIndex(), self.group.actions()
+        actions[COMPARE].setEnabled(self._open)
         actions[index].setChecked(True)
         if index == STUDIES:
             self.setCurrentWidget(self._studies())

@@ -23,8 +23,7 @@ TOPIC = "solve"
 
 @dataclass(frozen=True)
 class _Asked:
-    leg: Snapshot
-    returning: bool
+    snapshot: Snapshot
     label: str
 
 
@@ -57,23 +56,23 @@ class SolveController(QObject):
 
     def solve(self, label: str = "") -> None:
         self._session.settling.emit()
-        leg = self._session.leg
+        snapshot = self._session.snapshot
         self._notes.dismiss(TOPIC)
-        if leg.scenario is None:
+        if snapshot.scenario is None:
             text = tr_n(
                 "The input has {n} error. Mend it in the tables on the left, then solve.",
                 "The input has {n} errors. Mend them in the tables on the left, then solve.",
-                len(errors(leg.findings)),
+                len(errors(snapshot.findings)),
             )
             self._notes.post(TOPIC, "warning", text)
             self._asked = None
             self.blocked.emit()
             return
-        self._asked = _Asked(leg, self._session.returning, label or tr("Solve"))
+        self._asked = _Asked(snapshot, label or tr("Solve"))
         method, limit_s = self.options.method, self.options.time_limit_s
 
         def work(report: Callable[[Progress], None], stop: threading.Event) -> Solved:
-            return solve_leg(leg, method=method, time_limit_s=limit_s, on_progress=report, stop=stop)
+            return solve_leg(snapshot, method=method, time_limit_s=limit_s, on_progress=report, stop=stop)
 
         self.jobs.start(work)
 
@@ -88,13 +87,12 @@ class SolveController(QObject):
 
     def _give_way(self) -> None:
         """A result must not land on top of a plan that the user has changed meanwhile."""
-        asked, document = self._asked, self._session.document
+        asked, snapshot = self._asked, self._session.snapshot
         if asked is None and self._session.scenario:
             self._notes.dismiss(TOPIC)
         if asked is None or not self.jobs.running:
             return
-        leg = document.return_leg if asked.returning else document.main
-        if leg is None or (leg.plan, leg.orders) != (asked.leg.plan, asked.leg.orders):
+        if (snapshot.plan, snapshot.orders) != (asked.snapshot.plan, asked.snapshot.orders):
             self.jobs.cancel()
             self._notes.post(TOPIC, "info", tr("The solve was cancelled, because the plan was changed meanwhile."))
 
@@ -104,13 +102,12 @@ class SolveController(QObject):
 
     def _land(self, solved: Solved) -> None:
         asked, session = self._asked, self._session
-        assert asked and asked.leg.scenario
+        assert asked and asked.snapshot.scenario
         solution = solved.solution
         if solution.plan is None:
-            self._notes.post(TOPIC, "warning", _without_plan(solution, asked.leg.scenario.settings.currency))
+            self._notes.post(TOPIC, "warning", _without_plan(solution, asked.snapshot.scenario.settings.currency))
             return
-        leg = session.document.leg(asked.returning).with_solution(solution, asked.leg.scenario)
-        session.edit(asked.label, session.document.with_leg(leg, asked.returning))
+        session.edit_snapshot(asked.label, session.snapshot.with_solution(solution, asked.snapshot.scenario))
         if solved.notes:
             self._notes.post(TOPIC, "info", " ".join(solved.notes))
         self._notes.remark(tr("The solve took {seconds:.2f} s.", seconds=solution.seconds))

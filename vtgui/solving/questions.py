@@ -15,16 +15,15 @@ from vtmodel.inputs.cells import format_cell, typed_cell
 from vtmodel.inputs.fields import TableName, field_at, position
 from vtmodel.inputs.from_scenario import time_cell
 from vtmodel.inputs.tables import Cell
-from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 
 _NOW = field_at(TableName.SETTINGS, position(TableName.SETTINGS, "now"), 0)
 
 
-def ask_now(parent: QWidget, leg: Snapshot) -> tuple[Cell, float] | None:
+def ask_now(parent: QWidget, snapshot: Snapshot) -> tuple[Cell, float] | None:
     """Now, and the price per change. Now is read as a cell is, and what it means is shown while it is typed."""
-    scenario, schedule = leg.scenario, leg.schedule
+    scenario, schedule = snapshot.scenario, snapshot.schedule
     if scenario is None or schedule is None:
         return None
     offered = time_cell(scenario.clock, _likely_now_h(scenario, schedule))
@@ -38,7 +37,7 @@ def ask_now(parent: QWidget, leg: Snapshot) -> tuple[Cell, float] | None:
     form = Form(parent, tr("Re-plan"), words, fields)
 
     def read() -> None:
-        said = _meaning(start_replan(leg, typed_cell(_NOW, now.text(), offered)))
+        said = _meaning(start_replan(snapshot, typed_cell(_NOW, now.text(), offered)))
         meaning.setText(said or tr("Write it like {example}.", example=format_cell(_NOW, offered)))
         theme.set_role(meaning, "muted" if said else "error")
         form.go.setEnabled(bool(said))
@@ -61,20 +60,14 @@ def _likely_now_h(scenario: Scenario, schedule: Schedule) -> float:
     return first_h
 
 
-def _meaning(leg: Snapshot) -> str:
-    """Empty if the leg's Now cannot be used."""
-    if leg.scenario is None or not is_a_time(now_h := leg.scenario.settings.now_h):
+def _meaning(snapshot: Snapshot) -> str:
+    """Empty if its Now cannot be used."""
+    if snapshot.scenario is None or not is_a_time(now_h := snapshot.scenario.settings.now_h):
         return ""
-    start = start_for(leg).plan
+    start = start_for(snapshot).plan
     sailed = sum(train.sailed_h is not None for train in start.trains) if start else 0
-    time = time_text(leg.scenario.clock, now_h)
+    time = time_text(snapshot.scenario.clock, now_h)
     return tr_n("By {time}, {n} train has sailed.", "By {time}, {n} trains have sailed.", sailed, time=time)
-
-
-def ask_turnaround(parent: QWidget, turnaround_h: float) -> float | None:
-    hours = _number(turnaround_h)
-    words = tr("Each vessel is ready to return at its arrival plus the turnaround.") + "\n\n" + tr(ONE_AFTER_THE_OTHER)
-    return hours.value() if Form(parent, tr("Plan the return"), words, {tr("Turnaround (h)"): hours}).ask() else None
 
 
 def _number(value: float) -> QDoubleSpinBox:

@@ -102,7 +102,7 @@ def test_no_two_commands_share_a_shortcut(user):
 
 
 def test_the_studies_open_without_a_workbook(user):
-    user.keys("Ctrl+4")
+    user.keys("Ctrl+3")
     assert user.window.pages.studies.isVisible()
     user.keys("Ctrl+1")
     assert user.window.welcome.isVisible()

@@ -43,11 +43,11 @@ def test_the_text_of_a_bar_goes_with_a_row_that_is_half_out_of_view(qapp, monkey
 
 
 def test_the_change_in_saving_is_that_of_the_figures_shown():
-    def leg(saving):
+    def snapshot(saving):
         figures = dict.fromkeys(("total_cost", "sailing_cost", "penalty_cost"), 0.0)
         schedule = SimpleNamespace(saving=saving, late_vessels=(), unserved=(), **figures)
         return SimpleNamespace(scenario=None, plan=None, schedule=schedule)
 
     assert ("Saving", "19.3%", "18.7%", "−0.6 points") in [
-        line.cells for line in figure_lines(leg(0.1928), leg(0.1874))
+        line.cells for line in figure_lines(snapshot(0.1928), snapshot(0.1874))
     ]

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.gui.window.driving import click, escape, two_trains, typing
 from vtgui.formatting import money
-from vtgui.shell.pages import COMPARE, PLAN, RETURN
+from vtgui.shell.pages import COMPARE
 from vtmodel.inputs.fields import TableName
 from vtmodel.workbook.read.reading import read_document
 
@@ -62,63 +62,32 @@ def test_a_plan_that_is_out_of_date_neither_goes_out_nor_returns(user):
     user.solve()
     user.type_cell(TableName.FOLLOWERS, 2, "ready", "30")
     with user.answering():
-        for keys in ("Ctrl+Shift+I", "Ctrl+B"):
+        for keys in ("Ctrl+Shift+I",):
             user.window.notes.dismiss("step")
             user.keys(keys)
             assert "Solve first" in user.note("step")
         user.keys("Ctrl+P")
     assert "out of date" in user.note("export")
-    assert user.session.leg.orders is None
+    assert user.session.snapshot.orders is None
 
 
-def test_the_return_is_planned_and_added_up(user):
+def test_a_what_if_that_comes_back_leaves_the_orders_out(user):
     user.open(two_trains())
     user.solve()
-    outbound = user.session.schedule
-    with user.answering(escape):
-        user.keys("Ctrl+B")
-    assert user.session.document.return_leg is None
-    with user.answering(typing("6")):
-        user.keys("Ctrl+B")
-    user.wait_for_solver()
-
-    assert user.window.pages.tabs.currentIndex() == RETURN
-    assert user.session.scenario.backhaul
-    assert user.session.scenario.follower_named["F1"].ready_h == outbound.voyage_of["F1"].arrival_h + 6
-    figures = user.panel.figures
-    assert money(outbound.total_cost + user.session.schedule.total_cost) in figures.trip.text()
-    assert "one after the other" in figures.trip_note.text()
-
-    turn_to(user, PLAN)
-    assert figures.cost.text() == money(outbound.total_cost)
-    user.drag("F2", "L2")()
-    assert "Plan the return again" in figures.trip_note.text()
-    with user.answering():
-        user.keys("Ctrl+P")
-    assert "Plan the return again" in user.note("export")
-    for _ in range(3):
-        user.keys("Ctrl+Z")
-    assert not user.window.pages.tabs.isTabVisible(RETURN)
-
-
-def test_a_what_if_comes_back_to_its_own_leg_and_leaves_the_orders_out(user):
-    user.open(two_trains())
-    user.solve()
-    with user.answering(typing("Base"), typing("6")):
-        for keys in ("Ctrl+Shift+K", "Ctrl+Shift+I", "Ctrl+B"):
+    with user.answering(typing("Base")):
+        for keys in ("Ctrl+Shift+K", "Ctrl+Shift+I"):
             user.keys(keys)
     user.wait_for_solver()
     before = user.session.document
     turn_to(user, COMPARE)
     click(user.window.compare.restore_button)
-    assert user.session.document.return_leg == before.return_leg
     assert user.session.document.main.orders == before.main.orders is not None
 
 
 def test_a_what_if_is_kept_compared_saved_and_brought_back(user):
     path = user.open(two_trains())
     user.solve()
-    first = user.session.leg
+    first = user.session.snapshot
     with user.answering(typing("Base")):
         user.keys("Ctrl+Shift+K")
     user.type_cell(TableName.FOLLOWERS, 1, "leader", "L2")
@@ -133,7 +102,7 @@ def test_a_what_if_is_kept_compared_saved_and_brought_back(user):
     assert [what_if.name for what_if in read_document(path).document.what_ifs] == ["Base"]
 
     click(page.restore_button)
-    assert user.session.leg == first
+    assert user.session.snapshot == first
     assert not page.inputs.lines
     click(page.delete_button)
     assert not user.session.document.what_ifs
