@@ -14,7 +14,6 @@ from vtgui.report.pictures import Legs
 from vtgui.session import Session
 from vtgui.widgets.notes import NoteBar
 from vtgui.widgets.parts import command, waiting
-from vtmodel.document.return_leg import return_warning
 from vtmodel.i18n import tr
 from vtmodel.workbook.write.writing import write_document, write_template
 
@@ -54,7 +53,7 @@ class Exporter(QObject):
 
     def _chart(self) -> None:
         name = tr("{name} (chart)", name=self._stem())
-        self._hand_over(tr("Export the chart"), name, ".png", report.write_chart_png, both_legs=False)
+        self._hand_over(tr("Export the chart"), name, ".png", report.write_chart_png)
 
     def _timeline(self) -> None:
         name = tr("{name} (timeline)", name=self._stem())
@@ -66,15 +65,11 @@ class Exporter(QObject):
     def _stem(self) -> str:
         return self._saver.origin.stem if self._saver.origin else ""
 
-    def _hand_over(
-        self, title: str, name: str, suffix: str, write: Callable[[Path, Legs], None], both_legs: bool = True
-    ) -> None:
+    def _hand_over(self, title: str, name: str, suffix: str, write: Callable[[Path, Legs], None]) -> None:
         self._session.settling.emit()
-        legs = self._session.document.legs if both_legs else (self._session.leg,)
+        legs = [self._session.document.main]
         if any(leg.out_of_date for leg in legs):
             self._notes.post(TOPIC, "warning", tr("A plan that is out of date is not handed over. Solve it first."))
-        elif len(legs) > 1 and (warning := return_warning(self._session.document)):
-            self._notes.post(TOPIC, "warning", warning)
         else:
             self._write(title, name, suffix, lambda path: write(path, legs))
 

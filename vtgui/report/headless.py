@@ -19,13 +19,13 @@ def write_reports(
     """Yields each file once it is written. Every leg of the document must have a plan."""
     _start_qt()
     if output:
-        write_pdf(output, document.legs, title)
+        write_pdf(output, [document.main], title)
         yield output
     if chart:
-        write_chart_png(chart, document.legs)
+        write_chart_png(chart, [document.main])
         yield chart
     if timeline:
-        write_timeline_png(timeline, document.legs)
+        write_timeline_png(timeline, [document.main])
         yield timeline
 
 

@@ -8,7 +8,6 @@ from vtgui.report.paper import Paper
 from vtgui.report.pictures import Legs, PrintedTimeline, draw_chart, file_buffer, timed, whole_chart
 from vtgui.report.summary import leg_name, write_summary
 from vtmodel.i18n import tr
-from vtmodel.replanning.round_trip import RoundTrip
 
 _MOST_PAGES_OPEN = 4
 
@@ -19,10 +18,9 @@ def write_pdf(path: Path | str, legs: Legs, title: str = "") -> None:
     if not legs:
         raise ValueError("a report needs a plan")
     charts, schedules = [whole_chart(*leg) for leg in timed(legs)], [schedule for _, schedule in timed(legs)]
-    trip = RoundTrip(*schedules) if len(legs) == 2 and all(schedule.sailable for schedule in schedules) else None
     with file_buffer(path) as buffer, closing(Paper(buffer, title or tr("Vessel train plan"))) as paper:
         for leg, chart in zip(legs, charts, strict=True):
-            write_summary(paper, leg, trip)
+            write_summary(paper, leg)
             paper.new_page(tr("Chart"), leg_name(chart.scenario))
             draw_chart(paper.ink, chart, paper.take(paper.room.height()))
         paper.new_page(tr("Timeline"), "  ·  ".join(leg_name(chart.scenario) for chart in charts))

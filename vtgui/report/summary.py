@@ -12,7 +12,6 @@ from vtmodel.document.document import Snapshot
 from vtmodel.document.orders import changes_since_orders
 from vtmodel.i18n import tr
 from vtmodel.replanning.changes import Changes
-from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedVoyage
 
@@ -31,7 +30,7 @@ def zone_note(scenario: Scenario) -> str:
     return tr("Times are in {zone}", zone=scenario.settings.time_zone) if scenario.settings.time_zone else ""
 
 
-def write_summary(paper: Paper, leg: Snapshot, trip: RoundTrip | None) -> None:
+def write_summary(paper: Paper, leg: Snapshot) -> None:
     scenario, schedule, said = leg.scenario, leg.schedule, verdict(leg)
     assert scenario and schedule
     clock, currency, voyages = scenario.clock, scenario.settings.currency, schedule.voyages
@@ -59,10 +58,6 @@ def write_summary(paper: Paper, leg: Snapshot, trip: RoundTrip | None) -> None:
         figures.append((tr("Price of changes"), Cell(money(schedule.change_cost, currency))))
     paper.figures(figures)
     paper.paragraph(tr("{status}. {detail}", status=said.title, detail=said.detail), LIGHT.text, bold=True)
-    if trip:
-        cost, saving = money(trip.total_cost, currency), percent(trip.saving)
-        both = tr("The round trip costs {cost}, a saving of {saving}.", cost=cost, saving=saving)
-        paper.paragraph(f"{both} {tr(ONE_AFTER_THE_OTHER)}", LIGHT.text)
     if broken := schedule.broken_rules:
         paper.paragraph(tr("This plan breaks a rule, so the report holds no sailing orders."), LIGHT.error, bold=True)
         for rule in broken[:_MOST_RULES]:

@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     handing_over = importlib.import_module("vtgui.report.headless")
     for path in handing_over.write_reports(document, args.file.resolve().stem, **targets):
         tell(tr("Wrote {file}.", file=path))
-    broken = [rule.message for leg in document.legs if leg.schedule for rule in leg.schedule.broken_rules]
+    broken = [rule.message for rule in document.main.schedule.broken_rules]
     if broken:
         tell(tr("This plan breaks a rule, so the report holds no sailing orders."), *(f"  {text}" for text in broken))
     return Exit.NO_PLAN if broken else Exit.OK
@@ -61,7 +61,6 @@ def _targets(args: argparse.Namespace) -> dict[str, Path]:
 
 def _planned(args: argparse.Namespace) -> "Document":
     from vtmodel.document.orders import solve_leg
-    from vtmodel.document.return_leg import return_warning
     from vtmodel.inputs.findings import WorkbookError, errors
     from vtmodel.workbook.read.reading import read_document
 
@@ -74,12 +73,7 @@ def _planned(args: argparse.Namespace) -> "Document":
         tell(tr("No plan is saved in it, so it is solved first. That plan is not saved: for that, use solve --output."))
         solved = interruptible(lambda: solve_leg(reading.document.main, on_progress=ProgressLines(), stop=stop), stop)
         tell(*solved.notes, *(f"{conflict.message} {conflict.cure}" for conflict in solved.solution.conflicts))
-        document = document.with_leg(solved.snapshot)
-    if any(leg.out_of_date for leg in document.legs):
+        document = replace(document, main=solved.snapshot)
+    if document.main.out_of_date:
         tell(tr("The inputs have changed since the saved plan was made. It is priced here on today's inputs."))
-    warning = return_warning(document)
-    if document.return_leg and (warning or document.return_leg.plan is None):
-        # A return that leaves before its ships have arrived must not go out as orders.
-        tell(warning or tr("The return has no plan yet."), tr("The report leaves the return out."))
-        return replace(document, return_leg=None)
     return document

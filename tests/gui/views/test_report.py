@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 
 from tests.fleets import follower, leader, scenario
 from tests.gui.views.driving import pixels_of
-from tests.gui.views.plans import dealt, three_trains, train
+from tests.gui.views.plans import three_trains, train
 from vtgui import theme
 from vtgui.drawing.ink import Ink
 from vtgui.report import write_chart_png, write_pdf, write_timeline_png
@@ -22,7 +22,6 @@ from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.inputs.findings import SaveError
 from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.plan import Crewed, Plan
-from vtmodel.replanning.round_trip import return_scenario
 from vtmodel.voyages import Direction
 from vtmodel.workbook.write.writing import write_document
 
@@ -87,15 +86,6 @@ def test_a_plan_that_breaks_a_rule_gives_no_sailing_orders(printed):
     pages = printed((fleet, without(plan, {"F2"})))
     assert headings(pages) == ["Outbound from Tianjin", "Chart", "Timeline"]
     assert "F2 is not in the plan." in pages[0]
-
-
-def test_a_round_trip_has_one_timeline_and_orders_for_both_legs(printed):
-    fleet, plan = three_trains()
-    back = return_scenario(fleet, evaluate(fleet, plan), 6.0)
-    pages = printed((fleet, plan), (back, dealt(back)))
-    assert headings(pages)[:5] == ["Outbound from Tianjin", "Chart", "Backhaul to Tianjin", "Chart", "Timeline"]
-    assert ["Collect" in page for page in pages[5:]] == [False] * 3 + [True] * 3
-    assert any("one after the other" in text for text in pages[0])
 
 
 def test_a_long_train_goes_on_over_the_page_and_every_name_is_kept(printed):

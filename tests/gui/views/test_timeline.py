@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -17,7 +17,6 @@ from vtmodel.clock import Clock
 from vtmodel.editing.moves import lock_train, move_follower, without
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Plan
-from vtmodel.replanning.round_trip import return_scenario
 from vtmodel.studies.generator import Recipe, generate
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -31,9 +30,9 @@ class Desk:
         self.board, self.labels = self.view.board, []
         self.view.plan_edited.connect(self.take_edit)
 
-    def show(self, fleet, plan, other_leg=None):
+    def show(self, fleet, plan):
         self.fleet, self.plan, self.schedule = fleet, plan, evaluate(fleet, plan)
-        self.view.show_plan(fleet, plan, self.schedule, other_leg)
+        self.view.show_plan(fleet, plan, self.schedule)
         assert not self.view.grab().isNull()
 
     def take_edit(self, label, plan):
@@ -92,16 +91,6 @@ def test_the_rules_of_operation_show(desk):
     with_now = desk.board.grab().toImage()
     desk.view.show_plan(replace(fleet, settings=replace(fleet.settings, now_h=None)), desk.plan, desk.schedule)
     assert pixels_of(with_now, theme.LIGHT.text) > pixels_of(desk.board.grab().toImage(), theme.LIGHT.text) + 150
-
-
-def test_both_legs_share_the_lanes_even_with_different_starts(desk):
-    back = return_scenario(desk.fleet, desk.schedule, 6.0)
-    schedule = evaluate(back, dealt(back))
-    a_day_later = replace(back, settings=replace(back.settings, start=MONDAY + timedelta(1)))
-    desk.show(desk.fleet, desk.plan, (a_day_later, schedule))
-    out, home = desk.row("vessel", "F1").strips
-    assert (out.span_h[1], home.span_h[0]) == pytest.approx((203 / 15, 203 / 15 + 6 + 24))
-    assert desk.board.frame().end_h > 24 + max(voyage.arrival_h for voyage in schedule.voyages)
 
 
 def test_a_click_on_a_name_closes_and_opens_the_lane(qtbot, desk, selection):

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from tests.fleets import follower, four_vessels, leader, scenario
-from tests.model.workbook.test_round_trip import sample_document
-from vtmodel.document.document import Document, Snapshot
+from vtmodel.document.document import Document, Snapshot, WhatIf
+from vtmodel.document.orders import issue_orders
 from vtmodel.inputs.edits import set_setting
 from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.plan import Call, Crewed, Plan, Train
@@ -45,7 +45,7 @@ def test_the_four_vessel_plan_in_real_dates_and_amounts(tmp_path):
         "F1, F2",
     )
     assert rows(book["Vessels"])[-1]["Total cost"] == pytest.approx(43_350)
-    assert book["Vessels"]["M2"].number_format == '#,##0.00" USD"'
+    assert book["Vessels"]["N2"].number_format == '#,##0.00" USD"'
     assert all(book[name].freeze_panes for name in book.sheetnames if name != "Plan data")
 
 
@@ -64,21 +64,17 @@ def test_speeds_crews_and_unserved_vessels_and_names_that_stay_text(tmp_path):
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
 
 
-def test_round_trip_changes_and_what_ifs(tmp_path):
-    document = sample_document()
-    book = exported(tmp_path, document)
-    out, back = (leg.schedule for leg in document.legs)
-    cost = out.total_cost + back.total_cost
-    assert summary(book)["Total cost"] == pytest.approx((out.total_cost, back.total_cost, cost))
-    assert summary(book)["Saving"][2] == pytest.approx(1 - cost / (out.conventional_cost + back.conventional_cost))
-    assert any("one after the other" in str(text) for text in summary(book))
-    assert [row["Leg"] for row in rows(book["Trains"])] == [*["Outbound"] * 3, *["Return"] * 3, "Total"]
-    assert [row["Vessel"] for row in rows(book["Changes"])] == ["L1", "F2", None]
+def test_changes_and_what_ifs(tmp_path):
+    ordered = issue_orders(Snapshot(inputs_from(four_vessels())).with_plan(BEST))
+    other_way = Plan((Train("L1", BEST.trains[0].calls[::-1]),))
+    book = exported(tmp_path, Document(ordered.with_plan(other_way), what_ifs=(WhatIf("As ordered", ordered),)))
+    *changes, total = rows(book["Changes"])
+    assert {row["Vessel"] for row in changes} == {"L1", "F1", "F2", "F3"}
+    assert total["Change in cost"] == pytest.approx(summary(book)["Total cost"][0] - 43_350)
     assert rows(book["What-ifs"])[0]["What-if"] == "As ordered"
-    assert book["Distances"]["D3"].font.italic
 
 
 def test_an_out_of_date_plan_says_so(tmp_path):
-    main = sample_document().main
+    main = Snapshot(inputs_from(four_vessels())).with_plan(BEST)
     book = exported(tmp_path, Document(replace(main, inputs=set_setting(main.inputs, "speed", 12))))
     assert summary(book)["Status"] == ("Out of date",)

@@ -1,8 +1,9 @@
-"""A leg that has a plan, as the result sheets need it."""
+"""A snapshot that has a plan, as the result sheets need it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from vtmodel.document.document import Document, Snapshot
+from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
 from vtmodel.inputs.tables import Cell
 from vtmodel.scenario import Scenario
@@ -13,7 +14,6 @@ from vtmodel.workbook.sheets import DATE, Column, money_format
 
 @dataclass(frozen=True)
 class Planned:
-    title: str
     snapshot: Snapshot
     scenario: Scenario
     schedule: Schedule
@@ -21,6 +21,10 @@ class Planned:
     @property
     def money(self) -> str:
         return money_format(self.scenario.settings.currency)
+
+    @cached_property
+    def has_waiting_costs(self) -> bool:
+        return any(voyage.waiting_cost_per_h for voyage in self.scenario.voyages)
 
     def time(self, hours: float | None) -> Cell:
         """To the minute, as orders are written. Excel would cut the seconds off rather than round them."""
@@ -31,15 +35,6 @@ class Planned:
 
     def time_column(self, header: str) -> Column:
         return Column(header, DATE) if self.scenario.clock.dated else Column(tr("{time} (h)", time=header), "0.00")
-
-
-def planned_legs(document: Document) -> list[Planned]:
-    legs = []
-    for returning, leg in enumerate(document.legs):
-        if leg.scenario and leg.schedule:
-            title = tr("Return") if returning else tr("Backhaul") if leg.scenario.backhaul else tr("Outbound")
-            legs.append(Planned(title, leg, leg.scenario, leg.schedule))
-    return legs
 
 
 def status_text(snapshot: Snapshot) -> str:

@@ -1,104 +1,83 @@
-"""The sheets that people read: trains, port calls, vessels, changes and what-ifs."""
+"""The sheets that people read: trains, port calls, vessels, positions, changes and what-ifs."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from openpyxl import Workbook
 from openpyxl.worksheet.filters import FilterColumn
 
 from vtmodel.document.document import Document
+from vtmodel.document.orders import changes_since_orders
 from vtmodel.i18n import tr
 from vtmodel.inputs.findings import cell_name
 from vtmodel.inputs.tables import Cell
-from vtmodel.replanning.changes import list_changes
-from vtmodel.schedule import Role, TimedTrain, TimedVoyage
+from vtmodel.sailing_orders.visits import is_estimated, leads_of, stays_in, visits_of
+from vtmodel.schedule import Role, TimedVoyage
+from vtmodel.voyages import Direction
+from vtmodel.waits import waits_of
 from vtmodel.workbook.sheets import GENERAL, HOURS, NAVY, PERCENT, Column, Sheet, add_table, money_format, put
-from vtmodel.workbook.write.planned import Planned, planned_legs, status_text
+from vtmodel.workbook.write.planned import Planned, status_text
 from vtmodel.workbook.write.summary_sheet import add_summary
 
-Line = tuple[list[Cell], str]
+
+@dataclass(frozen=True)
+class Entry:
+    """One cell of a row, with its column."""
+
+    column: Column
+    value: Cell
+    summed: bool = False
+    optional: bool = False
+    """The column is left out if it is blank in every row."""
+    look: str = ""
+
+
+Line = tuple[list[Entry], str]
 """A row and its look."""
 
 
 def add_result_sheets(book: Workbook, document: Document) -> None:
-    legs = planned_legs(document)
-    if legs:
-        add_summary(book, legs, round_trip=document.return_leg is not None)
-        money, when = legs[0].money, legs[0].time_column
-        costs = [Column(tr("Sailing cost"), money), Column(tr("Penalty"), money), Column(tr("Total cost"), money)]
-        times = [when(tr("Departure")), when(tr("Arrival"))]
-        speed, distance = Column(tr("Speed (kn)")), Column(tr("Sailed (n mile)"), HOURS)
-        trains = [Column(tr("Leader")), Column(tr("Followers"), wrap=True), Column(tr("Route"), wrap=True)]
-        _add(book, tr("Trains"), [*trains, *times, speed, distance, *costs, Column(tr("State"))], legs, _trains, costs)
-        calls = [Column(tr("Leader")), Column(tr("Stop no.")), Column(tr("Port")), *times[::-1]]
-        calls += [Column(tr("Followers joining"), wrap=True), Column(tr("Followers leaving"), wrap=True)]
-        _add(book, tr("Port calls"), [*calls, Column(tr("Next leg (n mile)"), HOURS)], legs, _calls)
-        late = Column(tr("Hours late"), HOURS)
-        vessels = [Column(header) for header in (tr("Vessel"), tr("Role"), tr("Train"), tr("From"), tr("To"))]
-        _add(
-            book,
-            tr("Vessels"),
-            [*vessels, *times, when(tr("Due")), late, speed, *costs],
-            legs,
-            _vessels,
-            [late, *costs],
-        )
-        if ordered := [leg for leg in legs if next(_changes(leg), None)]:
-            changes = [
-                Column(tr("Vessel")),
-                Column(tr("Change"), wrap=True),
-                Column(tr("Train before")),
-                Column(tr("Train now")),
-            ]
-            changes += [
-                when(tr("Departure before")),
-                when(tr("Departure now")),
-                when(tr("Arrival before")),
-                when(tr("Arrival now")),
-            ]
-            extra = Column(tr("Change in cost"), money)
-            _add(book, tr("Changes"), [*changes, extra], ordered, _changes, [extra], len(legs) > 1)
+    main = document.main
+    if main.scenario and main.schedule:
+        planned = Planned(main, main.scenario, main.schedule)
+        add_summary(book, planned)
+        for title, lines in (
+            (tr("Trains"), _trains(planned)),
+            (tr("Port calls"), _calls(planned)),
+            (tr("Vessels"), _vessels(planned)),
+            (tr("Changes"), _changes(planned)),
+        ):
+            _add(book, title, list(lines), main.out_of_date)
     if document.what_ifs:
         _add_what_ifs(book, document)
     for sheet in book:
         sheet.sheet_properties.tabColor = NAVY
 
 
-def _add(
-    book: Workbook,
-    title: str,
-    columns: list[Column],
-    legs: list[Planned],
-    lines_of: Callable[[Planned], Iterator[Line]],
-    summed: Sequence[Column] = (),
-    name_legs: bool = False,
-) -> None:
-    named = name_legs or len(legs) > 1
-    lines: list[Line] = [([leg.title, *row] if named else row, look) for leg in legs for row, look in lines_of(leg)]
-    columns = [Column(tr("Leg"))] * named + columns
-    total: list[Cell] = [
-        sum(value for row, _ in lines if isinstance(value := row[c], int | float)) if column in summed else None
-        for c, column in enumerate(columns)
-    ]
+def _add(book: Workbook, title: str, lines: list[Line], out_of_date: bool) -> None:
+    """Every line has the same columns. A sheet with no lines is left out."""
+    if not lines:
+        return
+    by_column = zip(*(entries for entries, _ in lines), strict=True)
+    kept = [own for own in by_column if not own[0].optional or any(entry.value is not None for entry in own)]
+    total = [sum(e.value for e in own if isinstance(e.value, int | float)) if own[0].summed else None for own in kept]
     sheet: Sheet = add_table(
         book,
         title,
-        [replace(column, header=column.header.replace("(n mile)", "(n\u00a0mile)")) for column in columns],
-        [row for row, _ in lines],
+        [replace(own[0].column, header=own[0].column.header.replace("(n mile)", "(n\u00a0mile)")) for own in kept],
+        [[entry.value for entry in row] for row in zip(*kept, strict=True)],
         looks=[look for _, look in lines],
-        total=[tr("Total"), *total[1:]] if summed else (),
+        total=[tr("Total"), *total[1:]] if any(own[0].summed for own in kept) else (),
     )
-    for c in (c for c, column in enumerate(columns) if column.header == tr("Hours late")):
-        for r, (row, look) in enumerate(lines, 1):
-            if row[c]:
-                put(sheet, r, c, row[c], HOURS, f"{look} alert", "right")
-    # A filter button would cover a header that is set to the right.
-    sheet.auto_filter.ref = f"A1:{cell_name(len(lines), len(columns) - 1)}"
-    for c, column in enumerate(columns):
-        if column.number_format != GENERAL or any(isinstance(row[c], int | float) for row, _ in lines):
+    sheet.auto_filter.ref = f"A1:{cell_name(len(lines), len(kept) - 1)}"
+    for c, own in enumerate(kept):
+        for r, (entry, (_, look)) in enumerate(zip(own, lines, strict=True), 1):
+            if entry.look:
+                put(sheet, r, c, entry.value, entry.column.number_format, f"{look} {entry.look}", "right")
+        # A filter button would cover a header that is set to the right.
+        if own[0].column.number_format != GENERAL or any(isinstance(entry.value, int | float) for entry in own):
             sheet.auto_filter.filterColumn.append(FilterColumn(colId=c, hiddenButton=True))
-    sheet.freeze_panes = "C2" if named else "B2"
-    if any(leg.snapshot.out_of_date for leg in legs):
+    if out_of_date:
         sheet.oddHeader.center.text = tr("Out of date: the input has changed since this plan was made.")
 
 
@@ -106,83 +85,146 @@ def _band(index: int) -> str:
     return "band" if index % 2 else ""
 
 
-def _stops(train: TimedTrain) -> list[tuple[str, float | None, float | None]]:
-    """Each port with the arrival and the departure."""
-    if not train.legs:
-        return []
-    ports = [train.legs[0].origin, *(one.destination for one in train.legs)]
-    arrivals = [None, *(one.arrival_h for one in train.legs)]
-    return list(zip(ports, arrivals, [*(one.departure_h for one in train.legs), None], strict=True))
+def _text(header: str, value: Cell, wrap: bool = False, optional: bool = False) -> Entry:
+    return Entry(Column(header, wrap=wrap), value or None, optional=optional)
 
 
-def _trains(leg: Planned) -> Iterator[Line]:
-    plan = leg.snapshot.plan
-    states = {
-        t.leader: tr("Sailed") if t.sailed_h is not None else tr("Locked")
-        for t in (plan.trains if plan else ())
-        if t.fixed
-    }
-    for i, train in enumerate(leg.schedule.trains):
-        costs = [sum(v.sailing_cost for v in train.voyages), sum(v.penalty_cost for v in train.voyages), train.cost]
-        state = tr("Breaks a rule") if train.broken_rules else states.get(train.leader, tr("Planned"))
-        row: list[Cell] = [train.leader, ", ".join(train.followers) or "–", tr("Stays in port"), None, None, None, None]
-        if train.legs:
-            route = " → ".join(port for port, _, _ in _stops(train))
-            nm = sum(one.distance_nm for one in train.legs)
-            row[2:] = [route, leg.time(train.departure_h), leg.time(train.arrival_h), train.speed_kn, nm]
-        yield [*row, *costs, state], "alert" if train.broken_rules else _band(i)
-    sailed = {alone.follower for alone in (plan.crewed if plan else ()) if alone.sailed_h is not None}
-    for i, voyage in enumerate(leg.schedule.crewed, len(leg.schedule.trains)):
-        nm = leg.scenario.network.distance_nm(voyage.origin, voyage.destination)
-        row = [tr("None: crewed"), voyage.vessel, f"{voyage.origin} → {voyage.destination}"]
-        row += [leg.time(voyage.departure_h), leg.time(voyage.arrival_h), voyage.speed_kn, nm, *_costs(voyage)]
-        yield [*row, tr("Sailed") if voyage.vessel in sailed else tr("Planned")], _band(i)
+def _time(planned: Planned, header: str, time_h: float | None) -> Entry:
+    return Entry(planned.time_column(header), planned.time(time_h))
 
 
-def _calls(leg: Planned) -> Iterator[Line]:
-    for i, train in enumerate(train for train in leg.schedule.trains if train.legs):
-        aboard = [(), *(one.followers for one in train.legs), ()]
-        onward = [*(one.distance_nm for one in train.legs), None]
-        for n, (port, arrival_h, departure_h) in enumerate(_stops(train)):
-            before, after = aboard[n], aboard[n + 1]
-            joining = ", ".join(name for name in after if name not in before) or None
-            leaving = ", ".join(name for name in before if name not in after) or None
-            yield (
-                [train.leader, n + 1, port, leg.time(arrival_h), leg.time(departure_h), joining, leaving, onward[n]],
-                _band(i),
-            )
+def _voyage(planned: Planned, header: str, key: str, name: str = "") -> list[Entry]:
+    """The ship, its voyage and the direction. `name` stands in the place of the ship's."""
+    voyage = planned.scenario.voyage_named[key]
+    backhaul = planned.scenario.direction_of(voyage) == Direction.BACKHAUL
+    return [
+        _text(header, name or voyage.name),
+        _text(tr("Voyage"), voyage.label, optional=True),
+        _text(tr("Direction"), tr("Backhaul") if backhaul else tr("Outbound")),
+    ]
 
 
-def _vessels(leg: Planned) -> Iterator[Line]:
+def _distance(planned: Planned, header: str, lead: TimedVoyage, stops: range) -> Entry:
+    """Of the legs that end at these stops."""
+    ends = lead.itinerary.stops
+    legs = [(ends[i - 1].port, ends[i]) for i in stops if 0 < i < len(ends)]
+    estimated = any(is_estimated(planned.snapshot.inputs, planned.scenario, port, to.port) for port, to in legs)
+    distance_nm = sum(to.distance_nm or 0.0 for _, to in legs) if legs else None
+    return Entry(Column(header, HOURS), distance_nm, look="estimate" if estimated else "")
+
+
+def _costs(planned: Planned, voyages: Sequence[TimedVoyage]) -> list[Entry]:
+    """Of no voyages, blank."""
+    schedule, money = planned.schedule, planned.money
+
+    def total(header: str, number_format: str, values: list[float], optional: bool = False) -> Entry:
+        return Entry(Column(header, number_format), sum(values) if values else None, True, optional)
+
+    waiting = [voyage.waiting_cost for voyage in voyages if planned.has_waiting_costs]
+    fuel_t = [voyage.fuel_t for voyage in voyages if voyage.fuel_t is not None]
+    return [
+        total(tr("Sailing cost"), money, [voyage.sailing_cost for voyage in voyages]),
+        total(tr("Penalty"), money, [voyage.penalty_cost for voyage in voyages]),
+        total(tr("Waiting cost"), money, waiting, optional=True),
+        total(tr("Total cost"), money, [voyage.cost for voyage in voyages]),
+        total(tr("Fuel (t)"), HOURS, fuel_t, optional=True),
+        total(tr("CO2 (t)"), HOURS, [tonnes * schedule.co2_per_tonne for tonnes in fuel_t], optional=True),
+    ]
+
+
+def _trains(planned: Planned) -> Iterator[Line]:
+    schedule, plan = planned.schedule, planned.snapshot.plan
+    states = {train.key: tr("Locked") for train in plan.trains if train.locked} if plan else {}
+    for decision in (*plan.trains, *plan.crewed) if plan else ():
+        if decision.sailed_h is not None:
+            states[decision.key] = tr("Sailed")
+    broken = {train.key for train in schedule.trains if train.broken_rules}
+    sailings = [*(train.voyages for train in schedule.trains), *((voyage,) for voyage in schedule.crewed)]
+    for i, voyages in enumerate(sailings):
+        lead, crewed, sails = voyages[0], voyages[0].role == Role.CREWED, not stays_in(voyages[0])
+        followers = ", ".join(voyage.vessel for voyage in voyages[0 if crewed else 1 :])
+        route = " → ".join(stop.port for stop in lead.itinerary.stops) if sails else tr("Stays in port")
+        entries = [
+            *_voyage(planned, tr("Leader"), lead.vessel, tr("None: crewed") if crewed else ""),
+            _text(tr("Followers"), followers or "–", wrap=True),
+            _text(tr("Route"), route, wrap=True),
+            _time(planned, tr("Departure"), lead.departure_h if sails else None),
+            _time(planned, tr("Arrival"), lead.arrival_h if sails else None),
+            _text(tr("Speed (kn)"), lead.speed_kn if sails else None),
+            _distance(planned, tr("Sailed (n mile)"), lead, range(len(lead.itinerary.stops))),
+            *_costs(planned, voyages),
+            _text(
+                tr("State"), tr("Breaks a rule") if lead.vessel in broken else states.get(lead.vessel, tr("Planned"))
+            ),
+        ]
+        yield entries, "alert" if lead.vessel in broken else _band(i)
+
+
+def _calls(planned: Planned) -> Iterator[Line]:
+    for i, lead in enumerate(leads_of(planned.schedule)):
+        waits = waits_of(planned.scenario, lead)
+        for visit in visits_of(lead):
+            stop, number = visit.stop, visit.number
+            waited = "; ".join(wait.text for wait in waits if wait.stop == number)
+            entries = [
+                *_voyage(planned, tr("Leader"), lead.vessel),
+                _text(tr("Stop no."), number + 1),
+                _text(tr("Port"), stop.port),
+                _time(planned, tr("Arrival"), stop.arrival_h),
+                _time(planned, tr("Departure"), stop.departure_h),
+                _text(tr("Followers joining"), ", ".join(visit.joining), wrap=True),
+                _text(tr("Followers leaving"), ", ".join(visit.leaving), wrap=True),
+                _distance(planned, tr("Next leg (n mile)"), lead, range(number + 1, number + 2)),
+                _text(tr("Waits and lockages"), waited, wrap=True, optional=True),
+            ]
+            yield entries, _band(i)
+
+
+def _vessels(planned: Planned) -> Iterator[Line]:
+    schedule = planned.schedule
+    for i, voyages in enumerate((*(train.voyages for train in schedule.trains), schedule.crewed)):
+        for voyage in voyages:
+            yield _vessel(planned, voyage.vessel, voyage), _band(i)
+    for key in schedule.unserved:
+        yield _vessel(planned, key, None), "alert"
+
+
+def _vessel(planned: Planned, key: str, timed: TimedVoyage | None) -> list[Entry]:
     roles = {Role.LEADER: tr("Leader"), Role.FOLLOWER: tr("Follower"), Role.CREWED: tr("Crewed")}
-    vessels = {vessel.name: vessel for vessel in leg.scenario.voyages}
-    idle = {train.leader for train in leg.schedule.trains if not train.legs}
-    for i, voyages in enumerate((*(train.voyages for train in leg.schedule.trains), leg.schedule.crewed)):
-        for v in voyages:
-            row: list[Cell] = [v.vessel, roles[v.role], v.leader, v.origin, v.destination]
-            row += [None, None] if v.vessel in idle else [leg.time(v.departure_h), leg.time(v.arrival_h)]
-            speed_kn = None if v.vessel in idle else v.speed_kn
-            yield [*row, leg.time(vessels[v.vessel].due_h), v.late_h, speed_kn, *_costs(v)], _band(i)
-    for name in leg.schedule.unserved:
-        row = [name, tr("Unserved"), None, *leg.scenario.ends(vessels[name]), None, None, leg.time(vessels[name].due_h)]
-        yield [*row, *[None] * 5], "alert"
+    voyage, sailing = planned.scenario.voyage_named[key], timed if timed and not stays_in(timed) else None
+    origin, destination = planned.scenario.ends(voyage)
+    late_h = timed.late_h if timed else None
+    return [
+        *_voyage(planned, tr("Vessel"), key),
+        _text(tr("Role"), roles[timed.role] if timed else tr("Unserved")),
+        _text(tr("Train"), timed.leader if timed else None),
+        _text(tr("From"), origin),
+        _text(tr("To"), destination),
+        _time(planned, tr("Departure"), sailing.departure_h if sailing else None),
+        _time(planned, tr("Arrival"), sailing.arrival_h if sailing else None),
+        _time(planned, tr("Due"), voyage.due_h),
+        Entry(Column(tr("Hours late"), HOURS), late_h, summed=True, look="alert" if late_h else ""),
+        _text(tr("Speed (kn)"), sailing.speed_kn if sailing else None),
+        *_costs(planned, [timed] if timed else []),
+    ]
 
 
-def _costs(voyage: TimedVoyage) -> list[Cell]:
-    return [voyage.sailing_cost, voyage.penalty_cost, voyage.cost]
-
-
-def _changes(leg: Planned) -> Iterator[Line]:
-    orders = leg.snapshot.orders
-    if orders is None or orders.scenario is None or orders.schedule is None:
-        return
-    for change in list_changes(orders.scenario, orders.schedule, leg.scenario, leg.schedule).entries:
-        both = (change.before, change.after)
-        trains = [v.leader or tr("Crewed") if v else None for v in both]
-        row: list[Cell] = [change.vessel, change.message, *trains]
-        row += [leg.time(v.departure_h) if v else None for v in both]
-        row += [leg.time(v.arrival_h) if v else None for v in both]
-        yield [*row, change.cost_change], ""
+def _changes(planned: Planned) -> Iterator[Line]:
+    changes = changes_since_orders(planned.snapshot)
+    for change in changes.entries if changes else ():
+        before, after = change.before, change.after
+        entries = [
+            _text(tr("Vessel"), change.vessel),
+            _text(tr("Change"), change.message, wrap=True),
+            _text(tr("Train before"), (before.leader or tr("Crewed")) if before else None),
+            _text(tr("Train now"), (after.leader or tr("Crewed")) if after else None),
+            _time(planned, tr("Departure before"), before.departure_h if before else None),
+            _time(planned, tr("Departure now"), after.departure_h if after else None),
+            _time(planned, tr("Arrival before"), before.arrival_h if before else None),
+            _time(planned, tr("Arrival now"), after.arrival_h if after else None),
+            Entry(Column(tr("Change in cost"), planned.money), change.cost_change, summed=True),
+        ]
+        yield entries, ""
 
 
 def _add_what_ifs(book: Workbook, document: Document) -> None:

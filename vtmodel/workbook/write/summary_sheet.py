@@ -6,7 +6,7 @@ from openpyxl import Workbook
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.tables import Cell
-from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip, too_early
+from vtmodel.sailing_orders.visits import stays_in
 from vtmodel.schedule import Rule
 from vtmodel.workbook.sheets import GENERAL, HOURS, PERCENT, add_sheet, put, text_width
 from vtmodel.workbook.write.planned import Planned, status_text
@@ -15,104 +15,81 @@ Figure = tuple[str, str, Cell]
 """A label, a number format and a value."""
 
 
-def add_summary(book: Workbook, legs: list[Planned], round_trip: bool) -> None:
+def add_summary(book: Workbook, planned: Planned) -> None:
     sheet = add_sheet(book, tr("Summary"))
     sheet.page_setup.orientation = "portrait"
-    columns = {leg.title: _figures(leg) for leg in legs}
-    if len(legs) == 2 and legs[0].money == legs[1].money:
-        columns[tr("Round trip")] = _combined(legs)
     put(sheet, 0, 0, tr("Vessel train plan"), look="title")
     sheet.row_dimensions[1].height = 36
-    scenario = legs[0].scenario
-    put(sheet, 1, 0, tr("Hub: {hub}. {times}", hub=scenario.hub, times=_times_note(legs[0])), look="note")
-    for c, title in enumerate(("", *columns)):
+    put(sheet, 1, 0, tr("Hub: {hub}. {times}", hub=planned.scenario.hub, times=_times_note(planned)), look="note")
+    for c, (title, width) in enumerate((("", 44), (tr("Plan"), 34))):
         put(sheet, 3, c, title, look="header", side="right")
-        sheet.column_dimensions[chr(ord("A") + c)].width = 30 if c else 40
+        sheet.column_dimensions["AB"[c]].width = width
     sheet.row_dimensions[4].height = 22
     sheet.freeze_panes = "A5"
     row = 4
-    for i, (label, _, _) in enumerate(next(iter(columns.values()))):
-        if all(figures[i][2] is None for figures in columns.values()):
-            continue
-        look = "band total" if label in (tr("Total cost"), tr("Saving")) else ""
-        put(sheet, row, 0, label, look=look)
-        for c, figures in enumerate(columns.values(), 1):
-            put(sheet, row, c, figures[i][2], figures[i][1], look, "right")
-        row += 1
-    for text, look in _remarks(legs, round_trip):
+    for label, number_format, value in _figures(planned):
+        if value is not None:
+            look = "band total" if label in (tr("Total cost"), tr("Saving")) else ""
+            put(sheet, row, 0, label, look=look)
+            put(sheet, row, 1, value, number_format, look, "right")
+            row += 1
+    for text, look in _remarks(planned):
         row += 1
         put(sheet, row, 0, text, look=look, wrap=True)
-        sheet.merge_cells(start_row=row + 1, end_row=row + 1, start_column=1, end_column=len(columns) + 1)
+        sheet.merge_cells(start_row=row + 1, end_row=row + 1, start_column=1, end_column=2)
         # Excel does not fit the height of merged cells by itself.
-        sheet.row_dimensions[row + 1].height = min(400, 3 + 15 * (1 + text_width(text) // (36 + 30 * len(columns))))
+        sheet.row_dimensions[row + 1].height = min(400, 3 + 15 * (1 + text_width(text) // 74))
 
 
-def _times_note(leg: Planned) -> str:
-    clock = leg.scenario.clock
+def _times_note(planned: Planned) -> str:
+    clock = planned.scenario.clock
     if not clock.dated:
-        return tr("Times are hours from zero.")
+        return tr("Times are plain hours, with no dates.")
     return tr("Times are in {zone}.", zone=clock.time_zone) if clock.time_zone else tr("Times are local clock times.")
 
 
-def _figures(leg: Planned) -> list[Figure]:
-    schedule, money, when = leg.schedule, leg.money, leg.time_column("").number_format
+def _figures(planned: Planned) -> list[Figure]:
+    schedule, money, when = planned.schedule, planned.money, planned.time_column("").number_format
     sailing = [train for train in schedule.trains if train.legs]
-    voyages = [*(voyage for train in sailing for voyage in train.voyages), *schedule.crewed]
-    orders = leg.snapshot.orders.schedule if leg.snapshot.orders else None
+    voyages = [voyage for voyage in schedule.voyages if not stays_in(voyage)]
+    orders = planned.snapshot.orders.schedule if planned.snapshot.orders else None
     return [
-        (tr("Status"), GENERAL, status_text(leg.snapshot)),
+        (tr("Status"), GENERAL, status_text(planned.snapshot)),
         (tr("Sailing cost"), money, schedule.sailing_cost),
         (tr("Penalty"), money, schedule.penalty_cost),
+        (tr("Waiting cost"), money, schedule.waiting_cost if planned.has_waiting_costs else None),
         (tr("Total cost"), money, schedule.total_cost),
         (tr("Cost with conventional ships"), money, schedule.conventional_cost),
         (tr("Saving"), PERCENT, schedule.saving),
         (tr("Penalty share"), PERCENT, schedule.penalty_share),
         (tr("Cost of the earlier orders"), money, orders.total_cost if orders else None),
         (tr("Price of changes, not in the total"), money, schedule.change_cost or None),
+        (tr("Fuel (t)"), HOURS, schedule.fuel_t),
+        (tr("Fuel with conventional ships (t)"), HOURS, schedule.conventional_fuel_t),
+        (tr("CO2 (t)"), HOURS, schedule.co2_t),
+        (tr("CO2 with conventional ships (t)"), HOURS, schedule.conventional_co2_t),
         (tr("Trains"), GENERAL, len(sailing)),
         (tr("Followers in trains"), GENERAL, sum(len(train.followers) for train in sailing)),
         (tr("Followers with a crew"), GENERAL, len(schedule.crewed) or None),
         (tr("Unserved vessels"), GENERAL, len(schedule.unserved) or None),
         (tr("Late vessels"), GENERAL, len(schedule.late_vessels)),
         (tr("Hours late"), HOURS, sum(voyage.late_h for voyage in voyages)),
-        (tr("Re-planned as of"), when, leg.time(leg.scenario.settings.now_h)),
-        (tr("First departure"), when, leg.time(min((voyage.departure_h for voyage in voyages), default=None))),
-        (tr("Last arrival"), when, leg.time(max((voyage.arrival_h for voyage in voyages), default=None))),
+        (tr("Re-planned as of"), when, planned.time(planned.scenario.settings.now_h)),
+        (tr("First departure"), when, planned.time(min((voyage.departure_h for voyage in voyages), default=None))),
+        (tr("Last arrival"), when, planned.time(max((voyage.arrival_h for voyage in voyages), default=None))),
     ]
 
 
-def _combined(legs: list[Planned]) -> list[Figure]:
-    trip, (out, back) = RoundTrip(legs[0].schedule, legs[1].schedule), map(_figures, legs)
-    penalty = trip.outbound.penalty_cost + trip.back.penalty_cost
-    special: dict[str, Cell] = {
-        tr("Saving"): trip.saving,
-        tr("Penalty share"): penalty / trip.total_cost if trip.total_cost else 0.0,
-        tr("First departure"): out[-2][2],
-        tr("Last arrival"): back[-1][2],
-    }
-    special |= dict.fromkeys((tr("Status"), tr("Re-planned as of"), tr("Cost of the earlier orders")))
-    figures: list[Figure] = []
-    for (label, number_format, a), (_, _, b) in zip(out, back, strict=True):
-        numbers = [value for value in (a, b) if isinstance(value, int | float)]
-        figures.append((label, number_format, special.get(label, sum(numbers) if numbers else None)))
-    return figures
-
-
-def _remarks(legs: list[Planned], round_trip: bool) -> Iterator[tuple[str, str]]:
-    for leg in legs:
-        alerts = [broken.message for broken in leg.schedule.broken_rules if broken.rule != Rule.UNSERVED][:20]
-        if leg.schedule.unserved:
-            alerts.insert(0, tr("Not in the plan: {vessels}.", vessels=", ".join(leg.schedule.unserved)))
-        if leg.snapshot.out_of_date:
-            alerts.insert(0, tr("Out of date: the input has changed since this plan was made."))
-        for text in alerts:
-            yield tr("{leg}: {remark}", leg=leg.title, remark=text) if len(legs) > 1 else text, "alert"
-    if len(legs) == 2 and (early := too_early(legs[0].scenario, legs[0].schedule, legs[1].scenario)):
-        yield tr("The return has these ready before they arrive: {vessels}.", vessels=", ".join(early)), "alert"
+def _remarks(planned: Planned) -> Iterator[tuple[str, str]]:
+    snapshot, schedule = planned.snapshot, planned.schedule
+    if snapshot.out_of_date:
+        yield tr("Out of date: the input has changed since this plan was made."), "alert"
+    if schedule.unserved:
+        yield tr("Not in the plan: {vessels}.", vessels=", ".join(schedule.unserved)), "alert"
+    for broken in [broken for broken in schedule.broken_rules if broken.rule != Rule.UNSERVED][:20]:
+        yield broken.message, "alert"
     yield tr("The saving compares with every vessel sailing direct and manned, at the conventional rate."), "note"
-    if any(leg.snapshot.proof and (leg.snapshot.proof.kept.trains or leg.snapshot.proof.kept.crewed) for leg in legs):
+    if snapshot.proof and (snapshot.proof.kept.trains or snapshot.proof.kept.crewed):
         yield tr("The status takes the locked and sailed trains as given."), "note"
-    if any(leg.snapshot.inputs.estimates for leg in legs):
+    if snapshot.inputs.estimates:
         yield tr("Some distances are estimates. They are marked on the Distances sheet."), "note"
-    if round_trip:
-        yield tr(ONE_AFTER_THE_OTHER), "note"
