@@ -3,7 +3,9 @@
 Leaders and followers are named by the keys of their voyages.
 """
 
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import TypeVar
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,13 @@ class Train:
         """Whether the solver must leave this train as it is."""
         return self.locked or self.sailed_h is not None
 
+    def without(self, followers: Collection[str]) -> "Train":
+        if not any(key in followers for key in self.followers):
+            return self
+        calls = (Call(call.port, tuple(key for key in call.followers if key not in followers)) for call in self.calls)
+        # The best speed depends on who is in the train, but one that has sailed keeps the speed it had.
+        return replace(self, calls=merged_calls(calls), speed_kn=None if self.sailed_h is None else self.speed_kn)
+
 
 @dataclass(frozen=True)
 class Crewed:
@@ -80,3 +89,44 @@ class Plan:
         leaders: dict[str, str | None] = {alone.follower: None for alone in self.crewed}
         leaders.update((name, train.leader) for train in self.trains for name in train.followers)
         return leaders
+
+    def without(self, keys: Collection[str]) -> "Plan":
+        """The plan with these voyages taken out. A leader takes its whole train with it."""
+        return Plan(
+            tuple(train.without(keys) for train in self.trains if train.leader not in keys),
+            tuple(alone for alone in self.crewed if alone.follower not in keys),
+        )
+
+    def with_train(self, train: Train) -> "Plan":
+        """The plan with this train in place of the one that has the same key, or else as one more."""
+        if all(other.key != train.key for other in self.trains):
+            return replace(self, trains=(*self.trains, train))
+        return replace(self, trains=tuple(train if other.key == train.key else other for other in self.trains))
+
+    def shifted(self, hours: float) -> "Plan":
+        """The same plan on a clock that counts this many hours more."""
+        trains = tuple(_shifted(train, hours) for train in self.trains)
+        return Plan(trains, tuple(_shifted(alone, hours) for alone in self.crewed))
+
+
+def merged_calls(calls: Iterable[Call]) -> tuple[Call, ...]:
+    """Without empty calls, and with neighbours at one port as one call, so that its call time is spent once."""
+    merged: list[Call] = []
+    for call in calls:
+        if merged and merged[-1].port == call.port:
+            merged[-1] = Call(call.port, merged[-1].followers + call.followers)
+        elif call.followers:
+            merged.append(call)
+    return tuple(merged)
+
+
+Decision = TypeVar("Decision", Train, Crewed)
+
+
+def _shifted(decision: Decision, hours: float) -> Decision:
+    sailed_h, hint = decision.sailed_h, decision.hint
+    return replace(
+        decision,
+        sailed_h=None if sailed_h is None else sailed_h + hours,
+        hint=hint and Hint(hint.speed_kn, hint.anchor_h + hours),
+    )

@@ -68,18 +68,24 @@ def plan_record(scenario: Scenario, plan: Plan, schedule: Schedule) -> Record:
         "total_cost": schedule.total_cost,
         "sailing_cost": schedule.sailing_cost,
         "penalty_cost": schedule.penalty_cost,
+        "waiting_cost": schedule.waiting_cost,
         "change_cost": schedule.change_cost,
         "conventional_cost": schedule.conventional_cost,
         "saving": schedule.saving,
         "penalty_share": schedule.penalty_share,
+        "fuel_t": schedule.fuel_t,
+        "co2_t": schedule.co2_t,
+        "conventional_co2_t": schedule.conventional_co2_t,
         "currency": settings.currency,
         "direction": settings.direction,
         "hub": scenario.hub,
         **({"start": clock.moment(0).isoformat(), "time_zone": settings.time_zone} if clock.dated else {}),
         **_times(clock, now=settings.now_h),
         "trains": [_train(scenario, decided[train.leader], train) for train in schedule.trains],
-        "crewed": [voyage.vessel for voyage in schedule.crewed],
-        "unserved": schedule.unserved,
+        "crewed": [voyage.name for voyage in schedule.crewed],
+        "crewed_voyages": [voyage.label for voyage in schedule.crewed],
+        "unserved": [scenario.voyage_named[key].name for key in schedule.unserved],
+        "unserved_voyages": [scenario.voyage_named[key].label for key in schedule.unserved],
         "vessels": [_voyage(scenario, voyage) for voyage in schedule.voyages],
         "broken_rules": [{"rule": b.rule, "vessel": b.vessel, "message": b.message} for b in schedule.broken_rules],
     }
@@ -120,7 +126,9 @@ def round_trip_record(trip: RoundTrip) -> Record:
 def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Record:
     clock = scenario.clock
     return {
-        "leader": timed.leader,
+        "leader": timed.voyages[0].name,
+        "voyage": timed.voyages[0].label,
+        "direction": timed.direction,
         **_times(clock, departure=timed.departure_h, arrival=timed.arrival_h),
         "speed_kn": timed.speed_kn,
         "cost": timed.cost,
@@ -132,20 +140,34 @@ def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Record:
             {
                 "port": call.port,
                 **_times(clock, time=call.time_h),
-                "followers": call.followers,
+                "followers": [scenario.follower_named[key].name for key in call.followers],
+                "voyages": [scenario.follower_named[key].label for key in call.followers],
                 **_times(clock, arrival=call.arrival_h, departure=call.departure_h),
             }
             for call in timed.calls
+        ],
+        "stretches": [
+            {
+                "activity": stretch.activity,
+                "place": stretch.place,
+                **_times(clock, start=stretch.start_h, end=stretch.end_h),
+                "cause": stretch.cause,
+                "about": stretch.about,
+            }
+            for stretch in timed.itinerary.stretches
         ],
     }
 
 
 def _voyage(scenario: Scenario, voyage: TimedVoyage) -> Record:
-    vessel = scenario.leader_named.get(voyage.vessel) or scenario.follower_named[voyage.vessel]
+    vessel = scenario.voyage_named[voyage.vessel]
+    leader = scenario.leader_named[voyage.leader] if voyage.leader else None
     return {
-        "name": voyage.vessel,
+        "name": voyage.name,
+        "voyage": voyage.label,
         "role": voyage.role,
-        "leader": voyage.leader,
+        "leader": leader and leader.name,
+        "leader_voyage": leader and leader.label,
         "pinned": isinstance(vessel, Follower) and vessel.pinned_to is not None,
         "from": voyage.origin,
         "to": voyage.destination,
@@ -155,6 +177,8 @@ def _voyage(scenario: Scenario, voyage: TimedVoyage) -> Record:
         "late_h": voyage.late_h,
         "sailing_cost": voyage.sailing_cost,
         "penalty_cost": voyage.penalty_cost,
+        "waiting_cost": voyage.waiting_cost,
+        "fuel_t": voyage.fuel_t,
     }
 
 

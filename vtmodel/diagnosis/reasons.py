@@ -12,13 +12,13 @@ from itertools import islice
 from vtmodel.diagnosis import wording
 from vtmodel.diagnosis.sharing import hours_over, missed_latest, smallest_clash
 from vtmodel.diagnosis.shortage import shortages
+from vtmodel.diagnosis.soonest import Soonest
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.evaluation.rules import known_part
-from vtmodel.evaluation.timing import time_crewed, time_train
-from vtmodel.plan import Plan, Train
+from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.solution import Conflict
-from vtmodel.voyages import Follower
+from vtmodel.voyages import Follower, Leader
 
 MAX_CLASH_TRIALS = 20_000
 """Caps the search for followers that cannot share a train, which would else take minutes in a large fleet."""
@@ -59,7 +59,7 @@ def proven_conflicts(scenario: Scenario, plan: Plan, over: Callable[[], bool] = 
 class _Search:
     def __init__(self, scenario: Scenario, plan: Plan, over: Callable[[], bool]) -> None:
         self.over = over
-        self.scenario = scenario
+        self.scenario, self.soonest = scenario, Soonest(scenario, plan)
         self.fixed = {train.leader: train for train in plan.trains if train.fixed}
         self.gone = [alone for alone in plan.crewed if alone.sailed_h is not None]
         taken = Plan(tuple(self.fixed.values()), tuple(self.gone)).escorts()
@@ -72,64 +72,82 @@ class _Search:
 
     def fixed_trains(self) -> Iterator[Conflict]:
         for train in self.fixed.values():
-            for broken in time_train(self.scenario, train).broken_rules:
+            for broken in self.soonest.broken_rules(train):
                 yield wording.fixed_train(train, broken)
         for alone in self.gone:
-            yield from map(wording.sailed_alone, time_crewed(self.scenario, alone)[1])
+            yield from map(wording.sailed_alone, self.soonest.broken_rules(alone))
 
     def out_of_reach(self) -> Iterator[Conflict]:
-        for leader in self.leaders.values():
-            if time_train(self.scenario, Train(leader.name)).broken_rules:
-                self.late_leaders.add(leader.name)
-                yield wording.out_of_reach(self.scenario, leader)
-        for follower in list(self.waiting.values()):
-            if wording.hours_short(self.scenario, follower):
-                del self.waiting[follower.name]
-                yield wording.out_of_reach(self.scenario, follower)
+        """A ship is named once: a voyage that is out of reach may be the cause for all its later ones."""
+        named: set[str] = set()
+        for voyage in (voyage for ship in self.scenario.ships for voyage in ship.voyages):
+            if voyage.port == self.scenario.hub or not (voyage.key in self.leaders or voyage.key in self.waiting):
+                continue
+            if voyage.latest_h is None and not self.scenario.settings.current_kn:
+                continue
+            direct = self.soonest.direct(voyage)
+            if direct.passage.stems_current and not (direct.rank[0] and self.soonest.holds):
+                continue
+            if self.waiting.pop(voyage.key, None) is None:
+                self.late_leaders.add(voyage.key)
+            if voyage.name not in named:
+                named.add(voyage.name)
+                yield wording.out_of_reach(self.soonest, voyage)
 
     def pins(self) -> Iterator[Conflict]:
+        bound_to: dict[str, list[Follower]] = {}
+        for follower in [follower for follower in self.waiting.values() if follower.pinned_to]:
+            allowed = [leader.key for leader in self.scenario.leaders if self._may_join(follower, leader)]
+            if not allowed:
+                del self.waiting[follower.key]
+                yield wording.pinned_the_other_way(follower)
+            elif len(still_open := [key for key in allowed if key not in self.fixed]) <= 1:
+                bound_to.setdefault((still_open or allowed)[-1], []).append(follower)
         for name, leader in self.scenario.leader_named.items():
-            pinned = [follower for follower in self.waiting.values() if follower.pinned_to == name]
-            if not pinned:
+            if not (pinned := bound_to.get(name)):
                 continue
             if name in self.fixed:
                 yield wording.pinned_to_fixed(self.fixed[name], pinned)
             elif leader.max_followers is not None and len(pinned) > leader.max_followers:
                 yield wording.pins_over_limit(leader, pinned)
-            elif name not in self.late_leaders and (clash := smallest_clash(self.scenario, leader, pinned)):
-                yield wording.pins_clash(leader, clash, missed_latest(self.scenario, leader, clash))
+            elif name not in self.late_leaders and (clash := smallest_clash(self.soonest, leader, pinned)):
+                yield wording.pins_clash(leader, clash, missed_latest(self.soonest, leader, clash))
             else:
                 continue
             for follower in pinned:
-                del self.waiting[follower.name]
+                del self.waiting[follower.key]
 
     def places(self) -> Iterator[Conflict]:
-        # Those already named count too: they will need a place once their own conflict is cured.
-        needy, places = self.all_needy, sum(self._places().values())
-        if len(needy) > places and self._needy():
-            self.waiting.clear()
-            yield wording.too_few_places(self.scenario, needy, places, list(self.fixed))
+        direction_of = self.scenario.direction_of
+        for direction in sorted(self.scenario.directions):
+            # Those already named count too: they will need a place once their own conflict is cured.
+            needy = [follower for follower in self.all_needy if direction_of(follower) == direction]
+            places = sum(n for key, n in self._places().items() if direction_of(self.leaders[key]) == direction)
+            if len(needy) > places and any(follower.key in self.waiting for follower in needy):
+                self.waiting = {key: one for key, one in self.waiting.items() if direction_of(one) != direction}
+                yield wording.too_few_places(self.scenario, needy, places, list(self.fixed))
 
     def no_leader(self) -> Iterator[Conflict]:
         for follower in self._needy():
-            if not any(self._fits(follower.name, leader) for leader in self.leaders):
-                del self.waiting[follower.name]
-                nearest = sorted(self.leaders, key=partial(self.hours_over, follower.name))
+            if not any(self._fits(follower.key, leader) for leader in self.leaders):
+                del self.waiting[follower.key]
+                same_way = (key for key, leader in self.leaders.items() if self._may_join(follower, leader))
+                nearest = sorted(same_way, key=partial(self.hours_over, follower.key))
                 tried = (name for name in nearest if self.leaders[name].max_followers != 0)
                 missed = {
-                    name: missed_latest(self.scenario, self.leaders[name], [follower]) for name in islice(tried, 2)
+                    name: missed_latest(self.soonest, self.leaders[name], [follower]) for name in islice(tried, 2)
                 }
                 yield wording.no_leader(follower, {name: broken for name, broken in missed.items() if broken})
 
     def shortages(self) -> Iterator[Conflict]:
         places = self._places()
-        for crowd, leaders in shortages([follower.name for follower in self._needy()], places, self._fits):
+        for crowd, leaders in shortages([follower.key for follower in self._needy()], places, self._fits):
             yield wording.shortage(self.scenario, crowd, leaders, sum(places[leader] for leader in leaders))
 
     def clashes(self, unserved: set[str]) -> Iterator[Conflict]:
         """Followers of whom no two can share a train, and who outnumber the leaders open to them."""
         needy, trials = self._needy(), 0
-        for first in (follower for follower in needy if follower.name in unserved):
+        for first in (follower for follower in needy if follower.key in unserved):
             group, leaders = [first], self._open_to(first)
             for other in sorted(needy, key=lambda follower: (follower.latest_h is None, follower.pinned_to is None)):
                 trials += 1 + len(leaders)
@@ -151,24 +169,28 @@ class _Search:
         return {name: everyone if v.max_followers is None else v.max_followers for name, v in self.leaders.items()}
 
     def _hours_over(self, follower: str, leader: str) -> float:
-        return hours_over(self.scenario, self.leaders[leader], [self.scenario.follower_named[follower]])
+        return hours_over(self.soonest, self.leaders[leader], [self.scenario.follower_named[follower]])
 
     def _fits(self, follower: str, leader: str) -> bool:
         if self.over():
             raise TimeoutError
-        if self.scenario.follower_named[follower].pinned_to not in (None, leader):
+        if not self._may_join(self.scenario.follower_named[follower], self.leaders[leader]):
             return False
         # A leader that is late even alone has been named; its followers are not blamed for it as well.
         return self.leaders[leader].max_followers != 0 and (
             leader in self.late_leaders or not self.hours_over(follower, leader)
         )
 
+    def _may_join(self, follower: Follower, leader: Leader) -> bool:
+        same_way = self.scenario.is_backhaul(follower) == self.scenario.is_backhaul(leader)
+        return same_way and follower.name != leader.name and follower.may_follow(leader)
+
     def _open_to(self, follower: Follower) -> set[str]:
-        return {leader for leader in self.leaders if self._fits(follower.name, leader)}
+        return {leader for leader in self.leaders if self._fits(follower.key, leader)}
 
     def _clash(self, one: Follower, other: Follower) -> bool:
         return all(
-            leader.max_followers == 1 or hours_over(self.scenario, leader, [one, other])
+            leader.max_followers == 1 or hours_over(self.soonest, leader, [one, other])
             for name, leader in self.leaders.items()
-            if self._fits(one.name, name) and self._fits(other.name, name)
+            if self._fits(one.key, name) and self._fits(other.key, name)
         )

@@ -7,11 +7,9 @@ be part of any train, which is what lets a diagnosis name a few vessels instead 
 from collections.abc import Sequence
 from itertools import permutations
 
-from vtmodel.evaluation.ranking import rank, shares_of
-from vtmodel.evaluation.speeds import speed_choices
-from vtmodel.evaluation.timing import time_train
+from vtmodel.diagnosis.soonest import Soonest
+from vtmodel.evaluation.route import Route
 from vtmodel.plan import Call, Train
-from vtmodel.scenario import Scenario
 from vtmodel.schedule import BrokenRule, Rule
 from vtmodel.voyages import Follower, Leader
 
@@ -19,37 +17,37 @@ MAX_PORTS = 6
 """Every order of calls is tried, so a group bound for more ports than this is not judged."""
 
 
-def hours_over(scenario: Scenario, leader: Leader, followers: Sequence[Follower]) -> float:
+def hours_over(soonest: Soonest, leader: Leader, followers: Sequence[Follower]) -> float:
     """The fewest hours past their Latests with which these vessels can sail together. Zero if they can, or may."""
-    return _best_order(scenario, leader, followers)[0]
+    return _best_order(soonest, leader, followers)[0]
 
 
-def missed_latest(scenario: Scenario, leader: Leader, followers: Sequence[Follower]) -> BrokenRule | None:
+def missed_latest(soonest: Soonest, leader: Leader, followers: Sequence[Follower]) -> BrokenRule | None:
     """A Latest that this train breaks even in its best order of calls."""
-    timed = time_train(scenario, Train(leader.name, _best_order(scenario, leader, followers)[1]))
-    return next((broken for broken in timed.broken_rules if broken.rule == Rule.LATEST), None)
+    rules = soonest.broken_rules(Train(leader.key, _best_order(soonest, leader, followers)[1]))
+    return next((broken for broken in rules if broken.rule == Rule.LATEST), None)
 
 
-def smallest_clash(scenario: Scenario, leader: Leader, followers: Sequence[Follower]) -> list[Follower]:
+def smallest_clash(soonest: Soonest, leader: Leader, followers: Sequence[Follower]) -> list[Follower]:
     """Some of the followers who cannot share this leader's train, with none to spare; empty if none are found."""
     group: list[Follower] = []
     for follower in followers:
         if len({member.port for member in (*group, follower)}) <= MAX_PORTS:
             group.append(follower)
-    if not hours_over(scenario, leader, group):
+    if not hours_over(soonest, leader, group):
         return []
     for follower in list(group):
         rest = [member for member in group if member is not follower]
-        if rest and hours_over(scenario, leader, rest):
+        if rest and hours_over(soonest, leader, rest):
             group = rest
     return group
 
 
-def _best_order(scenario: Scenario, leader: Leader, followers: Sequence[Follower]) -> tuple[float, tuple[Call, ...]]:
+def _best_order(soonest: Soonest, leader: Leader, followers: Sequence[Follower]) -> tuple[float, tuple[Call, ...]]:
     members, ports = (leader, *followers), dict.fromkeys(follower.port for follower in followers)
-    calls = tuple(Call(port, tuple(f.name for f in followers if f.port == port)) for port in ports)
-    if len(calls) > MAX_PORTS or all(vessel.latest_h is None for vessel in members):
+    calls = tuple(Call(port, tuple(f.key for f in followers if f.port == port)) for port in ports)
+    if not soonest.holds or len(calls) > MAX_PORTS or all(vessel.latest_h is None for vessel in members):
         return 0.0, calls
-    top_kn = speed_choices(scenario.settings, members)[0]
-    orders = ((rank(scenario, shares_of(scenario, leader, order), top_kn)[0], order) for order in permutations(calls))
+    routes = (Route(soonest.scenario, leader, order) for order in permutations(calls))
+    orders = ((round(soonest.timing(route).rank[0], 7), tuple(route.calls)) for route in routes)
     return min(orders, key=lambda pair: pair[0])

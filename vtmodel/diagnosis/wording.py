@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 
-from vtmodel.editing.moves import price_moves
-from vtmodel.evaluation.costs import past_latest_h
-from vtmodel.evaluation.speeds import speed_choices
+from vtmodel.clock import SLACK_H, Clock
+from vtmodel.diagnosis.soonest import Soonest
+from vtmodel.editing.moves import Mover
+from vtmodel.evaluation.stretches import itinerary_of
 from vtmodel.i18n import tr, tr_n
+from vtmodel.itinerary import Cause
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import BrokenRule, Rule, Schedule
@@ -24,23 +27,41 @@ def listed(names: Iterable[str]) -> str:
     return tr("{names} and {n} more", names=", ".join(names[: MAX_NAMES - 2]), n=len(names) - MAX_NAMES + 2)
 
 
-def hours_short(scenario: Scenario, vessel: Voyage) -> float:
-    """By how much the vessel misses its Latest even direct, at its top speed."""
-    return past_latest_h(vessel, scenario.earliest_h(vessel) + _direct_h(scenario, vessel))
-
-
-def out_of_reach(scenario: Scenario, vessel: Voyage) -> Conflict:
-    clock, leaves_h, direct_h = scenario.clock, scenario.earliest_h(vessel), _direct_h(scenario, vessel)
-    facts = {"vessel": vessel.name, "port": scenario.ends(vessel)[1], "time": clock.text(leaves_h), "hours": direct_h}
-    if leaves_h > vessel.ready_h:
+def out_of_reach(soonest: Soonest, voyage: Voyage) -> Conflict:
+    """The voyage cannot stem the current, or misses its Latest even direct and at its top speed."""
+    scenario, direct = soonest.scenario, soonest.direct(voyage)
+    clock, leaves_h, key = scenario.clock, soonest.release_h(voyage), voyage.key
+    if not direct.passage.stems_current:
+        message = tr("{vessel} has no speed that stems the current.", vessel=key)
+        cure = tr("Allow a speed above {current:g} kn.", current=scenario.settings.current_kn)
+        return Conflict(rules=(Rule.SPEED,), vessels=(key,), message=message, cure=cure)
+    unhindered = direct.passage.unhindered()
+    direct_h = unhindered.came_h[-1] - unhindered.left_h[0]
+    facts = {"vessel": key, "port": scenario.ends(voyage)[1], "time": clock.text(leaves_h), "hours": direct_h}
+    if leaves_h > scenario.earliest_h(voyage):
+        message = tr(
+            "{vessel} cannot reach {port} by its Latest: after its earlier voyages it is free at {time} at best, "
+            "{hours:.1f} h direct.",
+            **facts,
+        )
+    elif leaves_h > scenario.ready_h(voyage):
         message = tr("{vessel} cannot reach {port} by its Latest: it is now {time}, {hours:.1f} h direct.", **facts)
     else:
         message = tr("{vessel} cannot reach {port} by its Latest: ready {time}, {hours:.1f} h direct.", **facts)
-    # Rounded up to what the text shows, so that typing the cure in does cure it.
+    if (lost_h := direct.arrival_h(0) - leaves_h - direct_h) > SLACK_H:
+        stretches = itinerary_of(direct, [leaves_h], sailed=False).stretches
+        places = listed(
+            dict.fromkeys(one.place for one in stretches if one.cause in (Cause.CLOSED, Cause.CLOSED_AHEAD))
+        )
+        message = " ".join((message, tr("Closures at {places} add {hours:.1f} h.", places=places, hours=lost_h)))
+    cure = tr("Move its Latest to {time} or later, or allow a higher speed.", time=typable(clock, direct.arrival_h(0)))
+    return Conflict(rules=(Rule.LATEST,), vessels=(key,), message=message, cure=cure)
+
+
+def typable(clock: Clock, hours: float) -> str:
+    """A time rounded up to what the text shows, so that typing it in as a Latest does cure the conflict."""
     steps = 60 if clock.dated else 10
-    arrival = clock.text(math.ceil((leaves_h + direct_h) * steps - 1e-6) / steps)
-    cure = tr("Move its Latest to {time} or later, or allow a higher speed.", time=arrival)
-    return Conflict(rules=(Rule.LATEST,), vessels=(vessel.name,), message=message, cure=cure)
+    return clock.text(math.ceil(hours * steps - 1e-6) / steps)
 
 
 def fixed_train(train: Train, broken: BrokenRule) -> Conflict:
@@ -74,15 +95,21 @@ def pinned_to_fixed(train: Train, pinned: Sequence[Follower]) -> Conflict:
     return Conflict(rules=(Rule.PIN,), vessels=(train.leader, *_names(pinned)), message=message, cure=cure)
 
 
+def pinned_the_other_way(follower: Follower) -> Conflict:
+    facts = {"vessel": follower.key, "leader": follower.pinned_to}
+    message = tr("{vessel} is pinned to {leader}, which does not sail in its direction.", **facts)
+    return Conflict(rules=(Rule.PIN,), vessels=(follower.key,), message=message, cure=tr("Clear the pins."))
+
+
 def pins_over_limit(leader: Leader, pinned: Sequence[Follower]) -> Conflict:
     return Conflict(
         rules=(Rule.PIN, Rule.MAX_FOLLOWERS),
-        vessels=(leader.name, *_names(pinned)),
+        vessels=(leader.key, *_names(pinned)),
         message=tr_n(
             "Pins put {n} follower on {leader}, whose limit is {limit}.",
             "Pins put {n} followers on {leader}, whose limit is {limit}.",
             len(pinned),
-            leader=leader.name,
+            leader=leader.key,
             limit=leader.max_followers,
         ),
         cure=tr(
@@ -97,11 +124,11 @@ def pins_over_limit(leader: Leader, pinned: Sequence[Follower]) -> Conflict:
 def pins_clash(leader: Leader, pinned: Sequence[Follower], missed: BrokenRule | None) -> Conflict:
     return Conflict(
         rules=(Rule.PIN, Rule.LATEST),
-        vessels=(leader.name, *_names(pinned)),
+        vessels=(leader.key, *_names(pinned)),
         message=tr(
             "Pins put {followers} on {leader}, and no such train keeps every Latest. {fault}",
             followers=listed(_names(pinned)),
-            leader=leader.name,
+            leader=leader.key,
             fault=missed.message if missed else "",
         ),
         cure=tr("Clear a pin, or move that Latest."),
@@ -129,7 +156,12 @@ def too_few_places(scenario: Scenario, needy: Sequence[Follower], places: int, f
             "Find {n} more places: add a leader, raise Max followers, or give followers a Crewed cost per hour.",
             len(needy) - places,
         )
-    return Conflict(rules=(Rule.MAX_FOLLOWERS,), vessels=_names(scenario.leaders), message=message, cure=cure)
+    direction = scenario.direction_of(needy[0])
+    if len(scenario.directions) > 1:
+        way = tr("Backhaul") if scenario.is_backhaul(needy[0]) else tr("Outbound")
+        message = tr("{direction}: {fault}", direction=way, fault=message)
+    leaders = _names(leader for leader in scenario.leaders if scenario.direction_of(leader) == direction)
+    return Conflict(rules=(Rule.MAX_FOLLOWERS,), vessels=leaders, message=message, cure=cure)
 
 
 def no_leader(follower: Follower, missed: Mapping[str, BrokenRule]) -> Conflict:
@@ -138,9 +170,9 @@ def no_leader(follower: Follower, missed: Mapping[str, BrokenRule]) -> Conflict:
     reasons = [tr("With {leader}: {fault}", leader=leader, fault=broken.message) for leader, broken in shown]
     return Conflict(
         rules=(Rule.LATEST,),
-        vessels=tuple(dict.fromkeys((follower.name, *(broken.vessel for _, broken in shown)))),
-        message=" ".join([tr("No leader can take {vessel} and keep every Latest.", vessel=follower.name), *reasons]),
-        cure=tr("Move a Latest, add a leader, or give {vessel} a Crewed cost per hour.", vessel=follower.name),
+        vessels=tuple(dict.fromkeys((follower.key, *(broken.vessel for _, broken in shown)))),
+        message=" ".join([tr("No leader can take {vessel} and keep every Latest.", vessel=follower.key), *reasons]),
+        cure=tr("Move a Latest, add a leader, or give {vessel} a Crewed cost per hour.", vessel=follower.key),
     )
 
 
@@ -186,11 +218,12 @@ def left_over(scenario: Scenario, plan: Plan, schedule: Schedule) -> Conflict:
         )
     parts = [tr("The best plan found leaves out {vessels}.", vessels=listed(schedule.unserved))]
     if (first := schedule.unserved[0]) in scenario.follower_named:
-        refused = [choice for choice in price_moves(scenario, plan, first, schedule) if choice.refusal][:3]
+        mover, back = Mover(scenario, plan, first, schedule), scenario.is_backhaul(scenario.follower_named[first])
+        same_way = (leader.key for leader in scenario.leaders if scenario.is_backhaul(leader) == back)
+        refused = islice((choice for choice in map(mover.price, same_way) if choice.refusal), 3)
         parts += (
             tr("{vessel} with {leader}: {fault}", vessel=first, leader=choice.leader, fault=choice.refusal)
             for choice in refused
-            if choice.leader
         )
     in_use = {
         Rule.LATEST: any(vessel.latest_h is not None for vessel in scenario.voyages),
@@ -205,9 +238,5 @@ def left_over(scenario: Scenario, plan: Plan, schedule: Schedule) -> Conflict:
     )
 
 
-def _direct_h(scenario: Scenario, vessel: Voyage) -> float:
-    return scenario.network.distance_nm(*scenario.ends(vessel)) / speed_choices(scenario.settings, [vessel])[0]
-
-
 def _names(vessels: Iterable[Voyage]) -> tuple[str, ...]:
-    return tuple(vessel.name for vessel in vessels)
+    return tuple(vessel.key for vessel in vessels)

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
-from vtmodel.editing.moves import Choice, price_moves
+from vtmodel.editing.moves import Choice, Mover
+from vtmodel.evaluation.conventional import crewed_rate
+from vtmodel.evaluation.costs import sailing_cost
 from vtmodel.evaluation.evaluator import evaluate
-from vtmodel.evaluation.speeds import rate_factor
+from vtmodel.evaluation.route import Route
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedVoyage
@@ -12,16 +14,19 @@ from vtmodel.schedule import Schedule, TimedVoyage
 
 @dataclass(frozen=True, kw_only=True)
 class CostSplit:
-    """A voyage's cost in three parts, which add up to it."""
+    """A voyage's cost in four parts, which add up to it."""
 
     direct_h: float
     direct_cost: float
     """The shortest way, at the speed that the vessel keeps."""
     detour_h: float
     detour_cost: float
-    """The further miles, and the calls made for others."""
+    """The further miles, the calls made for others, and the waits on the way."""
     late_h: float
     lateness_cost: float
+    waiting_h: float
+    waiting_cost: float
+    """In port, from its Ready until it leaves."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,13 +36,16 @@ class Explanation:
     """None, like `split`, for a follower that is not in the plan."""
     split: CostSplit | None
     choices: tuple[Choice, ...]
-    """Its other choices: the cheapest first, the refused ones last."""
+    """Its other choices in its own direction: the cheapest first, the refused ones last."""
 
 
 def explain_follower(scenario: Scenario, plan: Plan, follower: str, schedule: Schedule | None = None) -> Explanation:
     """What the follower's voyage costs, and what each other train would add to the plan's cost."""
     schedule = schedule or evaluate(scenario, plan)
-    others = [choice for choice in price_moves(scenario, plan, follower, schedule) if not choice.current]
+    mover = Mover(scenario, plan, follower, schedule)
+    back = scenario.is_backhaul(mover.follower)
+    places = [key for key in mover.places if key is None or scenario.is_backhaul(scenario.leader_named[key]) == back]
+    others = [choice for choice in map(mover.price, places) if not choice.current]
     others.sort(key=lambda choice: (not choice.allowed, choice.cost_change + choice.change_price))
     voyage = schedule.voyage_of.get(follower)
     split = split_cost(scenario, voyage) if voyage else None
@@ -45,13 +53,15 @@ def explain_follower(scenario: Scenario, plan: Plan, follower: str, schedule: Sc
 
 
 def split_cost(scenario: Scenario, voyage: TimedVoyage) -> CostSplit:
-    """For any vessel's voyage, a leader's too."""
-    vessel = scenario.leader_named.get(voyage.vessel) or scenario.follower_named[voyage.vessel]
-    direct_h = scenario.network.distance_nm(voyage.origin, voyage.destination) / voyage.speed_kn
+    """For any voyage, a leader's too."""
+    planned = scenario.voyage_named[voyage.vessel]
+    direct = Route(scenario, planned).at(voyage.speed_kn)
+    direct_h = direct.unhindered().came_h[-1] - direct.unhindered().left_h[0]
     detour_h = max(0.0, voyage.arrival_h - voyage.departure_h - direct_h)
     direct_cost = voyage.sailing_cost
     if detour_h > 1e-9:
-        direct_cost = vessel.cost_per_h * direct_h * rate_factor(scenario.settings, voyage.speed_kn)
+        rate = planned.cost_per_h if voyage.leader else crewed_rate(scenario, scenario.follower_named[voyage.vessel])
+        direct_cost = sailing_cost(rate, direct_h, direct.under_way_h[-1], direct.factor)
     return CostSplit(
         direct_h=direct_h,
         direct_cost=direct_cost,
@@ -59,4 +69,6 @@ def split_cost(scenario: Scenario, voyage: TimedVoyage) -> CostSplit:
         detour_cost=voyage.sailing_cost - direct_cost,
         late_h=voyage.late_h,
         lateness_cost=voyage.penalty_cost,
+        waiting_h=0.0 if planned.ready_h is None else max(0.0, voyage.departure_h - planned.ready_h),
+        waiting_cost=voyage.waiting_cost,
     )

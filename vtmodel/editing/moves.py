@@ -3,13 +3,16 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from vtmodel.editing.insertion import best_insertion
-from vtmodel.evaluation.rules import broken_pin, known_part
-from vtmodel.evaluation.timing import time_crewed, time_train
+from vtmodel.editing.insertion import insertions
+from vtmodel.evaluation.evaluator import Evaluator
+from vtmodel.evaluation.rules import broken_pin, known_part, wrong_direction
 from vtmodel.i18n import tr, tr_n
-from vtmodel.plan import Call, Crewed, Plan, Train
+from vtmodel.plan import Crewed, Plan, Train, merged_calls
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import BrokenRule, Schedule, TimedTrain
+from vtmodel.schedule import BrokenRule, Schedule
+
+THOROUGH_TRAINS = 40
+"""Up to this many linked trains, every place in a train's calls is priced with what it does to later voyages."""
 
 
 class EditError(ValueError):
@@ -26,7 +29,7 @@ class Choice:
     current: bool = False
     """The follower is there now."""
     cost_change: float = 0.0
-    """What the move adds to the plan's total cost; negative where it saves. Zero for a refusal."""
+    """What the move adds to the plan's total cost, later voyages included. Zero for a refusal."""
     change_price: float = 0.0
     """What the move adds to the price of changes against the earlier orders."""
     refusal: str = ""
@@ -38,36 +41,25 @@ class Choice:
 
 
 def price_moves(scenario: Scenario, plan: Plan, follower: str, schedule: Schedule | None = None) -> tuple[Choice, ...]:
-    """A choice for every leader, in the scenario's order, and then a crew if the follower may take one.
-
-    Pass the plan's `schedule` where it is at hand: that saves timing each train as it stands.
-    """
-    mover = _Mover(scenario, plan, follower, schedule)
-    places: list[str | None] = [*scenario.leader_named]
-    if scenario.follower_named[follower].crewed_cost_per_h is not None:
-        places.append(None)
-    return tuple(mover.offer(leader)[0] for leader in places)
+    """A choice for each of the `Mover`'s places."""
+    mover = Mover(scenario, plan, follower, schedule)
+    return tuple(map(mover.price, mover.places))
 
 
 def price_move(
     scenario: Scenario, plan: Plan, follower: str, leader: str | None, schedule: Schedule | None = None
 ) -> Choice:
     """The choice for one leader, or for a crew (None)."""
-    return _Mover(scenario, plan, follower, schedule).offer(leader)[0]
+    return Mover(scenario, plan, follower, schedule).price(leader)
 
 
 def move_follower(scenario: Scenario, plan: Plan, follower: str, leader: str | None) -> Plan:
     """The plan with the follower at the cheapest place in that leader's calls, or crewed (None). Raises EditError."""
-    mover = _Mover(scenario, plan, follower, None)
-    choice, joined = mover.offer(leader)
+    mover = Mover(scenario, plan, follower)
+    choice, decision = mover.offer(leader)
     if choice.refusal:
         raise EditError(choice.refusal)
-    if choice.current:
-        return plan
-    rest = without(mover.plan, {follower})
-    if joined is None:
-        return replace(rest, crewed=(*rest.crewed, Crewed(follower)))
-    return _with_train(rest, joined)
+    return plan if decision is None else _with(mover.plan.without({follower}), decision)
 
 
 def move_call(scenario: Scenario, plan: Plan, leader: str, index: int, new_index: int) -> Plan:
@@ -80,76 +72,100 @@ def move_call(scenario: Scenario, plan: Plan, leader: str, index: int, new_index
         raise EditError(tr("The train of {leader} has no such call.", leader=leader))
     calls = list(train.calls)
     calls.insert(new_index, calls.pop(index))
-    reordered = replace(train, calls=_merged(calls), speed_kn=None)
-    if refusal := _newly_broken(time_train(scenario, train), time_train(scenario, reordered)):
+    reordered = plan.with_train(replace(train, calls=merged_calls(calls), speed_kn=None))
+    evaluator = Evaluator(scenario)
+    before, after = (evaluator.broken_rules(evaluator.timetable(one)) for one in (plan, reordered))
+    if refusal := _newly_broken(before, after):
         raise EditError(refusal)
-    return _with_train(plan, reordered)
+    return reordered
 
 
 def lock_train(plan: Plan, leader: str, locked: bool = True) -> Plan:
     """The plan with a train locked or unlocked. A locked train keeps its members and calls."""
-    return _with_train(plan, replace(_train_of(plan, leader), locked=locked))
+    return plan.with_train(replace(_train_of(plan, leader), locked=locked))
 
 
-def without(plan: Plan, vessels: set[str]) -> Plan:
-    """The plan with these vessels taken out. A leader takes its whole train with it."""
-    return Plan(
-        tuple(_without(train, vessels) for train in plan.trains if train.leader not in vessels),
-        tuple(alone for alone in plan.crewed if alone.follower not in vessels),
-    )
+class Mover:
+    """Prices other places for one follower, one at a time. Pass the plan's `schedule` where it is at hand."""
 
-
-class _Mover:
-    """Works out once what taking a follower from its place saves, then prices other places for it."""
-
-    def __init__(self, scenario: Scenario, plan: Plan, follower: str, schedule: Schedule | None) -> None:
+    def __init__(self, scenario: Scenario, plan: Plan, follower: str, schedule: Schedule | None = None) -> None:
         if follower not in scenario.follower_named:
             raise EditError(tr("{vessel} is not among the followers.", vessel=follower))
         self.scenario, self.follower = scenario, scenario.follower_named[follower]
         self.plan = plan if schedule and schedule.sailable else known_part(scenario, plan)[0]
-        self.trains = {train.leader: train for train in self.plan.trains}
-        self.timed = {train.leader: train for train in schedule.trains} if schedule else {}
-        self.ordered = scenario.orders.escorts() if scenario.orders else {}
+        self.places: list[str | None] = [*scenario.leader_named]
+        """Every leader in the scenario's order, and then None if the follower may take a crew."""
+        if self.follower.crewed_cost_per_h is not None:
+            self.places.append(None)
+        self._evaluator = Evaluator(scenario)
+        self._trains = {train.key: train for train in self.plan.trains}
+        self._ordered = scenario.orders.escorts() if scenario.orders else {}
         escorts = self.plan.escorts()
-        self.placed, self.home = follower in escorts, escorts.get(follower)
-        self.held, self.saved = "", 0.0
-        if self.home is not None:
-            train = self.trains[self.home]
-            self.held = _frozen(train)
-            self.saved = self._timed(train).cost - time_train(scenario, _without(train, {follower})).cost
-        elif self.placed:
-            alone = next(alone for alone in self.plan.crewed if alone.follower == follower)
-            self.held = "" if alone.sailed_h is None else tr("{vessel} has already sailed.", vessel=follower)
-            self.saved = time_crewed(scenario, alone)[0].cost
+        self._placed, self._home = follower in escorts, escorts.get(follower)
+        self._alone = tuple(alone for alone in self.plan.crewed if alone.follower == follower)
+        self._releases_h: dict[str, float] = {}
+        self._whole: tuple[float, list[BrokenRule]] | None = None
+        if scenario.voyage_before:
+            timetable = self._evaluator.timetable(self.plan)
+            self._whole = timetable.rank[1], self._evaluator.broken_rules(timetable)
+            for i, sailing in enumerate(timetable.sailings):
+                self._releases_h.update(zip((one.key for one in sailing.voyages), timetable.releases_h(i), strict=True))
 
-    def offer(self, leader: str | None) -> tuple[Choice, Train | None]:
-        """The choice, and the train as it would be with the follower in it."""
-        name = self.follower.name
-        if self.placed and leader == self.home:
-            return Choice(follower=name, leader=leader, current=True), None
-        joined, added, refusal = None, 0.0, self._refusal(leader)
-        if not refusal and leader is None:
-            voyage, broken = time_crewed(self.scenario, Crewed(name))
-            added, refusal = voyage.cost, _first_message(broken)
-        elif not refusal and leader is not None:
-            train = self.trains.get(leader)
-            before = self._timed(train) if train else None
-            joined, after = best_insertion(self.scenario, train or Train(leader), self.follower)
-            added, refusal = after.cost - (before.cost if before else 0.0), _newly_broken(before, after)
+    def price(self, leader: str | None) -> Choice:
+        return self.offer(leader)[0]
+
+    def offer(self, leader: str | None) -> tuple[Choice, Train | Crewed | None]:
+        """The choice and, if the move can be made, the follower's new train or its own voyage with a crew."""
+        key = self.follower.key
+        if self._placed and leader == self._home:
+            return Choice(follower=key, leader=leader, current=True), None
+        if refusal := self._refusal(leader):
+            return Choice(follower=key, leader=leader, refusal=refusal), None
+        before = self._affected(leader)
+        cost, broken = self._whole or self._judged(before)
+        tried = []
+        for decision in self._decisions(leader):
+            new_cost, now_broken = self._judged(_with(before.without({key}), decision))
+            tried.append((_newly_broken(broken, now_broken), new_cost, decision))
+        refusal, new_cost, decision = min(tried, key=lambda one: (bool(one[0]), 0.0 if one[0] else round(one[1], 6)))
         if refusal:
-            return Choice(follower=name, leader=leader, refusal=refusal), None
-        changes = self._is_change(leader) - (self.placed and self._is_change(self.home))
+            return Choice(follower=key, leader=leader, refusal=refusal), None
+        changes = self._is_change(leader) - (self._placed and self._is_change(self._home))
         price = changes * self.scenario.settings.price_per_change
-        return Choice(follower=name, leader=leader, cost_change=added - self.saved, change_price=price), joined
+        return Choice(follower=key, leader=leader, cost_change=new_cost - cost, change_price=price), decision
+
+    def _affected(self, leader: str | None) -> Plan:
+        """The part of the plan that the move can change. Where ships sail again, that is all of it."""
+        if self._whole:
+            return self.plan
+        return Plan(tuple(self._trains[key] for key in (self._home, leader) if key in self._trains), self._alone)
+
+    def _decisions(self, leader: str | None) -> list[Train] | list[Crewed]:
+        if leader is None:
+            return [Crewed(self.follower.key)]
+        joined = insertions(self.scenario, self._trains.get(leader, Train(leader)), self.follower, self._releases_h)
+        return joined if self._whole and len(self._trains) <= THOROUGH_TRAINS else joined[:1]
+
+    def _judged(self, plan: Plan) -> tuple[float, list[BrokenRule]]:
+        timetable = self._evaluator.timetable(plan)
+        broken = self._evaluator.broken_rules(timetable)
+        refused = timetable.circular and self._whole and _newly_broken(self._whole[1], broken)
+        return 0.0 if refused else timetable.rank[1], broken
 
     def _refusal(self, leader: str | None) -> str:
         """The reasons that need no timing."""
-        if leader is not None and leader not in self.scenario.leader_named:
+        scenario, key = self.scenario, self.follower.key
+        if leader is not None and leader not in scenario.leader_named:
             return tr("{vessel} is not among the leaders.", vessel=leader)
-        refusal = self.held or _first_message(broken_pin(self.scenario, self.follower.name, leader))
+        if any(alone.sailed_h is not None for alone in self._alone):
+            return tr("{vessel} has already sailed.", vessel=key)
+        held = "" if self._home is None else _frozen(self._trains[self._home])
+        refusal = held or _first_message(broken_pin(scenario, key, leader))
         if refusal or leader is None:
             return refusal
-        train, limit = self.trains.get(leader, Train(leader)), self.scenario.leader_named[leader].max_followers
+        if scenario.is_backhaul(scenario.leader_named[leader]) != scenario.is_backhaul(self.follower):
+            return wrong_direction(key, leader)
+        train, limit = self._trains.get(leader, Train(leader)), scenario.leader_named[leader].max_followers
         if train.fixed or limit is None or len(train.followers) < limit:
             return _frozen(train)
         return tr_n(
@@ -159,11 +175,12 @@ class _Mover:
             leader=leader,
         )
 
-    def _timed(self, train: Train) -> TimedTrain:
-        return self.timed.get(train.leader) or time_train(self.scenario, train)
-
     def _is_change(self, leader: str | None) -> bool:
-        return self.ordered.get(self.follower.name, leader) != leader
+        return self._ordered.get(self.follower.key, leader) != leader
+
+
+def _with(plan: Plan, decision: Train | Crewed) -> Plan:
+    return plan.with_train(decision) if isinstance(decision, Train) else replace(plan, crewed=(*plan.crewed, decision))
 
 
 def _frozen(train: Train) -> str:
@@ -172,10 +189,10 @@ def _frozen(train: Train) -> str:
     return tr("The train of {leader} is locked.", leader=train.leader) if train.locked else ""
 
 
-def _newly_broken(before: TimedTrain | None, after: TimedTrain) -> str:
-    """A rule that the train broke already is no reason to refuse: the user may be on the way to mending it."""
-    old = {(broken.rule, broken.vessel) for broken in before.broken_rules} if before else set()
-    return _first_message(broken for broken in after.broken_rules if (broken.rule, broken.vessel) not in old)
+def _newly_broken(before: Iterable[BrokenRule], after: Iterable[BrokenRule]) -> str:
+    """A rule that was broken already is no reason to refuse: the user may be on the way to mending it."""
+    old = {(broken.rule, broken.vessel) for broken in before}
+    return _first_message(broken for broken in after if (broken.rule, broken.vessel) not in old)
 
 
 def _first_message(broken: Iterable[BrokenRule]) -> str:
@@ -187,28 +204,3 @@ def _train_of(plan: Plan, leader: str) -> Train:
         if train.leader == leader:
             return train
     raise EditError(tr("{vessel} is not in the plan.", vessel=leader))
-
-
-def _with_train(plan: Plan, train: Train) -> Plan:
-    if all(other.leader != train.leader for other in plan.trains):
-        return replace(plan, trains=(*plan.trains, train))
-    return replace(plan, trains=tuple(train if other.leader == train.leader else other for other in plan.trains))
-
-
-def _without(train: Train, followers: set[str]) -> Train:
-    if followers.isdisjoint(train.followers):
-        return train
-    calls = (Call(call.port, tuple(name for name in call.followers if name not in followers)) for call in train.calls)
-    # The best speed depends on who is in the train, but one that has sailed keeps the speed it had.
-    return replace(train, calls=_merged(calls), speed_kn=None if train.sailed_h is None else train.speed_kn)
-
-
-def _merged(calls: Iterable[Call]) -> tuple[Call, ...]:
-    """Without empty calls, and with neighbours at one port as one call, so that its call time is spent once."""
-    merged: list[Call] = []
-    for call in calls:
-        if merged and merged[-1].port == call.port:
-            merged[-1] = Call(call.port, merged[-1].followers + call.followers)
-        elif call.followers:
-            merged.append(call)
-    return tuple(merged)

@@ -7,7 +7,7 @@ from statistics import fmean
 from vtmodel.evaluation.departures import Timing, cheapest
 from vtmodel.evaluation.route import Route
 from vtmodel.scenario import Scenario
-from vtmodel.voyages import Voyage
+from vtmodel.voyages import Follower, Voyage
 
 
 def conventional_rate(scenario: Scenario) -> float:
@@ -16,6 +16,11 @@ def conventional_rate(scenario: Scenario) -> float:
         return scenario.settings.conventional_cost_per_h
     rates = [leader.cost_per_h for leader in scenario.leaders]
     return fmean(rates or [follower.crewed_cost_per_h or 0.0 for follower in scenario.followers] or [0.0])
+
+
+def crewed_rate(scenario: Scenario, follower: Follower) -> float:
+    """A follower without a rate of its own may not take a crew. A plan that gives it one is still priced."""
+    return conventional_rate(scenario) if follower.crewed_cost_per_h is None else follower.crewed_cost_per_h
 
 
 def conventional_voyages(scenario: Scenario) -> Iterator[tuple[Voyage, Timing]]:

@@ -38,8 +38,9 @@ class Evaluator:
         return Timetable(self.scenario, sailings)
 
     def broken_rules(self, timetable: Timetable) -> list[BrokenRule]:
-        """Those of the voyages that are in the plan."""
-        broken = self._broken_orders(timetable)
+        """Those of the voyages that are in the plan. If trains wait for each other in a circle, only that."""
+        if broken := self._broken_orders(timetable):
+            return broken
         for i, sailing in enumerate(timetable.sailings):
             broken += broken_by(self.scenario, sailing, timetable.timings[i], timetable.releases_h(i))
         return broken

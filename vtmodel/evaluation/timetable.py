@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from vtmodel.evaluation.conventional import conventional_rate
+from vtmodel.evaluation.conventional import crewed_rate
 from vtmodel.evaluation.departures import Timing, anchored, best_of, timings, under_way
 from vtmodel.evaluation.route import Route, is_better
 from vtmodel.plan import Crewed, Train
@@ -32,8 +32,7 @@ class Sailing:
             self.route = Route.of(scenario, decision)
         else:
             follower = scenario.follower_named[decision.follower]
-            rate = conventional_rate(scenario) if follower.crewed_cost_per_h is None else follower.crewed_cost_per_h
-            self.route = Route(scenario, follower, cost_per_h=rate)
+            self.route = Route(scenario, follower, cost_per_h=crewed_rate(scenario, follower))
         self.voyages = [member.voyage for member in self.route.members]
         self.sailed = decision.sailed_h is not None
         self.earliest_h = tuple(map(scenario.ready_h, self.voyages)) if self.sailed else self.route.earliest_h()
@@ -90,9 +89,17 @@ class Timetable:
         self._put_in_order(_links(scenario, sailings))
         self._place = {i: place for place, i in enumerate(self.order)}
         self._effort = SEARCH_EFFORT
-        self.timings = self._time_all(Sailing.cheapest)
-        if scenario.voyage_before and (scenario.closures or scenario.settings.other_speeds_kn):
-            self._search()
+        self._has_choices = bool(scenario.voyage_before and (scenario.closures or scenario.settings.other_speeds_kn))
+        self._timings: dict[int, Timing] = {}
+
+    @property
+    def timings(self) -> dict[int, Timing]:
+        """By the sailing's number. They are worked out when first asked for."""
+        if not self._timings:
+            self._timings = self._time_all(Sailing.cheapest)
+            if self._has_choices and self.sailings:
+                self._search()
+        return self._timings
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -151,7 +158,7 @@ class Timetable:
         for choose in (Sailing.soonest, Sailing.hinted) if hinted else (Sailing.soonest,):
             other = self._time_all(choose)
             if is_better(_total(list(other.values())), self.rank):
-                self.timings = other
+                self._timings = other
         improved = True
         while improved and self._effort > 0:
             improved = False

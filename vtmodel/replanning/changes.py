@@ -77,7 +77,7 @@ def _differences(
     scenario: Scenario, name: str, was: TimedVoyage | None, now: TimedVoyage | None
 ) -> Iterator[tuple[ChangeKind, str]]:
     if now is None:
-        if name in scenario.leader_named or name in scenario.follower_named:
+        if name in scenario.voyage_named:
             yield ChangeKind.UNSERVED, tr("{vessel} is no longer in the plan.", vessel=name)
         else:
             yield ChangeKind.CANCELLED, tr("{vessel} is cancelled.", vessel=name)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 from vtmodel.clock import SLACK_H
 from vtmodel.i18n import mark, tr
@@ -13,6 +14,7 @@ from vtmodel.voyages import Direction
 ONE_AFTER_THE_OTHER = mark(
     "The two legs are optimised one after the other, so the round trip as a whole is not proven optimal."
 )
+_OF_THE_WAY_OUT: dict[str, Any] = dict.fromkeys(("due_h", "latest_h", "direction", "departed_h", "arrived_h"))
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ def ready_to_return_h(scenario: Scenario, schedule: Schedule, turnaround_h: floa
     """Each vessel's arrival plus the turnaround. Raises ValueError unless the plan is a whole outbound plan."""
     if scenario.backhaul:
         raise ValueError(tr("This plan is a backhaul already. A return is planned from an outbound plan."))
+    if scenario.voyage_before or len(scenario.directions) > 1:
+        raise ValueError(tr("This plan has voyages back already. Add each ship's next voyage, and solve the whole."))
     if not schedule.sailable:
         fault = schedule.broken_rules[0].message
         raise ValueError(tr("The return needs an outbound plan that can be sailed. {fault}", fault=fault))
@@ -57,9 +61,9 @@ def return_scenario(scenario: Scenario, schedule: Schedule, turnaround_h: float)
     ready_h = ready_to_return_h(scenario, schedule, turnaround_h)
     return replace(
         scenario,
-        leaders=tuple(replace(v, ready_h=ready_h[v.name], due_h=None, latest_h=None) for v in scenario.leaders),
+        leaders=tuple(replace(leader, ready_h=ready_h[leader.key], **_OF_THE_WAY_OUT) for leader in scenario.leaders),
         followers=tuple(
-            replace(v, ready_h=ready_h[v.name], due_h=None, latest_h=None, pinned_to=None) for v in scenario.followers
+            replace(one, ready_h=ready_h[one.key], pinned_to=None, **_OF_THE_WAY_OUT) for one in scenario.followers
         ),
         settings=replace(scenario.settings, direction=Direction.BACKHAUL, now_h=None),
         orders=None,

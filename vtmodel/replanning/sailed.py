@@ -1,20 +1,20 @@
 """Decides what has already sailed, and so what a new plan must keep.
 
 What has sailed is judged on the earlier schedule, since that is what the ships were told. Where today's inputs show
-that a vessel cannot have left as it was told, it is planned anew, and a note says so.
+that a vessel cannot have left as it was told, it is planned anew, and a note says so. An actual time is
+proof that a train has sailed, whatever Now is, and so have the trains that brought its ships.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from vtmodel.clock import SLACK_H
-from vtmodel.editing.moves import without
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.evaluation.rules import known_part
-from vtmodel.i18n import tr
-from vtmodel.plan import Crewed, Plan, Train
+from vtmodel.i18n import mark, tr
+from vtmodel.plan import Crewed, Plan
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import TimedVoyage
+from vtmodel.schedule import Rule, TimedVoyage
 from vtmodel.voyages import Voyage
 
 
@@ -28,10 +28,15 @@ class Start:
 
 def starting_plan(scenario: Scenario, earlier: Scenario, orders: Plan, draft: Plan | None = None) -> Start:
     """What had left by Now under the orders, frozen; the rest, with its locks, from the draft or else the orders."""
-    sailed, notes = _Departures(scenario, earlier).before_now(orders)
+    departures = _Departures(scenario, earlier, orders)
+    sailed = departures.sailed()
     gone = {*sailed.escorts(), *(train.leader for train in sailed.trains)}
-    rest = without(known_part(scenario, _in_port(draft or orders))[0], gone)
-    return Start(Plan((*sailed.trains, *rest.trains), (*sailed.crewed, *rest.crewed)), tuple(notes))
+    rest = known_part(scenario, _in_port(draft or orders.shifted(departures.hours(0.0))))[0].without(gone)
+    return Start(Plan((*sailed.trains, *rest.trains), (*sailed.crewed, *rest.crewed)), tuple(departures.notes))
+
+
+def has_actual_time(voyage: Voyage) -> bool:
+    return voyage.departed_h is not None or voyage.arrived_h is not None
 
 
 def rebased(earlier: Scenario, scenario: Scenario) -> Callable[[float], float]:
@@ -46,52 +51,102 @@ def _in_port(plan: Plan) -> Plan:
     """Now may have been moved back, and the speeds on offer may have changed, so both are decided anew."""
     return Plan(
         tuple(replace(train, sailed_h=None, speed_kn=None) for train in plan.trains),
-        tuple(Crewed(alone.follower) for alone in plan.crewed),
+        tuple(Crewed(alone.follower, hint=alone.hint) for alone in plan.crewed),
     )
 
 
 class _Departures:
-    def __init__(self, scenario: Scenario, earlier: Scenario) -> None:
+    def __init__(self, scenario: Scenario, earlier: Scenario, orders: Plan) -> None:
         self.scenario, self.earlier, self.hours = scenario, earlier, rebased(earlier, scenario)
+        self.orders, _ = known_part(earlier, orders)
         self.notes: list[str] = []
+        self.told: dict[str, TimedVoyage] = {}
+        self.witnessed: set[str] = set()
+        """The trains, and the followers with a crew, that an actual time shows to have sailed."""
 
-    def before_now(self, orders: Plan) -> tuple[Plan, list[str]]:
-        if self.scenario.settings.now_h is None or self.scenario.backhaul != self.earlier.backhaul:
-            return Plan(), []
-        orders, _ = known_part(self.earlier, orders)
-        schedule = evaluate(self.earlier, orders)
-        trains: list[Train] = []
-        for train, timed in zip(orders.trains, schedule.trains, strict=True):
-            if timed.legs and self._left(timed.voyages[0], self.scenario.leader_named.get(train.leader)):
+    def sailed(self) -> Plan:
+        scenario = self.scenario
+        actual = [voyage.key for voyage in scenario.voyages if has_actual_time(voyage)]
+        turned = len(scenario.directions) == 1 and scenario.directions.isdisjoint(self.earlier.directions)
+        if turned or (scenario.settings.now_h is None and not actual):
+            return Plan()
+        schedule = evaluate(self.earlier, self.orders)
+        self.told = schedule.voyage_of
+        self._witness(actual)
+        trains = []
+        for train, timed in zip(self.orders.trains, schedule.trains, strict=True):
+            if timed.legs and self._left(timed.voyages[0], scenario.leader_named.get(train.leader)):
                 missing = {voyage.vessel for voyage in timed.voyages[1:] if not self._aboard(voyage)}
-                frozen = replace(train, sailed_h=self.hours(timed.departure_h), speed_kn=timed.speed_kn)
-                trains += without(Plan((frozen,)), missing).trains
+                frozen = replace(train, sailed_h=self.hours(timed.departure_h), speed_kn=timed.speed_kn, hint=None)
+                trains.append(frozen.without(missing))
         crewed = tuple(
             Crewed(voyage.vessel, sailed_h=self.hours(voyage.departure_h), speed_kn=voyage.speed_kn)
             for voyage in schedule.crewed
-            if self._left(voyage, self.scenario.follower_named.get(voyage.vessel))
+            if self._left(voyage, scenario.follower_named.get(voyage.vessel))
         )
-        return Plan(tuple(trains), crewed), self.notes
+        plan = Plan(tuple(trains), crewed)
+        while scenario.voyage_before and (absent := self._first_absent(plan)):
+            note = mark("{vessel} was to leave at {time} but was not back, so it is taken not to have sailed.")
+            self._note(note, absent)
+            plan = plan.without({absent.vessel})
+        return plan
+
+    def _witness(self, keys: list[str]) -> None:
+        while keys:
+            voyage = self.told.get(keys.pop())
+            if voyage is None or (train := voyage.leader or voyage.vessel) in self.witnessed:
+                continue
+            self.witnessed.add(train)
+            members = (one for one in self.told.values() if (one.leader or one.vessel) == train)
+            started = (one.vessel for one in members if one.departure_h <= voyage.departure_h + SLACK_H)
+            keys += (self.scenario.voyage_before[key].key for key in started if key in self.scenario.voyage_before)
+
+    def _first_absent(self, plan: Plan) -> TimedVoyage | None:
+        """The first voyage that cannot have left, because its ship's last voyage had not sailed or came in too late."""
+        schedule = evaluate(self.scenario, plan)
+        absent = {broken.vessel for broken in schedule.broken_rules if broken.rule == Rule.NOT_READY}
+        for key in schedule.voyage_of:
+            before = self.scenario.voyage_before.get(key)
+            if before and before.port != self.scenario.hub and before.key not in schedule.voyage_of:
+                absent.add(key)
+        told = (self.told[key] for key in sorted(absent) if not has_actual_time(self.scenario.voyage_named[key]))
+        return min(filter(self._past, told), key=lambda voyage: voyage.departure_h, default=None)
 
     def _past(self, voyage: TimedVoyage) -> bool:
+        """Whether its time to leave has come. A witnessed backhaul may still have followers to collect."""
         now_h = self.scenario.settings.now_h
-        return now_h is not None and self.hours(voyage.departure_h) < now_h - SLACK_H
+        if now_h is not None and self.hours(voyage.departure_h) < now_h - SLACK_H:
+            return True
+        train = voyage.leader or voyage.vessel
+        return train in self.witnessed and voyage.departure_h <= self.told[train].departure_h + SLACK_H
 
-    def _left(self, voyage: TimedVoyage, vessel: Voyage | None) -> bool:
+    def _actual_departure_h(self, voyage: TimedVoyage) -> float | None:
+        """Its own, or that of a vessel that was to leave with it."""
+        train = voyage.leader or voyage.vessel
+        if train not in self.witnessed:
+            return None
+        together = (one for one in self.told.values() if (one.leader or one.vessel) == train)
+        today = (self.scenario.voyage_named.get(one.vessel) for one in together if one.origin == voyage.origin)
+        return max((one.departed_h for one in today if one and one.departed_h is not None), default=None)
+
+    def _left(self, voyage: TimedVoyage, today: Voyage | None) -> bool:
         """Whether the vessel has left as it was told to."""
         if not self._past(voyage):
             return False
-        departure_h = self.hours(voyage.departure_h)
-        facts = {"vessel": voyage.vessel, "time": self.scenario.clock.text(departure_h)}
-        if vessel is None:
-            note = tr("{vessel} was to leave at {time} but is cancelled, so it is taken not to have sailed.", **facts)
-        elif self.scenario.ends(vessel) != (voyage.origin, voyage.destination):
-            note = tr("{vessel} was to leave at {time} but has a new port, so it is taken not to have sailed.", **facts)
-        elif vessel.ready_h > departure_h + SLACK_H:
-            note = tr("{vessel} was to leave at {time} but was not ready, so it is taken not to have sailed.", **facts)
+        actual_h, calendar = self._actual_departure_h(voyage), self.scenario.calendars.get(voyage.origin)
+        departure_h = self.hours(voyage.departure_h) if actual_h is None else actual_h
+        first = voyage.leader in (None, voyage.vessel)
+        if today is None:
+            note = mark("{vessel} was to leave at {time} but is cancelled, so it is taken not to have sailed.")
+        elif self.scenario.ends(today) != (voyage.origin, voyage.destination):
+            note = mark("{vessel} was to leave at {time} but has a new port, so it is taken not to have sailed.")
+        elif today.departed_h is None and today.ready_h is not None and today.ready_h > departure_h + SLACK_H:
+            note = mark("{vessel} was to leave at {time} but was not ready, so it is taken not to have sailed.")
+        elif first and voyage.vessel not in self.witnessed and calendar and calendar.closed_at(departure_h):
+            note = mark("{vessel} was to leave at {time} but the port was closed, so it is taken not to have sailed.")
         else:
             return True
-        self.notes.append(note)
+        self._note(note, voyage)
         return False
 
     def _aboard(self, voyage: TimedVoyage) -> bool:
@@ -99,4 +154,7 @@ class _Departures:
         follower = self.scenario.follower_named.get(voyage.vessel)
         if self._past(voyage):
             return self._left(voyage, follower)
-        return follower is not None and follower.port == voyage.origin
+        return follower is not None and self.scenario.ends(follower) == (voyage.origin, voyage.destination)
+
+    def _note(self, text: str, voyage: TimedVoyage) -> None:
+        self.notes.append(tr(text, vessel=voyage.vessel, time=self.scenario.clock.text(self.hours(voyage.departure_h))))

@@ -1,0 +1,74 @@
+"""The soonest that each voyage can sail in any plan. A Latest that is missed even then can never be kept."""
+
+import math
+from itertools import pairwise
+
+from vtmodel.evaluation.departures import Timing, anchored
+from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.evaluation.route import Route
+from vtmodel.evaluation.rules import broken_by
+from vtmodel.evaluation.timetable import Sailing
+from vtmodel.plan import Crewed, Plan, Train
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import BrokenRule
+from vtmodel.voyages import Voyage
+
+
+class Soonest:
+    """Every ship sails its earlier voyages direct and at its top speed, unless the plan has them as sailed."""
+
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self.scenario = scenario
+        self.holds = _direct_is_quickest(scenario)
+        """Whether these times are true bounds. If not, nothing can be proven from them."""
+        sailed = Plan(
+            tuple(train for train in plan.trains if train.sailed_h is not None),
+            tuple(alone for alone in plan.crewed if alone.sailed_h is not None),
+        )
+        gone = evaluate(scenario, sailed).voyage_of if scenario.voyage_before else {}
+        self.free_h: dict[str, float] = {}
+        """When the ship can have arrived and turned round for each voyage."""
+        for ship in scenario.ships:
+            arrival_h = -math.inf
+            for voyage in ship.voyages:
+                self.free_h[voyage.key] = arrival_h + scenario.turnaround_h(voyage)
+                if voyage.key in gone:
+                    arrival_h = gone[voyage.key].arrival_h
+                elif voyage.port != scenario.hub and voyage is not ship.voyages[-1] and self.holds:
+                    arrival_h = self.direct(voyage).arrival_h(0)
+
+    def release_h(self, voyage: Voyage) -> float:
+        return max(self.scenario.earliest_h(voyage), self.free_h[voyage.key])
+
+    def timing(self, route: Route) -> Timing:
+        return anchored(route.at(route.speeds()[0]), [self.release_h(member.voyage) for member in route.members])
+
+    def direct(self, voyage: Voyage) -> Timing:
+        return self.timing(Route(self.scenario, voyage))
+
+    def broken_rules(self, decision: Train | Crewed) -> list[BrokenRule]:
+        """Those that this train breaks in any plan."""
+        sailing = Sailing(self.scenario, decision)
+        releases_h = tuple(map(max, sailing.earliest_h, (self.free_h[voyage.key] for voyage in sailing.voyages)))
+        return broken_by(self.scenario, sailing, sailing.cheapest(releases_h), releases_h)
+
+
+def _direct_is_quickest(scenario: Scenario) -> bool:
+    """It is in still water. With a current it is not, where the distances disagree with the kilometre marks."""
+    if not scenario.settings.current_kn:
+        return True
+    ports = {scenario.hub, *(voyage.port for voyage in scenario.voyages)}
+    km_of, distance_nm = scenario.river.km_of, scenario.network.distance_nm
+    mouth_km = km_of[scenario.river.flows_towards]
+    if min(km_of[port] for port in ports) < mouth_km < max(km_of[port] for port in ports):
+        return False
+    # A port between two others is reached at the same ground speed, and one beyond them must be further away.
+    line = sorted(ports, key=km_of.__getitem__)
+    if any(km_of[a] == km_of[b] and distance_nm(a, b) + distance_nm(b, a) for a, b in pairwise(line)):
+        return False
+    return all(
+        distance_nm(port, near) <= distance_nm(port, far) and distance_nm(near, port) <= distance_nm(far, port)
+        for i, port in enumerate(line)
+        for side in (line[i:], line[i::-1])
+        for near, far in pairwise(side)
+    )
