@@ -20,7 +20,7 @@ import vtmodel
 from tests.benchmarks import solver_cases as cases
 from tests.benchmarks.solver_cases import fleet
 from tests.benchmarks.solver_worker import PEERS, Job, measure
-from vtmodel.scenario import Direction
+from vtmodel.voyages import Direction
 
 OUT, BACK = Direction.OUTBOUND, Direction.BACKHAUL
 ROOT = Path(__file__).parents[2]

@@ -5,8 +5,9 @@ import random
 from dataclasses import replace
 from datetime import datetime
 
-from vtmodel.scenario import Direction, Port
+from vtmodel.scenario import Port
 from vtmodel.studies.generator import BOHAI, Recipe, Waterway, generate
+from vtmodel.voyages import Direction
 
 
 def fleet(leaders, followers, direction=Direction.OUTBOUND, seed=0, waterway=BOHAI, **recipe):

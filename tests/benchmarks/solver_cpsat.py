@@ -27,11 +27,11 @@ class Circuits:
     def __init__(self, scenario):
         self.scenario, self.model = scenario, cp_model.CpModel()
         self.ports = [scenario.hub, *sorted({follower.port for follower in scenario.followers})]
-        everywhere = {scenario.hub, *(vessel.port for vessel in scenario.vessels)}
+        everywhere = {scenario.hub, *(vessel.port for vessel in scenario.voyages)}
         self.longest = len(self.ports) * max(self.leg(a, b) for a, b in permutations(everywhere, 2))
-        self.last_ready = max(minutes(vessel.ready_h) for vessel in scenario.vessels)
+        self.last_ready = max(minutes(vessel.ready_h) for vessel in scenario.voyages)
         self.hub_time, self.travel, self.member, self.arc = {}, {}, {}, {}
-        self.model.minimize(sum(self.add_vessel(vessel) for vessel in scenario.vessels))
+        self.model.minimize(sum(self.add_vessel(vessel) for vessel in scenario.voyages))
         for leader in scenario.leaders:
             self.add_train(leader)
         for follower in scenario.followers:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from vtmodel.features import Feature, require
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.solver.base.problem import Problem
@@ -17,6 +18,20 @@ from vtmodel.solver.branch_price.tree import Tree
 from vtmodel.solver.kernels.fleet import Array
 from vtmodel.solver.search.local_search import Search, listed, neighbours
 
+HONOURED = frozenset(
+    {
+        Feature.CALL_TIME,
+        Feature.LATEST,
+        Feature.OTHER_SPEEDS,
+        Feature.MAX_SPEED,
+        Feature.CREWS,
+        Feature.ESCORTS,
+        Feature.PINS,
+        Feature.NOW,
+        Feature.PRICE_PER_CHANGE,
+    }
+)
+"""Each of these rules concerns one train alone, in still and open water."""
 FIRST_MOVES = 600
 """For each follower, before the exact method begins."""
 REST_S = 3.0
@@ -25,6 +40,7 @@ REST_S = 3.0
 
 def solve_auto(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[Plan], bool]) -> Outcome:
     """`hopeless` is shown a plan that leaves followers out, and tells whether a plain argument proves that all must."""
+    require(scenario, "auto", HONOURED)
     problem = Problem(scenario)
     stranded = len(problem.leaders) < len(scenario.leaders)
     if not problem.leaders or not problem.followers:

@@ -6,7 +6,8 @@ import sys
 import threading
 from collections.abc import Callable
 
-from vtmodel.scenario import Follower, Leader, Port, Scenario
+from vtmodel.scenario import Port, Scenario
+from vtmodel.voyages import Follower, Leader
 
 _PART = "VESSELTRAIN_COMPILE_PART"
 """Set in a child process: the number of the part that it is to compile."""

@@ -112,11 +112,11 @@ def test_both_methods_say_what_they_cannot_do(method, case, named):
 @pytest.mark.parametrize(
     ("case", "named"),
     [
-        (fleets.four_vessels(call_time_h=2.0), "Call time"),
+        (fleets.four_vessels(call_time_h=2.0), "call times"),
         (with_follower(latest_h=90.0), "Latest"),
-        (with_follower(crewed_cost_per_h=600.0), "Crewed cost"),
-        (with_follower(pinned_to="L1"), "pinned"),
-        (fleets.scenario([fleets.leader("L1", "Tianjin")], []), "hub"),
+        (with_follower(crewed_cost_per_h=600.0), "crewed followers"),
+        (with_follower(pinned_to="L1"), "pins"),
+        (fleets.scenario([fleets.leader("L1", "Tianjin")], []), "pure escorts"),
         (
             fleets.four_vessels(price_per_change=9.0, orders=Plan((Train("L1", (Call("Yantai", ("F3",)),)),))),
             "Price per change",

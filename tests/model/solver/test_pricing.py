@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from tests.random_cases import MIXABLE, random_case, random_mix, seeds
-from vtmodel.scenario import Direction
 from vtmodel.solver import auto, solve
 from vtmodel.solver.base.problem import Problem
 from vtmodel.solver.base.run import Run
@@ -19,6 +18,7 @@ from vtmodel.solver.branch_price.master import Duals
 from vtmodel.solver.branch_price.pricer import Pricer
 from vtmodel.solver.search.local_search import Search, neighbours
 from vtmodel.studies.generator import Recipe, generate
+from vtmodel.voyages import Direction
 
 both_ways = pytest.mark.parametrize("direction", Direction)
 

@@ -8,11 +8,11 @@ from tests.oracle import Oracle
 from tests.random_cases import FEATURES, MIXABLE, random_case, random_mix, seeds
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.plan import Plan
-from vtmodel.scenario import Direction
 from vtmodel.solver import warm_up
 from vtmodel.solver.auto import solve_auto
 from vtmodel.solver.base.run import Run
 from vtmodel.solver.search.local_search import Search
+from vtmodel.voyages import Direction
 
 pytestmark = pytest.mark.parametrize("direction", Direction)
 

@@ -6,13 +6,13 @@ from itertools import groupby
 
 import numpy as np
 
-from vtmodel.evaluation.costs import SLACK_H
-from vtmodel.evaluation.evaluator import time_crewed
+from vtmodel.clock import SLACK_H
 from vtmodel.evaluation.speeds import rate_factor
-from vtmodel.evaluation.timing import time_train
+from vtmodel.evaluation.timing import time_crewed, time_train
 from vtmodel.plan import Call, Crewed, Plan, Train
-from vtmodel.scenario import Follower, Leader, Scenario, Vessel
+from vtmodel.scenario import Scenario
 from vtmodel.solver.kernels.fleet import SPEED, VESSEL, Array, Fleet
+from vtmodel.voyages import Follower, Leader, Voyage
 
 
 class Problem:
@@ -23,10 +23,10 @@ class Problem:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        solo = {leader.name: time_train(scenario, Train(leader.name)) for leader in scenario.leaders}
-        self.leaders = sorted((v for v in scenario.leaders if not solo[v.name].broken_rules), key=_rank)
+        solo = {leader.key: time_train(scenario, Train(leader.key)) for leader in scenario.leaders}
+        self.leaders = sorted((v for v in scenario.leaders if not solo[v.key].broken_rules), key=_rank)
         self.followers = sorted(scenario.followers, key=_rank)
-        self.ports = [scenario.hub, *sorted({vessel.port for vessel in scenario.vessels} - {scenario.hub})]
+        self.ports = [scenario.hub, *sorted({vessel.port for vessel in scenario.voyages} - {scenario.hub})]
         self.outside = len(self.leaders)
         """Stands for the leader of a follower that is in no train: crewed, or unserved."""
 
@@ -34,7 +34,7 @@ class Problem:
         nm = scenario.network.shortest_nm[np.ix_(rows, rows)]
         self.fleet = Fleet(
             followers=self._records(self.followers, [self._crewed_cost(vessel) for vessel in self.followers]),
-            leaders=self._records(self.leaders, [solo[vessel.name].cost for vessel in self.leaders]),
+            leaders=self._records(self.leaders, [solo[vessel.key].cost for vessel in self.leaders]),
             speeds=self._speeds(),
             nm=np.ascontiguousarray(nm.T if scenario.backhaul else nm),
             call_h=np.array([0.0, *(scenario.port_named[port].call_time_h for port in self.ports[1:])]),
@@ -94,15 +94,15 @@ class Problem:
         for leader, members in zip(self.leaders, trains[:-1], strict=True):
             followers = [self.followers[i] for i in (members[::-1] if self.fleet.back else members)]
             stops = groupby(followers, key=lambda follower: follower.port)
-            calls[leader.name] = tuple(Call(port, tuple(sorted(v.name for v in group))) for port, group in stops)
-        crewed = sorted(self.followers[i].name for i in trains[-1] if not self.needs_escort[i])
+            calls[leader.key] = tuple(Call(port, tuple(sorted(v.key for v in group))) for port, group in stops)
+        crewed = sorted(self.followers[i].key for i in trains[-1] if not self.needs_escort[i])
         return Plan(tuple(Train(name, stops) for name, stops in calls.items()), tuple(map(Crewed, crewed)))
 
     def trains(self, plan: Plan) -> list[list[int]]:
         """The reverse of `plan`, for a plan whose vessels are all in the scenario. It leaves out those outside."""
-        index = {follower.name: i for i, follower in enumerate(self.followers)}
+        index = {follower.key: i for i, follower in enumerate(self.followers)}
         named = {train.leader: [index[name] for name in train.followers] for train in plan.trains}
-        return [named.get(leader.name, [])[:: -1 if self.fleet.back else 1] for leader in self.leaders]
+        return [named.get(leader.key, [])[:: -1 if self.fleet.back else 1] for leader in self.leaders]
 
     def _records(self, vessels: list[Leader] | list[Follower], alone: list[float]) -> Array:
         port_index = {port: i for i, port in enumerate(self.ports)}
@@ -125,14 +125,14 @@ class Problem:
     def _speeds(self) -> Array:
         settings = self.scenario.settings
         listed = {settings.speed_kn, *settings.other_speeds_kn}
-        tops = {min(_or_infinity(vessel.max_speed_kn), settings.speed_kn) for vessel in self.scenario.vessels}
+        tops = {min(_or_infinity(vessel.max_speed_kn), settings.speed_kn) for vessel in self.scenario.voyages}
         return np.array([(kn, rate_factor(settings, kn), kn in listed) for kn in sorted(listed | tops)], SPEED)
 
     def _crewed_cost(self, follower: Follower) -> float:
         if follower.crewed_cost_per_h is None:
             return math.inf
-        voyage, broken = time_crewed(self.scenario, Crewed(follower.name))
-        changed = self._ordered().get(follower.name) is not None
+        voyage, broken = time_crewed(self.scenario, Crewed(follower.key))
+        changed = self._ordered().get(follower.key) is not None
         return math.inf if broken else voyage.cost + changed * self.scenario.settings.price_per_change
 
     def _ordered(self) -> dict[str, str | None]:
@@ -140,12 +140,12 @@ class Problem:
 
     def _extra(self) -> Array:
         extra = np.zeros((len(self.leaders), len(self.followers)))
-        names, ordered = np.array([leader.name for leader in self.leaders], object), self._ordered()
+        names, ordered = np.array([leader.key for leader in self.leaders], object), self._ordered()
         for i, follower in enumerate(self.followers):
-            if follower.name in ordered:
-                extra[names != ordered[follower.name], i] = self.scenario.settings.price_per_change
+            if follower.key in ordered:
+                extra[names != ordered[follower.key], i] = self.scenario.settings.price_per_change
             if follower.pinned_to is not None:
-                extra[names != follower.pinned_to, i] = math.inf
+                extra[[j for j, leader in enumerate(self.leaders) if not follower.may_follow(leader)], i] = math.inf
         return extra
 
     def _dearest(self) -> float:
@@ -163,5 +163,5 @@ def _or_infinity(value: float | None) -> float:
     return math.inf if value is None else value
 
 
-def _rank(vessel: Vessel) -> tuple[str, float, str]:
-    return vessel.port, vessel.ready_h, vessel.name
+def _rank(voyage: Voyage) -> tuple[str, float, str]:
+    return voyage.port, voyage.ready_h or 0.0, voyage.key

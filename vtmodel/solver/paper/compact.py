@@ -5,20 +5,33 @@ from itertools import chain, groupby, permutations
 
 import pulp
 
-from vtmodel.evaluation.costs import SLACK_H
+from vtmodel.clock import SLACK_H
+from vtmodel.features import Feature
 from vtmodel.plan import Call, Crewed, Plan, Train
 from vtmodel.scenario import Scenario
 from vtmodel.solver.base.run import Outcome, Run
 from vtmodel.solver.mip import cbc
 from vtmodel.solver.mip.answer import Answer
-from vtmodel.solver.paper.compact_model import PaperModel, add_rows, direct_h, refuse_beyond, speed_rules
+from vtmodel.solver.paper.compact_model import PaperModel, add_rows, direct_h, refuse_beyond
+
+HONOURED = frozenset(
+    {
+        Feature.CALL_TIME,
+        Feature.LATEST,
+        Feature.CREWS,
+        Feature.ESCORTS,
+        Feature.PINS,
+        Feature.NOW,
+        Feature.PRICE_PER_CHANGE,
+    }
+)
 
 
 def solve_compact(
     scenario: Scenario, run: Run, minimise: Callable[[pulp.LpProblem, Run], Answer] = cbc.minimise
 ) -> Outcome:
-    """Honours every operating rule but the choice of speed, for which it raises UnsupportedRuleError."""
-    refuse_beyond(scenario, "compact", speed_rules(scenario))
+    """Raises UnsupportedRuleError for a rule that is not HONOURED."""
+    refuse_beyond(scenario, "compact", HONOURED)
     model = PaperModel(scenario)
     model.problem.objective += pulp.lpSum(_operating_costs(model)) / model.unit
     add_rows(model.problem, chain(model.rows(), _repairs(model), _operating_rows(model)), run)
@@ -46,7 +59,8 @@ def _operating_rows(model: PaperModel) -> Iterator[pulp.LpConstraint]:
         yield from model.arrival_rows(v, vessel.latest_h, SLACK_H / 2)
     for f, follower in zip(model.followers, scenario.followers, strict=True):
         if follower.pinned_to is not None:
-            yield model.leads[scenario.leaders.index(scenario.leader_named[follower.pinned_to]), f] == 1
+            allowed = (lead for lead, leader in enumerate(scenario.leaders) if follower.may_follow(leader))
+            yield pulp.lpSum(model.leads[lead, f] for lead in allowed) == 1
 
 
 def _operating_costs(model: PaperModel) -> Iterator[pulp.LpAffineExpression]:
@@ -54,14 +68,14 @@ def _operating_costs(model: PaperModel) -> Iterator[pulp.LpAffineExpression]:
     before = scenario.orders.escorts() if scenario.orders else {}
     for f, follower in zip(model.followers, scenario.followers, strict=True):
         choices: dict[str | None, pulp.LpVariable] = {
-            model.vessels[lead].name: model.leads[lead, f] for lead in model.leaders
+            model.vessels[lead].key: model.leads[lead, f] for lead in model.leaders
         }
         if follower.crewed_cost_per_h is not None:
             # Outside any train a follower's times fall to those of sailing direct, so only its rate differs.
             choices[None] = model.crewed[f]
             yield (follower.crewed_cost_per_h - follower.cost_per_h) * direct_h(scenario, follower) * model.crewed[f]
         for leader, chosen in choices.items():
-            if before.get(follower.name, leader) != leader:
+            if before.get(follower.key, leader) != leader:
                 yield scenario.settings.price_per_change * chosen
 
 
@@ -74,9 +88,9 @@ def _plan(model: PaperModel, answer: Answer) -> Plan:
             order.append(after[order[-1]])
         members = [model.vessels[f] for f in (order[::-1] if model.scenario.backhaul else order)]
         calls = (
-            Call(port, tuple(sorted(follower.name for follower in group)))
+            Call(port, tuple(sorted(follower.key for follower in group)))
             for port, group in groupby(members, lambda follower: follower.port)
         )
-        trains.append(Train(model.vessels[lead].name, tuple(calls)))
-    crewed = (Crewed(model.vessels[f].name) for f, alone in model.crewed.items() if answer.is_set(alone))
+        trains.append(Train(model.vessels[lead].key, tuple(calls)))
+    crewed = (Crewed(model.vessels[f].key) for f, alone in model.crewed.items() if answer.is_set(alone))
     return Plan(tuple(trains), tuple(crewed))

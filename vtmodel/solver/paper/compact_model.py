@@ -1,17 +1,18 @@
 """The paper's [M1] (outbound) and [M2] (backhaul) as published. Numbers in brackets are its equations."""
 
-import math
 from collections.abc import Iterable, Iterator
 from itertools import permutations, product
 
 import pulp
 
 from vtmodel.evaluation.speeds import speed_choices
+from vtmodel.features import Feature, require
 from vtmodel.i18n import tr
-from vtmodel.scenario import Scenario, Vessel
+from vtmodel.scenario import Scenario
 from vtmodel.solution import UnsupportedRuleError
 from vtmodel.solver.base.run import Run
 from vtmodel.solver.mip.cbc import cost_unit
+from vtmodel.voyages import Voyage
 
 MAX_SEQUENCE_VARIABLES = 100_000
 """Twice the paper's largest case. Far beyond it, merely writing the model down takes minutes and gigabytes."""
@@ -23,34 +24,21 @@ def hours_out(scenario: Scenario, near: str, far: str) -> float:
     return scenario.network.distance_nm(origin, destination) / scenario.settings.speed_kn
 
 
-def direct_h(scenario: Scenario, vessel: Vessel) -> float:
+def direct_h(scenario: Scenario, vessel: Voyage) -> float:
     return hours_out(scenario, scenario.hub, vessel.port)
 
 
 def money_unit(scenario: Scenario) -> float:
     """The amount that counts as 1 in a model's objective."""
-    return cost_unit(sum(vessel.cost_per_h * direct_h(scenario, vessel) for vessel in scenario.vessels))
+    return cost_unit(sum(vessel.cost_per_h * direct_h(scenario, vessel) for vessel in scenario.voyages))
 
 
-def speed_rules(scenario: Scenario) -> list[str]:
-    """The names of the inputs that give some vessel a speed other than Speed."""
+def refuse_beyond(scenario: Scenario, method: str, honoured: frozenset[Feature]) -> None:
+    """Raise UnsupportedRuleError for rules that the method does not honour, or a fleet too large for it."""
     settings = scenario.settings
-    if all(speed_choices(settings, [vessel]) == [settings.speed_kn] for vessel in scenario.vessels):
-        return []
-    capped = any((vessel.max_speed_kn or math.inf) < settings.speed_kn for vessel in scenario.vessels)
-    used = {tr("Other speeds (kn)"): bool(settings.other_speeds_kn), tr("Max speed (kn)"): capped}
-    return [name for name, in_use in used.items() if in_use]
-
-
-def refuse_beyond(scenario: Scenario, method: str, unsupported: list[str]) -> None:
-    """Raise UnsupportedRuleError for rules that the method cannot honour, or a fleet too large for it."""
-    if unsupported:
-        text = tr(
-            "The {method} method cannot honour these rules: {rules}. Use the auto method, or leave them blank.",
-            method=method,
-            rules=", ".join(unsupported),
-        )
-        raise UnsupportedRuleError(text)
+    if all(speed_choices(settings, [voyage]) == [settings.speed_kn] for voyage in scenario.voyages):
+        honoured |= {Feature.OTHER_SPEEDS}  # They may be listed, but no ship can sail at them.
+    require(scenario, method, honoured)
     leaders, followers = len(scenario.leaders), len(scenario.followers)
     if leaders * followers**2 > MAX_SEQUENCE_VARIABLES:
         text = tr(
@@ -72,10 +60,10 @@ def add_rows(problem: pulp.LpProblem, rows: Iterable[pulp.LpConstraint], run: Ru
 
 
 class PaperModel:
-    """Variables, objective and rows. Leaders and followers go by their place in `scenario.vessels`."""
+    """Variables, objective and rows. Leaders and followers go by their place in `scenario.voyages`."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.vessels = scenario, scenario.vessels
+        self.scenario, self.vessels = scenario, scenario.voyages
         self.leaders = range(len(scenario.leaders))
         self.followers = range(len(scenario.leaders), len(self.vessels))
         self.problem = pulp.LpProblem()

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from vtmodel.features import Feature
 from vtmodel.i18n import tr
 from vtmodel.scenario import Scenario
 from vtmodel.solution import UnsailableLeg
 from vtmodel.solver.base.run import Outcome, Run
 from vtmodel.solver.mip import cbc
-from vtmodel.solver.paper.compact_model import PaperModel, add_rows, direct_h, hours_out, refuse_beyond, speed_rules
+from vtmodel.solver.paper.compact_model import PaperModel, add_rows, direct_h, hours_out, refuse_beyond
 from vtmodel.solver.paper.printed_unlinked import PrintedAnswer, free_successions, solve_unlinked
 
+HONOURED = frozenset({Feature.NOW})
+"""The paper has no operating rules, but Now only moves ready times."""
 _ROUNDING_H = 1e-4
 """CBC writes times with eight digits."""
 
@@ -19,7 +22,7 @@ _ROUNDING_H = 1e-4
 def solve_printed(scenario: Scenario, run: Run) -> Outcome:
     """The bound, and the legs of its schedule that no ship can sail. It never gives a plan."""
     answer = printed_optimum(scenario, run)
-    legs = tuple(leg for leader in scenario.leaders for leg in _unsailable_legs(scenario, leader.name, answer))
+    legs = tuple(leg for leader in scenario.leaders for leg in _unsailable_legs(scenario, leader.key, answer))
     return Outcome(None, answer.lower_bound, infeasible=answer.infeasible, unsailable_legs=legs)
 
 
@@ -29,7 +32,7 @@ def printed_optimum(scenario: Scenario, run: Run) -> PrintedAnswer:
     The model without (9) to (11) is a relaxation, and far quicker. Where its optimum can meet those rows at no cost,
     as it nearly always can with more followers than ports, it is the optimum of the whole.
     """
-    refuse_beyond(scenario, "printed", _operating_rules(scenario))
+    refuse_beyond(scenario, "printed", HONOURED)
     relaxed = solve_unlinked(scenario, run)
     longest = max(map(len, relaxed.trains.values()), default=0)
     if not relaxed.proven or longest - 1 <= free_successions(scenario):
@@ -47,28 +50,14 @@ def solve_as_published(scenario: Scenario, run: Run) -> PrintedAnswer:
     for (lead, f), member in model.leads.items():
         if answer.values and answer.is_set(member):
             travel_h = answer.values.get(model.travel[f].name, 0.0)
-            trains.setdefault(model.vessels[lead].name, {})[model.vessels[f].name] = travel_h
+            trains.setdefault(model.vessels[lead].key, {})[model.vessels[f].key] = travel_h
     return PrintedAnswer(trains, max(0.0, answer.lower_bound * model.unit), answer.proven, answer.infeasible)
-
-
-def _operating_rules(scenario: Scenario) -> list[str]:
-    """The names of the rules in use, none of which the paper has. Now only moves ready times, so it can stay."""
-    followers = scenario.followers
-    used = {
-        tr("Call time (h)"): any(scenario.port_named[follower.port].call_time_h for follower in followers),
-        tr("Latest"): any(vessel.latest_h is not None for vessel in scenario.vessels),
-        tr("Crewed cost per hour"): any(follower.crewed_cost_per_h is not None for follower in followers),
-        tr("a leader whose Port is the hub"): any(leader.port == scenario.hub for leader in scenario.leaders),
-        tr("a follower pinned to a Leader"): any(follower.pinned_to is not None for follower in followers),
-        tr("Price per change"): bool(scenario.orders and scenario.settings.price_per_change),
-    }
-    return [*(name for name, in_use in used.items() if in_use), *speed_rules(scenario)]
 
 
 def _unsailable_legs(scenario: Scenario, leader: str, answer: PrintedAnswer) -> Iterator[UnsailableLeg]:
     travel_h = answer.trains.get(leader, {})
     followers = [scenario.follower_named[name] for name in travel_h]
-    stops = sorted({(max(travel_h[ship.name], direct_h(scenario, ship)), ship.port) for ship in followers})
+    stops = sorted({(max(travel_h[ship.key], direct_h(scenario, ship)), ship.port) for ship in followers})
     for (near_h, near), (far_h, far) in pairwise(stops):
         allowed_h, needed_h = far_h - near_h, hours_out(scenario, near, far)
         if allowed_h < needed_h - _ROUNDING_H:

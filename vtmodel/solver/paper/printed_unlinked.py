@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import pulp
 
-from vtmodel.scenario import Follower, Leader, Scenario, Vessel
+from vtmodel.scenario import Scenario
 from vtmodel.solver.base.run import Run
 from vtmodel.solver.mip import cbc
 from vtmodel.solver.paper.compact_model import add_rows, direct_h, hours_out, money_unit
+from vtmodel.voyages import Follower, Leader, Voyage
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,9 @@ def solve_unlinked(scenario: Scenario, run: Run) -> PrintedAnswer:
     answer = cbc.minimise(model.problem, run, options=options)
     trains: dict[str, dict[str, float]] = {}
     for follower in scenario.followers:
-        for leader, seat in model.seats[follower.name]:
+        for leader, seat in model.seats[follower.key]:
             if answer.is_set(seat):
-                trains.setdefault(leader, {})[follower.name] = direct_h(scenario, follower)
+                trains.setdefault(leader, {})[follower.key] = direct_h(scenario, follower)
     return PrintedAnswer(trains, max(0.0, answer.lower_bound * model.unit), answer.proven, answer.infeasible)
 
 
@@ -56,7 +57,7 @@ class _Model:
         self.scenario, self.unit = scenario, money_unit(scenario)
         self.problem = pulp.LpProblem()
         self.costs: list[tuple[pulp.LpVariable, float]] = []
-        self.seats: dict[str, list[tuple[str, pulp.LpVariable]]] = {ship.name: [] for ship in scenario.followers}
+        self.seats: dict[str, list[tuple[str, pulp.LpVariable]]] = {ship.key: [] for ship in scenario.followers}
 
     def rows(self) -> Iterator[pulp.LpConstraint]:
         for leader in self.scenario.leaders:
@@ -90,16 +91,16 @@ class _Model:
                 joiners = [ship for ship in by_travel_h[travel_h] if passing and ready_h[ship] <= hub_h]
                 for ship in joiners:
                     seats.append(self._choice(ship, hub_h, direct[ship]))
-                    self.seats[ship.name].append((leader.name, seats[-1]))
+                    self.seats[ship.key].append((leader.key, seats[-1]))
                     yield pulp.LpConstraint({seats[-1]: -1, **dict.fromkeys(passing, 1)}, pulp.LpConstraintGE, rhs=0)
                 if joiners and leader.max_followers is not None and len(seats) > leader.max_followers:
                     yield pulp.lpSum(seats) <= leader.max_followers * pulp.lpSum(passing)  # (3), for each detour
         yield pulp.lpSum(voyages) == 1
 
-    def _ready_at_hub_h(self, vessel: Vessel, travel_h: float) -> float:
+    def _ready_at_hub_h(self, vessel: Voyage, travel_h: float) -> float:
         return self.scenario.earliest_h(vessel) + (travel_h if self.scenario.backhaul else 0.0)
 
-    def _choice(self, vessel: Vessel, hub_h: float, travel_h: float) -> pulp.LpVariable:
+    def _choice(self, vessel: Voyage, hub_h: float, travel_h: float) -> pulp.LpVariable:
         arrival_h = hub_h + (0.0 if self.scenario.backhaul else travel_h)
         late_h = 0.0 if vessel.due_h is None else max(0.0, arrival_h - vessel.due_h)
         # Once the leaders have chosen, seating the followers is a transport problem, whose corners are whole.
