@@ -20,7 +20,7 @@ from vtgui.widgets.parts import command, waiting
 from vtmodel.document.document import Document, Snapshot
 from vtmodel.examples import EXAMPLES, Example
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import TITLES, TableName
+from vtmodel.inputs.fields import MAIN_TABLES, TITLES, TableName
 from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.workbook.atomic import file_stamp
 from vtmodel.workbook.read.reading import Reading
@@ -50,7 +50,7 @@ class Opener(QObject):
         self.examples_menu = QMenu(tr("Open an e&xample"), window)
         self.examples_menu.addActions([command(self, tr(e.title), partial(self.open_example, e)) for e in EXAMPLES])
         self.import_menu = QMenu(tr("&Import one table"), window)
-        for table in TableName:
+        for table in MAIN_TABLES:
             self.import_menu.addAction(command(self, tr(TITLES[table]), partial(self._import, table)))
         saver.reload_requested.connect(self.reload)
 

@@ -73,7 +73,7 @@ class RowsGrid(Grid):
         self._refresh()
 
     def rare_columns(self) -> list[int]:
-        return [column for column, field in enumerate(FIELDS[self.table]) if field.key in _RARE]
+        return [column for column, field in enumerate(FIELDS[self.table]) if field.key in _RARE or field.since > 1]
 
     def unused_columns(self) -> set[int]:
         """The rare columns that are empty, and so can be tucked away."""

@@ -1,16 +1,21 @@
 """Takes good values out of the input tables, and notes a finding for each bad cell."""
 
 import math
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import datetime, time
 from typing import Any
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import NAMING, TIMING, check_error_value, format_cell, parse_cell
-from vtmodel.inputs.fields import DISTANCE, FIELDS, TITLES, Field, Kind, TableName, position
-from vtmodel.inputs.findings import Finding, Severity, cell_name
+from vtmodel.inputs.fields import DISTANCE, FIELDS, REPEATS, TITLES, Field, Kind, TableName, position
+from vtmodel.inputs.findings import Finding, Remedy, Severity, cell_name
 from vtmodel.inputs.moments import ClockTime, no_date
 from vtmodel.inputs.spelling import CellError, Spelling, short
 from vtmodel.inputs.tables import Cell, Inputs
+from vtmodel.voyages import Direction
+
+Rows = dict[tuple[TableName, int], dict[str, Any]]
+"""The good values of the leaders and the followers, by table and row and then by the field's key."""
 
 _RANGES = {
     Kind.RATE: (0, 1e15),
@@ -24,7 +29,13 @@ _RANGES = {
     Kind.LATITUDE: (-360, 360),
     Kind.LONGITUDE: (-360, 360),
     Kind.TIME: (-1e6, math.inf),
+    Kind.TIME_OR_CLOCK: (-1e6, 1e6),
+    Kind.REPEAT: (1, 1e4),
+    Kind.FUEL: (0, 1e4),
+    Kind.RATIO: (0, 100),
 }
+_OWN_RANGES = {"current": (0, 20), "vessels_per_lockage": (1, 1e4)}
+"""By a field's key, where its kind's range does not fit."""
 
 
 class Checker:
@@ -37,9 +48,17 @@ class Checker:
         return any(finding.severity == Severity.ERROR for finding in self.findings)
 
     def note(
-        self, severity: Severity, table: TableName, row: int | None, at: str | int, message: str, cure: str = ""
+        self,
+        severity: Severity,
+        table: TableName,
+        rows: int | Sequence[int] | None,
+        at: str | int,
+        message: str,
+        cure: str = "",
+        *remedies: Remedy,
     ) -> None:
-        """`at` is a field's key, or a column of the distances. A row of None means the whole table."""
+        """`at` is a field's key, or a column of the distances. Several rows share one finding; None is the table."""
+        row, *more = rows if isinstance(rows, Sequence) else [rows]
         column: int | None = None
         if row is not None:
             column = at if isinstance(at, int) else position(table, at)
@@ -48,9 +67,8 @@ class Checker:
         # Saved, every table has a header row, and the distances and the settings also a column of labels.
         labelled = table in (TableName.DISTANCES, TableName.SETTINGS)
         cell = "" if row is None or column is None else cell_name(row + 1, column + labelled)
-        self.findings.append(
-            Finding(severity, message, cure, sheet=TITLES[table], cell=cell, table=table, row=row, column=column)
-        )
+        place = {"sheet": TITLES[table], "cell": cell, "table": table, "row": row, "column": column}
+        self.findings.append(Finding(severity, message, cure, more_rows=tuple(more), remedies=remedies, **place))  # type: ignore[arg-type]
 
     def filled_rows(self, table: TableName) -> list[int]:
         return [i for i, row in enumerate(self.inputs.table(table).rows) if row.count(None) < len(row)]
@@ -68,7 +86,7 @@ class Checker:
         return self._value(TableName.DISTANCES, row, column, DISTANCE, self.inputs.distances.rows[row][column])
 
     def _value(self, table: TableName, row: int, at: str | int, field: Field, cell: Cell) -> Any:
-        if cell is None and not field.required:
+        if cell is None and (not field.required or field.key == "ready"):
             return None
         try:
             return _checked(field, cell)
@@ -77,6 +95,13 @@ class Checker:
             severity = Severity.WARNING if field.kind in (Kind.LATITUDE, Kind.LONGITUDE) else Severity.ERROR
             self.note(severity, table, row, at, error.message, error.cure)
             return None
+
+
+def model_value(field: Field, value: Any) -> Any:
+    """A good value as the model's classes take it."""
+    if field.kind == Kind.DIRECTION and value:
+        return Direction(value.lower())
+    return float(value) if isinstance(value, int) else value
 
 
 def _checked(field: Field, cell: Cell) -> Any:
@@ -90,7 +115,9 @@ def _checked(field: Field, cell: Cell) -> Any:
         return text
     if kind in _RANGES and isinstance(cell, int | float) and not isinstance(cell, bool):
         return _in_range(field, cell)
-    if kind in TIMING and isinstance(cell, datetime):
+    if (kind == Kind.REPEAT and cell in REPEATS) or (kind == Kind.TIME_OR_CLOCK and isinstance(cell, time)):
+        return cell
+    if kind in (*TIMING, Kind.TIME_OR_CLOCK) and isinstance(cell, datetime):
         if cell.year < 1950:
             raise CellError(
                 tr("{date} is too long ago to be meant.", date=format_cell(field, cell)),
@@ -110,7 +137,7 @@ def _checked(field: Field, cell: Cell) -> Any:
 
 
 def _in_range(field: Field, number: float, kind: Kind | None = None) -> float:
-    low, high = _RANGES[kind or field.kind]
+    low, high = _OWN_RANGES.get(field.key) or _RANGES[kind or field.kind]
     if low <= number <= high and (field.kind != Kind.COUNT or number == int(number)):
         return number
     message = tr("{field} cannot be {number:g}.", field=tr(field.header), number=number)

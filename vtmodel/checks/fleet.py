@@ -1,158 +1,69 @@
-"""Checks the leaders and the followers, and turns their times into hours."""
+"""Checks the leaders and the followers."""
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import datetime
 from statistics import median, median_low
 from typing import Any
-from zoneinfo import ZoneInfo
 
-from vtmodel.checks.checker import Checker
-from vtmodel.clock import Clock
+from vtmodel.checks.checker import Checker, Rows, model_value
+from vtmodel.checks.references import check_pins, check_ports_named
+from vtmodel.checks.ships import check_ships
+from vtmodel.checks.times import Timer
 from vtmodel.i18n import tr
-from vtmodel.inputs.cells import format_cell
-from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.fields import FIELDS, VOYAGE_TABLES, Kind, TableName
 from vtmodel.inputs.findings import Severity
-from vtmodel.inputs.names import NameIndex, port_index
 from vtmodel.inputs.spelling import short
-from vtmodel.voyages import Follower, Leader
+from vtmodel.scenario import Settings
+from vtmodel.voyages import Direction, Follower, Leader, Voyage
 
 NEVER_H = 5 * 365 * 24
 """A Due or Latest this long after Ready, such as the year 9999, stands for no deadline."""
 
-_NO_PIN = ("-", "–", "—", "none", "any", "n/a", "无", "不限")
 _STRAY_H = 90 * 24
-LEADERS, FOLLOWERS, SETTINGS = TableName.LEADERS, TableName.FOLLOWERS, TableName.SETTINGS
-Rows = dict[tuple[TableName, int], dict[str, Any]]
+LEADERS, FOLLOWERS = VOYAGE_TABLES
+_TIMES = [field.key for field in FIELDS[LEADERS] if field.kind == Kind.TIME]
 
 
 @dataclass(frozen=True)
 class Fleet:
     leaders: tuple[Leader, ...]
     followers: tuple[Follower, ...]
-    clock: Clock
-    now_h: float | None
-    ports_used: set[str]
 
 
-def check_fleet(checker: Checker, rules: dict[str, Any], hub: str, *, replanning: bool) -> Fleet:
-    rows = {(table, i): checker.row(table, i) for table in (LEADERS, FOLLOWERS) for i in checker.filled_rows(table)}
+def voyage_rows(checker: Checker) -> Rows:
+    return {(table, i): checker.row(table, i) for table in VOYAGE_TABLES for i in checker.filled_rows(table)}
+
+
+def check_fleet(checker: Checker, rows: Rows, timer: Timer, settings: Settings, hub: str, *, replanning: bool) -> Fleet:
+    """Also replaces, in `rows`, each port and pin by the exact name that it means, and each time by its hours."""
     if not rows:
         checker.note(Severity.ERROR, LEADERS, None, "", tr("There are no vessels."), tr("Add at least one leader."))
-    _check_names(checker, rows, hub)
-    clock, now_h = _check_times(checker, rows, rules)
+    check_ports_named(checker, rows, hub)
+    check_pins(checker, rows)
+    for (table, i), row in rows.items():
+        for key in _TIMES:
+            row[key] = timer.hours(table, i, key, row[key])
     _check_windows(checker, rows, replanning)
+    _check_actual_times(checker, rows)
     _check_rates(checker, rows)
-    used = {row["port"] for row in rows.values() if row["port"]}
-    if checker.failed:
-        return Fleet((), (), clock, now_h, used)
-    leaders, followers = [], []
-    for (table, _), row in rows.items():
-        shared = {
-            "ready_h": row["ready"],
-            "due_h": row["due"],
-            "latest_h": row["latest"],
-            "cost_per_h": float(row["cost"]),
-            "penalty_per_h": float(row["penalty"] or 0),
-            "max_speed_kn": row["max_speed"],
-        }
-        if table == LEADERS:
-            limit = None if row["max_followers"] is None else int(row["max_followers"])
-            leaders.append(Leader(row["name"], row["port"], max_followers=limit, **shared))
-        else:
-            shared |= {"crewed_cost_per_h": row["crewed_cost"], "pinned_to": row["leader"]}
-            followers.append(Follower(row["name"], row["port"], **shared))
-    return Fleet(tuple(leaders), tuple(followers), clock, now_h, used)
+    _check_waiting_costs(checker, rows, settings.direction)
+    voyages = {at: _voyage(at[0], row) for at, row in rows.items()}
+    check_ships(checker, voyages, hub, settings.direction)
+    return Fleet(
+        tuple(voyage for voyage in voyages.values() if isinstance(voyage, Leader)),
+        tuple(voyage for voyage in voyages.values() if isinstance(voyage, Follower)),
+    )
 
 
-def _check_names(checker: Checker, rows: Rows, hub: str) -> None:
-    """Also replaces each port and pin by the exact name that it means."""
-    ports, leaders = port_index(checker.inputs), NameIndex(checker.inputs.names(LEADERS))
-    seen: set[str] = set()
-    for (table, i), row in rows.items():
-        if (name := (row["name"] or "").casefold()) in seen:
-            message = tr("The name {name} is used twice.", name=short(row["name"]))
-            checker.note(Severity.ERROR, table, i, "name", message, tr("Give each vessel a name of its own."))
-        elif name:
-            seen.add(name)
-        for key, index in (("port", ports), ("leader", leaders)):
-            text = row.get(key)
-            found = None if text is None else index.find(text)
-            row[key] = None if found is None else index.names[found]
-            if text is None or found is not None or (key == "leader" and text.casefold() in _NO_PIN):
-                continue
-            if key == "port":
-                message, cure = tr("{name} is not among the ports.", name=short(text)), tr("Add it to the ports.")
-            else:
-                message = tr("{name} is not among the leaders.", name=short(text))
-                cure = tr("Name a leader, or leave it blank.")
-            if close := index.suggest(text) if len(checker.findings) < 200 else None:
-                cure = tr("Did you mean {name}?", name=close)
-            if key == "port" and checker.inputs.column(TableName.PORTS, "code").count(text) > 1:
-                message, cure = tr("Several ports have the code {code}.", code=text), tr("Write the port's name.")
-            checker.note(Severity.ERROR, table, i, key, message, cure)
-        if table == FOLLOWERS and row["port"] == hub:
-            message = tr("A follower's Port cannot be the hub, {hub}.", hub=hub)
-            checker.note(Severity.ERROR, table, i, "port", message, tr("Give its feeder port, or mark another hub."))
-
-
-def _check_times(checker: Checker, rows: Rows, rules: dict[str, Any]) -> tuple[Clock, float | None]:
-    """Also replaces each time by its hours."""
-    dated, zone = checker.inputs.dated, rules["time_zone"] or ""
-    start = rules["start"]
-    dates = [row["ready"].replace(tzinfo=None) for row in rows.values() if isinstance(row["ready"], datetime)]
-    if start is not None and start.year > 2200:
-        message = tr("{date} is too far ahead to be meant.", date=format_cell(None, start))
-        checker.note(Severity.ERROR, SETTINGS, 0, "start", message, tr("Type the date again."))
-        start = None
-    if start is None and dated and dates:
-        start = min(*dates, datetime(2200, 1, 1)).replace(hour=0, minute=0, second=0, microsecond=0)
-    clock = Clock(start, zone)
-
-    def hours(table: TableName, i: int, key: str, value: datetime | float | None) -> float | None:
-        if value is None:
-            return None
-        is_date = isinstance(value, datetime)
-        far = value.year > 2200 if isinstance(value, datetime) else value > 1e6
-        if far and key in ("due", "latest") and (is_date or not dated):
-            return None
-        if is_date != dated and not (key == "now" and clock.dated):
-            text = format_cell(None, value)
-            message = tr("{time} is a date, but the other times are hours.", time=text)
-            if not is_date:
-                message = tr("{time} is a number of hours, but the other times are dates.", time=text)
-            cure = tr("Give Ready, Due and Latest all as dates or all as hours from zero.")
-        elif far:
-            message = tr("{date} is too far ahead to be meant.", date=format_cell(None, value))
-            cure = tr("Type the date again.")
-        elif not isinstance(value, datetime):
-            return float(value)
-        elif value.tzinfo and not zone:
-            message = tr("{time} names its time zone, but the other times do not.", time=format_cell(None, value))
-            cure = tr("Fill in the setting Time zone.")
-        else:
-            if zone and not value.tzinfo:
-                _check_clock_change(checker, table, i, key, value.replace(tzinfo=ZoneInfo(zone)))
-            return clock.hours(value) if clock.dated else None
-        checker.note(Severity.ERROR, table, i, key, message, cure)
-        return None
-
-    for (table, i), row in rows.items():
-        for key in ("ready", "due", "latest"):
-            row[key] = hours(table, i, key, row[key])
-    return clock, hours(SETTINGS, 0, "now", rules["now"])
-
-
-def _check_clock_change(checker: Checker, table: TableName, i: int, key: str, moment: datetime) -> None:
-    first, second = moment.utcoffset(), moment.replace(fold=1).utcoffset()
-    if first is None or second is None or first == second:
-        return
-    text = format_cell(None, moment.replace(tzinfo=None))
-    if first < second:
-        message = tr("The clocks skip {time}. It is taken as if they had not yet changed.", time=text)
-    else:
-        message = tr("The clocks pass {time} twice. The first is taken.", time=text)
-    checker.note(Severity.WARNING, table, i, key, message, tr("To be exact, add the offset, such as +01:00."))
+def _voyage(table: TableName, row: dict[str, Any]) -> Voyage:
+    """A required cell that is blank or bad has been noted. It stays empty here, so that the ships can be checked."""
+    given = {f.attribute: model_value(f, row[f.key]) for f in FIELDS[table] if f.attribute and row[f.key] is not None}
+    given = {"ready_h": None, "cost_per_h": 0.0, "label": row["voyage"] or "", **given}
+    if row["direction"]:
+        given["direction"] = Direction(row["direction"].lower())
+    if row.get("max_followers") is not None:
+        given["max_followers"] = int(row["max_followers"])
+    return (Leader if table == LEADERS else Follower)(row["name"] or "", row["port"] or "", **given)
 
 
 def _check_windows(checker: Checker, rows: Rows, replanning: bool) -> None:
@@ -192,3 +103,24 @@ def _check_rates(checker: Checker, rows: Rows) -> None:
             if unpriced[table] == 1:
                 message = tr("Where there is a Due but no Penalty per hour, being late costs nothing.")
                 checker.note(Severity.NOTICE, table, i, "penalty", message, tr("Fill in the penalty, or write 0."))
+
+
+def _check_actual_times(checker: Checker, rows: Rows) -> None:
+    for (table, i), row in rows.items():
+        if None not in (row["departed"], row["arrived"]) and row["arrived"] < row["departed"]:
+            message = tr("{vessel} arrived before it left, so this arrival is not used.", vessel=short(row["name"]))
+            cure = tr("Give the arrival at the end of this voyage.")
+            checker.note(Severity.WARNING, table, i, "arrived", message, cure)
+            row["arrived"] = None
+
+
+def _check_waiting_costs(checker: Checker, rows: Rows, usual: Direction) -> None:
+    for (table, i), row in rows.items():
+        backhaul = (row["direction"] or usual).lower() == Direction.BACKHAUL
+        if backhaul and None not in (row["cost"], row["ready"]) and (row["waiting_cost"] or 0) > row["cost"]:
+            message = tr(
+                "{vessel} costs more waiting than under way, so the plan may collect it early only to keep it at sea.",
+                vessel=short(row["name"]),
+            )
+            cure = tr("Check both rates. Waiting usually costs less.")
+            checker.note(Severity.WARNING, table, i, "waiting_cost", message, cure)

@@ -45,6 +45,7 @@ def check_ports(checker: Checker) -> tuple[dict[int, Port], str]:
                 longitude=longitude,
                 river_km=row["river_km"],
                 call_time_h=float(row["call_time"] or 0),
+                time_zone=row["time_zone"] or "",
             )
     if not ports:
         checker.note(

@@ -4,9 +4,13 @@ import threading
 from dataclasses import dataclass
 from typing import Any
 
-from vtmodel.checks.checker import Checker
-from vtmodel.checks.fleet import check_fleet
+from vtmodel.checks.checker import Checker, model_value
+from vtmodel.checks.closures import check_closures
+from vtmodel.checks.fleet import check_fleet, voyage_rows
 from vtmodel.checks.network import check_distances, check_ports
+from vtmodel.checks.rivers import check_flows_towards, check_river
+from vtmodel.checks.times import Timer
+from vtmodel.clock import Clock
 from vtmodel.i18n import language
 from vtmodel.inputs import limits
 from vtmodel.inputs.fields import SETTING_FIELDS, TableName
@@ -14,7 +18,6 @@ from vtmodel.inputs.findings import Finding, WorkbookError, worst_first
 from vtmodel.inputs.tables import Inputs
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario, Settings
-from vtmodel.voyages import Direction
 
 
 @dataclass(frozen=True)
@@ -49,25 +52,19 @@ def _build(inputs: Inputs, orders: Plan | None) -> Built:
         limits.check_vessels(sum(len(checker.filled_rows(table)) for table in (TableName.LEADERS, TableName.FOLLOWERS)))
     except WorkbookError as error:
         return Built(None, error.findings)
-    given = checker.settings()
-    rules: dict[str, Any] = {f.key: f.default if given[f.key] is None else given[f.key] for f in SETTING_FIELDS}
+    rules = checker.settings()
     ports, hub = check_ports(checker)
-    fleet = check_fleet(checker, rules, hub, replanning=orders is not None or rules["now"] is not None)
-    distances_nm = check_distances(checker, ports, hub, fleet.ports_used)
+    rows = voyage_rows(checker)
+    timer = Timer(checker, rules, rows, ports)
+    now_h = timer.hours(TableName.SETTINGS, 0, "now", rules["now"])
+    rules["flows_towards"] = check_flows_towards(checker, rules["flows_towards"])
+    settings = _settings(rules, timer.clock, now_h)
+    fleet = check_fleet(checker, rows, timer, settings, hub, replanning=orders is not None or rules["now"] is not None)
+    locks = check_river(checker, ports, hub, settings, rows)
+    closures = check_closures(checker, timer, ports, rows)
+    distances_nm = check_distances(checker, ports, hub, {row["port"] for row in rows.values() if row["port"]})
     if checker.failed:
         return Built(None, worst_first(checker.findings))
-    settings = Settings(
-        direction=Direction(rules["direction"].lower()),
-        speed_kn=float(rules["speed"]),
-        conventional_cost_per_h=rules["conventional_cost"],
-        currency=rules["currency"] or "",
-        start=fleet.clock.start,
-        time_zone=fleet.clock.time_zone,
-        other_speeds_kn=rules["other_speeds"] or (),
-        fuel_share=float(rules["fuel_share"]),
-        price_per_change=float(rules["price_per_change"]),
-        now_h=fleet.now_h,
-    )
     scenario = Scenario(
         ports=tuple(ports.values()),
         hub=hub,
@@ -76,5 +73,19 @@ def _build(inputs: Inputs, orders: Plan | None) -> Built:
         followers=fleet.followers,
         settings=settings,
         orders=orders,
+        closures=closures,
+        river_locks=locks,
     )
     return Built(scenario, worst_first(checker.findings))
+
+
+def _settings(rules: dict[str, Any], clock: Clock, now_h: float | None) -> Settings:
+    """A blank or bad cell leaves the default."""
+    given = {f.attribute: model_value(f, rules[f.key]) for f in SETTING_FIELDS if f.attribute}
+    return Settings(
+        **{attribute: value for attribute, value in given.items() if value is not None},
+        start=clock.start,
+        time_zone=clock.time_zone,
+        other_speeds_kn=rules["other_speeds"] or (),
+        now_h=now_h,
+    )

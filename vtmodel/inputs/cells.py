@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 from vtmodel.i18n import tr
 from vtmodel.inputs.amounts import not_a_number, read_amount, read_degrees
 from vtmodel.inputs.date_ranges import read_range
-from vtmodel.inputs.fields import DIRECTIONS, DISTANCE, YES, Field, Kind
+from vtmodel.inputs.fields import DIRECTIONS, DISTANCE, REPEATS, YES, Field, Kind
 from vtmodel.inputs.moments import ClockTime, not_a_time, read_duration, read_moment
 from vtmodel.inputs.names import NameIndex, folded
 from vtmodel.inputs.spelling import CellError, Spelling, plain, short, tidy
@@ -62,6 +62,12 @@ def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> C
         return _direction(str(raw))
     if kind == Kind.ZONE:
         return _zone(str(raw))
+    if kind == Kind.REPEAT:
+        word = next((word for word in REPEATS if folded(str(raw)) in (word, tr(word))), None)
+        return word or _number(raw, Kind.DURATION, spelling, unit)
+    if kind == Kind.TIME_OR_CLOCK:
+        value = _time(raw, Kind.TIME, spelling, unit)
+        return on_day(datetime.min, value).time() if isinstance(value, ClockTime) else value
     if kind in TIMING:
         if isinstance(raw, str) and (ends := read_range(raw, spelling)):
             return ends[field.key in _DEADLINES]

@@ -1,13 +1,14 @@
 """Pure edits of the input tables. Each keeps the distances in step with the ports, and names with their uses."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from vtmodel.inputs.cells import typed_cell
-from vtmodel.inputs.fields import FIELDS, YES, TableName, field_at, position
-from vtmodel.inputs.names import NameIndex, port_index
-from vtmodel.inputs.tables import Cell, Inputs, Row, Table
+from vtmodel.inputs.fields import FIELDS, VOYAGE_TABLES, YES, TableName, field_at, position
+from vtmodel.inputs.names import PinIndex, place_index
+from vtmodel.inputs.tables import Cell, Inputs, Row, Table, voyage_keys
 from vtmodel.network import KM_PER_NM
+from vtmodel.scenario import Settings
 
 
 def set_cells(inputs: Inputs, table: TableName, cells: Mapping[tuple[int, int], Cell]) -> Inputs:
@@ -37,8 +38,9 @@ def set_setting(inputs: Inputs, key: str, value: Cell) -> Inputs:
 
 
 def set_field(inputs: Inputs, table: TableName, name: str, key: str, value: Cell) -> Inputs:
-    """Set one field of the port or vessel of this name. Raises ValueError if there is none."""
-    return set_cells(inputs, table, {(inputs.names(table).index(name), position(table, key)): value})
+    """Set one field of the port of this name, or of the voyage with this key. Raises ValueError if there is none."""
+    names = voyage_keys(inputs, table) if table in VOYAGE_TABLES else inputs.names(table)
+    return set_cells(inputs, table, {(names.index(name), position(table, key)): value})
 
 
 def insert_rows(inputs: Inputs, table: TableName, at: int, count: int = 1) -> Inputs:
@@ -60,16 +62,16 @@ def delete_rows(inputs: Inputs, table: TableName, rows: Iterable[int]) -> Inputs
 
 
 def duplicate_rows(inputs: Inputs, table: TableName, rows: Iterable[int]) -> Inputs:
-    """Copies below the last of the rows, each under a free name."""
+    """Copies below the last of the rows, each under a free name. A closure keeps its port."""
     chosen, size = sorted(set(rows)), len(inputs.table(table).rows)
     if not chosen:
         return inputs
     at = chosen[-1] + 1
     copied = arrange_rows(inputs, table, [*range(at), *chosen, *range(at, size)])
-    taken = {name for one in (TableName.PORTS, TableName.LEADERS, TableName.FOLLOWERS) for name in inputs.names(one)}
+    taken = {name for one in (TableName.PORTS, TableName.LOCKS, *VOYAGE_TABLES) for name in inputs.names(one)}
     new = list(copied.table(table).rows)
     for row in range(at, at + len(chosen)):
-        if new[row][0] is not None:
+        if new[row][0] is not None and table not in (TableName.CLOSURES, TableName.HISTORY):
             name = next(name for n in range(2, len(taken) + 3) if (name := f"{new[row][0]} ({n})") not in taken)
             taken.add(name)
             new[row] = _put(new[row], 0, name)
@@ -79,7 +81,7 @@ def duplicate_rows(inputs: Inputs, table: TableName, rows: Iterable[int]) -> Inp
 
 
 def arrange_rows(inputs: Inputs, table: TableName, order: Sequence[int | None]) -> Inputs:
-    """The ports, leaders or followers in a new order of their old rows; None makes a blank row."""
+    """A table of rows in a new order of its old rows; None makes a blank row."""
     if table == TableName.PORTS:
         inputs = _hub_marked(inputs, order)
     old = inputs.table(table)
@@ -107,7 +109,7 @@ def set_distance_unit(inputs: Inputs, unit: str) -> Inputs:
 
 def nm_per_unit(inputs: Inputs) -> float:
     speed = inputs.setting("speed")
-    speed_kn = speed if isinstance(speed, int | float) and speed > 0 else 15.0
+    speed_kn = speed if isinstance(speed, int | float) and speed > 0 else Settings.speed_kn
     return {"n mile": 1.0, "km": 1 / KM_PER_NM, "hours": speed_kn}[inputs.distance_unit]
 
 
@@ -125,20 +127,37 @@ def _hub_marked(inputs: Inputs, order: Sequence[int | None]) -> Inputs:
 
 def _follow_names(before: Inputs, after: Inputs, table: TableName) -> Inputs:
     """Point each use that the edit has cut loose at the new name of the row that it meant."""
-    if table == TableName.PORTS:
-        old, new = port_index(before), port_index(after)
-        uses = [(TableName.LEADERS, "port"), (TableName.FOLLOWERS, "port")]
+    if table in (TableName.PORTS, TableName.LOCKS):
+        old, new = place_index(before), place_index(after)
+
+        def place(text: str) -> str | None:
+            meant = old.find(text)
+            return new.names[meant] if meant is not None and new.find(text) is None else None
+
+        for user in (*VOYAGE_TABLES, TableName.CLOSURES):
+            after = _rewritten(after, user, "port", place)
+        if (mouth := after.setting("flows_towards")) and (name := place(str(mouth))):
+            after = set_setting(after, "flows_towards", name)
     elif table == TableName.LEADERS:
-        old, new = NameIndex(before.names(table)), NameIndex(after.names(table))
-        uses = [(TableName.FOLLOWERS, "leader")]
-    else:
-        return after
-    names = after.names(table)
-    for user, key in uses:
-        rows, at = list(after.table(user).rows), position(user, key)
-        for i, row in enumerate(rows):
-            meant = None if row[at] is None else old.find(str(row[at]))
-            if meant is not None and names[meant] and new.find(str(row[at])) is None:
-                rows[i] = _put(row, at, names[meant])
-        after = after.with_table(user, replace(after.table(user), rows=tuple(rows)))
+        old_pins, new_pins = PinIndex(before), PinIndex(after)
+        now = dict(zip(voyage_keys(before, table), voyage_keys(after, table), strict=True))
+        now |= dict(zip(before.names(table), after.names(table), strict=True))
+
+        def pin(text: str) -> str | None:
+            meant = old_pins.find(text)
+            if meant and meant in before.names(table) and new_pins.find(text):
+                return None
+            return now[meant] if meant and now[meant] != meant else None
+
+        after = _rewritten(after, TableName.FOLLOWERS, "leader", pin)
     return after
+
+
+def _rewritten(inputs: Inputs, table: TableName, key: str, new_text: Callable[[str], str | None]) -> Inputs:
+    """A column with each text replaced for which there is a new one."""
+    old, at = inputs.table(table), position(table, key)
+    texts = {cell: new_text(str(cell)) for cell in set(inputs.column(table, key)) if cell is not None}
+    if not any(texts.values()):
+        return inputs
+    rows = tuple(_put(row, at, text) if (text := texts.get(row[at])) else row for row in old.rows)
+    return inputs.with_table(table, replace(old, rows=rows))

@@ -1,11 +1,12 @@
 """What is wrong or worth knowing about the input: where it is, what it is, and the cure."""
 
-from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 
-from vtmodel.i18n import mark, tr
-from vtmodel.inputs.fields import TableName
+from vtmodel.i18n import mark, tr, tr_n
+from vtmodel.inputs.fields import Field, TableName
+from vtmodel.inputs.tables import Cell, Inputs
 
 
 class Severity(StrEnum):
@@ -16,6 +17,20 @@ class Severity(StrEnum):
 
 
 SEVERITY_NAMES = {Severity.ERROR: mark("Error"), Severity.WARNING: mark("Warning"), Severity.NOTICE: mark("Notice")}
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A cure that one button can carry out."""
+
+    label: str
+    edit: Callable[..., Inputs]
+    """A pure edit of the Inputs in which the fault was found. With `asks`, it also takes the user's answer."""
+    asks: Field | None = None
+    """The one figure that the user must give."""
+
+    def apply(self, inputs: Inputs, answer: Cell = None) -> Inputs:
+        return self.edit(inputs, answer) if self.asks else self.edit(inputs)
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,10 @@ class Finding:
     row: int | None = None
     column: int | None = None
     """With `table` and `row`, the cell in `Inputs`, counted from zero."""
+    more_rows: tuple[int, ...] = ()
+    """The other rows that have the same fault in this column. One cause gets one finding."""
+    remedies: tuple[Remedy, ...] = field(default=(), compare=False, repr=False)
+    """The likeliest first. Each mends `more_rows` too."""
     option: str = ""
     """An option of the command line that would also cure it."""
     returning: bool = False
@@ -42,7 +61,9 @@ class Finding:
 
     @property
     def advice(self) -> str:
-        return f"{self.message} {self.cure}".strip()
+        count = len(self.more_rows)
+        more = tr_n("The same goes for {n} more row.", "The same goes for {n} more rows.", count) if count else ""
+        return " ".join(filter(None, (self.message, more, self.cure)))
 
     @property
     def line(self) -> str:

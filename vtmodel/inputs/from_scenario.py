@@ -1,12 +1,13 @@
 """Turns a Scenario back into input tables."""
 
-from datetime import datetime
+from datetime import datetime, time, timedelta
 
 from vtmodel.clock import Clock
-from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, YES, TableName
-from vtmodel.inputs.tables import Cell, Inputs, Row, Table
-from vtmodel.scenario import Scenario
-from vtmodel.voyages import Voyage
+from vtmodel.closures import Closure
+from vtmodel.inputs.fields import DAILY, FIELDS, REPEATS, SETTING_FIELDS, YES, Kind, TableName
+from vtmodel.inputs.tables import Cell, Inputs, Row, Table, make_row
+from vtmodel.scenario import Scenario, Settings
+from vtmodel.voyages import Leader, Voyage
 
 
 def time_cell(clock: Clock, hours: float | None) -> Cell:
@@ -18,28 +19,15 @@ def time_cell(clock: Clock, hours: float | None) -> Cell:
     return datetime.fromisoformat(moment.isoformat()) if moment.fold else moment.replace(tzinfo=None)
 
 
+def time_of_day(hours: float) -> time:
+    """What a clock shows so many hours after a midnight."""
+    return (datetime.min + timedelta(seconds=round(hours * 3600) % 86_400)).time()
+
+
 def inputs_from(scenario: Scenario) -> Inputs:
-    clock, rules = scenario.clock, scenario.settings
-
-    def row(table: TableName, **cells: Cell) -> Row:
-        return tuple(cells.get(field.key) for field in FIELDS[table])
-
-    def vessel_row(table: TableName, vessel: Voyage, **more: Cell) -> Row:
-        return row(
-            table,
-            name=vessel.name,
-            port=vessel.port,
-            ready=time_cell(clock, vessel.ready_h),
-            due=time_cell(clock, vessel.due_h),
-            cost=vessel.cost_per_h,
-            penalty=vessel.penalty_per_h if vessel.penalty_per_h or vessel.due_h is not None else None,
-            latest=time_cell(clock, vessel.latest_h),
-            max_speed=vessel.max_speed_kn,
-            **more,
-        )
-
+    clock = scenario.clock
     ports = (
-        row(
+        make_row(
             TableName.PORTS,
             name=port.name,
             hub=YES if port.name == scenario.hub else None,
@@ -48,30 +36,77 @@ def inputs_from(scenario: Scenario) -> Inputs:
             longitude=port.longitude,
             river_km=port.river_km,
             call_time=port.call_time_h or None,
+            time_zone=port.time_zone or None,
         )
         for port in scenario.ports
     )
-    settings: dict[str, Cell] = {
-        "direction": rules.direction.capitalize(),
-        "speed": rules.speed_kn,
-        "conventional_cost": rules.conventional_cost_per_h,
-        "currency": rules.currency or None,
-        "start": time_cell(clock, 0.0) if clock.dated else None,
-        "time_zone": rules.time_zone or None,
-        "other_speeds": "; ".join(f"{speed:.15g}" for speed in rules.other_speeds_kn) or None,
-        "fuel_share": None if rules.fuel_share == 0.5 else rules.fuel_share,
-        "price_per_change": rules.price_per_change or None,
-        "now": time_cell(clock, rules.now_h),
-    }
+    locks = (
+        make_row(
+            TableName.LOCKS,
+            name=lock.name,
+            river_km=lock.river_km,
+            passage=lock.passage_h,
+            vessels_per_lockage=lock.vessels_per_lockage,
+        )
+        for lock in scenario.river_locks
+    )
     return Inputs(
         ports=Table(tuple(ports)),
         distances=Table(tuple(tuple(line) for line in scenario.distances_nm)),
-        leaders=Table(tuple(vessel_row(TableName.LEADERS, v, max_followers=v.max_followers) for v in scenario.leaders)),
-        followers=Table(
-            tuple(
-                vessel_row(TableName.FOLLOWERS, v, crewed_cost=v.crewed_cost_per_h, leader=v.pinned_to)
-                for v in scenario.followers
-            )
-        ),
-        settings=Table(tuple((settings.get(field.key),) for field in SETTING_FIELDS)),
+        leaders=Table(tuple(voyage_row(leader, clock) for leader in scenario.leaders)),
+        followers=Table(tuple(voyage_row(follower, clock) for follower in scenario.followers)),
+        settings=_settings(scenario),
+        closures=Table(tuple(_closure_row(closure, scenario) for closure in scenario.closures)),
+        locks=Table(tuple(locks)),
     )
+
+
+def voyage_row(voyage: Voyage, clock: Clock) -> Row:
+    table = TableName.LEADERS if isinstance(voyage, Leader) else TableName.FOLLOWERS
+    cells: dict[str, Cell] = {
+        "name": voyage.name,
+        "port": voyage.port,
+        "voyage": voyage.label or None,
+        "direction": voyage.direction and voyage.direction.capitalize(),
+    }
+    for field in FIELDS[table]:
+        if field.attribute:
+            value = getattr(voyage, field.attribute)
+            cells[field.key] = time_cell(clock, value) if field.kind == Kind.TIME else value
+    if isinstance(voyage, Leader):
+        cells["max_followers"] = voyage.max_followers
+    if voyage.due_h is None:
+        cells["penalty"] = voyage.penalty_per_h or None
+    cells["waiting_cost"] = voyage.waiting_cost_per_h or None
+    return make_row(table, **cells)
+
+
+def _settings(scenario: Scenario) -> Table:
+    clock, rules = scenario.clock, scenario.settings
+    cells: dict[str, Cell] = {}
+    for field in SETTING_FIELDS:
+        if field.attribute and (value := getattr(rules, field.attribute)) != getattr(Settings, field.attribute):
+            cells[field.key] = value
+    cells |= {
+        "direction": rules.direction.capitalize(),
+        "speed": rules.speed_kn,
+        "start": time_cell(clock, 0.0) if clock.dated else None,
+        "time_zone": rules.time_zone or None,
+        "other_speeds": "; ".join(f"{speed:.15g}" for speed in rules.other_speeds_kn) or None,
+        "now": time_cell(clock, rules.now_h),
+    }
+    return Table(tuple((cells.get(field.key),) for field in SETTING_FIELDS))
+
+
+def _closure_row(closure: Closure, scenario: Scenario) -> Row:
+    clock, port = scenario.clock, scenario.port_named.get(closure.place)
+    span = [closure.from_h, closure.to_h]
+    every: Cell = closure.every_h
+    if closure.local:
+        every = next((word for word, hours in REPEATS.items() if hours == closure.every_h), every)
+        span = [clock.from_local_h(hours, port.time_zone if port else "") for hours in span]
+    ends = [time_cell(clock, hours) for hours in span]
+    if every == DAILY and 0 <= closure.from_h < 24 and closure.to_h - closure.from_h < 24:
+        ends, every = [time_of_day(closure.from_h), time_of_day(closure.to_h)], None
+    cells = {"port": closure.place, "from": ends[0], "to": ends[1], "every": every, "reason": closure.reason or None}
+    return make_row(TableName.CLOSURES, **cells)

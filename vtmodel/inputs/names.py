@@ -1,13 +1,15 @@
 """Finds the port or leader that a cell means, and suggests one where it means none."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.spelling import SIMPLIFIED
-from vtmodel.inputs.tables import Inputs
+from vtmodel.inputs.tables import Inputs, label_text
+from vtmodel.voyages import voyage_key
 
 
 @lru_cache(maxsize=8192)
@@ -36,9 +38,44 @@ class NameIndex:
         return self.names[self._loose[close[0]]] if close else None
 
 
+class PinIndex:
+    """The leaders' ships and voyages, as a Leader cell may name them: Aurora, Aurora/2 or Aurora voy. 2."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        names, labels = inputs.names(TableName.LEADERS), map(label_text, inputs.column(TableName.LEADERS, "voyage"))
+        voyages = [(name, label) for name, label in zip(names, labels, strict=True) if name and label]
+        self.ships = NameIndex(tuple(dict.fromkeys(names)))
+        self._keys = {(name, folded(label)): voyage_key(name, label) for name, label in voyages}
+        self._exact = {*filter(None, names), *(voyage_key(*voyage) for voyage in voyages)}
+
+    def find(self, text: str) -> str | None:
+        """The ship's exact name, or the voyage's key."""
+        if text in self._exact:
+            return text
+        name, slash, label = text.rpartition("/")
+        if slash and (ship := self._ship(name)):
+            return self._keys.get((ship, folded(label)))  # L1/2 is never a loose spelling of L12
+        if ship := self._ship(text):
+            return ship
+        parts = re.fullmatch(r"(.+?)[\s,(]+(?:(?:voyage|voy|v)\b\.?\s*)?([^\s()]+)\)?", text[:200], re.IGNORECASE)
+        return self._keys.get((self._ship(parts[1]) or "", folded(parts[2]))) if parts else None
+
+    def _ship(self, text: str) -> str | None:
+        row = self.ships.find(text)
+        return None if row is None else self.ships.names[row]
+
+
+def place_index(inputs: Inputs) -> NameIndex:
+    """The ports and then the river locks: all that can close."""
+    return NameIndex(inputs.names(TableName.PORTS) + inputs.names(TableName.LOCKS), _codes(inputs))
+
+
 def port_index(inputs: Inputs) -> NameIndex:
-    codes = ["" if code is None else str(code) for code in inputs.column(TableName.PORTS, "code")]
-    return NameIndex(inputs.names(TableName.PORTS), codes)
+    return NameIndex(inputs.names(TableName.PORTS), _codes(inputs))
+
+
+def _codes(inputs: Inputs) -> list[str]:
+    return ["" if code is None else str(code) for code in inputs.column(TableName.PORTS, "code")]
 
 
 def _unique(spellings: Iterable[tuple[int, str]]) -> dict[str, int]:

@@ -1,10 +1,11 @@
-"""The five input tables as cells. Unlike a Scenario, they can hold bad cells until these are mended."""
+"""The input tables as cells. Unlike a Scenario, they can hold bad cells until these are mended."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, TableName, position
+from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, VOYAGE_TABLES, TableName, position
+from vtmodel.voyages import voyage_key
 
 Cell = str | float | bool | datetime | time | timedelta | None
 """A good cell holds what its field's Kind says, in the field's unit. A bad one keeps what the user wrote."""
@@ -31,12 +32,18 @@ class Inputs:
     followers: Table = Table()
     settings: Table = Table(tuple((None,) for _ in SETTING_FIELDS))
     """One row of one cell for each of SETTING_FIELDS."""
+    closures: Table = Table()
+    locks: Table = Table()
+    history: Table = Table()
+    """Finished voyages. They are kept and shown, but never checked or planned."""
     distance_unit: str = "n mile"
     """One of DISTANCE_UNITS."""
     estimates: frozenset[tuple[int, int]] = frozenset()
     """The (row, column) of each distance that was estimated rather than given."""
     own_settings: tuple[tuple[str, Cell], ...] = ()
     """Rows of the Settings sheet that are the user's own."""
+    own_formats: frozenset[tuple[TableName, str, str]] = frozenset()
+    """The table, the header and Excel's number format of each of the user's own columns that has one."""
 
     def table(self, name: TableName) -> Table:
         table: Table = getattr(self, name)
@@ -56,7 +63,7 @@ class Inputs:
         return self.settings.rows[position(TableName.SETTINGS, key)][0]
 
     def names(self, name: TableName) -> tuple[str, ...]:
-        """The name in each row of the ports, leaders or followers; empty where there is none yet."""
+        """The name in the first column of each row; empty where there is none yet."""
         return tuple("" if row[0] is None else str(row[0]) for row in self.table(name).rows)
 
     def headers(self, name: TableName) -> tuple[str, ...]:
@@ -73,3 +80,30 @@ class Inputs:
         ready = (*self.column(TableName.LEADERS, "ready"), *self.column(TableName.FOLLOWERS, "ready"))
         dates = sum(isinstance(cell, datetime) for cell in ready)
         return dates >= sum(isinstance(cell, int | float) for cell in ready)
+
+
+def make_row(table: TableName, own: int = 0, /, **cells: Cell) -> Row:
+    """A row from field keys and their good values, with so many blank cells for the user's own columns."""
+    row: list[Cell] = [None] * (len(FIELDS[table]) + own)
+    for key, cell in cells.items():
+        row[position(table, key)] = cell
+    return tuple(row)
+
+
+def label_text(cell: Cell) -> str:
+    """A Voyage cell as text. Excel holds the label 2 as a number."""
+    return "" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def voyage_keys(inputs: Inputs, table: TableName) -> tuple[str, ...]:
+    """The voyage's key in each row of the leaders, the followers or the history; empty where there is no name yet."""
+    labels = map(label_text, inputs.column(table, "voyage"))
+    return tuple(name and voyage_key(name, label) for name, label in zip(inputs.names(table), labels, strict=True))
+
+
+def find_voyage(inputs: Inputs, key: str) -> tuple[TableName, int] | None:
+    """The table and the row of the voyage with this key."""
+    for table in VOYAGE_TABLES:
+        if key and key in (keys := voyage_keys(inputs, table)):
+            return table, keys.index(key)
+    return None

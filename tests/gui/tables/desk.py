@@ -16,7 +16,7 @@ from vtmodel.document.document import Document, Snapshot
 from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.from_scenario import inputs_from
 
-PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS = TableName
+PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS, *_ = TableName
 NAME, PORT, READY, DUE, COST, PENALTY = range(6)
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 

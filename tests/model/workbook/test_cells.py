@@ -7,7 +7,7 @@ from vtmodel.inputs.fields import FIELDS
 from vtmodel.inputs.moments import ClockTime
 from vtmodel.inputs.spelling import CellError, Spelling
 
-FIELD = {field.key: field for fields in FIELDS.values() for field in fields}
+FIELD = {field.key: field for fields in reversed(FIELDS.values()) for field in fields}
 DAY_FIRST = Spelling("dmy", near=datetime(2027, 1, 1))
 
 

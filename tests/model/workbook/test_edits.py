@@ -13,13 +13,13 @@ from vtmodel.inputs.edits import (
     set_estimates,
     set_field,
 )
-from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.fields import MAIN_TABLES, TableName
 from vtmodel.inputs.findings import errors
 from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.workbook.column_map import SheetRole, Understanding
 from vtmodel.workbook.read.reading import import_table, read_document
 
-PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS = TableName
+PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS, *_ = TableName
 
 
 def test_renaming_follows_the_uses():
@@ -82,7 +82,7 @@ def test_another_unit_is_another_shape(tmp_path):
 def test_each_table_can_be_imported_alone(tmp_path):
     whole = read_document(path := save(tmp_path, week())).document.main
     from_workbook = from_text = inputs_from(four_vessels())
-    for table, rows in zip(TableName, week().values(), strict=True):
+    for table, rows in zip(MAIN_TABLES, week().values(), strict=True):
         from_workbook = import_table(path, from_workbook, table).document.main.inputs
         from_text = import_table(
             save_csv(tmp_path, {"export": rows}) / "export.csv", from_text, table

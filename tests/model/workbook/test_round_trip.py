@@ -247,7 +247,7 @@ def test_damaged_plan_data_leaves_the_input_readable(saved):
 
 def test_a_newer_format_is_refused(saved):
     with pytest.raises(WorkbookError, match="Format version 2, which is newer"):
-        edited(saved, lambda book: book["Settings"].__setitem__("B13", 2))
+        edited(saved, lambda book: book["Settings"].__setitem__("B18", 2))
 
 
 def test_the_proof_holds_only_while_its_locks_do():

@@ -6,7 +6,7 @@ from pathlib import Path
 from vtmodel.document.document import Document, Snapshot, WhatIf
 from vtmodel.document.file_findings import FileFindings
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import RETURN_TITLES, TITLES, TableName
+from vtmodel.inputs.fields import MAIN_TABLES, RETURN_TITLES, TITLES, TableName
 from vtmodel.inputs.findings import Finding, Severity, WorkbookError, errors, refusal, worst_first
 from vtmodel.inputs.tables import Inputs
 from vtmodel.workbook.column_map import Question, SheetRole, Understanding
@@ -161,7 +161,7 @@ def _read_leg(
         written = {block.grid.name: block.grid for block in blocks}
         grids = {TableName(table): written[name] for table, name in saved["sheets"].items() if name in written}
     untouched = (
-        saved and len(grids) == len(TableName) and all(digest(g) == store["digests"][g.name] for g in grids.values())
+        saved and len(grids) == len(MAIN_TABLES) and all(digest(g) == store["digests"][g.name] for g in grids.values())
     )
     assembly: Assembly | None = None
     if saved and untouched and told == Understanding() and has_standard_fields(grids):

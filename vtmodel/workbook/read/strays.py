@@ -3,24 +3,17 @@
 import re
 
 from vtmodel.i18n import tr
-from vtmodel.inputs.cells import named_direction
-from vtmodel.inputs.fields import SETTING_FIELDS, TableName, position
 from vtmodel.inputs.findings import Severity
-from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain, short
 from vtmodel.inputs.tables import Inputs
 from vtmodel.workbook.column_map import SheetRole
 from vtmodel.workbook.read.entries import Notes
-from vtmodel.workbook.read.find_tables import FLEET, Block
+from vtmodel.workbook.read.find_tables import Block
 
-_DIRECTION = SETTING_FIELDS[position(TableName.SETTINGS, "direction")]
 _LABELS = {"direction": re.compile(r"direction\b|方向|航向"), "speed": re.compile(r"(\w+ )?speed\b|航速")}
 
 
 def note_stray_settings(blocks: list[Block], inputs: Inputs, notes: Notes) -> None:
-    for block in blocks:
-        if block.use.role in FLEET:
-            _check_direction_column(block, str(inputs.setting("direction") or _DIRECTION.default), notes)
     unset = [label for key, label in _LABELS.items() if inputs.setting(key) is None]
     for block in blocks if unset else ():
         grid, use = block.grid, block.use
@@ -34,15 +27,3 @@ def note_stray_settings(blocks: list[Block], inputs: Inputs, notes: Notes) -> No
                 if unread and isinstance(cell, str) and any(label.match(plain(cell)) for label in unset):
                     message = tr("“{text}” looks like a setting, but here it plays no part.", text=short(cell))
                     notes.add(Severity.WARNING, (grid, r, c), message, tr("Move it to a sheet named Settings."))
-
-
-def _check_direction_column(block: Block, direction: str, notes: Notes) -> None:
-    columns = [one.index for one in block.use.columns or () if folded(one.header) in ("direction", "方向", "航向")]
-    for column in columns:
-        for row in block.grid.between(block.use.header_row, block.end):
-            own = named_direction(str(block.grid.cell(row, column)))
-            if own not in (None, direction):
-                names = {"own": tr(str(own)), "direction": tr(direction)}
-                message = tr("This vessel is marked {own}, but the setting Direction is {direction}.", **names)
-                cure = tr("Check the Direction. Each direction needs its own plan.")
-                notes.add(Severity.ERROR, (block.grid, row, column), message, cure)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from vtmodel.i18n import tr
 from vtmodel.inputs import limits
 from vtmodel.inputs.cells import format_cell
-from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, YES, Kind, TableName, position
+from vtmodel.inputs.fields import FIELDS, MAIN_TABLES, SETTING_FIELDS, YES, Kind, TableName, position
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.names import NameIndex, folded, port_index
 from vtmodel.inputs.spelling import plain, short, tidy
@@ -22,7 +22,7 @@ from vtmodel.workbook.read.settings import read_settings
 from vtmodel.workbook.read.time_windows import prepare_times, settle_times
 from vtmodel.workbook.read.voyage_ends import settle_ends
 
-PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS = TableName
+PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS = MAIN_TABLES
 
 
 @dataclass(frozen=True)

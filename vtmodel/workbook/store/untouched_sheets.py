@@ -6,7 +6,7 @@ So a recovered autosave has every bad cell, blank row and odd name just as the u
 import contextlib
 from datetime import datetime
 
-from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, TableName
+from vtmodel.inputs.fields import FIELDS, MAIN_TABLES, SETTING_FIELDS, TableName
 from vtmodel.inputs.tables import Cell, Inputs, Table
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.store.plan_store import Json
@@ -14,7 +14,7 @@ from vtmodel.workbook.store.plan_store import Json
 
 def layout_record(inputs: Inputs) -> Json:
     """What the cells alone do not tell: blank rows and columns at the ends, and dates written as text."""
-    tables = {name: inputs.table(name) for name in TableName}
+    tables = {name: inputs.table(name) for name in MAIN_TABLES}
     return {
         "rows": {name: len(table.rows) for name, table in tables.items()},
         "own": {name: table.own for name, table in tables.items()},
@@ -64,5 +64,6 @@ def has_standard_fields(grids: dict[TableName, Grid]) -> bool:
     return all(
         (grids[name].cell(i + 1, 0) if name == TableName.SETTINGS else grids[name].cell(0, i)) == field.header
         for name, fields in FIELDS.items()
+        if name in MAIN_TABLES
         for i, field in enumerate(fields)
     )

@@ -10,6 +10,7 @@ from vtmodel.inputs.fields import (
     DISTANCE,
     DISTANCE_UNITS,
     FIELDS,
+    MAIN_TABLES,
     SETTING_FIELDS,
     TITLES,
     YES,
@@ -37,9 +38,9 @@ def add_input_sheet(book: Workbook, inputs: Inputs, table: TableName, titles: di
 
 def add_help_sheet(book: Workbook) -> Sheet:
     rows = []
-    for table in TableName:
+    for table in MAIN_TABLES:
         for field in FIELDS.get(table, ()):
-            rows.append((TITLES[table], field.header, tr(YES) if field.required else None, tr(field.help)))
+            rows.append((TITLES[table], field.header, tr(YES) if field.required else None, field.guide))
         if table == TableName.DISTANCES:
             text = tr("Put the ports along row 1 and down column A. Half of the table is enough.")
             rows.append((TITLES[table], tr("Each cell"), None, f"{tr(DISTANCE.help)} {text}"))
@@ -95,7 +96,7 @@ def _distances(book: Workbook, inputs: Inputs, table: TableName, titles: dict[Ta
 
 def _settings(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> Sheet:
     version = SETTING_EXTRAS[0]
-    rows = [(field.header, inputs.setting(field.key), tr(field.help)) for field in SETTING_FIELDS]
+    rows = [(field.header, inputs.setting(field.key), field.guide) for field in SETTING_FIELDS]
     rows += [(version.header, FORMAT_VERSION, tr(version.help)), *((*own, "") for own in inputs.own_settings)]
     sheet = add_table(book, titles[table], [Column("Setting"), Column("Value"), Column("Help")], rows)
     put(sheet, 0, 1, "Value", look="header")
@@ -131,7 +132,7 @@ def _guide(sheet: Sheet, field: Field, cells: str, titles: dict[TableName, str] 
         allow_blank=True,
         showInputMessage=True,
         promptTitle=tr(field.header)[:32],
-        prompt=tr(field.help)[:255],
+        prompt=field.guide[:255],
         sqref=cells,
     )
     sheet.add_data_validation(guide)

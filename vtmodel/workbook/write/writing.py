@@ -7,7 +7,7 @@ from openpyxl import Workbook
 from vtmodel.document.document import Document, Snapshot
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import set_setting
-from vtmodel.inputs.fields import RETURN_TITLES, TITLES, TableName
+from vtmodel.inputs.fields import MAIN_TABLES, RETURN_TITLES, TITLES, TableName
 from vtmodel.inputs.findings import SaveError
 from vtmodel.inputs.tables import Inputs
 from vtmodel.workbook.read.settings import FORMAT_VERSION
@@ -39,19 +39,20 @@ def write_template(path: Path | str) -> None:
 def _add_inputs(book: Workbook, document: Document) -> list[dict[TableName, str]]:
     """Returns, for each leg, the sheet of each table."""
     main = document.main.inputs
-    for table in TableName:
+    for table in MAIN_TABLES:
         add_input_sheet(book, main, table, TITLES)
+    main_titles = {table: TITLES[table] for table in MAIN_TABLES}
     if document.return_leg is None:
-        return [TITLES]
+        return [main_titles]
     back = document.return_leg.inputs
     same = all(
         getattr(back, part) == getattr(main, part) for part in ("ports", "distances", "distance_unit", "estimates")
     )
     shared = (TableName.PORTS, TableName.DISTANCES) if same else ()
     titles = RETURN_TITLES | {table: TITLES[table] for table in shared}
-    for table in (table for table in TableName if table not in shared):
+    for table in (table for table in MAIN_TABLES if table not in shared):
         add_input_sheet(book, back, table, titles)
-    return [TITLES, titles]
+    return [main_titles, titles]
 
 
 def _finish(path: Path | str, book: Workbook, document: Document, titles: list[dict[TableName, str]]) -> None:
