@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
@@ -56,6 +57,7 @@ class Checker:
         message: str,
         cure: str = "",
         *remedies: Remedy,
+        other: tuple[TableName, int, int] | None = None,
     ) -> None:
         """`at` is a field's key, or a column of the distances. Several rows share one finding; None is the table."""
         row, *more = rows if isinstance(rows, Sequence) else [rows]
@@ -67,8 +69,8 @@ class Checker:
         # Saved, every table has a header row, and the distances and the settings also a column of labels.
         labelled = table in (TableName.DISTANCES, TableName.SETTINGS)
         cell = "" if row is None or column is None else cell_name(row + 1, column + labelled)
-        place = {"sheet": TITLES[table], "cell": cell, "table": table, "row": row, "column": column}
-        self.findings.append(Finding(severity, message, cure, more_rows=tuple(more), remedies=remedies, **place))  # type: ignore[arg-type]
+        finding = Finding(severity, message, cure, sheet=TITLES[table], cell=cell, table=table, row=row, column=column)
+        self.findings.append(replace(finding, more_rows=tuple(more), other=other, remedies=remedies))
 
     def filled_rows(self, table: TableName) -> list[int]:
         return [i for i, row in enumerate(self.inputs.table(table).rows) if row.count(None) < len(row)]

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from vtmodel.checks.checker import Checker
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import TITLES, TableName, position
-from vtmodel.inputs.findings import Severity
+from vtmodel.inputs.fields import TableName, position
+from vtmodel.inputs.findings import Severity, saved_place
 from vtmodel.inputs.spelling import short
 from vtmodel.voyages import Direction, Voyage, ships_of
 
@@ -31,16 +31,17 @@ def check_ships(checker: Checker, voyages: dict[At, Voyage], hub: str, usual: Di
         for earlier, later in pairwise(ship.voyages):
             end, start = earlier.ends(hub, usual)[1], later.ends(hub, usual)[0]
             if has_ends(earlier) and has_ends(later) and end != start:
+                other = (*place_of[earlier.key], position(table, "port"))
                 message = tr(
                     "{later} starts at {start}, but {earlier} ends at {end} ({row}).",
                     later=short(later.key),
                     start=start,
                     earlier=short(earlier.key),
                     end=end,
-                    row=_row_name(place_of[earlier.key]),
+                    row=saved_place(*other),
                 )
                 cure = tr("Add the voyage between them, or check Port and Direction.")
-                checker.note(Severity.ERROR, *place_of[later.key], "port", message, cure)
+                checker.note(Severity.ERROR, *place_of[later.key], "port", message, cure, other=other)
 
 
 def _check_names(checker: Checker, voyages: dict[At, Voyage]) -> set[str]:
@@ -62,12 +63,7 @@ def _check_names(checker: Checker, voyages: dict[At, Voyage]) -> set[str]:
         else:
             continue
         name = voyage.key if same_key != at else voyage.name
-        message = tr("The name {name} is used twice: here and in {row}.", name=short(name), row=_row_name(first))
-        checker.note(Severity.ERROR, *at, "name", message, cure)
+        message = tr("The name {name} is used twice: here and in {row}.", name=short(name), row=saved_place(*first, 0))
+        checker.note(Severity.ERROR, *at, "name", message, cure, other=(*first, 0))
         muddled.add(voyage.name.casefold())
     return muddled
-
-
-def _row_name(at: At) -> str:
-    """As the window and the saved sheet count rows."""
-    return tr("row {row} of {table}", row=at[1] + 2, table=tr(TITLES[at[0]]))

@@ -317,6 +317,9 @@ LOCK_FIELDS = (
           "ships per lockage|vessels per locking|chamber capacity|capacity|每闸船数|每闸次船数|闸室容量"),
 )
 
+IN_HISTORY = {"ready": "last_ready", "cost": "rate", "leader": "pin"}
+"""The history keeps every cell of a finished voyage's row. These three go under another key."""
+_HISTORY_HEADERS = {"ready": mark("Last Ready"), "leader": mark("Pinned to")}
 HISTORY_FIELDS = (
     Field("name", mark("Name"), Kind.TEXT, mark("The ship that made the voyage."), required=True),
     replace(_VOYAGE, help=mark("The voyage's number or label.")),
@@ -332,6 +335,9 @@ HISTORY_FIELDS = (
     _DEPARTED, _ARRIVED,
     Field("planned_cost", mark("Planned cost"), Kind.MONEY, mark("What the voyage was to cost.")),
     Field("cost", mark("Cost"), Kind.MONEY, mark("What it cost, at the times that it really kept.")),
+    *(replace(field, key=IN_HISTORY.get(key, key), header=_HISTORY_HEADERS.get(key, field.header), required=False)
+      for key, field in {field.key: field for field in LEADER_FIELDS + FOLLOWER_FIELDS}.items()
+      if key not in ("name", "voyage", "direction", "port", "due", "departed", "arrived")),
 )
 # fmt: on
 

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 
 from vtmodel.i18n import mark, tr, tr_n
-from vtmodel.inputs.fields import Field, TableName
+from vtmodel.inputs.fields import TITLES, Field, TableName
 from vtmodel.inputs.tables import Cell, Inputs
 
 
@@ -48,6 +48,8 @@ class Finding:
     """With `table` and `row`, the cell in `Inputs`, counted from zero."""
     more_rows: tuple[int, ...] = ()
     """The other rows that have the same fault in this column. One cause gets one finding."""
+    other: tuple[TableName, int, int] | None = None
+    """The table, row and column of a second cell, which the message names as `saved_place` gives it."""
     remedies: tuple[Remedy, ...] = field(default=(), compare=False, repr=False)
     """The likeliest first. Each mends `more_rows` too."""
     option: str = ""
@@ -82,6 +84,11 @@ def column_name(column: int) -> str:
 
 def cell_name(row: int, column: int) -> str:
     return f"{column_name(column)}{row + 1}"
+
+
+def saved_place(table: TableName, row: int, column: int) -> str:
+    """Where saving puts a cell of a table of rows, such as Followers!A2."""
+    return f"{TITLES[table]}!{cell_name(row + 1, column)}"
 
 
 def errors(findings: Iterable[Finding]) -> tuple[Finding, ...]:
