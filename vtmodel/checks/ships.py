@@ -56,7 +56,7 @@ def _check_names(checker: Checker, voyages: dict[At, Voyage]) -> set[str]:
         same_key = first_of_key.setdefault(voyage.key.casefold(), at)
         if first[0] != at[0] or voyages[first].name != voyage.name:
             cure = tr("Give each ship a name of its own, and spell it the same way on all its rows.")
-        elif first != at and not (voyage.label and voyages[first].label):
+        elif first != at and not voyage.label:  # only a ship's first row may go without
             cure = tr("If it is one ship, number its voyages under Voyage. If not, give each a name of its own.")
         elif same_key != at:
             first, cure = same_key, tr("Give each of a ship's voyages a number of its own.")

@@ -78,6 +78,8 @@ class Inputs:
     def dated(self) -> bool:
         """Whether the vessels' times are dates rather than hours from zero. The majority of Ready cells decides."""
         ready = (*self.column(TableName.LEADERS, "ready"), *self.column(TableName.FOLLOWERS, "ready"))
+        if not any(cell is not None for cell in ready):
+            ready = self.column(TableName.HISTORY, "planned_arrival")
         dates = sum(isinstance(cell, datetime) for cell in ready)
         return dates >= sum(isinstance(cell, int | float) for cell in ready)
 

@@ -1,0 +1,104 @@
+"""Each ship's voyages in sailing order, read from cells that may still have faults."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from vtmodel.inputs.fields import DIRECTIONS, VOYAGE_TABLES, YES, TableName
+from vtmodel.inputs.history import HISTORY, Record, as_voyage, own_cells, record_of
+from vtmodel.inputs.names import port_index
+from vtmodel.inputs.tables import Cell, Inputs, label_text
+from vtmodel.scenario import Settings
+from vtmodel.voyages import Direction, Voyage, ships_of
+
+_NUMBERED = re.compile(r"(.*?)(\d{1,18})(\D*)", re.DOTALL)
+_OPPOSITE = dict(zip("NSEW", "SNWE", strict=True))
+
+
+@dataclass(frozen=True)
+class Link:
+    """One voyage of a chain."""
+
+    voyage: Voyage
+    """Only its name, label, port and direction count."""
+    table: TableName
+    """The leaders or the followers, also for a finished voyage."""
+    row: int | None
+    """None for a finished voyage."""
+    cells: Record
+    own: dict[str, Cell]
+
+
+def hub_of(inputs: Inputs) -> str:
+    names, marks = inputs.names(TableName.PORTS), inputs.column(TableName.PORTS, "hub")
+    return names[marks.index(YES)] if YES in marks else next(filter(None, names), "")
+
+
+def chains(inputs: Inputs) -> dict[str, list[Link]]:
+    """By the ship's name. Its finished voyages come first."""
+    ports, hub = port_index(inputs), hub_of(inputs)
+    usual = _direction(inputs.setting("direction")) or Settings.direction
+
+    def link(table: TableName, row: int | None, cells: Record, own: dict[str, Cell]) -> Link:
+        port = ports.find(str(cells["port"]))
+        voyage = Voyage(
+            label_text(cells["name"]),
+            label_text(cells["port"]) if port is None else ports.names[port],
+            ready_h=_hours(cells["ready"]),
+            cost_per_h=0.0,
+            label=label_text(cells["voyage"]),
+            direction=_direction(cells["direction"]) or usual,
+        )
+        return Link(voyage, table, row, cells, own)
+
+    finished, planned = [], []
+    for row in range(len(inputs.history.rows)):
+        table, cells = as_voyage(inputs, row)
+        finished.append(link(table, None, cells, own_cells(inputs, HISTORY, row)))
+    for table in VOYAGE_TABLES:
+        rows = range(len(inputs.table(table).rows))
+        planned += [link(table, row, record_of(inputs, table, row), own_cells(inputs, table, row)) for row in rows]
+    found: dict[str, list[Link]] = {}
+    for links in (finished, planned):
+        link_of = {id(one.voyage): one for one in links}
+        for ship in ships_of((one.voyage for one in links if one.voyage.name), hub, usual):
+            found.setdefault(ship.name, []).extend(link_of[id(voyage)] for voyage in ship.voyages)
+    return found
+
+
+def next_label(last: str, taken: Collection[str]) -> str:
+    """2 after a blank or 1, V010 after V009, 2705N after 2704S, and B2 after B."""
+    before, number, after = _parts(last) or (last, "1", "")
+    after = _OPPOSITE.get(after, after)
+    labels = (f"{before}{int(number) + step:0{len(number)}}{after}" for step in range(1, len(taken) + 2))
+    return next(label for label in labels if label not in taken)
+
+
+def labels_like(chosen: Sequence[str], taken: Collection[str]) -> list[str] | None:
+    """The same pattern with higher numbers: 2705S and 2705N for 2704S and 2704N. None if there is no one pattern."""
+    parts = {label: found for label in taken if (found := _parts(label))}
+    if len(parts) < len(set(taken)) or len({before for before, _, _ in parts.values()}) > 1:
+        return None
+    step = max(int(number) for _, number, _ in parts.values()) + 1 - min(int(parts[label][1]) for label in chosen)
+    labels = [
+        f"{before}{int(number) + step:0{len(number)}}{after}"
+        for before, number, after in map(parts.__getitem__, chosen)
+    ]
+    return labels if len(set(labels)) == len(labels) else None
+
+
+def _parts(label: str) -> tuple[str, str, str] | None:
+    """A label's last number, with the text on either side. A ship's only voyage needs no label, and counts as 1."""
+    found = _NUMBERED.fullmatch(label or "1")
+    return (found[1], found[2], found[3]) if found else None
+
+
+def _direction(cell: Cell) -> Direction | None:
+    return Direction(str(cell).lower()) if cell in DIRECTIONS else None
+
+
+def _hours(cell: Cell) -> float | None:
+    if isinstance(cell, datetime):
+        return (cell.replace(tzinfo=None) - datetime.min) / timedelta(hours=1)
+    return cell if isinstance(cell, int | float) else None
