@@ -317,9 +317,9 @@ LOCK_FIELDS = (
           "ships per lockage|vessels per locking|chamber capacity|capacity|每闸船数|每闸次船数|闸室容量"),
 )
 
-IN_HISTORY = {"ready": "last_ready", "cost": "rate", "leader": "pin"}
+IN_HISTORY = {"ready": "final_ready", "cost": "rate", "leader": "pin"}
 """The history keeps every cell of a finished voyage's row. These three go under another key."""
-_HISTORY_HEADERS = {"ready": mark("Last Ready"), "leader": mark("Pinned to")}
+_HISTORY_HEADERS = {"ready": mark("Actual Ready"), "leader": mark("Pinned to")}
 HISTORY_FIELDS = (
     Field("name", mark("Name"), Kind.TEXT, mark("The ship that made the voyage."), required=True),
     replace(_VOYAGE, help=mark("The voyage's number or label.")),
