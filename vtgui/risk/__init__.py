@@ -1,0 +1,1 @@
+"""Margins and risk for the window's views."""

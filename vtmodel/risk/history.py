@@ -1,0 +1,60 @@
+"""Estimates the two figures of delay from the voyages in the history."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from statistics import fmean
+
+from vtmodel.i18n import tr
+from vtmodel.inputs.fields import IN_HISTORY, TableName
+from vtmodel.inputs.tables import Inputs
+
+FEWEST_VOYAGES = 10
+_MINUTE_H = 1 / 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    chance: float
+    mean_h: float
+    voyages: int
+    delayed: int
+
+    @property
+    def text(self) -> str:
+        if not self.delayed:
+            return tr("None of the {voyages} voyages in the history was ready late.", voyages=self.voyages)
+        return tr(
+            "Of the {voyages} voyages in the history, {delayed} ({chance:.0%}) were ready late, "
+            "by {hours:.1f} h on average.",
+            voyages=self.voyages,
+            delayed=self.delayed,
+            chance=self.chance,
+            hours=self.mean_h,
+        )
+
+
+def estimate_delays(inputs: Inputs) -> Estimate | None:
+    """From each voyage's last Ready against its first. None if too few voyages have both.
+
+    A late departure does not count by itself: it may come from another member, which the draws add on their own.
+    """
+    moves_h = list(_moves_of_ready_h(inputs))
+    if len(moves_h) < FEWEST_VOYAGES:
+        return None
+    late_h = [hours for hours in moves_h if hours > _MINUTE_H / 2]
+    return Estimate(
+        chance=round(len(late_h) / len(moves_h), 3),
+        mean_h=round(fmean(late_h), 2) if late_h else 0.0,
+        voyages=len(moves_h),
+        delayed=len(late_h),
+    )
+
+
+def _moves_of_ready_h(inputs: Inputs) -> Iterator[float]:
+    columns = (inputs.column(TableName.HISTORY, key) for key in ("ready", IN_HISTORY["ready"]))
+    for first, last in zip(*columns, strict=True):
+        if isinstance(first, datetime) and isinstance(last, datetime):
+            yield (last.replace(tzinfo=None) - first.replace(tzinfo=None)).total_seconds() / 3600
+        elif isinstance(first, int | float) and isinstance(last, int | float):
+            yield last - first
