@@ -8,7 +8,7 @@ MONDAY = datetime(2027, 3, 1)
 
 
 def history(*readies):
-    rows = (make_row(TableName.HISTORY, name="A", ready=first, last_ready=last) for first, last in readies)
+    rows = (make_row(TableName.HISTORY, name="A", ready=first, final_ready=last) for first, last in readies)
     return Inputs(history=Table(tuple(rows)))
 
 

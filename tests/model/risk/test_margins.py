@@ -110,8 +110,9 @@ def test_the_prices_of_moves_agree_with_the_time_to_wait(seed):
         choices = price_moves(made_late(case, {her.key: ready_h - her.ready_h}), plan, her.key)
         return {choice.leader: choice.cost_change for choice in choices if choice.allowed}
 
-    best = min((change, leader or "") for leader, change in prices(her.ready_h).items())[1]
-    plan = move_follower(case, plan, her.key, best or None)
+    for _ in range(3):  # The first move may show that her old train had a better place for her.
+        best = min((change, leader or "") for leader, change in prices(her.ready_h).items())[1]
+        plan = move_follower(case, plan, her.key, best or None)
     wait = Margins(case, plan).wait_for(her.key)
     if not best:
         assert wait is None
