@@ -3,20 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from PySide6.QtWidgets import QWidget
+
 from vtgui.tables.distance_grid import DistanceGrid
 from vtgui.tables.grid import Grid
 from vtgui.tables.rows_grid import RowsGrid
+from vtgui.tables.spelling import Speller
 from vtgui.widgets.clipboard import Block, tiled
 from vtmodel.i18n import tr, tr_n
-from vtmodel.inputs import edits, limits, own_columns
+from vtmodel.inputs import edits, limits
 from vtmodel.inputs.cells import typed_cell
 from vtmodel.inputs.fields import DISTANCE, FIELDS, TableName
 from vtmodel.inputs.names import NameIndex, folded, port_index
 from vtmodel.inputs.spelling import short
 from vtmodel.inputs.tables import Cell, Inputs
-from vtmodel.inputs.units import factor, take_unit
-from vtmodel.workbook.column_map import SheetRole
-from vtmodel.workbook.read.headers import header_money, match_header
+from vtmodel.inputs.units import take_unit
+from vtmodel.workbook.column_map import Understanding
+from vtmodel.workbook.read.pasted import Pasted, read_pasted
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,15 @@ class Paste:
     notes: Sequence[str] = ()
 
 
-def lay_out(grid: Grid, block: Block, selected: list[tuple[int, int]], shown_columns: list[int]) -> Paste:
-    """Raises WorkbookError if the table would pass its limit."""
+def lay_out(
+    grid: Grid,
+    block: Block,
+    selected: list[tuple[int, int]],
+    shown_columns: list[int],
+    speller: Speller | None = None,
+    asker: QWidget | None = None,
+) -> Paste | None:
+    """None if the user cancels a question. Raises WorkbookError if the table would pass its limit."""
     top, left = selected[0][0], min(column for _, column in selected)
     if len(block) == 1 == len(block[0]) and grid.rowCount():
         return Paste(grid.inputs, dict.fromkeys(selected, block[0][0]))
@@ -39,8 +49,8 @@ def lay_out(grid: Grid, block: Block, selected: list[tuple[int, int]], shown_col
         check(top + len(block) - 1)
         # One column has no other headers to vouch for it, and its first cell may be a barge called Barge.
         one_column = len(block[0]) == 1 and block[0][0].strip() != grid.headers[left]
-        if not one_column and (paste := _by_headers(grid, block, top)):
-            return paste
+        if not one_column and (pasted := read_pasted(block, grid.inputs, grid.table)):
+            return _by_headers(grid, block, pasted, top, speller, asker)
     if grid.table == TableName.SETTINGS and (paste := _by_labels(grid, block)):
         return paste
 
@@ -63,42 +73,19 @@ def lay_out(grid: Grid, block: Block, selected: list[tuple[int, int]], shown_col
     return Paste(grid.inputs, cells, [note] if left_out else [])
 
 
-def _by_headers(grid: RowsGrid, block: Block, top: int) -> Paste | None:
-    """A block that starts with this table's headers goes by them. Its other columns become the user's own."""
-    inputs, (found, units) = grid.inputs, zip(*(_meaning(grid, header) for header in block[0]), strict=True)
-    if any(header[:1].isdigit() for header in block[0]):
-        return None
-    if len(set(found) - {None}) < min(2, len(found)):
-        return None
-    columns: dict[int, int] = {}
-    added = []
-    for at, (header, column) in enumerate(zip(block[0], found, strict=True)):
-        if column is not None and column not in columns.values():
-            columns[at] = column
-        elif any(line[at] for line in block):
-            columns[at] = len(inputs.headers(grid.table))
-            inputs = own_columns.add(inputs, grid.table, header.strip() or tr("Notes"))
-            added.append(inputs.headers(grid.table)[-1])
-    cells: dict[tuple[int, int], Cell] = {
-        (row, column): _in_unit(line[at], units[at])
-        for row, line in enumerate(block[1:], top)
-        for at, column in columns.items()
-    }
-    notes = [tr("The columns were matched by their headers.")]
-    if added:
+def _by_headers(
+    grid: RowsGrid, block: Block, pasted: Pasted, top: int, speller: Speller | None, asker: QWidget | None
+) -> Paste | None:
+    """A block that starts with headers is read like a file. Its unknown columns become the user's own."""
+    question = next((one for one in pasted.questions if one.key == "date_order"), None)
+    if question and speller and asker:
+        if not speller.settle_order(question, asker):
+            return None
+        pasted = read_pasted(block, grid.inputs, grid.table, Understanding(date_order=speller.date_order)) or pasted
+    notes = [finding.message for finding in pasted.findings] or [tr("The columns were matched by their headers.")]
+    if added := pasted.inputs.table(grid.table).own[len(grid.inputs.table(grid.table).own) :]:
         notes.append(tr("Kept as your own, and not used in planning: {columns}.", columns=", ".join(added)))
-    return Paste(inputs, cells, notes)
-
-
-def _meaning(grid: RowsGrid, header: str) -> tuple[int | None, str]:
-    """The column that a header stands for, and the unit that it names."""
-    if (column := NameIndex(grid.headers).find(header.strip())) is not None:
-        return column, ""
-    match, keys = match_header(header, SheetRole(grid.table)), [field.key for field in FIELDS[grid.table]]
-    if match is None or header.strip()[-1:].isdigit() or match.key not in keys or header_money(header)[1] != 1:
-        return None, ""
-    field = FIELDS[grid.table][keys.index(match.key)]
-    return keys.index(match.key), match.unit if factor(field.kind, match.unit) != 1 else ""
+    return Paste(pasted.inputs, {(top + row, column): cell for (row, column), cell in pasted.cells.items()}, notes)
 
 
 def _in_unit(text: str, unit: str) -> str:

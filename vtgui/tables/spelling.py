@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from datetime import datetime
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
@@ -17,6 +16,7 @@ from vtmodel.inputs.moments import ClockTime
 from vtmodel.inputs.spelling import QUESTIONS, CellError, Spelling
 from vtmodel.inputs.tables import Cell, Inputs
 from vtmodel.workbook.column_map import Question
+from vtmodel.workbook.read.to_inputs import plan_date
 
 Entries = dict[tuple[int, int], tuple[Field, str]]
 _THREE_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
@@ -39,7 +39,7 @@ class Speller:
         # The grid shows numbers rounded, so its own text must not replace them.
         entries = {at: entry for at, entry in entries.items() if not _shown(grid, at, entry[1])}
         mark = _proven_mark(entries, point_seen=any(number % 1 for number in numbers.values()))
-        spelling = Spelling(self._order(entries, inputs), mark or "", _plan_date(inputs))
+        spelling = Spelling(self._order(entries, inputs), mark or "", plan_date(inputs))
         if mark is None and _point_is_usual(entries):
             spelling = replace(spelling, usual_mark=".")
         while True:
@@ -55,12 +55,15 @@ class Speller:
             else:
                 spelling = replace(spelling, decimal_mark=answer)
 
+    def settle_order(self, question: Question, asker: QWidget) -> bool:
+        """Asks for the order of day and month, unless it is known. False if the user cancels."""
+        self.date_order = self.date_order or ask(asker, question)
+        return bool(self.date_order)
+
     def _order(self, entries: Entries, inputs: Inputs) -> str:
         """One order for the whole block: the one under which more of it can be read."""
         dates = {at: entry for at, entry in entries.items() if entry[0].kind in TIMING}
-        dmy, mdy = (
-            len(_parsed(dates, Spelling(order, ".", _plan_date(inputs)), inputs)[1]) for order in ("dmy", "mdy")
-        )
+        dmy, mdy = (len(_parsed(dates, Spelling(order, ".", plan_date(inputs)), inputs)[1]) for order in ("dmy", "mdy"))
         return self.date_order if dmy == mdy else "dmy" if dmy < mdy else "mdy"
 
 
@@ -108,11 +111,6 @@ def _point_is_usual(entries: Entries) -> bool:
     """
     money = (text for field, text in entries.values() if field.kind in (Kind.RATE, Kind.MONEY))
     return QLocale.system().decimalPoint() == "." and not any(map(_THREE_DECIMALS.search, money))
-
-
-def _plan_date(inputs: Inputs) -> datetime | None:
-    ready = (*inputs.column(TableName.LEADERS, "ready"), *inputs.column(TableName.FOLLOWERS, "ready"))
-    return next((cell for cell in (*ready, inputs.setting("start")) if isinstance(cell, datetime)), None)
 
 
 def _question(key: str, text: str) -> Question:

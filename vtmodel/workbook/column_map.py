@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 
 from vtmodel.i18n import mark
+from vtmodel.inputs.fields import TableName
 
 
 class SheetRole(StrEnum):
@@ -19,6 +20,7 @@ class SheetRole(StrEnum):
     IGNORED = "ignored"
 
 
+FLEET = (SheetRole.LEADERS, SheetRole.FOLLOWERS, SheetRole.VESSELS)
 ROLE_NAMES = {
     SheetRole.PORTS: mark("Ports"),
     SheetRole.DISTANCES: mark("Distances, as a table"),
@@ -29,6 +31,16 @@ ROLE_NAMES = {
     SheetRole.SETTINGS: mark("Settings"),
     SheetRole.IGNORED: mark("Not used"),
 }
+
+
+def tables_of(role: SheetRole) -> tuple[TableName, ...]:
+    """The input tables that a sheet of this role fills."""
+    special = {
+        SheetRole.VESSELS: (TableName.LEADERS, TableName.FOLLOWERS),
+        SheetRole.DISTANCE_LIST: (TableName.DISTANCES,),
+        SheetRole.IGNORED: (),
+    }
+    return special[role] if role in special else (TableName(role),)
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,13 @@ from dataclasses import replace
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import format_cell
+from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.findings import Finding, Severity
 from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain
-from vtmodel.workbook.column_map import ROLE_NAMES, ColumnUse, SheetRole, SheetUse, Understanding
-from vtmodel.workbook.read.columns import header_texts
-from vtmodel.workbook.read.completing import completed
+from vtmodel.inputs.tables import Inputs
+from vtmodel.workbook.column_map import FLEET, ROLE_NAMES, ColumnUse, SheetRole, SheetUse, Understanding, tables_of
 from vtmodel.workbook.read.find_tables import (
-    FLEET,
     Block,
     begins_square,
     find_blocks,
@@ -22,65 +21,100 @@ from vtmodel.workbook.read.find_tables import (
     table_end,
     worked_out,
 )
+from vtmodel.workbook.read.header_rows import header_texts
 from vtmodel.workbook.read.headers import match_header
+from vtmodel.workbook.read.known_ports import listed_ports, ports_in_use
+from vtmodel.workbook.read.vessel_types import vessel_type
 from vtmodel.workbook.sources.grid import Grid
 
 R = SheetRole
 _STALE = re.compile(r"\b(old|copy|backup|bak|previous|last|archived?|draft)\b|\(\d\)|旧|副本|备份|上周")
-_STANDARD = {
-    "ports",
-    "distances",
-    "leaders",
-    "followers",
-    "vessels",
-    "settings",
-    "港口",
-    "距离",
-    "领航船",
-    "跟随船",
-    "设置",
-}
+_STANDARD = {*(role.value for role in SheetRole), "港口", "距离", "领航船", "跟随船", "设置"}
 
 
 def recognise(
-    grids: list[Grid], told: Understanding, expected: SheetRole | None = None
+    grids: list[Grid], told: Understanding, expected: SheetRole | None = None, base: Inputs | None = None
 ) -> tuple[list[Block], str, list[Finding]]:
-    """The blocks, the shape key, and any doubts. What the user has `told` of a sheet overrules what is found."""
+    """The blocks, the shape key, and any doubts. What the user has `told` of a sheet overrules what is found.
+
+    `base` has the open tables, whose ports help to judge a table that is imported into them.
+    """
     found = [block for grid in grids for block in find_blocks(grid, named_role(grid.name) or expected)]
-    found, doubts = _one_sheet_for_each_role(completed(found))
-    uses = [block.use for block in found]
-    shape = sorted({(_loose(u.name), u.role, u.unit, *(plain(c.header) for c in u.columns or ())) for u in uses})
-    key = hashlib.sha256(repr(shape).encode(errors="replace")).hexdigest()[:16]
+    found, doubts = _one_sheet_for_each_role(_with_last_type(found))
+    found = [judged(block, found, base) if block.use.role == R.PORTS else block for block in found]
+    found = [judged(block, found, base) if block.use.role in FLEET else block for block in found]
     blocks = []
     for grid in grids:
         own = [block for block in found if block.grid is grid]
-        uses = [use for use in told.sheets if use.name == grid.name]
-        if not uses and sum(_loose(other.name) == _loose(grid.name) for other in grids) == 1:
-            uses = [use for use in told.sheets if _loose(use.name) == _loose(grid.name)]  # next week's sheet
-        if uses:
+        if uses := _told_of(grid, grids, told):
             doubts = [doubt for doubt in doubts if doubt.sheet != grid.name]
-        blocks += _corrected(grid, uses, own) if uses else own
-    return [replace(block, use=_with_sample(block)) for block in blocks], key, doubts
+            own = [
+                _as_told(judged(block, found, base), use) for block, use in zip(_moved(uses, own), uses, strict=True)
+            ]
+        blocks += own
+    return [replace(block, use=_with_sample(block)) for block in blocks], _shape_key(found), doubts
+
+
+def judged(block: Block, others: list[Block], base: Inputs | None) -> Block:
+    """With its columns worked out afresh, against the ports that the other tables name."""
+    ports = ports_in_use(others, base) if block.use.role == R.PORTS else listed_ports(others, base)
+    return worked_out(replace(block, use=replace(block.use, columns=None), ports=ports))
+
+
+def _with_last_type(blocks: list[Block]) -> list[Block]:
+    """A list of vessels that does not give their type, such as "Mother ships" beside "Followers", has the other."""
+    lacking = {R.LEADERS, R.FOLLOWERS} - {block.use.role for block in blocks}
+    untyped = [block for block in blocks if _is_untyped(block)]
+    if not len(lacking) == len(untyped) == 1:
+        return blocks
+    (old,), (role,) = untyped, lacking
+    return [worked_out(replace(b, use=replace(b.use, role=role, columns=None))) if b is old else b for b in blocks]
+
+
+def _is_untyped(block: Block) -> bool:
+    keys = {column.key for column in block.use.columns or ()}
+    if block.use.role != R.VESSELS or "type" in keys or "ready" not in keys:
+        return False
+    rows = (block.grid.rows[row] for row in block.grid.between(block.use.header_row, block.end))
+    return not any(len(cells) == 1 and vessel_type(*cells.values()) for cells in rows)
+
+
+def _shape_key(blocks: list[Block]) -> str:
+    uses = [block.use for block in blocks]
+    shape = sorted({(_loose(u.name), u.role, u.unit, *(plain(c.header) for c in u.columns or ())) for u in uses})
+    return hashlib.sha256(repr(shape).encode(errors="replace")).hexdigest()[:16]
+
+
+def _told_of(grid: Grid, grids: list[Grid], told: Understanding) -> list[SheetUse]:
+    """What the user said of this sheet, or of last week's, whose name differs only in its numbers."""
+    uses = [use for use in told.sheets if use.name == grid.name]
+    if not uses and sum(_loose(other.name) == _loose(grid.name) for other in grids) == 1:
+        return [use for use in told.sheets if _loose(use.name) == _loose(grid.name)]
+    return uses
 
 
 def _loose(name: str) -> str:
     return re.sub(r"\d", "", folded(name))
 
 
-def _corrected(grid: Grid, uses: list[SheetUse], found: list[Block]) -> list[Block]:
-    """A remembered header may since have moved down a row, or its columns along."""
+def _moved(uses: list[SheetUse], found: list[Block]) -> list[Block]:
+    """The tables of one sheet as they were told. A remembered header may since have moved down a row."""
+    grid = found[0].grid
     rows: list[int] = []
     for i, use in enumerate(uses):
         same = found[i].use if len(found) == len(uses) and found[i].use.role == use.role else use
         rows.append(_header_row(grid, use, rows[-1] if rows else -1, same.header_row))
-    blocks = []
-    for use, row in zip(uses, rows, strict=True):
-        end = table_end(grid, row, rows)
-        fresh = worked_out(grid, SheetUse(grid.name, use.role, row, unit=use.unit), end)
-        if use.columns is not None:
-            fresh = replace(fresh, columns=tuple(_as_told(column, use.columns) for column in fresh.columns or ()))
-        blocks.append(Block(grid, fresh, end))
-    return blocks
+    return [
+        Block(grid, SheetUse(grid.name, use.role, row, unit=use.unit), table_end(grid, row, rows))
+        for use, row in zip(uses, rows, strict=True)
+    ]
+
+
+def _as_told(block: Block, told: SheetUse) -> Block:
+    if told.columns is None:
+        return block
+    columns = tuple(_column_as_told(column, told.columns) for column in block.use.columns or ())
+    return replace(block, use=replace(block.use, columns=columns))
 
 
 def _header_row(grid: Grid, use: SheetUse, below: int, otherwise: int) -> int:
@@ -93,7 +127,8 @@ def _header_row(grid: Grid, use: SheetUse, below: int, otherwise: int) -> int:
     return next((row for row in places if wanted <= set(header_texts(grid, row, use.role)[0].values())), otherwise)
 
 
-def _as_told(column: ColumnUse, told: tuple[ColumnUse, ...]) -> ColumnUse:
+def _column_as_told(column: ColumnUse, told: tuple[ColumnUse, ...]) -> ColumnUse:
+    """It goes by its header, since the columns may have moved along."""
     same = [one for one in told if one.header == column.header and (one.header or one.index == column.index)]
     if not same:
         return replace(column, key="", unit="") if any(one.key == column.key for one in told) else column
@@ -101,45 +136,50 @@ def _as_told(column: ColumnUse, told: tuple[ColumnUse, ...]) -> ColumnUse:
 
 
 def _one_sheet_for_each_role(blocks: list[Block]) -> tuple[list[Block], list[Finding]]:
-    """Last week's copy of a sheet must not be mixed in: the visible sheet with the plainest name is taken."""
-
-    def claim(block: Block) -> tuple[bool, ...]:
-        name, use = sheet_stem(block.grid.name), block.use
-        standard, current = folded(name) in _STANDARD, not (block.grid.hidden or _STALE.search(name))
-        keys = {column.key for column in use.columns or () if match_header(column.header, use.role, True)}
-        whole = (
-            "name" in keys and bool(keys & {"ready", "window"})
-            if use.role in FLEET
-            else use.role != R.PORTS or "name" in keys
-        )
-        if use.role == R.DISTANCES:
-            whole = use.header_row in block.grid.rows and begins_square(block.grid, use.header_row)
-        return current and (whole or standard), standard, whole, named_role(name) is not None, use.role != R.VESSELS
-
-    def covers(role: SheetRole) -> set[SheetRole]:
-        return {R.LEADERS, R.FOLLOWERS} if role == R.VESSELS else {R.DISTANCES if role == R.DISTANCE_LIST else role}
-
-    holders: dict[SheetRole, Block] = {}
+    """Last week's copy of a sheet must not be mixed in: the sheet with the strongest claim is taken."""
+    holders: dict[TableName, Block] = {}
     doubts, dropped = [], []
-    for block in sorted((one for one in blocks if one.use.role != R.IGNORED), key=claim, reverse=True):
-        rival = next(
-            (holders[r] for r in sorted(covers(block.use.role)) if r in holders and holders[r].grid is not block.grid),
-            None,
-        )
-        if rival is None:
-            holders.update(dict.fromkeys(covers(block.use.role), block))
-            continue
-        dropped.append(block)
-        names = {"used": rival.grid.name, "other": block.grid.name, "table": tr(ROLE_NAMES[rival.use.role])}
-        if claim(rival) == claim(block):
-            message = tr("Both {used} and {other} could be the table of {table}.", **names)
-            cure = tr("Delete or hide the one that is not meant, or choose in the import preview.")
-            doubts.append(Finding(Severity.ERROR, message, cure, sheet=block.grid.name))
+    for block in sorted((one for one in blocks if one.use.role != R.IGNORED), key=_claim, reverse=True):
+        tables = tables_of(block.use.role)
+        rivals = [holders[table] for table in tables if table in holders and holders[table].grid is not block.grid]
+        if rivals:
+            dropped.append(block)
+            doubts.append(_not_used(block, rivals[0]))
         else:
-            message = tr("{other} is not used: the table of {table} is taken from {used}.", **names)
-            doubts.append(Finding(Severity.WARNING, message, sheet=block.grid.name))
-    ignored = [replace(b, use=replace(b.use, role=R.IGNORED, columns=())) if b in dropped else b for b in blocks]
-    return ignored, doubts
+            holders.update(dict.fromkeys(tables, block))
+    return [ignored(block) if block in dropped else block for block in blocks], doubts
+
+
+def ignored(block: Block) -> Block:
+    return replace(block, use=replace(block.use, role=R.IGNORED, columns=()))
+
+
+def _claim(block: Block) -> tuple[bool, ...]:
+    """The strongest is a visible sheet with the standard name and the headers that its table needs."""
+    name = sheet_stem(block.grid.name)
+    standard, current = folded(name) in _STANDARD, not (block.grid.hidden or _STALE.search(name))
+    whole = _is_whole(block)
+    return current and (whole or standard), standard, whole, named_role(name) is not None, block.use.role != R.VESSELS
+
+
+def _is_whole(block: Block) -> bool:
+    use = block.use
+    if use.role == R.DISTANCES:
+        return use.header_row in block.grid.rows and begins_square(block.grid, use.header_row)
+    keys = {column.key for column in use.columns or () if match_header(column.header, use.role, True)}
+    if use.role in FLEET:
+        return "name" in keys and bool(keys & {"ready", "window"})
+    return use.role != R.PORTS or "name" in keys
+
+
+def _not_used(block: Block, rival: Block) -> Finding:
+    names = {"used": rival.grid.name, "other": block.grid.name, "table": tr(ROLE_NAMES[rival.use.role])}
+    if _claim(rival) == _claim(block):
+        message = tr("Both {used} and {other} could be the table of {table}.", **names)
+        cure = tr("Delete or hide the one that is not meant, or choose in the import preview.")
+        return Finding(Severity.ERROR, message, cure, sheet=block.grid.name)
+    message = tr("{other} is not used: the table of {table} is taken from {used}.", **names)
+    return Finding(Severity.WARNING, message, sheet=block.grid.name)
 
 
 def _with_sample(block: Block) -> SheetUse:

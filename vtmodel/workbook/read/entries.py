@@ -54,7 +54,7 @@ class Entry:
         return self.raw
 
 
-@dataclass
+@dataclass(eq=False)
 class Record:
     """One row of a table."""
 
@@ -75,8 +75,20 @@ class Notes:
     taken: dict[Grid, set[tuple[int, int]]] = field(default_factory=dict)
     """The cells that were read. Whatever else a sheet holds would be lost by saving over it."""
     currencies: dict[str, Place] = field(default_factory=dict)
+    shown_by_tables: list[Finding] = field(default_factory=list)
+    """Those of the findings that the open tables show in their own way, so that they need not be kept with them."""
+    wrong_columns: set[tuple[Grid, int]] = field(default_factory=set)
+    """Each has one finding, which stands for those of all its cells."""
 
-    def add(self, severity: Severity, at: Entry | Place, message: str, cure: str = "", option: str = "") -> None:
+    def add(
+        self,
+        severity: Severity,
+        at: Entry | Place,
+        message: str,
+        cure: str = "",
+        option: str = "",
+        remedy: object = None,
+    ) -> None:
         grid, row, column = (at.grid, at.row, at.column) if isinstance(at, Entry) else at
         self.findings.append(
             Finding(severity, message, cure, sheet=grid.name, cell=cell_name(row, column), option=option)

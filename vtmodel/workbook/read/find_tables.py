@@ -1,20 +1,28 @@
 """Finds the tables in one sheet and tells what each is, by the sheet's name and by what it holds."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
+from vtmodel.i18n import tr
 from vtmodel.inputs.cells import format_cell
 from vtmodel.inputs.fields import Kind
+from vtmodel.inputs.findings import column_name
 from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain
 from vtmodel.inputs.units import take_unit
-from vtmodel.workbook.column_map import SheetRole, SheetUse
-from vtmodel.workbook.read.columns import find_columns, flagged_type, header_texts, vessel_type
+from vtmodel.workbook.column_map import FLEET, SheetRole, SheetUse
+from vtmodel.workbook.read.column_fit import KnownPorts, holds_dates
+from vtmodel.workbook.read.columns import find_columns
+from vtmodel.workbook.read.header_rows import Sample, header_texts, sample_of
 from vtmodel.workbook.read.headers import fields_for, match_header, spaced
+from vtmodel.workbook.read.vessel_types import flagged_type, vessel_type
 from vtmodel.workbook.sources.grid import Grid
 
 R = SheetRole
-FLEET = (R.LEADERS, R.FOLLOWERS, R.VESSELS)
+_ONE_TYPE = (R.LEADERS, R.FOLLOWERS)
+_LOOKED_AT = 80
+"""So many cells of a row tell whether it is a header."""
 _SAILING_TIMES = r"(sailing|travel|transit) ?times?|航行时间"
 # A figure with its unit ("at 28 km/h", "1200 hrs"), or a word that only looks like a unit.
 _NO_UNIT = re.compile(
@@ -39,6 +47,24 @@ class Block:
     use: SheetUse
     end: int | None = None
     """The first row of the next table on the sheet."""
+    ports: KnownPorts = field(default_factory=KnownPorts)
+    """What its columns were judged against."""
+    partial: bool = False
+    """It has only some columns of its table, as a paste may. Then no row is taken for a total or a note."""
+
+    @cached_property
+    def sample(self) -> Sample:
+        return sample_of(self.grid, self.use.header_row, self.use.role, self.end)
+
+    @cached_property
+    def own_headers(self) -> dict[int, str]:
+        """A distinct header for each of the user's own columns, by its place in the sheet."""
+        headers: dict[int, str] = {}
+        for column in (column for column in self.use.columns or () if not column.key):
+            letters = column_name(column.index)
+            header = column.header or tr("Column {letters}", letters=letters)
+            headers[column.index] = f"{header} ({letters})" if header in headers.values() else header
+        return headers
 
 
 def sheet_stem(name: str) -> str:
@@ -71,7 +97,7 @@ def find_blocks(grid: Grid, named: SheetRole | None) -> list[Block]:
         end = table_end(grid, row, [start for start, _ in starts])
         if role in FLEET:
             role = _fleet_role(grid, row, end, named, len(starts) > 1)
-        blocks.append(Block(grid, worked_out(grid, SheetUse(grid.name, role, row), end), end))
+        blocks.append(worked_out(Block(grid, SheetUse(grid.name, role, row), end)))
     return blocks or [Block(grid, SheetUse(grid.name, R.IGNORED, grid.filled[0] if grid.rows else 0, ()))]
 
 
@@ -86,36 +112,67 @@ def table_end(grid: Grid, row: int, header_rows: list[int]) -> int | None:
 
 def _header_role(grid: Grid, row: int, named: SheetRole | None) -> SheetRole | None:
     """The kind of table that begins on this row, if any. A sheet's name lowers the bar for its first table."""
-    cells = grid.rows[row]
-    texts = [cell for cell in list(cells.values())[:80] if isinstance(cell, str) and not cell.lstrip()[:1].isdigit()]
-    if named == R.SETTINGS or (len(cells) in (2, 3) and texts and _begins_settings(grid, row)):
+    cells, words = grid.rows[row], _words(grid, row)
+    if named == R.SETTINGS or (len(cells) in (2, 3) and words and _begins_settings(grid, row)):
         return R.SETTINGS
-    if len(texts) < 0.7 * min(len(cells), 80):
+    if len(words) < 0.7 * min(len(cells), _LOOKED_AT):
         # Ports may go by numbers, as in the paper. The first column of distances also repeats the first row.
         return R.DISTANCES if named == R.DISTANCES and begins_square(grid, row, 1) else None
-
-    def keys(role: SheetRole, guess: bool = False) -> set[str]:
-        both = header_texts(grid, row, role)[0].values() if len(texts) > 2 else texts
-        return {match.key for text in both if (match := match_header(text, role, guess))}
-
-    fleet = keys(R.VESSELS, guess=True) if len(texts) > 2 and (named in FLEET or keys(R.VESSELS)) else set()
-    if len(fleet) > 2 and fleet & {"ready", "due", "cost", "window"} and (named != R.DISTANCES or "name" in fleet):
+    if named == R.DISTANCES and len(cells) > 20 and begins_square(grid, row):
+        return R.DISTANCES  # this spares matching hundreds of ports' names with every known header
+    if _begins_fleet(grid, row, named):
         return R.VESSELS
-    ends = keys(R.DISTANCE_LIST) if len(texts) > 2 else set()
-    if {"origin", "destination"} <= ends and ("distance" in ends or named == R.DISTANCES):
-        return R.DISTANCE_LIST
-    if named == R.DISTANCES and len(texts) == len(cells) == 3 and _lists_pairs(grid, row):
+    if _begins_distance_list(grid, row, named):
         return R.DISTANCE_LIST
     if named != R.PORTS and len(cells) > 1 and begins_square(grid, row):
         return R.DISTANCES
-    ports = keys(R.PORTS) if named == R.PORTS or len(texts) > 1 else set()
-    hub = any(folded(text).startswith(("hub", "ishub", "枢纽")) for text in texts)
-    if ports & {"name", "code"} and (named == R.PORTS or ports & {"latitude", "river_km", "call_time"} or hub):
-        lone_title = len(cells) == 1 and any(
-            _header_role(grid, r, named) for r in grid.between(row, None)[:3] if len(grid.rows[r]) > 1
-        )
-        return None if lone_title else R.PORTS
-    return None
+    return R.PORTS if _begins_ports(grid, row, named) else None
+
+
+def _words(grid: Grid, row: int) -> list[str]:
+    """The row's cells that could be headers."""
+    cells = list(grid.rows[row].values())[:_LOOKED_AT]
+    return [cell for cell in cells if isinstance(cell, str) and not cell.lstrip()[:1].isdigit()]
+
+
+def _keys(grid: Grid, row: int, role: SheetRole, guess: bool = False) -> set[str]:
+    """The fields that the row would name as the header of such a table."""
+    words = _words(grid, row)
+    headers = header_texts(grid, row, role)[0].values() if len(words) > 2 else words
+    return {match.key for header in headers if (match := match_header(header, role, guess))}
+
+
+def _begins_fleet(grid: Grid, row: int, named: SheetRole | None) -> bool:
+    if len(_words(grid, row)) < 3 or not (named in FLEET or _keys(grid, row, R.VESSELS)):
+        return False
+    keys = _keys(grid, row, R.VESSELS, guess=True)
+    if len(keys) < 3 or not keys & {"ready", "due", "cost", "window"} or (named == R.DISTANCES and "name" not in keys):
+        return False
+    if named in FLEET or {"ready", "cost"} <= _keys(grid, row, R.VESSELS) or not _begins_ports(grid, row, named):
+        return True
+    # An index of ports has headers such as "ETA message" and "Pilot available", but no dates under them.
+    sample = sample_of(grid, row, R.VESSELS, None)
+    matches = {column: match_header(header, R.VESSELS, True) for column, header in sample.headers.items()}
+    return any(holds_dates(c, sample) for c, match in matches.items() if match and match.key in ("ready", "due"))
+
+
+def _begins_distance_list(grid: Grid, row: int, named: SheetRole | None) -> bool:
+    words = _words(grid, row)
+    keys = _keys(grid, row, R.DISTANCE_LIST) if len(words) > 2 else set()
+    if {"origin", "destination"} <= keys and ("distance" in keys or named == R.DISTANCES):
+        return True
+    return named == R.DISTANCES and len(words) == len(grid.rows[row]) == 3 and _lists_pairs(grid, row)
+
+
+def _begins_ports(grid: Grid, row: int, named: SheetRole | None) -> bool:
+    words = _words(grid, row)
+    keys = _keys(grid, row, R.PORTS) if named == R.PORTS or len(words) > 1 else set()
+    hub = any(folded(word).startswith(("hub", "ishub", "枢纽")) for word in words)
+    telling = named == R.PORTS or hub or keys & {"latitude", "position", "river_km", "call_time"}
+    if not (telling and keys & {"name", "code"}):
+        return False
+    below = (r for r in grid.between(row, None)[:3] if len(grid.rows[r]) > 1)
+    return len(grid.rows[row]) > 1 or not any(_header_role(grid, r, named) for r in below)  # or else it is a title
 
 
 def _lists_pairs(grid: Grid, row: int) -> bool:
@@ -144,25 +201,24 @@ def begins_square(grid: Grid, row: int, columns: int = 3) -> bool:
 
 
 def _fleet_role(grid: Grid, row: int, end: int | None, named: SheetRole | None, shares_sheet: bool) -> SheetRole:
-    columns = {use.key: use for use in find_columns(grid, row, R.VESSELS, end)}
+    """Whether a list of vessels holds the leaders, the followers or both. The surest sign is tried first."""
+    columns = {use.key: use for use in find_columns(sample_of(grid, row, R.VESSELS, end), R.VESSELS, KnownPorts())}
     body = grid.between(row, end)
     types = {vessel_type(grid.cell(r, columns["type"].index)) for r in body} - {None} if "type" in columns else set()
-    sections = {vessel_type(*grid.rows[r].values()) for r in body[:-1] if len(grid.rows[r]) == 1} - {None}
-    titles = [
-        named_role(str(cell))
-        for r in grid.between(row - 4, row)
-        if len(grid.rows[r]) == 1
-        for cell in grid.rows[r].values()
-    ]
-    titled = next((role for role in reversed(titles) if role in FLEET[:2]), None)
-    if len(types) > 1 or len(sections) > 1 or ("type" in columns and flagged_type(columns["type"].header)):
+    headings = {vessel_type(*grid.rows[r].values()) for r in body[:-1] if len(grid.rows[r]) == 1} - {None}
+    if len(types) > 1 or len(headings) > 1 or ("type" in columns and flagged_type(columns["type"].header)):
         return R.VESSELS
-    for role in (titled if shares_sheet else None, named, R.VESSELS if types or sections else None, titled):
-        if role in FLEET[:2] or (role and (types or sections)):
+    titles = (str(*grid.rows[r].values()) for r in reversed(grid.between(row - 4, row)) if len(grid.rows[r]) == 1)
+    titled = next((role for role in map(named_role, titles) if role in _ONE_TYPE), None)
+    if shares_sheet and titled:
+        return titled
+    if named in _ONE_TYPE:
+        return named
+    if types or headings:
+        return R.VESSELS
+    for role in (titled, named_role(columns["name"].header) if "name" in columns else None):
+        if role in _ONE_TYPE:
             return role
-    name = named_role(columns["name"].header) if "name" in columns else None
-    if name in FLEET[:2]:
-        return name
     if named == R.VESSELS:
         return R.VESSELS
     return R.LEADERS if "max_followers" in columns else R.FOLLOWERS
@@ -179,9 +235,11 @@ def _distance_unit(grid: Grid, use: SheetUse, end: int | None) -> str:
     return unit or ("hours" if any(re.search(_SAILING_TIMES, text) for text in texts) else "")
 
 
-def worked_out(grid: Grid, use: SheetUse, end: int | None) -> SheetUse:
+def worked_out(block: Block) -> Block:
+    """With its unit and its columns, where they are still open."""
+    use = block.use
     if use.role in (R.DISTANCES, R.DISTANCE_LIST) and not use.unit:
-        use = replace(use, unit=_distance_unit(grid, use, end))
+        use = replace(use, unit=_distance_unit(block.grid, use, block.end))
     if use.columns is None:
-        use = replace(use, columns=find_columns(grid, use.header_row, use.role, end) if fields_for(use.role) else ())
-    return use
+        use = replace(use, columns=find_columns(block.sample, use.role, block.ports) if fields_for(use.role) else ())
+    return replace(block, use=use)

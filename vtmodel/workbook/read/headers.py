@@ -12,13 +12,14 @@ from vtmodel.inputs.spelling import plain
 from vtmodel.inputs.units import take_money, take_unit
 from vtmodel.workbook.column_map import SheetRole
 
-_FROM = "origin port|from|from port|port of origin|load port|loading port|port of loading|pol|departure port|"
-_FROM += "pickup port|start port|source|起点|起点港|始发港|起运港|出发港|出发地|起始港|装货港|从"
+_FROM = (
+    "origin port|from|from port|port of origin|load port|loading port|port of loading|pol|departure port|pickup port|"
+    "start port|source|open port|open at|起点|起点港|始发港|起运港|出发港|出发地|起始港|装货港|装港|从"
+)
 _TO = (
     "destination port|to|to port|dest|dest port|port of destination|discharge port|port of discharge|pod|arrival port|"
-)
-_TO += (
-    "disport|delivery port|unloading port|卸港|bound for|end port|目的港|目的地|目的港口|终点|终点港|到达港|卸货港|到"
+    "disport|delivery port|unloading port|卸港|bound for|end port|目的港|目的地|目的港口|终点|终点港|到达港|卸货港|到|"
+    "next port|next port of call|next call|下一港|下港"
 )
 
 # Columns that other people's sheets have and ours do not. The reader folds them into the standard ones.
@@ -34,6 +35,12 @@ _VESSEL_EXTRAS = (
           "window|sailing window|时间窗|时间窗口"),
     Field("allowed", mark("Time allowed"), Kind.DURATION, mark("Due is this long after Ready."),
           "allowed time|allowed|due after|due within|window length|max transit time|允许时长"),
+)
+_PORT_EXTRAS = (
+    Field("country", mark("Country of the code"), Kind.TEXT, mark("The two letters that begin a UN/LOCODE."),
+          "country|country code|iso|国家|国家代码"),
+    Field("position", mark("Position"), Kind.TEXT, mark("Latitude and longitude in one cell."),
+          "coordinates|coords|lat/lon|lat/long|latitude/longitude|坐标|经纬度"),
 )
 _TYPE = Field("type", mark("Type"), Kind.TEXT, mark("Leader or Follower."),
               "role|vessel role|leader/follower|leader or follower|l/f|vessel type|ship type|kind|category|class|类型|"
@@ -61,7 +68,7 @@ _ONLY_FOLLOWERS = tuple(field for field in FOLLOWER_FIELDS if field.key in ("cre
 _ANY_NAME = replace(LEADER_FIELDS[0], aliases=LEADER_FIELDS[0].aliases.replace("|领航船|", "|"))
 """In a list of all vessels that word heads the pins."""
 _FIELDS = {
-    SheetRole.PORTS: PORT_FIELDS,
+    SheetRole.PORTS: (*PORT_FIELDS, *_PORT_EXTRAS),
     SheetRole.DISTANCE_LIST: _LIST,
     SheetRole.LEADERS: (*LEADER_FIELDS, *_VESSEL_EXTRAS),
     SheetRole.FOLLOWERS: (*FOLLOWER_FIELDS, *_VESSEL_EXTRAS),
@@ -85,17 +92,20 @@ _IDLE = {
 _LATE = r"penal|\b(late|lateness|fine|lds?)\b|delay|demurr|tardi|罚|滞期|延[误迟]|迟到|晚到|逾期|误期|违约"
 _CREWED = r"crewed|manned|配员|有人"
 _CONVENTIONAL = r"conventional|traditional|baseline|benchmark|常规|传统"
-_ARRIVAL = r"\b(eta|sta|due|deadline|promised|(need|want)(ed)? by)\b|arriv|deliver|到[达港]|抵[达港]|交[货付]|截止"
-_ANOTHER_TIME = (
+ARRIVAL = r"\b(eta|sta|due|deadline|promised|(need|want)(ed)? by)\b|arriv|deliver|到[达港]|抵[达港]|交[货付]|截止"
+ANOTHER_TIME = (
     r"actual|\blast|previous|original|next|return|hard|update|draft|draught|berth|fuel|speed|\?|实际|上次|下次|返"
+    r"|notice|cut.?off|closing|\b(etb|etc|at[abd])\b|靠泊|截关|截港"
 )
 _TELLING = {
+    "name": (r"\b(vessel|ship|vsl|port)('?s)? name|船名|港名", r"former|prev|\bex\b|\balt|\bold|\blast|\bnext|曾用"),
     "ready": (
-        r"\b(etd|std|ready|readiness|earliest|avail\w*|dep|depart\w*|leaves?|not before)\b|\bsail(ing)? date"
+        r"\b(etd|std|ready|readiness|earliest|avail\w*|dep|depart\w*|leaves?|not before|laycan)\b"
+        r"|\b(sail|sailing|open) dates?"
         r"|最早|[开起启备]航|[离出]港|出发|发船|就绪",
-        f"{_ANOTHER_TIME}|{_ARRIVAL}|latest|最[晚迟]",
+        f"{ANOTHER_TIME}|{ARRIVAL}|latest|最[晚迟]",
     ),
-    "due": (_ARRIVAL, f"{_ANOTHER_TIME}|{_LATE}|earliest|最早"),
+    "due": (ARRIVAL, f"{ANOTHER_TIME}|{_LATE}|earliest|最早"),
     "cost": (
         r"cost|rate|price|hire|\btce\b|成本|费|^\W*(usd|eur|cny|rmb|元|[$€£¥])",
         rf"{_LATE}|{_CREWED}|{_CONVENTIONAL}|fuel|bunker|\bport|wait|idle|crew|燃|港|等待",
@@ -166,6 +176,8 @@ def _tells(text: str, field: Field) -> bool:
     if field.key not in _TELLING:
         return False
     words, others = _TELLING[field.key]
+    if field.key == "name" and bool(re.search("port|港", text)) != (field.header == "Port"):
+        return False
     if field.kind == Kind.RATE:
         unit, rest = take_unit(field.kind, re.sub(r"(?<=per )(sailing|running) |单位时间", "", text))
         timed = unit or re.search("单位时间|(sailing|steaming|transport) (cost|rate)|(航行|运输|营运)(成本|费)", text)

@@ -29,7 +29,11 @@ def with_imported(inputs: Inputs, imported: Inputs, table: TableName) -> Inputs:
         )
     if table == TableName.SETTINGS:
         return replace(inputs, settings=imported.settings, own_settings=imported.own_settings)
-    # Reading the vessels may have shown a currency, or called for a time zone.
+    return with_shown_settings(inputs.with_table(table, imported.table(table)), imported)
+
+
+def with_shown_settings(inputs: Inputs, imported: Inputs) -> Inputs:
+    """Reading vessels may have shown a currency, or called for a time zone. Given settings stay as they are."""
     rows = zip(inputs.settings.rows, imported.settings.rows, strict=True)
     settings = Table(tuple(new if old == (None,) and new != ("Outbound",) else old for old, new in rows))
-    return replace(inputs.with_table(table, imported.table(table)), settings=settings)
+    return inputs if settings == inputs.settings else replace(inputs, settings=settings)

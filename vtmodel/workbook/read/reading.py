@@ -9,15 +9,15 @@ from vtmodel.i18n import tr
 from vtmodel.inputs.fields import MAIN_TABLES, RETURN_TITLES, TITLES, TableName
 from vtmodel.inputs.findings import Finding, Severity, WorkbookError, errors, refusal, worst_first
 from vtmodel.inputs.tables import Inputs
-from vtmodel.workbook.column_map import Question, SheetRole, Understanding
-from vtmodel.workbook.read.choose_tables import recognise
+from vtmodel.workbook.column_map import Question, SheetRole, Understanding, tables_of
+from vtmodel.workbook.read.choose_tables import ignored, recognise
 from vtmodel.workbook.read.entries import Notes
 from vtmodel.workbook.read.find_tables import Block
 from vtmodel.workbook.read.importing import with_imported
 from vtmodel.workbook.read.reporting import is_standard, linked, note_missing_tables, note_what_is_left, placed
 from vtmodel.workbook.read.settings import check_version
 from vtmodel.workbook.read.strays import note_stray_settings
-from vtmodel.workbook.read.to_inputs import Assembly, assemble, tables_of
+from vtmodel.workbook.read.to_inputs import Assembly, assemble
 from vtmodel.workbook.sources.file_kinds import open_source
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.store.plan_store import STORE, STORE_NOTE, Json, digest, snapshot_from, unpacked
@@ -85,11 +85,8 @@ def import_table(
     told = understanding or Understanding()
     grids, _, notes = _open(Path(path), told)
     filled = [grid for grid in grids if grid.rows]
-    blocks, key, doubts = recognise(filled, told, SheetRole(table) if len(filled) == 1 else None)
-    blocks = [
-        b if table in tables_of(b.use.role) else replace(b, use=replace(b.use, role=SheetRole.IGNORED, columns=()))
-        for b in blocks
-    ]
+    blocks, key, doubts = recognise(filled, told, SheetRole(table) if len(filled) == 1 else None, inputs)
+    blocks = [block if table in tables_of(block.use.role) else ignored(block) for block in blocks]
     used = {block.grid.name for block in blocks if block.use.role != SheetRole.IGNORED}
     notes.findings += [doubt for doubt in doubts if any(name in doubt.message for name in used)]
     assembly = assemble(blocks, told, notes, inputs)
@@ -100,7 +97,7 @@ def import_table(
         message = tr("No sheet holds the table of {table}.", table=tr(TITLES[table]))
         notes.findings.append(Finding(Severity.ERROR, message, tr("Choose the sheet in the import preview.")))
     snapshot = Snapshot(inputs)
-    findings = placed(tuple(one for one in snapshot.findings if one.table == table and used), assembly)
+    findings = placed(tuple(one for one in snapshot.findings if one.table == table and used), assembly, notes)
     notes.findings[:] = linked(notes.findings, assembly)
     return _reading(Document(snapshot), findings, blocks, replace(told, shape_key=f"{table}-{key}"), notes)
 
@@ -108,14 +105,16 @@ def import_table(
 def _reading(
     document: Document, findings: list[Finding], blocks: list[Block], told: Understanding, notes: Notes
 ) -> Reading:
+    shown = {(one.sheet, one.cell, one.message) for one in notes.shown_by_tables}
+    of_file = [one for one in notes.findings if (one.sheet, one.cell, one.message) not in shown]
     for returning, leg in enumerate(document.legs):
-        if own := tuple(one for one in errors(notes.findings) if one.returning == returning):
+        if own := tuple(one for one in errors(of_file) if one.returning == returning):
             document = document.with_leg(replace(leg, file_errors=FileFindings(own, leg.inputs)), bool(returning))
     doubtful = any(one.severity != Severity.NOTICE for one in notes.findings)
     return Reading(
         document=document,
         findings=worst_first((*notes.findings, *findings)),
-        file_findings=worst_first(notes.findings),
+        file_findings=worst_first(of_file),
         understanding=replace(told, sheets=tuple(block.use for block in blocks)),
         questions=tuple({question.key: question for question in notes.questions}.values()),
         clean=not (notes.questions or doubtful)
@@ -160,9 +159,7 @@ def _read_leg(
     if saved:
         written = {block.grid.name: block.grid for block in blocks}
         grids = {TableName(table): written[name] for table, name in saved["sheets"].items() if name in written}
-    untouched = (
-        saved and len(grids) == len(MAIN_TABLES) and all(digest(g) == store["digests"][g.name] for g in grids.values())
-    )
+    untouched = saved and len(grids) == len(TableName) and all(_is_untouched(grid, store) for grid in grids.values())
     assembly: Assembly | None = None
     if saved and untouched and told == Understanding() and has_standard_fields(grids):
         inputs = read_verbatim(grids, saved["layout"])
@@ -179,9 +176,14 @@ def _read_leg(
     snapshot = snapshot_from(saved, _with_estimates(inputs, saved["estimates"])) if saved else Snapshot(inputs)
     if assembly is None:
         return snapshot, [replace(one, sheet=grids[one.table].name) if one.table else one for one in snapshot.findings]
-    findings = placed(snapshot.findings, assembly)
+    findings = placed(snapshot.findings, assembly, notes)
     # Findings that would only repeat one about the file are left out, but never so that no error remains.
     return snapshot, findings if errors((*findings, *notes.findings)) or snapshot.scenario else list(snapshot.findings)
+
+
+def _is_untouched(grid: Grid, store: Json) -> bool:
+    """The digest sees only values, but hiding a row or striking it through is an edit too."""
+    return not (grid.struck or grid.hidden_rows & grid.rows.keys()) and digest(grid) == store["digests"][grid.name]
 
 
 def _with_estimates(inputs: Inputs, estimates: list[tuple[str, str, float]]) -> Inputs:

@@ -19,7 +19,7 @@ _SAME_QUESTION = 3
 """So many cells are named for one open question. The rest would only repeat it."""
 
 
-def placed(findings: tuple[Finding, ...], assembly: Assembly) -> list[Finding]:
+def placed(findings: tuple[Finding, ...], assembly: Assembly, notes: Notes) -> list[Finding]:
     """The tables' findings, moved to the file's cells. Where the reader refused a cell, its reason is kept."""
     moved = []
     asked: Counter[str] = Counter()
@@ -35,6 +35,8 @@ def placed(findings: tuple[Finding, ...], assembly: Assembly) -> list[Finding]:
             lacks_column = table not in (TableName.DISTANCES, TableName.SETTINGS) and row is not None
             if not (lacks_column and finding.severity == Severity.ERROR):  # that is said once, not for each row
                 moved.append(replace(finding, sheet=assembly.sheets.get(table, finding.sheet), cell=""))
+            continue
+        if entry.error and (entry.grid, entry.column) in notes.wrong_columns:
             continue
         if entry.error and (finding.severity == Severity.ERROR or entry.field.kind in (Kind.LATITUDE, Kind.LONGITUDE)):
             asked[entry.error.question] += 1
@@ -66,9 +68,6 @@ def note_missing_tables(assembly: Assembly, notes: Notes) -> None:
         notes.findings.append(
             Finding(Severity.NOTICE, tr("There are no followers."), sheet=sheets[TableName.FOLLOWERS])
         )
-    if TableName.SETTINGS in sheets and not any(at[0] == TableName.SETTINGS for at in assembly.origins):
-        message = tr("No setting is given here, so each has its default.")
-        notes.findings.append(Finding(Severity.NOTICE, message, sheet=sheets[TableName.SETTINGS]))
     river = any(cell is not None for cell in assembly.inputs.column(TableName.PORTS, "river_km"))
     for table in (TableName.PORTS, TableName.DISTANCES, TableName.LEADERS, TableName.FOLLOWERS):
         if table in assembly.sheets or (table == TableName.DISTANCES and river):
@@ -95,6 +94,10 @@ def note_what_is_left(blocks: list[Block], notes: Notes) -> None:
             )
         if grid.formulas:
             notes.keep_reasons.append(tr("The formulas on {sheet} would be replaced by their values.", sheet=grid.name))
+        if grid.struck or grid.hidden_rows & grid.rows.keys():
+            notes.keep_reasons.append(
+                tr("Rows on {sheet} would no longer be hidden or struck through.", sheet=grid.name)
+            )
         taken = notes.taken.get(grid, set())
         left = {r: c for r in grid.filled for c in sorted(grid.rows[r], reverse=True) if (r, c) not in taken}
         if left:

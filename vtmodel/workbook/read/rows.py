@@ -7,16 +7,17 @@ from itertools import pairwise
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs.cells import format_cell
 from vtmodel.inputs.fields import Field, Kind, TableName
-from vtmodel.inputs.findings import Severity, column_name
+from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain
 from vtmodel.inputs.units import factor, take_unit
-from vtmodel.workbook.column_map import ColumnUse, SheetRole
+from vtmodel.workbook.column_map import FLEET, ColumnUse, SheetRole
 from vtmodel.workbook.read.column_checks import check_columns
-from vtmodel.workbook.read.columns import flagged_type, flags, header_texts, vessel_type
 from vtmodel.workbook.read.entries import Entry, Notes, Record
-from vtmodel.workbook.read.find_tables import FLEET, Block
+from vtmodel.workbook.read.find_tables import Block
+from vtmodel.workbook.read.header_rows import header_texts
 from vtmodel.workbook.read.headers import fields_for, header_money
+from vtmodel.workbook.read.vessel_types import flagged_type, flags, vessel_type
 
 TOTAL = re.compile(
     r"(grand |sub[- ]?)?(totals?|sum|summe|gesamt|average|avg|mean|count)\b|合 ?计|总 ?计|小计|平均|共计?\s*\d"
@@ -39,43 +40,49 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
     """`confirmed`: the user has seen how the columns are read."""
     grid, use = block.grid, block.use
     fields = {field.key: field for field in fields_for(use.role)}
-    columns = use.columns or ()
     last = header_texts(grid, use.header_row, use.role)[1]
     for row in range(use.header_row, last + 1):
         for c in grid.rows.get(row, ()):
             notes.take(grid, row, c)
-    body = grid.between(last, block.end)
-    known = [column for column in columns if column.key in fields]
-    units = {column.key: _unit(block, column, fields[column.key], notes) for column in known}
-    in_utc = {column.key: bool(re.search(r"\b(utc|gmt)\b(?! ?[+-])", plain(column.header))) for column in known}
-    own = _own_headers([column for column in columns if column.key not in fields])
+    known = [column for column in use.columns or () if column.key in fields]
+    blanks = {column.key: _blank_entry(block, column, fields[column.key], notes) for column in known}
     records: list[Record] = []
-    section: Entry | None = None
-    for row in body:
+    heading: Entry | None = None
+    for row in grid.between(last, block.end):
         (c, first), *rest = grid.rows[row].items()
-        if not rest and use.role in FLEET and vessel_type(first) and len(str(first)) > 2:
-            section = Entry(grid, row, c, fields["name"], first)  # a heading such as "Followers" types the rows below
-        elif _is_row_of_table(block, row, known):
-            record = Record(grid, row, own={header: notes.take(grid, row, c) for c, header in own.items()})
-            for column in known:
-                raw = notes.take(grid, row, column.index)
-                if raw in _DITTO and records and column.key != "name":
-                    raw = records[-1].entries[column.key].raw
-                record.entries[column.key] = Entry(
-                    grid, row, column.index, fields[column.key], raw, *units[column.key], in_utc[column.key]
-                )
-            if section and use.role == SheetRole.VESSELS:
-                record.entries.setdefault("type", section)
-            records.append(record)
+        if not (rest or block.partial) and use.role in FLEET and vessel_type(first) and len(str(first)) > 2:
+            heading = Entry(grid, row, c, fields["name"], first)  # a heading such as "Followers" types the rows below
+        elif block.partial or _is_row_of_table(block, row, known):
+            records.append(_record(block, row, blanks, records[-1] if records else None, notes))
+            if heading and use.role == SheetRole.VESSELS:
+                records[-1].entries.setdefault("type", heading)
     for column in known:
         entries = [record.entries[column.key] for record in records]
         if column.key == "type" and (flagged := flagged_type(column.header)):
             _types_from_flags(entries, flagged)
         elif column.key == "type" or (column.key, use.role) == ("origin", SheetRole.DISTANCE_LIST):
             _fill_groups(entries)
-    check_columns(block, fields, records, notes, confirmed)
-    _check_rows(block, records, notes)
+    check_columns(block, bool(records) and "type" in records[0].entries, notes, confirmed)
+    _check_widths(block, records, notes)
+    _check_marks(block, records, notes)
     return records
+
+
+def _blank_entry(block: Block, column: ColumnUse, field: Field, notes: Notes) -> Entry:
+    """What the header says of every cell below it."""
+    in_utc = bool(re.search(r"\b(utc|gmt)\b(?! ?[+-])", plain(column.header)))
+    return Entry(block.grid, 0, column.index, field, None, *_unit(block, column, field, notes), in_utc)
+
+
+def _record(block: Block, row: int, blanks: dict[str, Entry], above: Record | None, notes: Notes) -> Record:
+    grid = block.grid
+    record = Record(grid, row, own={header: notes.take(grid, row, c) for c, header in block.own_headers.items()})
+    for key, blank in blanks.items():
+        raw = notes.take(grid, row, blank.column)
+        if raw in _DITTO and above:
+            raw = above.entries[key].raw
+        record.entries[key] = Entry(grid, row, blank.column, blank.field, raw, blank.unit, blank.scale, blank.in_utc)
+    return record
 
 
 def _types_from_flags(entries: list[Entry], flagged: TableName) -> None:
@@ -91,15 +98,6 @@ def _fill_groups(entries: list[Entry]) -> None:
     if len(named) == len(set(named)) > 1 and len(entries) > len(named) + 1:
         for above, entry in pairwise(entries):
             entry.raw = above.raw if entry.raw is None else entry.raw
-
-
-def _own_headers(columns: list[ColumnUse]) -> dict[int, str]:
-    headers: dict[int, str] = {}
-    for column in columns:
-        letters = column_name(column.index)
-        header = column.header or tr("Column {letters}", letters=letters)
-        headers[column.index] = f"{header} ({letters})" if header in headers.values() else header
-    return headers
 
 
 def _unit(block: Block, column: ColumnUse, field: Field, notes: Notes) -> tuple[str, float]:
@@ -141,27 +139,47 @@ def _is_row_of_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
     if len(cells) == 1 and not grid.between(row - _FAR - 2, row) and not grid.between(row, row + 2):
         return False
     if role == SheetRole.PORTS:
-        if re.fullmatch(rf"({TOTAL.pattern})[\s:\d]*(ports)?", first):
-            return False
-        return len(cells) > 1 or not (_NOTE.match(first) or len(first.split()) > 5)
-    places = [str(cells.get(column.index, "")) for column in known if column.key in _PLACES]
+        return _is_port(block, row, first)
     if any(TOTAL.match(plain(cell)) for cell in list(cells.values())[:3] if isinstance(cell, str)):
-        # The tanker Total Spirit has a port and a time; a row of totals has not.
-        named = "name" in filled and not TOTAL.match(first)
-        placed = any(folded(p) and not p.isdigit() and (named or not TOTAL.match(plain(p))) for p in places)
-        return placed and bool(filled & {"ready", "window", "distance"})
+        places = [str(cells.get(column.index, "")) for column in known if column.key in _PLACES]
+        return _is_more_than_a_total(first, places, filled)
     if role in FLEET and not filled & {"ready", "window"} and _SIGNED.match(first):
         return False
     if role in FLEET and not filled & _VOYAGE and _ends_table(block, row, known):
         return False  # sums without a label, or rates filled down in readiness
     if len(cells) > 2 and all(cell in (0, "0", time()) for cell in cells.values()):
         return False  # formulas that point at blank rows
-    if len(cells) == 1 or (len(cells) == 2 and first.endswith(":")):
-        apart = row - 1 not in grid.rows and all(len(grid.rows[r]) < 3 for r in grid.between(row, block.end)[:20])
-        merged = grid.anchor(row, min(cells) + 1) == (row, min(cells))
-        wordy = len(first.split()) > (1 if apart else 3) or len(re.findall("[\u4e00-\u9fff]", first)) > 8
-        return not (merged or wordy or _NOTE.match(first) or isinstance(cells[min(cells)], datetime))
-    return True
+    alone = len(cells) == 1 or (len(cells) == 2 and first.endswith(":"))
+    return not (alone and _is_note(block, row, first))
+
+
+def _is_port(block: Block, row: int, first: str) -> bool:
+    """A long name that stands alone is a note, unless another table uses it or it goes on the list with capitals."""
+    cells = list(block.grid.rows[row].values())
+    if re.fullmatch(rf"({TOTAL.pattern})[\s:\d]*(ports)?", first):
+        return False
+    if len(cells) > 1 or block.ports.share(cells):
+        return True
+    lower_case = sum(word.islower() for word in str(cells[0]).split())
+    is_name = row - 1 in block.grid.rows and lower_case <= len(first.split()) / 3
+    return not _NOTE.match(first) and (len(first.split()) <= 5 or is_name)
+
+
+def _is_more_than_a_total(first: str, places: list[str], filled: set[str]) -> bool:
+    """The tanker Total Spirit has a port and a time; a row of totals has not."""
+    named = "name" in filled and not TOTAL.match(first)
+    placed = any(folded(p) and not p.isdigit() and (named or not TOTAL.match(plain(p))) for p in places)
+    return placed and bool(filled & {"ready", "window", "distance", "voyage", "from"})
+
+
+def _is_note(block: Block, row: int, text: str) -> bool:
+    """For a row of one cell. Below the table and apart from it, two words are enough to make a note."""
+    grid = block.grid
+    column = min(grid.rows[row])
+    apart = row - 1 not in grid.rows and all(len(grid.rows[r]) < 3 for r in grid.between(row, block.end)[:20])
+    merged = grid.anchor(row, column + 1) == (row, column)
+    wordy = len(text.split()) > (1 if apart else 3) or len(re.findall("[\u4e00-\u9fff]", text)) > 8
+    return merged or wordy or bool(_NOTE.match(text)) or isinstance(grid.rows[row][column], datetime)
 
 
 def _ends_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
@@ -170,23 +188,30 @@ def _ends_table(block: Block, row: int, known: list[ColumnUse]) -> bool:
     return not any(sum(bool(cells.get(c)) for c in columns) > 1 for cells in below)
 
 
-def _check_rows(block: Block, records: list[Record], notes: Notes) -> None:
+def _check_widths(block: Block, records: list[Record], notes: Notes) -> None:
+    """In a text file, a row that is too long has slipped, and a last row that is too short was cut off."""
     grid = block.grid
     width = grid.widths.get(block.use.header_row, 0)
+    if not width or not records:
+        return
     for record in records:
-        first = grid, record.row, min(grid.rows[record.row])
-        if width and max(grid.rows[record.row]) >= width:
+        if max(grid.rows[record.row]) >= width:
             notes.slipped((grid, record.row, width))
-        elif (
-            width
-            and record is records[-1]
-            and grid.widths[record.row] < min(grid.widths[r.row] for r in records[:-1] or records)
-        ):
-            notes.add(Severity.WARNING, first, tr("The last row is shorter than the others. The file may be cut off."))
+    last = records[-1].row
+    if grid.widths[last] < min(grid.widths[record.row] for record in records[:-1] or records):
+        message = tr("The last row is shorter than the others. The file may be cut off.")
+        notes.add(Severity.WARNING, (grid, last, min(grid.rows[last])), message)
+
+
+def _check_marks(block: Block, records: list[Record], notes: Notes) -> None:
+    """A row that is struck through, cancelled or hidden may be one that the user meant to leave out."""
+    grid = block.grid
+    for record in records:
         struck = any((record.row, entry.column) in grid.struck for entry in record.entries.values())
         if struck or any(isinstance(cell, str) and _CANCELLED.match(plain(cell)) for cell in record.own.values()):
             message = tr("This row is struck through or marked as cancelled, but it is read like the others.")
-            notes.add(Severity.WARNING, first, message, tr("Delete it if it is not to be planned."))
+            at = grid, record.row, min(grid.rows[record.row])
+            notes.add(Severity.WARNING, at, message, tr("Delete it if it is not to be planned."))
     if hidden := [record.row for record in records if record.row in grid.hidden_rows]:
         message = tr_n(
             "{n} hidden row is read like the others.", "{n} hidden rows are read like the others.", len(hidden)

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import format_cell, named_direction
 from vtmodel.inputs.fields import YES, Kind
-from vtmodel.inputs.findings import Severity, refusal
+from vtmodel.inputs.findings import Finding, Severity, refusal
 from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import short, tidy
 from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.column_map import SheetRole
-from vtmodel.workbook.read.columns import flags
 from vtmodel.workbook.read.entries import Entry, Notes
 from vtmodel.workbook.read.find_tables import Block
 from vtmodel.workbook.read.headers import (
@@ -23,6 +22,7 @@ from vtmodel.workbook.read.headers import (
     match_header,
     setting_fields,
 )
+from vtmodel.workbook.read.vessel_types import flags
 
 FORMAT_VERSION = 1
 
@@ -78,6 +78,9 @@ def read_settings(block: Block, notes: Notes) -> tuple[dict[str, Entry], list[tu
         elif raw is not None and (raw, entry.unit) != (other.raw, other.unit):
             message = tr("{field} is set twice, to different values.", field=tr(field.header))
             notes.add(Severity.ERROR, at, message, tr("Delete or rename the one that is not meant."))
+    if not entries:
+        message = tr("No setting is given here, so each has its default.")
+        notes.findings.append(Finding(Severity.NOTICE, message, sheet=block.grid.name))
     if "format_version" in entries:
         check_version(entries["format_version"].raw, block.grid.name)
     return entries, own

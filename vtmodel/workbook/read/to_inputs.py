@@ -1,109 +1,169 @@
 """Puts the recognised tables together as Inputs, remembering where in the file each cell came from."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from vtmodel.i18n import tr
 from vtmodel.inputs import limits
 from vtmodel.inputs.cells import format_cell
-from vtmodel.inputs.fields import FIELDS, MAIN_TABLES, SETTING_FIELDS, YES, Kind, TableName, position
+from vtmodel.inputs.edits import set_cells
+from vtmodel.inputs.fields import DIRECTIONS, FIELDS, SETTING_FIELDS, YES, Kind, TableName, position
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.names import NameIndex, folded, port_index
 from vtmodel.inputs.spelling import plain, short, tidy
 from vtmodel.inputs.tables import Cell, Inputs, Table
 from vtmodel.inputs.units import take_unit
-from vtmodel.workbook.column_map import SheetRole, Understanding
-from vtmodel.workbook.read.columns import vessel_type
+from vtmodel.workbook.column_map import FLEET, SheetRole, Understanding, tables_of
+from vtmodel.workbook.read.column_checks import note_wrong_columns
 from vtmodel.workbook.read.conventions import parse_entries
 from vtmodel.workbook.read.distances import Link, line_up, read_links, to_table_unit
 from vtmodel.workbook.read.entries import Entry, Notes, Record
-from vtmodel.workbook.read.find_tables import FLEET, Block
+from vtmodel.workbook.read.find_tables import Block
+from vtmodel.workbook.read.port_columns import prepare_ports
 from vtmodel.workbook.read.rows import read_records
 from vtmodel.workbook.read.settings import read_settings
 from vtmodel.workbook.read.time_windows import prepare_times, settle_times
-from vtmodel.workbook.read.voyage_ends import settle_ends
+from vtmodel.workbook.read.vessel_types import vessel_type
+from vtmodel.workbook.read.voyage_ends import OUTBOUND, note_other_ends, settle_ends
 
-PORTS, DISTANCES, LEADERS, FOLLOWERS, SETTINGS = MAIN_TABLES
+PORTS, DISTANCES, SETTINGS = TableName.PORTS, TableName.DISTANCES, TableName.SETTINGS
+LEADERS, FOLLOWERS = TableName.LEADERS, TableName.FOLLOWERS
+Origins = dict[tuple[TableName, int, int], Entry]
 
 
 @dataclass(frozen=True)
 class Assembly:
     inputs: Inputs
-    origins: dict[tuple[TableName, int, int], Entry]
+    origins: Origins
     """By table, row and column in `inputs`."""
     sheets: dict[TableName, str]
     """The sheet that each table came from, for those that the file has."""
 
 
 def assemble(blocks: list[Block], told: Understanding, notes: Notes, base: Inputs | None = None) -> Assembly:
-    """`base` lends its ports, start and time zone to a table that is imported into it."""
-    confirmed = {use.name for use in told.sheets}
+    """`base` lends its ports, its dates and its settings to a table that is imported into it."""
+    steps = _Assembler(blocks, told, notes, base)
+    steps.take_cells()
+    steps.parse_cells()
+    return steps.assembly()
 
-    def of(*roles: SheetRole) -> list[Block]:
-        return [block for block in blocks if block.use.role in roles]
 
-    def records(block: Block) -> list[Record]:
-        return read_records(block, notes, block.grid.name in confirmed)
+class _Assembler:
+    def __init__(self, blocks: list[Block], told: Understanding, notes: Notes, base: Inputs | None) -> None:
+        self._blocks, self._told, self._notes, self._base = blocks, told, notes, base
+        self._confirmed = {use.name for use in told.sheets}
+        self._settings: dict[str, Entry] = {}
+        self._own_settings: list[tuple[str, Cell]] = []
+        self._read: list[tuple[Block, list[Record]]] = []
+        self._records: dict[TableName, list[Record]] = {table: [] for table in FIELDS if table != SETTINGS}
+        self._index = NameIndex(())
+        self._links: list[Link] = []
+        self._zone = ""
 
-    settings: dict[str, Entry] = {}
-    own_settings: list[tuple[str, Cell]] = []
-    for block in of(SheetRole.SETTINGS):
-        known, own = read_settings(block, notes)
-        settings, own_settings = settings | known, own_settings + own
-    ports = [record for block in of(SheetRole.PORTS) for record in records(block)]
-    limits.check_ports(len(ports), ports[0].grid.name if ports else "")
-    fleet: dict[TableName, list[Record]] = {LEADERS: [], FOLLOWERS: []}
-    for block in of(*FLEET):
+    @property
+    def _vessels(self) -> list[Record]:
+        return [*self._records[LEADERS], *self._records[FOLLOWERS]]
+
+    def take_cells(self) -> None:
+        """Each table's cells, still as they were written."""
+        for block in self._blocks:
+            if block.use.role == SheetRole.SETTINGS:
+                known, own = read_settings(block, self._notes)
+                self._settings, self._own_settings = self._settings | known, self._own_settings + own
+            elif self._records.keys() & tables_of(block.use.role):
+                self._take_rows(block)
+        ports, vessels = self._records[PORTS], self._vessels
+        limits.check_ports(len(ports), ports[0].grid.name if ports else "")
+        limits.check_vessels(len(vessels), vessels[-1].grid.name if vessels else "")
+        prepare_ports(ports)
+        prepare_times(vessels)
+        own_index = NameIndex(_texts(ports, "name"), _texts(ports, "code"))
+        self._index = port_index(self._base) if self._base and not ports else own_index
+        distances = [block for block in self._blocks if DISTANCES in tables_of(block.use.role)]
+        self._links = _links(distances, self._index, self._settings, self._confirmed, self._notes)
+
+    def _take_rows(self, block: Block) -> None:
         full = sum(len(block.grid.rows[row]) > 3 for row in block.grid.between(block.use.header_row, block.end))
-        if full > 2 * limits.MAX_VESSELS:  # too many even if half are notes
+        if block.use.role in FLEET and full > 2 * limits.MAX_VESSELS:  # too many even if half are notes
             limits.check_vessels(full, block.grid.name)
-        for record in records(block):
-            fleet[_table_of(record, block.use.role, notes)].append(record)
-    vessels = [*fleet[LEADERS], *fleet[FOLLOWERS]]
-    limits.check_vessels(len(vessels), vessels[-1].grid.name if vessels else "")
+        records = read_records(block, self._notes, block.grid.name in self._confirmed)
+        self._read.append((block, records))
+        for record in records:
+            self._records[_table_of(record, block.use.role, self._notes)].append(record)
 
-    index = port_index(base) if base and not ports else NameIndex(_texts(ports, "name"), _texts(ports, "code"))
-    links = _links(of(SheetRole.DISTANCES, SheetRole.DISTANCE_LIST), index, settings, confirmed, notes)
-    distances = [link.distance for link in links]
-    prepare_times(vessels)
-    entries = [entry for record in (*ports, *vessels) for entry in record.entries.values()]
-    parse_entries([*entries, *settings.values(), *distances], _with_settings(told, settings, notes), notes)
-    zone = settle_times(vessels, _lent(base, vessels) | settings, notes)
-    distance_unit = to_table_unit(distances)
-    pairs, added = line_up(links, index, notes)
-    for label in added:
-        label.value = tidy(format_cell(None, label.raw))
-    ports += [Record(label.grid, label.row, {"name": label}) for label in added]
+    def parse_cells(self) -> None:
+        """All tables together, since one order of day and month holds for the whole file."""
+        notes, settings, vessels = self._notes, self._settings, self._vessels
+        entries = [entry for _, records in self._read for record in records for entry in record.entries.values()]
+        entries += [*settings.values(), *(link.distance for link in self._links)]
+        parse_entries(entries, _with_settings(self._told, settings, notes), notes, plan_date(self._base))
+        self._zone = settle_times(vessels, _lent(self._base, vessels) | settings, notes)
+        for block, records in self._read:
+            note_wrong_columns(block, records, notes)
 
-    origins: dict[tuple[TableName, int, int], Entry] = {(DISTANCES, *at): entry for at, entry in pairs.items()}
-    origins |= {(SETTINGS, i, 0): settings[f.key] for i, f in enumerate(SETTING_FIELDS) if f.key in settings}
-    size = len(index.names) + len(added)
-    inputs = Inputs(
-        ports=_table(PORTS, ports, origins),
-        distances=Table(
-            tuple(tuple(pairs[i, j].cell if (i, j) in pairs else None for j in range(size)) for i in range(size))
-        ),
-        distance_unit=distance_unit,
-        own_settings=tuple(own_settings),
-    )
-    values = {field.key: settings[field.key].cell if field.key in settings else None for field in SETTING_FIELDS}
-    direction = values["direction"] or (base.setting("direction") or "Outbound" if base else "")
-    inputs, direction = _with_hub(inputs, base, settings.get("hub"), vessels, str(direction), notes)
-    for key, value in (("direction", direction), ("time_zone", zone), ("currency", _currency(notes))):
-        values[key] = values[key] or value or None
-    inputs = replace(
-        inputs,
-        leaders=_table(LEADERS, fleet[LEADERS], origins),
-        followers=_table(FOLLOWERS, fleet[FOLLOWERS], origins),
-        settings=Table(tuple((value,) for value in values.values())),
-    )
-    return Assembly(
-        inputs, origins, {table: block.grid.name for block in reversed(blocks) for table in tables_of(block.use.role)}
-    )
+    def assembly(self) -> Assembly:
+        origins: Origins = {}
+        inputs = self._with_ports_and_distances(Inputs(own_settings=tuple(self._own_settings)), origins)
+        inputs, direction = self._with_hub(inputs)
+        for table, records in self._records.items():
+            if table != PORTS:
+                inputs = inputs.with_table(table, _table(table, records, origins))
+        shown = {"direction": direction, "time_zone": self._zone, "currency": _currency(self._notes)}
+        rows = []
+        for row, field in enumerate(SETTING_FIELDS):
+            if entry := self._settings.get(field.key):
+                origins[SETTINGS, row, 0] = entry
+            cell = entry.cell if entry else None
+            rows.append((shown.get(field.key) or None if cell is None else cell,))
+        sheets = {table: block.grid.name for block in reversed(self._blocks) for table in tables_of(block.use.role)}
+        return Assembly(replace(inputs, settings=Table(tuple(rows))), origins, sheets)
+
+    def _with_ports_and_distances(self, inputs: Inputs, origins: Origins) -> Inputs:
+        """A place that only the distances name becomes a port."""
+        unit = to_table_unit([link.distance for link in self._links])
+        pairs, added = line_up(self._links, self._index, self._notes)
+        for label in added:
+            label.value = tidy(format_cell(None, label.raw))
+        ports = [*self._records[PORTS], *(Record(label.grid, label.row, {"name": label}) for label in added)]
+        origins.update({(DISTANCES, *at): entry for at, entry in pairs.items()})
+        places = range(len(self._index.names) + len(added))
+        square = tuple(tuple(pairs[i, j].cell if (i, j) in pairs else None for j in places) for i in places)
+        return replace(inputs, ports=_table(PORTS, ports, origins), distances=Table(square), distance_unit=unit)
+
+    def _with_hub(self, inputs: Inputs) -> tuple[Inputs, str]:
+        """The hub may be marked among the ports, named in the settings, or be where every voyage starts or ends.
+
+        Also returns the setting Direction, which the voyages' ends may show.
+        """
+        notes, base = self._notes, self._base
+        source = base if base and not inputs.ports.rows else inputs
+        index, marks = port_index(source), source.column(PORTS, "hub")
+        hub = marked = marks.index(YES) if YES in marks else None
+        if (named := self._settings.get("hub")) and named.value:
+            hub = index.find(str(named.value))
+            if hub is None or marked not in (None, hub):
+                port = short(named.value)
+                message = tr("The settings name {port} as the hub, but the ports do not agree.", port=port)
+                notes.add(Severity.ERROR, named, message, tr("Put yes under Hub on the hub's row."))
+        if source is base and hub is None and marks:
+            hub = 0  # the open tables go by their first port, and an import cannot change that
+        given = self._settings["direction"].value if "direction" in self._settings else None
+        given = given or (base and (base.setting("direction") or OUTBOUND))
+        hub, direction = settle_ends(self._vessels, index, hub, given if given in DIRECTIONS else "", notes)
+        for block, records in self._read:
+            if block.use.role in FLEET and block.grid.name not in self._confirmed:
+                note_other_ends(block, records, index, hub, direction, notes)
+        if marked is None and hub is not None and source is inputs:
+            inputs = set_cells(inputs, PORTS, {(hub, position(PORTS, "hub")): YES})
+        return inputs, direction
 
 
-def tables_of(role: SheetRole) -> tuple[TableName, ...]:
-    special = {SheetRole.VESSELS: (LEADERS, FOLLOWERS), SheetRole.DISTANCE_LIST: (DISTANCES,), SheetRole.IGNORED: ()}
-    return special[role] if role in special else (TableName(role),)
+def plan_date(inputs: Inputs | None) -> datetime | None:
+    """A date of the open plan. It lends its year to dates that have none."""
+    if inputs is None:
+        return None
+    cells = (*inputs.column(LEADERS, "ready"), *inputs.column(FOLLOWERS, "ready"), inputs.setting("start"))
+    return next((cell for cell in cells if isinstance(cell, datetime)), None)
 
 
 def _links(
@@ -166,26 +226,6 @@ def _with_settings(told: Understanding, settings: dict[str, Entry], notes: Notes
     return told
 
 
-def _with_hub(
-    inputs: Inputs, base: Inputs | None, named: Entry | None, vessels: list[Record], direction: str, notes: Notes
-) -> tuple[Inputs, str]:
-    """The hub may be marked among the ports, named in the settings, or be where every voyage starts or ends."""
-    source = base if base and not inputs.ports.rows else inputs
-    index, marks = port_index(source), source.column(PORTS, "hub")
-    hub = marked = marks.index(YES) if YES in marks else None
-    if named and named.value:
-        hub = index.find(str(named.value))
-        if hub is None or marked not in (None, hub):
-            message = tr("The settings name {port} as the hub, but the ports do not agree.", port=short(named.value))
-            notes.add(Severity.ERROR, named, message, tr("Put yes under Hub on the hub's row."))
-    hub, direction = settle_ends(vessels, index, hub, direction, notes)
-    if marked is None and hub is not None and source is inputs:
-        rows, at = list(inputs.ports.rows), position(PORTS, "hub")
-        rows[hub] = (*rows[hub][:at], YES, *rows[hub][at + 1 :])
-        inputs = replace(inputs, ports=replace(inputs.ports, rows=tuple(rows)))
-    return inputs, direction
-
-
 def _currency(notes: Notes) -> str:
     first, *others = [*notes.currencies] or [""]
     for other in others:
@@ -194,7 +234,7 @@ def _currency(notes: Notes) -> str:
     return first
 
 
-def _table(table: TableName, records: list[Record], origins: dict[tuple[TableName, int, int], Entry]) -> Table:
+def _table(table: TableName, records: list[Record], origins: Origins) -> Table:
     own = tuple(dict.fromkeys(header for record in records for header in record.own))
     rows = []
     for i, record in enumerate(records):
