@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import time
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
@@ -10,7 +11,7 @@ from vtgui.importing.questions import ask
 from vtgui.tables.grid import Cells, Grid
 from vtmodel.i18n import tr
 from vtmodel.inputs.amounts import decimal_evidence
-from vtmodel.inputs.cells import NAMING, PLAIN_NUMBER, TIMING, parse_cell
+from vtmodel.inputs.cells import DATING, NAMING, PLAIN_NUMBER, parse_cell
 from vtmodel.inputs.fields import Field, Kind, TableName
 from vtmodel.inputs.moments import ClockTime
 from vtmodel.inputs.spelling import QUESTIONS, CellError, Spelling
@@ -62,7 +63,7 @@ class Speller:
 
     def _order(self, entries: Entries, inputs: Inputs) -> str:
         """One order for the whole block: the one under which more of it can be read."""
-        dates = {at: entry for at, entry in entries.items() if entry[0].kind in TIMING}
+        dates = {at: entry for at, entry in entries.items() if entry[0].kind in DATING}
         dmy, mdy = (len(_parsed(dates, Spelling(order, ".", plan_date(inputs)), inputs)[1]) for order in ("dmy", "mdy"))
         return self.date_order if dmy == mdy else "dmy" if dmy < mdy else "mdy"
 
@@ -90,14 +91,16 @@ def _parsed(
         except CellError as error:
             doubts.append((error, text))
             continue
-        if not isinstance(value, ClockTime):  # left as text, a time alone keeps the day of the cell that it replaces
+        if not isinstance(
+            value, ClockTime | time
+        ):  # left as text, a time alone keeps the day of the cell that it replaces
             values[at] = value
     return values, doubts
 
 
 def _proven_mark(entries: Entries, point_seen: bool) -> str | None:
     """The decimal mark that the block itself shows: None if it shows none, and empty if it shows both."""
-    amounts = (text for field, text in entries.values() if field.kind not in (*TIMING, Kind.SPEEDS))
+    amounts = (text for field, text in entries.values() if field.kind not in (*DATING, Kind.SPEEDS))
     proven = {"." * point_seen, *map(decimal_evidence, amounts)} - {""}
     if proven:
         return proven.pop() if len(proven) == 1 else ""

@@ -10,7 +10,7 @@ from vtmodel.inputs.units import take_money, take_unit
 
 _DIGITS = re.compile(r"(?:\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*|[.,]\d+)(?:e[+-]?\d+|[.,](?:-+)?(?!\d))?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_NEVER_THOUSANDS = (Kind.SPEED, Kind.SPEEDS, Kind.SHARE, Kind.LATITUDE, Kind.LONGITUDE, Kind.DURATION, Kind.COUNT)
+_MAY_BE_THOUSANDS = (Kind.TIME, Kind.DATE, Kind.RATE, Kind.MONEY, Kind.RIVER_KM, Kind.DISTANCE, Kind.FUEL)
 _COMPASS = {"北纬": "n", "南纬": "s", "东经": "e", "西经": "w", "north": "n", "south": "s", "east": "e", "west": "w"}
 
 # Degrees, minutes and perhaps seconds with nothing between them, as the UN/LOCODE list has them: 3858N 11750E.
@@ -41,7 +41,7 @@ def read_amount(text: str, kind: Kind, decimal_mark: str = "", usual_mark: str =
         raise not_a_number(text)
     digits = found[0].rstrip("-.,")
     if _EITHER.fullmatch(digits):
-        if kind in _NEVER_THOUSANDS:
+        if kind not in _MAY_BE_THOUSANDS:
             decimal_mark = digits[-4]
         elif not decimal_mark and currency and scale == 1:
             decimal_mark = "." if digits[-4] == "," else ","  # nobody writes money with three decimals

@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 from vtmodel.i18n import tr
 from vtmodel.inputs.amounts import not_a_number, read_amount, read_degrees
 from vtmodel.inputs.date_ranges import read_range
-from vtmodel.inputs.fields import DIRECTIONS, DISTANCE, REPEATS, YES, Field, Kind
+from vtmodel.inputs.fields import DAILY, DIRECTIONS, DISTANCE, REPEATS, WEEKLY, YES, Field, Kind
 from vtmodel.inputs.moments import ClockTime, not_a_time, read_duration, read_moment
 from vtmodel.inputs.names import NameIndex, folded
 from vtmodel.inputs.spelling import CellError, Spelling, plain, short, tidy
@@ -35,9 +35,17 @@ _DIRECTIONS = (
 )
 _CHINA = "北京时间 北京 中国 beijing beijingtime asiabeijing china chinastandardtime"
 _ZONES = dict.fromkeys(_CHINA.split(), "Asia/Shanghai") | {"cest": "CET", "z": "UTC"}
+_ZONES |= {"+5:30": "Asia/Kolkata", "+6:30": "Asia/Yangon", "+3:30": "Asia/Tehran", "+9:30": "Australia/Darwin"}
+_REPEATS = {
+    DAILY: "daily day everyday eachday nightly everynight täglich dagelijks 每天 每日 每晚",
+    WEEKLY: "weekly week everyweek eachweek wöchentlich wekelijks 每周 每星期",
+    None: "once single onetime oneoff never 一次 单次 不重复",
+}
 NAMING = (Kind.TEXT, Kind.PORT, Kind.LEADER)
 TIMING = (Kind.TIME, Kind.DATE)
-_DEADLINES = ("due", "latest")
+DATING = (*TIMING, Kind.TIME_OR_CLOCK)
+"""The kinds whose cells may be dates."""
+_DEADLINES = ("due", "latest", "to")
 """These fields take the end of a range of days. The others take its start."""
 
 
@@ -63,14 +71,13 @@ def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> C
     if kind == Kind.ZONE:
         return _zone(str(raw))
     if kind == Kind.REPEAT:
-        word = next((word for word in REPEATS if folded(str(raw)) in (word, tr(word))), None)
-        return word or _number(raw, Kind.DURATION, spelling, unit)
+        return _repeat(raw, spelling, unit)
+    if kind in DATING and isinstance(raw, str) and (ends := read_range(raw, spelling)):
+        return ends[field.key in _DEADLINES]
     if kind == Kind.TIME_OR_CLOCK:
-        value = _time(raw, Kind.TIME, spelling, unit)
+        value = ClockTime(0) if raw == timedelta(days=1) else _time(raw, Kind.TIME, spelling, unit)  # Excel's 24:00
         return on_day(datetime.min, value).time() if isinstance(value, ClockTime) else value
     if kind in TIMING:
-        if isinstance(raw, str) and (ends := read_range(raw, spelling)):
-            return ends[field.key in _DEADLINES]
         return _time(raw, kind, spelling, unit)
     if kind == Kind.SPEEDS:
         return "; ".join(f"{speed:.15g}" for speed in _speeds(raw, spelling, unit))
@@ -107,6 +114,8 @@ def typed_cell(field: Field | None, value: Cell, old: Cell = None, distance_unit
         cell = parse_cell(field, value, spelling, distance_unit if field.kind == Kind.DISTANCE else "")
     except CellError:
         return value
+    if isinstance(cell, time) and isinstance(old, datetime) and isinstance(value, str):
+        return datetime.combine(old.date(), cell)  # a closure on one day must not become daily by a new time
     if isinstance(cell, ClockTime):
         return on_day(old, cell) if isinstance(old, datetime) else cell.hours
     return cell
@@ -118,6 +127,8 @@ def format_cell(field: Field | None, cell: Cell) -> str:
         return ""
     if isinstance(cell, bool):
         return str(cell).upper()
+    if isinstance(cell, float) and field and field.kind == Kind.REPEAT and _is_odd_minutes(cell):
+        return format_cell(None, timedelta(hours=cell))
     if isinstance(cell, int | float):
         return f"{cell:.15g}" if field is None else f"{cell:.10g}"
     if isinstance(cell, datetime):
@@ -128,7 +139,13 @@ def format_cell(field: Field | None, cell: Cell) -> str:
         return cell.isoformat("seconds" if cell.second else "minutes")
     if isinstance(cell, timedelta):
         return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
-    return tr(cell) if field and field.kind in (Kind.FLAG, Kind.DIRECTION) and cell in (YES, *DIRECTIONS) else cell
+    chosen = field and field.kind in (Kind.FLAG, Kind.DIRECTION, Kind.REPEAT) and cell in (YES, *DIRECTIONS, *REPEATS)
+    return tr(cell) if chosen else cell
+
+
+def _is_odd_minutes(hours: float) -> bool:
+    """A tide's 12:25 is whole minutes, but no short decimal."""
+    return 0 < hours < 1e4 and abs(hours * 60 - round(hours * 60)) < 1e-9 and round(hours, 2) != hours
 
 
 def on_day(day: datetime, clock: ClockTime) -> datetime:
@@ -177,6 +194,8 @@ def _zone_index() -> NameIndex:
 def _zone(text: str) -> str:
     if text == "UTC" or folded(text) in _ZONES:
         return _ZONES.get(folded(text), "UTC")
+    if (half := re.fullmatch(r"(?:utc|gmt)? ?\+0?(\d:30)", plain(text))) and f"+{half[1]}" in _ZONES:
+        return _ZONES[f"+{half[1]}"]
     if offset := re.fullmatch(r"\(?(?:utc|gmt)? ?([+-]?)(\d\d?)(?::?00)?(?:\).*)?", plain(text)):
         text = f"Etc/GMT{'+' if offset[1] == '-' else '-'}{int(offset[2])}"  # these names count westwards
     index = _zone_index()
@@ -186,6 +205,15 @@ def _zone(text: str) -> str:
     close = index.suggest(text, 0.8)
     cure = tr("Did you mean {name}?", name=close) if close else tr("Write one such as Asia/Shanghai or UTC+8.")
     raise CellError(tr("“{text}” is not a known time zone.", text=short(text)), cure)
+
+
+def _repeat(raw: Cell, spelling: Spelling, unit: str) -> Cell:
+    if not isinstance(raw, str):
+        return _number(raw, Kind.REPEAT, spelling, unit)
+    for repeat, words in _REPEATS.items():
+        if folded(raw) in map(folded, words.split()) or (repeat and raw == tr(repeat)):
+            return repeat
+    return _number(re.sub("^(every|each|每隔?) ?", "", plain(raw)), Kind.REPEAT, spelling, unit)
 
 
 def _time(raw: Cell, kind: Kind, spelling: Spelling, unit: str) -> Cell | ClockTime:
@@ -216,7 +244,7 @@ def _hours(raw: time | timedelta) -> float:
 
 
 def _number(raw: Cell, kind: Kind, spelling: Spelling, unit: str) -> float:
-    in_hours = kind in (Kind.TIME, Kind.DURATION) or (kind == Kind.DISTANCE and is_sailing_time(unit))
+    in_hours = kind in (Kind.TIME, Kind.DURATION, Kind.REPEAT) or (kind == Kind.DISTANCE and is_sailing_time(unit))
     into = factor(kind, unit) if kind == Kind.DISTANCE else 1.0
     if isinstance(raw, time | timedelta) and in_hours:
         return _hours(raw) / into

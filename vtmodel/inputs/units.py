@@ -13,6 +13,7 @@ _MINUTE = "minutes|minute|mins|min|分钟"
 _NM = r"nautical miles?|sea miles?|n\.? ?miles?|n\.? ?mi|n\.? ?m|sm|海里|浬"
 _KM = "kilomet(?:re|er)s?|kms?|公里|千米"
 _LAND_MILE = "statute miles?|英里"
+_TONNE = "tonnes?|tons?|mts?|t|吨"
 _PER = r"(?:per|an?|p[./]?|/|每) ?"
 
 _SPANS = {"h": (1.0, _HOUR), mark("min"): (1 / 60, _MINUTE), mark("days"): (24.0, _DAY)}
@@ -31,6 +32,14 @@ _SPEEDS = {
 _UNITS: dict[Kind, dict[str, tuple[float, str]]] = {
     Kind.TIME: _SPANS,
     Kind.DURATION: _SPANS,
+    Kind.TIME_OR_CLOCK: _SPANS,
+    Kind.REPEAT: _SPANS | {mark("weeks"): (168.0, "weeks?|周")},
+    Kind.FUEL: {
+        "t/day": (1.0, f"(?:{_TONNE}) ?{_PER}(?:{_DAY})|m?tpd"),
+        "t/h": (24.0, f"(?:{_TONNE}) ?{_PER}(?:{_HOUR}|时)"),
+        "kg/day": (0.001, f"(?:kg|公斤|千克) ?{_PER}(?:{_DAY})"),
+        "kg/h": (0.024, f"(?:kg|公斤|千克) ?{_PER}(?:{_HOUR}|时)"),
+    },
     Kind.RATE: _RATES,
     Kind.SPEED: _SPEEDS,
     Kind.SPEEDS: _SPEEDS,

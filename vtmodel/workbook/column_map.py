@@ -17,6 +17,9 @@ class SheetRole(StrEnum):
     FOLLOWERS = "followers"
     VESSELS = "vessels"
     SETTINGS = "settings"
+    CLOSURES = "closures"
+    LOCKS = "locks"
+    HISTORY = "history"
     IGNORED = "ignored"
 
 
@@ -29,6 +32,9 @@ ROLE_NAMES = {
     SheetRole.FOLLOWERS: mark("Followers"),
     SheetRole.VESSELS: mark("Leaders and followers, with a Type column"),
     SheetRole.SETTINGS: mark("Settings"),
+    SheetRole.CLOSURES: mark("Closures or open hours"),
+    SheetRole.LOCKS: mark("River locks"),
+    SheetRole.HISTORY: mark("History"),
     SheetRole.IGNORED: mark("Not used"),
 }
 

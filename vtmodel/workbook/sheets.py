@@ -20,11 +20,12 @@ from openpyxl.utils import get_column_letter
 from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.atomic import write_atomically
 from vtmodel.workbook.colours import BAND, ESTIMATE, GREY, NAVY, RED
-from vtmodel.workbook.sources.grid import Grid
+from vtmodel.workbook.sources.grid import Grid, format_shows
 
 Sheet = Any  # openpyxl has no type annotations
 
 GENERAL, TEXT, DATE, HOURS, PERCENT = "General", "@", "yyyy-mm-dd hh:mm", "#,##0.0", "0.0%"
+CLOCK, DURATION = "hh:mm", "[h]:mm"
 
 
 _WIDEST, _WIDEST_WRAPPED = 52, 34
@@ -194,18 +195,19 @@ def _wrapped_lines(text: str) -> int:
 
 def _fitting_format(value: Cell, wanted: str) -> str:
     """The format tells a date from a number when the file is read, so an odd cell cannot take its column's."""
+    shows = format_shows(wanted)
     if isinstance(value, datetime):
-        return wanted if "yy" in wanted else DATE
+        return wanted if shows else DATE
     if isinstance(value, time | timedelta):
-        return "hh:mm" if isinstance(value, time) else "[h]:mm"
-    return GENERAL if isinstance(value, int | float) and ("yy" in wanted or wanted == TEXT) else wanted
+        return wanted if shows == "time" else CLOCK if isinstance(value, time) else DURATION
+    return GENERAL if isinstance(value, int | float) and (shows or wanted == TEXT) else wanted
 
 
 def _shown_width(value: Cell, number_format: str) -> int:
     if isinstance(value, datetime) or (value is None and "yy" in number_format):
-        return len(number_format) if "yy" in number_format else len(DATE)
+        return min(len(number_format), 24) if "yy" in number_format else len(DATE)
     if isinstance(value, int | float):
         if number_format == GENERAL:
             return len(f"{value:.9g}")
-        return len(f"{value:,.0f}") + text_width(number_format.replace("#,##0", "").replace('"', ""))
+        return len(f"{value:,.0f}") + min(text_width(number_format.replace("#,##0", "").replace('"', "")), 16)
     return 0 if value is None else text_width(str(value))

@@ -42,7 +42,7 @@ def recognise(
     found = [block for grid in grids for block in find_blocks(grid, named_role(grid.name) or expected)]
     found, doubts = _one_sheet_for_each_role(_with_last_type(found))
     found = [judged(block, found, base) if block.use.role == R.PORTS else block for block in found]
-    found = [judged(block, found, base) if block.use.role in FLEET else block for block in found]
+    found = [judged(block, found, base) if block.use.role in (*FLEET, R.CLOSURES) else block for block in found]
     blocks = []
     for grid in grids:
         own = [block for block in found if block.grid is grid]
@@ -142,7 +142,7 @@ def _one_sheet_for_each_role(blocks: list[Block]) -> tuple[list[Block], list[Fin
     for block in sorted((one for one in blocks if one.use.role != R.IGNORED), key=_claim, reverse=True):
         tables = tables_of(block.use.role)
         rivals = [holders[table] for table in tables if table in holders and holders[table].grid is not block.grid]
-        if rivals:
+        if rivals and (block.use.role != R.CLOSURES or not _claim(block)[0]):  # each port may have a sheet of its own
             dropped.append(block)
             doubts.append(_not_used(block, rivals[0]))
         else:

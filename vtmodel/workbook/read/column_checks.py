@@ -1,7 +1,7 @@
 """Says which columns of a table are missing, guessed, doubled or not understood."""
 
 import re
-from datetime import datetime
+from datetime import datetime, time
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import typed_cell
@@ -18,7 +18,9 @@ from vtmodel.workbook.read.fleet_columns import is_hub_arrival
 from vtmodel.workbook.read.headers import ANOTHER_TIME, GUESSED, Match, fields_for, match_header
 from vtmodel.workbook.read.remedies import better_column, use_column
 
-_STAND_INS = {"port": ("origin", "destination"), "ready": ("window",)}
+_STAND_INS = {"port": ("origin", "destination"), "ready": ("window",), "from": ("window",), "to": ("window",)}
+_TOLD_BY_CELLS = ("code", "country", "from", "to", "window", "from_2", "to_2", "window_2", "open")
+"""These are chosen by rules of their own, which are sure enough to need no warning."""
 # Words in the header of an unknown column that suggest a field which the sheet otherwise lacks.
 _HINTS = {
     "penalty": r"penal|late|delay|demurr|罚|滞期",
@@ -36,11 +38,11 @@ _PARTICULARS = re.compile(
 )
 
 
-def check_columns(block: Block, typed_by_headings: bool, notes: Notes, confirmed: bool) -> None:
-    """`confirmed`: the user has seen how the columns are read, so that only what is missing still needs saying."""
+def check_columns(block: Block, given: set[str], notes: Notes, confirmed: bool) -> None:
+    """`given` has the keys of fields that need no column. `confirmed`: the user has seen how the columns are read."""
     check = _ColumnCheck(block, notes)
-    check.missing({"type"} if typed_by_headings else set())
-    if confirmed:
+    check.missing(given)
+    if confirmed or block.use.role == SheetRole.HISTORY:
         return
     for column in block.use.columns or ():
         notes.check_label(check.place(column), column.header)
@@ -102,7 +104,7 @@ class _ColumnCheck:
     def taken(self, column: ColumnUse) -> None:
         match = self._match(column)
         sure = match and match.rank < GUESSED and (match.key, column.key) != ("latest", "due")
-        if not (sure or column.key.endswith("_clock") or column.key in ("code", "country")):
+        if not (sure or column.key.endswith("_clock") or column.key in _TOLD_BY_CELLS):
             self._notes.taken_to_mean(self.place(column), _title(column), self._fields[column.key])
 
     def left_out(self, column: ColumnUse) -> None:
@@ -112,6 +114,9 @@ class _ColumnCheck:
             self._note_line_up(column)
         elif match and (rival := self._taken.get(match.key)):
             self._note_rival(column, match, rival)
+        elif self._role == SheetRole.CLOSURES and any(map(_looks_like_a_time, sample.cells[column.index])):
+            message = tr("The times under “{header}” play no part.", header=_title(column))
+            self._notes.add(Severity.WARNING, self.place(column), message, tr("Give each span a row of its own."))
         elif meant := self._hinted(column):
             # A Due without its penalty, or the reverse, is almost surely a column that was not understood.
             partner = {"due": "penalty", "penalty": "due"}.get(meant) in self._taken or meant == "max_followers"
@@ -198,4 +203,4 @@ def _title(column: ColumnUse) -> str:
 
 
 def _looks_like_a_time(cell: Cell) -> bool:
-    return isinstance(cell, datetime) or bool(re.search(r"\d:\d\d|\d[-/.]\d+[-/.]\d", str(cell)))
+    return isinstance(cell, datetime | time) or bool(re.search(r"\d:\d\d|\d[-/.]\d+[-/.]\d", str(cell)))

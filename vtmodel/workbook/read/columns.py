@@ -9,12 +9,13 @@ from dataclasses import replace
 from datetime import time
 from functools import partial
 
-from vtmodel.inputs.cells import NAMING, format_cell, typed_cell
-from vtmodel.inputs.fields import FIELDS, YES, Field, TableName
+from vtmodel.inputs.cells import DATING, NAMING, format_cell, typed_cell
+from vtmodel.inputs.fields import FIELDS, YES, Field, Kind, TableName
 from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain
 from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.column_map import FLEET, ColumnUse, SheetRole
+from vtmodel.workbook.read.closure_columns import settle_closures
 from vtmodel.workbook.read.column_fit import CLOSE_FIT, KnownPorts, fit
 from vtmodel.workbook.read.fleet_columns import is_hub_arrival, settle_fleet
 from vtmodel.workbook.read.header_rows import Sample
@@ -44,6 +45,8 @@ def find_columns(sample: Sample, role: SheetRole, ports: KnownPorts) -> tuple[Co
         settle_fleet(winners, sample, role, ports)
     elif role == SheetRole.PORTS:
         settle_ports(winners, sample, ports)
+    elif role == SheetRole.CLOSURES:
+        settle_closures(winners, sample)
     elif role == SheetRole.DISTANCE_LIST and len(headers) == 3:
         free = [column for column in headers if column not in winners.values()]
         winners.update(zip([key for key in fields if key not in winners], free, strict=True))
@@ -103,10 +106,11 @@ def _is_borne_out(claim: Match, field: Field, column: int, sample: Sample, ports
         counts = [cell for cell in map(partial(typed_cell, field), cells) if cell is not None]
         return sum(isinstance(n, int | float) and n < 100 and n == int(n) for n in counts) >= 0.6 * len(counts)
     # A column that the plan needs, or that has the standard header, is taken even if every cell then gets an error.
-    needed = claim.rank == 0 or (claim.key in ("ready", "cost", "distance") and claim.rank < GUESSED)
+    needed = claim.rank == 0 or (field.required and claim.rank < GUESSED)
     if needed or field.kind in NAMING or claim.key == "hub":
         return True
-    return any(re.search(r"\d", word) for word in words) or fit(field, column, sample, ports) > 0
+    figures = field.kind in (*DATING, Kind.RATE, Kind.COUNT) and any(re.search(r"\d", word) for word in words)
+    return figures or claim.key == "day" or fit(field, column, sample, ports) > 0
 
 
 def _claim_type(sample: Sample, claims: dict[int, Match]) -> None:

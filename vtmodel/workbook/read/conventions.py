@@ -7,7 +7,7 @@ from statistics import median
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.amounts import decimal_evidence
-from vtmodel.inputs.cells import NAMING, TIMING, format_cell
+from vtmodel.inputs.cells import DATING, NAMING, format_cell
 from vtmodel.inputs.fields import Kind
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.spelling import Spelling, plain, short
@@ -24,12 +24,12 @@ _TOO_FAR = re.compile(r"\s*\d{3}([.,])\d{3}(?![\d.,])")  # as thousands, several
 
 def parse_entries(entries: list[Entry], told: Understanding, notes: Notes, near: datetime | None = None) -> None:
     """Gives every entry its value or its error. `near` lends its year if no date among the entries has one."""
-    times = [entry for entry in entries if entry.field.kind in TIMING]
+    times = [entry for entry in entries if entry.field.kind in DATING]
     dates = settle_dates(times, told.date_order, near, notes)
     marks = _decimal_marks(entries)
     spellings = {grid: replace(dates, decimal_mark=told.decimal_mark or _only(seen)) for grid, seen in marks.items()}
     for entry in entries:
-        if entry.error or entry.field.kind not in TIMING:
+        if entry.error or entry.field.kind not in DATING:
             entry.parse(spellings[entry.grid])
         if entry.field.kind == Kind.RATE and isinstance(entry.raw, str) and not entry.error:
             notes.currencies.setdefault(take_money(plain(entry.raw))[0], (entry.grid, entry.row, entry.column))
@@ -46,7 +46,7 @@ def _decimal_marks(entries: list[Entry]) -> dict[Grid, set[str]]:
     for entry in entries:
         marks = seen.setdefault(entry.grid, set())
         text, kind = entry.raw, entry.field.kind
-        if isinstance(text, str) and kind not in _WORDS and (kind not in TIMING or _HOURS.fullmatch(text)):
+        if isinstance(text, str) and kind not in _WORDS and (kind not in DATING or _HOURS.fullmatch(text)):
             marks.update(decimal_evidence(text))
             if kind == Kind.DISTANCE and entry.unit != "metres" and (found := _TOO_FAR.match(text)):
                 marks.add(found[1])

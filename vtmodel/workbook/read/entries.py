@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import check_error_value, parse_cell
 from vtmodel.inputs.fields import Field
-from vtmodel.inputs.findings import Finding, Severity, cell_name
+from vtmodel.inputs.findings import Finding, Remedy, Severity, cell_name
 from vtmodel.inputs.moments import ClockTime
 from vtmodel.inputs.spelling import CellError, Spelling, short
 from vtmodel.inputs.tables import Cell
@@ -87,12 +87,11 @@ class Notes:
         message: str,
         cure: str = "",
         option: str = "",
-        remedy: object = None,
+        remedy: Remedy | None = None,
     ) -> None:
         grid, row, column = (at.grid, at.row, at.column) if isinstance(at, Entry) else at
-        self.findings.append(
-            Finding(severity, message, cure, sheet=grid.name, cell=cell_name(row, column), option=option)
-        )
+        finding = Finding(severity, message, cure, sheet=grid.name, cell=cell_name(row, column), option=option)
+        self.findings.append(replace(finding, remedies=(remedy,) if remedy else ()))
 
     def taken_to_mean(self, at: Place, header: str, field: Field) -> None:
         message = tr("“{header}” is taken to mean {field}.", header=short(header), field=tr(field.header))

@@ -29,7 +29,11 @@ _NO_UNIT = re.compile(
     r"\d ?(km/h|km|hrs?|hours?|公里|小时)|(per |/|每) ?(hour|hr|h\b|小时)"
     r"|(?<![a-z(])(days?|[dh]|sm|min)(?![a-z)])|[日天]"
 )
+_CLOSED = r"closure|closed|closing|封航|关闭"
 _NAMES = {
+    R.HISTORY: r"^(history|历史|历史记录)$",
+    R.CLOSURES: rf"{_CLOSED}|open(ing)? (hours|times)|working hours|\btid(es?|al)\b|^windows$|开放时间|潮|窗口期",
+    R.LOCKS: r"\blocks\b|^lock$|schleusen|sluizen|船闸",
     R.DISTANCES: rf"distan|\bdist\b|matrix|mileage|距离|里程|航程|航距|{_SAILING_TIMES}",
     R.SETTINGS: r"setting|param|\boptions?\b|config|assumption|设置|参数|设定|配置",
     R.FOLLOWERS: r"follow|\bfvs?\b|autonomous|unmanned|uncrewed|escorted|跟随|无人|自主",
@@ -89,7 +93,7 @@ def find_blocks(grid: Grid, named: SheetRole | None) -> list[Block]:
             continue  # a row in the midst of a table whose cells happen to come again
         if role and not (role == R.SETTINGS and starts and starts[-1][1] == role):
             starts.append((row, role))
-    if named and not starts:
+    if named and not starts and _is_told_by_name(grid, named):
         width = 1 if named in (R.PORTS, R.SETTINGS) else 3
         starts = [(next((row for row in grid.filled if len(grid.rows[row]) >= width), 0), named)]
     blocks = []
@@ -99,6 +103,12 @@ def find_blocks(grid: Grid, named: SheetRole | None) -> list[Block]:
             role = _fleet_role(grid, row, end, named, len(starts) > 1)
         blocks.append(worked_out(Block(grid, SheetUse(grid.name, role, row), end)))
     return blocks or [Block(grid, SheetUse(grid.name, R.IGNORED, grid.filled[0] if grid.rows else 0, ()))]
+
+
+def _is_told_by_name(grid: Grid, named: SheetRole) -> bool:
+    """Without headers that fit, a sheet named History or Tides is the user's own."""
+    name = sheet_stem(grid.name)
+    return named_role(name) != named or (named != R.HISTORY and (named != R.CLOSURES or bool(re.search(_CLOSED, name))))
 
 
 def table_end(grid: Grid, row: int, header_rows: list[int]) -> int | None:
@@ -120,8 +130,16 @@ def _header_role(grid: Grid, row: int, named: SheetRole | None) -> SheetRole | N
         return R.DISTANCES if named == R.DISTANCES and begins_square(grid, row, 1) else None
     if named == R.DISTANCES and len(cells) > 20 and begins_square(grid, row):
         return R.DISTANCES  # this spares matching hundreds of ports' names with every known header
+    if _begins_history(grid, row, named):
+        return R.HISTORY
+    if named == R.HISTORY:
+        return None  # last month's voyages are not to be planned
+    if _begins_locks(grid, row, named):
+        return R.LOCKS
     if _begins_fleet(grid, row, named):
         return R.VESSELS
+    if _begins_closures(grid, row, named):
+        return R.CLOSURES
     if _begins_distance_list(grid, row, named):
         return R.DISTANCE_LIST
     if named != R.PORTS and len(cells) > 1 and begins_square(grid, row):
@@ -142,11 +160,38 @@ def _keys(grid: Grid, row: int, role: SheetRole, guess: bool = False) -> set[str
     return {match.key for header in headers if (match := match_header(header, role, guess))}
 
 
+def _begins_history(grid: Grid, row: int, named: SheetRole | None) -> bool:
+    headers = {folded(word) for word in _words(grid, row)}
+    return {"name", "plannedcost"} <= headers or (named == R.HISTORY and {"name", "role", "cost"} <= headers)
+
+
+def _begins_locks(grid: Grid, row: int, named: SheetRole | None) -> bool:
+    if named != R.LOCKS and not any(re.search("lock|闸", plain(word)) for word in _words(grid, row)):
+        return False
+    return len(_keys(grid, row, R.LOCKS) & {"name", "river_km", "passage"}) >= (2 if named == R.LOCKS else 3)
+
+
+def _begins_closures(grid: Grid, row: int, named: SheetRole | None) -> bool:
+    """Unless the sheet's name or a title announces them, a header must speak of closing, opening or repeating."""
+    words = _words(grid, row)
+    titles = (str(*grid.rows[r].values()) for r in grid.between(row - 4, row) if len(grid.rows[r]) == 1)
+    announced = R.CLOSURES in (named, *map(named_role, titles))
+    if len(words) < 2 or not (announced or re.search(r"clos|open|every|repeat|封航|关闭|开放", plain(" ".join(words)))):
+        return False
+    keys = {use.key for use in find_columns(sample_of(grid, row, R.CLOSURES, None), R.CLOSURES, KnownPorts())}
+    has_place = announced or ("port" in keys and named is None)
+    return has_place and ({"from", "to"} <= keys or ("window" in keys and bool(keys & {"port", "day"})))
+
+
 def _begins_fleet(grid: Grid, row: int, named: SheetRole | None) -> bool:
     if len(_words(grid, row)) < 3 or not (named in FLEET or _keys(grid, row, R.VESSELS)):
         return False
     keys = _keys(grid, row, R.VESSELS, guess=True)
-    if len(keys) < 3 or not keys & {"ready", "due", "cost", "window"} or (named == R.DISTANCES and "name" not in keys):
+    if len(keys) < 3 or not keys & {"ready", "due", "cost", "window"}:
+        return False
+    if named in (R.DISTANCES, R.CLOSURES):
+        return "name" in keys and (named == R.DISTANCES or "cost" in keys)
+    if not keys & {"name", "cost"} and _begins_closures(grid, row, named):
         return False
     if named in FLEET or {"ready", "cost"} <= _keys(grid, row, R.VESSELS) or not _begins_ports(grid, row, named):
         return True

@@ -38,6 +38,8 @@ def settle_fleet(winners: Winners, sample: Sample, role: SheetRole, ports: Known
     if "name" not in winners and "leader" in winners and role == SheetRole.VESSELS:
         winners["name"] = winners.pop("leader")
     _settle_ports(winners, sample, ports)
+    if _is_line_up(winners, sample):
+        _leave_the_call_at_the_hub(winners, sample, ports)
     for standard, stand_ins in _STAND_INS.items():
         for key in stand_ins if standard in winners else ():
             winners.pop(key, None)
@@ -84,10 +86,15 @@ def _settle_ports(winners: Winners, sample: Sample, ports: KnownPorts) -> None:
         winners["port"] = feeders[0]
     elif "port" in shares and shares["port"] <= max(shares.values()) - 2 * CLOSE_FIT:
         del winners["port"]  # it names terminals, or the hub
-    if {"origin", "destination"} <= winners.keys() and _is_line_up(winners, sample):
-        ends = (sample.cells[winners[key]] for key in ("origin", "destination"))
-        if not any(map(ports.are_the_hub, ends)):
-            del winners["origin"]  # the port before the hub
+
+
+def _leave_the_call_at_the_hub(winners: Winners, sample: Sample, ports: KnownPorts) -> None:
+    """A line-up's actual times are those of the call at the hub, and its Origin is the port before that."""
+    winners.pop("arrived", None)
+    winners.pop("departed", None)
+    ends = [sample.cells[winners[key]] for key in ("origin", "destination") if key in winners]
+    if len(ends) == 2 and not any(map(ports.are_the_hub, ends)):
+        del winners["origin"]
 
 
 def _is_line_up(winners: Winners, sample: Sample) -> bool:

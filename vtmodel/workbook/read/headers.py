@@ -6,11 +6,22 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from vtmodel.i18n import mark
-from vtmodel.inputs.fields import DISTANCE, FOLLOWER_FIELDS, LEADER_FIELDS, PORT_FIELDS, SETTING_FIELDS, Field, Kind
+from vtmodel.inputs.fields import (
+    CLOSURE_FIELDS,
+    DISTANCE,
+    FOLLOWER_FIELDS,
+    HISTORY_FIELDS,
+    LEADER_FIELDS,
+    LOCK_FIELDS,
+    PORT_FIELDS,
+    SETTING_FIELDS,
+    Field,
+    Kind,
+)
 from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain
 from vtmodel.inputs.units import take_money, take_unit
-from vtmodel.workbook.column_map import SheetRole
+from vtmodel.workbook.column_map import FLEET, SheetRole
 
 _FROM = (
     "origin port|from|from port|port of origin|load port|loading port|port of loading|pol|departure port|pickup port|"
@@ -41,6 +52,16 @@ _PORT_EXTRAS = (
           "country|country code|iso|国家|国家代码"),
     Field("position", mark("Position"), Kind.TEXT, mark("Latitude and longitude in one cell."),
           "coordinates|coords|lat/lon|lat/long|latitude/longitude|坐标|经纬度"),
+)
+_CLOSURE_EXTRAS = (
+    Field("day", mark("Date"), Kind.DATE, mark("The day, or the weekdays, of a From that is only a time of day."),
+          "day|days|weekday|weekdays|day of week|日期|星期"),
+    Field("window", mark("From and To"), Kind.TEXT, mark("Both in one cell, such as 22:00-06:00."),
+          "window|time window|tidal window|tide window|hours|times|opening hours|working hours|closed|closed hours|"
+          "closure|时间窗|窗口|窗口期|时段|开放时间|乘潮时间"),
+    Field("from_2", mark("Second From"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row.")),
+    Field("to_2", mark("Second To"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row.")),
+    Field("window_2", mark("Second From and To"), Kind.TEXT, mark("For a second span on the same row.")),
 )
 _TYPE = Field("type", mark("Type"), Kind.TEXT, mark("Leader or Follower."),
               "role|vessel role|leader/follower|leader or follower|l/f|vessel type|ship type|kind|category|class|类型|"
@@ -73,6 +94,9 @@ _FIELDS = {
     SheetRole.LEADERS: (*LEADER_FIELDS, *_VESSEL_EXTRAS),
     SheetRole.FOLLOWERS: (*FOLLOWER_FIELDS, *_VESSEL_EXTRAS),
     SheetRole.VESSELS: (_TYPE, _ANY_NAME, *LEADER_FIELDS[1:], *_ONLY_FOLLOWERS, *_VESSEL_EXTRAS),
+    SheetRole.CLOSURES: (*CLOSURE_FIELDS, *_CLOSURE_EXTRAS),
+    SheetRole.LOCKS: LOCK_FIELDS,
+    SheetRole.HISTORY: HISTORY_FIELDS,
 }
 _SYMBOLS = {"d": "port", "t": "ready", "t'": "due", "c": "cost", "p": "penalty", "u": "max_followers"}
 _SYMBOL = re.compile(r"\$?([dtcpu])('?)_?\{?([lf]?)\}?('?)\$?")
@@ -85,6 +109,7 @@ _IDLE = {
     Kind.PORT: _WHOSE,
     Kind.RATE: rf"{_WHOSE}|\b(?:rate|unit)\b|单位|率",
     Kind.TIME: rf"{_WHOSE}|\b(?:time|date|datetime|at|lt|local|utc|gmt|hub|from zero)\b|时间|日期|时刻",
+    Kind.TIME_OR_CLOCK: r"\b(?:time|date|datetime|at|lt|local|utc|gmt)\b|时间|日期|时刻",
     Kind.DATE: r"(?<=\w )(?:time|date)\b|(?<=\w)(?:时间|日期)",
     Kind.LATITUDE: r"\b(?:deg|degrees?|decimal|dd|n)\b",
     Kind.LONGITUDE: r"\b(?:deg|degrees?|decimal|dd|e)\b",
@@ -122,6 +147,7 @@ _TELLING = {
     "conventional_cost": (_CONVENTIONAL, r"speed|航速"),
 }
 """Words that give a longer header away, such as "ETD Tianjin", and words that show it to mean something else."""
+_TOLD_BY_WORDS = (*FLEET, SheetRole.PORTS, SheetRole.SETTINGS)
 UNIT_HEADERS = {"unit", "units", "uom", "单位"}
 GUESSED = 1000
 """The rank of a header that only resembles a known one."""
@@ -161,7 +187,7 @@ def match_header(header: str, role: SheetRole, guess: bool = False) -> Match | N
         key = _SYMBOLS.get(symbol[1] + symbol[2] + symbol[4])
         if field := next((field for field in fields if field.key == key), None):
             return Match(field.key, header_unit(header, field), 500)
-    if guess and (field := next((field for field in fields if _tells(text, field)), None)):
+    if guess and role in _TOLD_BY_WORDS and (field := next((field for field in fields if _tells(text, field)), None)):
         return Match(field.key, header_unit(header, field), GUESSED)
     for field in fields if guess else ():
         core = _core(text, field.kind)
@@ -189,7 +215,9 @@ def _tells(text: str, field: Field) -> bool:
 def header_unit(header: str, field: Field) -> str:
     text = spaced(header)
     unit = take_unit(field.kind, text)[0]
-    if field.kind == Kind.TIME and not re.search(r"[(\[]\s*(?:days|min\w*|天|分钟)\s*[)\]]|\bin days\b", text):
+    if field.kind in (Kind.TIME, Kind.TIME_OR_CLOCK) and not re.search(
+        r"[(\[]\s*(?:days|min\w*|天|分钟)\s*[)\]]|\bin days\b", text
+    ):
         return ""  # "Ready (dd/mm/yy)" and "Departure day" name no unit
     timed = field.kind == Kind.DISTANCE and re.search("time|duration|时", text)
     return unit or ("hours" if timed else "")
@@ -240,7 +268,9 @@ def _names(role: SheetRole, key: str) -> dict[str, int]:
 @lru_cache(maxsize=8192)
 def _core(text: str, kind: Kind) -> str:
     """The header without its unit and its asides. Empty if it names a unit that cannot be converted."""
-    text = take_unit(kind, text)[1]
+    unit, text = take_unit(kind, text)
+    if kind == Kind.FUEL and not unit and _BRACKETS.search(text):
+        return ""  # "Fuel (t)" is what is on board
     if kind in (Kind.RATE, Kind.MONEY):
         text = take_money(text)[2]
         if kind == Kind.RATE and any(_OTHER_UNIT.search("".join(aside)) for aside in _BRACKETS.findall(text)):

@@ -9,6 +9,8 @@ from vtmodel.inputs.tables import Inputs, Table
 
 
 def with_imported(inputs: Inputs, imported: Inputs, table: TableName) -> Inputs:
+    kept = {entry for entry in inputs.own_formats if entry[0] != table}
+    inputs = replace(inputs, own_formats=frozenset(kept | {one for one in imported.own_formats if one[0] == table}))
     if table == TableName.PORTS:
         # The distances follow each port that is still there, by its name or its code.
         index, codes = port_index(inputs), imported.column(table, "code")

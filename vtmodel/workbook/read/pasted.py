@@ -47,7 +47,8 @@ def read_pasted(
     notes = Notes()
     assembly = assemble([block], told or Understanding(), notes, inputs)
     inputs, cells = _placed(with_shown_settings(inputs, assembly.inputs), assembly, table, block)
-    said = [one for one in notes.findings if one.severity != Severity.NOTICE and one not in notes.shown_by_tables]
+    said = [one for one in notes.findings if one not in notes.shown_by_tables]
+    said = [one for one in said if one.severity != Severity.NOTICE or (table == TableName.CLOSURES and one.cure)]
     if block.partial:
         said = [one for one in said if one.severity == Severity.WARNING]  # the other columns are in the table already
     for other in {TableName.LEADERS, TableName.FOLLOWERS} - {table} if block.use.role == SheetRole.VESSELS else ():
@@ -62,14 +63,17 @@ def _recognised(lines: Sequence[Sequence[str]], inputs: Inputs, table: TableName
     english = {folded(tr(field.header)): field.header for field in FIELDS[table]}
     headers = [english.get(folded(text), text.strip()) for text in lines[top]]
     own = set(inputs.table(table).own) - {field.header for field in FIELDS[table]}
-    known = [text for text in headers if text in own or (match_header(text, role) and not text[-1:].isdigit())]
-    if any(text[:1].isdigit() for text in headers) or len(set(known)) < min(3 if top else 2, len(headers)):
+    known = {text for text in headers if text in own or (match_header(text, role) and not text[-1:].isdigit())}
+    has_headers = not any(text[:1].isdigit() for text in headers) and len(known) >= min(3 if top else 2, len(headers))
+    if not has_headers and role != SheetRole.CLOSURES:
         return None
     grid = Grid(tr("Pasted"))
     for row, line in enumerate(lines):
         for column, text in enumerate(headers if row == top else line):
             grid.put(row, column, text)
     block = judged(Block(grid, SheetUse(grid.name, role, top)), [], inputs)
+    if not has_headers and not {column.key for column in block.use.columns or ()} & {"from", "window"}:
+        return None  # a published table of windows may have headers such as "1st window"
     if role in FLEET:
         both = judged(Block(grid, SheetUse(grid.name, SheetRole.VESSELS, top)), [], inputs)
         block = both if any(column.key == "type" for column in both.use.columns or ()) else block
@@ -81,7 +85,8 @@ def _without_guesses(block: Block, own: set[str]) -> Block:
     role, columns = block.use.role, block.use.columns or ()
     claims = {column: match.key for column in columns if (match := match_header(column.header, role, True))}
     keys = {column.key for column in columns}
-    whole = "name" in keys and keys & {"ready", "window"} if role in FLEET else "name" in claims.values()
+    whole = "name" in keys and bool(keys & {"ready", "window"}) if role in FLEET else "name" in claims.values()
+    whole = whole or (role == SheetRole.CLOSURES and bool(keys & {"from", "window"}))
     kept = (
         column
         if column.header not in own and (whole or column.key.removesuffix("_clock") == claims.get(column))

@@ -1,12 +1,13 @@
 """Opens a workbook, or a folder of CSV files, as a Document."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from vtmodel.document.document import Document, Snapshot, WhatIf
 from vtmodel.document.file_findings import FileFindings
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import MAIN_TABLES, RETURN_TITLES, TITLES, TableName
+from vtmodel.inputs.fields import RETURN_TITLES, TITLES, TableName
 from vtmodel.inputs.findings import Finding, Severity, WorkbookError, errors, refusal, worst_first
 from vtmodel.inputs.tables import Inputs
 from vtmodel.workbook.column_map import Question, SheetRole, Understanding, tables_of
@@ -14,6 +15,7 @@ from vtmodel.workbook.read.choose_tables import ignored, recognise
 from vtmodel.workbook.read.entries import Notes
 from vtmodel.workbook.read.find_tables import Block
 from vtmodel.workbook.read.importing import with_imported
+from vtmodel.workbook.read.number_formats import own_formats
 from vtmodel.workbook.read.reporting import is_standard, linked, note_missing_tables, note_what_is_left, placed
 from vtmodel.workbook.read.settings import check_version
 from vtmodel.workbook.read.strays import note_stray_settings
@@ -21,7 +23,7 @@ from vtmodel.workbook.read.to_inputs import Assembly, assemble
 from vtmodel.workbook.sources.file_kinds import open_source
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.store.plan_store import STORE, STORE_NOTE, Json, digest, snapshot_from, unpacked
-from vtmodel.workbook.store.untouched_sheets import has_standard_fields, read_verbatim
+from vtmodel.workbook.store.untouched_sheets import read_verbatim
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 
@@ -91,7 +93,7 @@ def import_table(
     notes.findings += [doubt for doubt in doubts if any(name in doubt.message for name in used)]
     assembly = assemble(blocks, told, notes, inputs)
     if used:
-        inputs = with_imported(inputs, assembly.inputs, table)
+        inputs = with_imported(inputs, replace(assembly.inputs, own_formats=own_formats(blocks, notes)), table)
         note_what_is_left([block for block in blocks if block.grid.name in used], notes)
     else:
         message = tr("No sheet holds the table of {table}.", table=tr(TITLES[table]))
@@ -155,14 +157,12 @@ def _read_leg(
     blocks: list[Block], told: Understanding, store: Json, leg: str, notes: Notes
 ) -> tuple[Snapshot, list[Finding]]:
     saved = store.get(leg)
-    grids = {table: block.grid for block in blocks for table in tables_of(block.use.role)}
-    if saved:
-        written = {block.grid.name: block.grid for block in blocks}
-        grids = {TableName(table): written[name] for table, name in saved["sheets"].items() if name in written}
-    untouched = saved and len(grids) == len(TableName) and all(_is_untouched(grid, store) for grid in grids.values())
+    if saved and not told.sheets:
+        blocks = [_with_saved_own_columns(block, saved) for block in blocks]
+    grids = _untouched_grids(blocks, saved["sheets"], store["digests"]) if saved and told == Understanding() else {}
     assembly: Assembly | None = None
-    if saved and untouched and told == Understanding() and has_standard_fields(grids):
-        inputs = read_verbatim(grids, saved["layout"])
+    if saved and grids:
+        inputs = read_verbatim(grids, saved["layout"], store["version"])
         for grid in grids.values():
             notes.taken[grid] = {(r, c) for r, cells in grid.rows.items() for c in cells}
     else:
@@ -172,18 +172,38 @@ def _read_leg(
         note_stray_settings(blocks, assembly.inputs, notes)
         notes.findings[known:] = linked(notes.findings[known:], assembly)
         inputs = assembly.inputs
+    inputs = replace(inputs, own_formats=own_formats(blocks, notes))
     note_what_is_left(blocks, notes)
     snapshot = snapshot_from(saved, _with_estimates(inputs, saved["estimates"])) if saved else Snapshot(inputs)
     if assembly is None:
-        return snapshot, [replace(one, sheet=grids[one.table].name) if one.table else one for one in snapshot.findings]
+        return snapshot, [
+            replace(one, sheet=grids[one.table].name) if one.table in grids else one for one in snapshot.findings
+        ]
     findings = placed(snapshot.findings, assembly, notes)
     # Findings that would only repeat one about the file are left out, but never so that no error remains.
     return snapshot, findings if errors((*findings, *notes.findings)) or snapshot.scenario else list(snapshot.findings)
 
 
-def _is_untouched(grid: Grid, store: Json) -> bool:
-    """The digest sees only values, but hiding a row or striking it through is an edit too."""
-    return not (grid.struck or grid.hidden_rows & grid.rows.keys()) and digest(grid) == store["digests"][grid.name]
+def _with_saved_own_columns(block: Block, saved: Json) -> Block:
+    """A column that was saved as the user's own stays so, even if a later format has a field with its header."""
+    table = next((table for table, name in saved["sheets"].items() if name == block.grid.name), None)
+    own = set(saved["layout"]["own"].get(table, ()))
+    columns = block.use.columns or ()
+    once = {header for header, count in Counter(column.header for column in columns).items() if count == 1}
+    kept = (replace(column, key="", unit="") if column.header in own & once else column for column in columns)
+    return replace(block, use=replace(block.use, columns=tuple(kept)))
+
+
+def _untouched_grids(blocks: list[Block], sheets: dict[str, str], digests: dict[str, str]) -> dict[TableName, Grid]:
+    """The sheet of each saved table. Empty if any has been changed or removed, or if a table has been added."""
+    present = {block.grid.name: block.grid for block in blocks}
+    used = {block.grid.name for block in blocks if block.use.role != SheetRole.IGNORED}
+    if not used <= set(sheets.values()) <= present.keys():
+        return {}
+    grids = {TableName(table): present[name] for table, name in sheets.items()}
+    # The digest sees only values, but hiding a row or striking it through is an edit too.
+    same = all(not grid.marks_rows and digest(grid) == digests[grid.name] for grid in grids.values())
+    return grids if same else {}
 
 
 def _with_estimates(inputs: Inputs, estimates: list[tuple[str, str, float]]) -> Inputs:

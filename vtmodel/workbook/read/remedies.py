@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from vtmodel.i18n import tr
 from vtmodel.inputs.cells import TIMING
 from vtmodel.inputs.fields import FIELDS, Field, Kind, TableName, position
-from vtmodel.inputs.findings import column_name
+from vtmodel.inputs.findings import Remedy, column_name
 from vtmodel.inputs.tables import Inputs
 from vtmodel.inputs.units import take_unit
 from vtmodel.workbook.column_map import ColumnUse, Understanding, tables_of
@@ -65,7 +66,7 @@ class UseColumn:
         return inputs.with_table(table, replace(old, rows=tuple(map(tuple, rows)), own=tuple(own)))
 
 
-def use_column(block: Block, column: ColumnUse, field: Field) -> UseColumn | None:
+def use_column(block: Block, column: ColumnUse, field: Field) -> Remedy | None:
     """None where the tables have no column for the field, as for a Type or a time of day."""
     tables = tuple(table for table in tables_of(block.use.role) if table in FIELDS)
     columns = block.use.columns or ()
@@ -77,7 +78,8 @@ def use_column(block: Block, column: ColumnUse, field: Field) -> UseColumn | Non
         next((one.header or column_name(one.index) for one in columns if one.key == field.key), ""),
         tables,
     )
-    return use if any(one.key == use.key for table in tables for one in FIELDS[table]) else None
+    label = tr("Use column {letters}", letters=column_name(column.index))
+    return Remedy(label, use) if any(one.key == use.key for table in tables for one in FIELDS[table]) else None
 
 
 def better_column(block: Block, field: Field) -> ColumnUse | None:

@@ -94,7 +94,7 @@ def note_what_is_left(blocks: list[Block], notes: Notes) -> None:
             )
         if grid.formulas:
             notes.keep_reasons.append(tr("The formulas on {sheet} would be replaced by their values.", sheet=grid.name))
-        if grid.struck or grid.hidden_rows & grid.rows.keys():
+        if grid.marks_rows:
             notes.keep_reasons.append(
                 tr("Rows on {sheet} would no longer be hidden or struck through.", sheet=grid.name)
             )

@@ -12,6 +12,7 @@ from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain
 from vtmodel.inputs.units import factor, take_unit
 from vtmodel.workbook.column_map import FLEET, ColumnUse, SheetRole
+from vtmodel.workbook.read.closure_rows import titled_port
 from vtmodel.workbook.read.column_checks import check_columns
 from vtmodel.workbook.read.entries import Entry, Notes, Record
 from vtmodel.workbook.read.find_tables import Block
@@ -33,6 +34,7 @@ _FAR = 5
 _CANCELLED = re.compile(r"cancell?ed|withdrawn|off[- ]hire|已?取消|停航")
 _DITTO = ('"', "〃", "''", "同上", "ditto")
 _PLACES = ("port", "origin", "destination")
+_GROUPED = (("origin", SheetRole.DISTANCE_LIST), ("port", SheetRole.CLOSURES))
 _VOYAGE = {"name", "type", "ready", "due", "window", *_PLACES}
 
 
@@ -52,7 +54,7 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
         (c, first), *rest = grid.rows[row].items()
         if not (rest or block.partial) and use.role in FLEET and vessel_type(first) and len(str(first)) > 2:
             heading = Entry(grid, row, c, fields["name"], first)  # a heading such as "Followers" types the rows below
-        elif block.partial or _is_row_of_table(block, row, known):
+        elif block.partial or use.role == SheetRole.HISTORY or _is_row_of_table(block, row, known):
             records.append(_record(block, row, blanks, records[-1] if records else None, notes))
             if heading and use.role == SheetRole.VESSELS:
                 records[-1].entries.setdefault("type", heading)
@@ -60,11 +62,13 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
         entries = [record.entries[column.key] for record in records]
         if column.key == "type" and (flagged := flagged_type(column.header)):
             _types_from_flags(entries, flagged)
-        elif column.key == "type" or (column.key, use.role) == ("origin", SheetRole.DISTANCE_LIST):
+        elif column.key == "type" or (column.key, use.role) in _GROUPED:
             _fill_groups(entries)
-    check_columns(block, bool(records) and "type" in records[0].entries, notes, confirmed)
+    given = {"port"} if use.role == SheetRole.CLOSURES and titled_port(block) else set()
+    check_columns(block, given.union(records[0].entries if records else ()), notes, confirmed)
     _check_widths(block, records, notes)
-    _check_marks(block, records, notes)
+    if use.role != SheetRole.HISTORY:
+        _check_marks(block, records, notes)
     return records
 
 

@@ -24,7 +24,7 @@ from vtmodel.workbook.read.headers import (
 )
 from vtmodel.workbook.read.vessel_types import flags
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _LABELS = {
     "setting",

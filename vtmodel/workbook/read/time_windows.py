@@ -18,6 +18,7 @@ from vtmodel.workbook.read.entries import Entry, Notes, Record
 from vtmodel.workbook.sources.grid import from_serial
 
 _KEYS = ("ready", "due", "latest")
+_ACTUAL = ("departed", "arrived")
 _FIELDS = {field.key: field for field in LEADER_FIELDS}
 _UNTIL = re.compile(r" - | ?(?:~|→|\.\.|\bto\b|\buntil\b|至|到) ?|(?<=:\d\d)-(?=\d)")
 _DAY_AND_FOUR_DIGITS = re.compile(
@@ -65,7 +66,7 @@ def add_colons(times: list[Entry], clocks: list[Entry]) -> None:
 
 def settle_times(vessels: list[Record], settings: dict[str, Entry], notes: Notes) -> str:
     """After the cells are read. Returns a time zone if the times need one that the settings lack."""
-    timed = [entry for record in vessels for key, entry in record.entries.items() if key in (*_KEYS, "day")]
+    timed = [entry for record in vessels for key, entry in record.entries.items() if key in (*_KEYS, *_ACTUAL, "day")]
     timed += [settings[key] for key in ("start", "now") if key in settings]
     _serials_to_dates(vessels, timed, notes)
     start = settings["start"].value if "start" in settings else None

@@ -4,16 +4,17 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from vtmodel.i18n import tr
-from vtmodel.inputs import limits
+from vtmodel.inputs import limits, moments
 from vtmodel.inputs.cells import format_cell
 from vtmodel.inputs.edits import set_cells
-from vtmodel.inputs.fields import DIRECTIONS, FIELDS, SETTING_FIELDS, YES, Kind, TableName, position
+from vtmodel.inputs.fields import DIRECTIONS, FIELDS, SETTING_FIELDS, VOYAGE_TABLES, YES, Kind, TableName, position
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.names import NameIndex, folded, port_index
-from vtmodel.inputs.spelling import plain, short, tidy
+from vtmodel.inputs.spelling import Spelling, plain, short, tidy
 from vtmodel.inputs.tables import Cell, Inputs, Table
 from vtmodel.inputs.units import take_unit
 from vtmodel.workbook.column_map import FLEET, SheetRole, Understanding, tables_of
+from vtmodel.workbook.read.closure_rows import join_days, prepare_closures
 from vtmodel.workbook.read.column_checks import note_wrong_columns
 from vtmodel.workbook.read.conventions import parse_entries
 from vtmodel.workbook.read.distances import Link, line_up, read_links, to_table_unit
@@ -27,7 +28,7 @@ from vtmodel.workbook.read.vessel_types import vessel_type
 from vtmodel.workbook.read.voyage_ends import OUTBOUND, note_other_ends, settle_ends
 
 PORTS, DISTANCES, SETTINGS = TableName.PORTS, TableName.DISTANCES, TableName.SETTINGS
-LEADERS, FOLLOWERS = TableName.LEADERS, TableName.FOLLOWERS
+LEADERS, FOLLOWERS, CLOSURES, HISTORY = *VOYAGE_TABLES, TableName.CLOSURES, TableName.HISTORY
 Origins = dict[tuple[TableName, int, int], Entry]
 
 
@@ -88,18 +89,32 @@ class _Assembler:
             limits.check_vessels(full, block.grid.name)
         records = read_records(block, self._notes, block.grid.name in self._confirmed)
         self._read.append((block, records))
-        for record in records:
+        for record in records if block.use.role != SheetRole.CLOSURES else ():
             self._records[_table_of(record, block.use.role, self._notes)].append(record)
 
     def parse_cells(self) -> None:
         """All tables together, since one order of day and month holds for the whole file."""
         notes, settings, vessels = self._notes, self._settings, self._vessels
-        entries = [entry for _, records in self._read for record in records for entry in record.entries.values()]
-        entries += [*settings.values(), *(link.distance for link in self._links)]
-        parse_entries(entries, _with_settings(self._told, settings, notes), notes, plan_date(self._base))
+        told = _with_settings(self._told, settings, notes)
+        self._prepare_closures()
+        planned = [record for table, records in self._records.items() if table != HISTORY for record in records]
+        entries = [*_entries(planned), *settings.values(), *(link.distance for link in self._links)]
+        parse_entries(entries, told, notes, plan_date(self._base))
+        parse_entries(_entries(self._records[HISTORY]), told, Notes())  # it is only kept, so nothing is said of it
         self._zone = settle_times(vessels, _lent(self._base, vessels) | settings, notes)
+        join_days(self._records[CLOSURES])
         for block, records in self._read:
-            note_wrong_columns(block, records, notes)
+            if block.use.role != SheetRole.HISTORY:
+                note_wrong_columns(block, records, notes)
+
+    def _prepare_closures(self) -> None:
+        """Weekdays need a date of the plan, so a rough one is read ahead."""
+        closures = [(block, records) for block, records in self._read if block.use.role == SheetRole.CLOSURES]
+        readies = (record.entries.get("day") or record.entries.get("ready") for record in self._vessels)
+        dates = (entry.trial(Spelling("dmy", near=moments.today())) for entry in readies if entry and closures)
+        date = plan_date(self._base) or next((date for date in dates if isinstance(date, datetime)), None)
+        for block, records in closures:
+            self._records[CLOSURES] += prepare_closures(block, records, date, self._notes)
 
     def assembly(self) -> Assembly:
         origins: Origins = {}
@@ -179,6 +194,10 @@ def _lent(base: Inputs | None, vessels: list[Record]) -> dict[str, Entry]:
         return {}
     fields = [field for field in SETTING_FIELDS if field.key in ("start", "time_zone")]
     return {field.key: Entry(vessels[0].grid, 0, 0, field, None, value=base.setting(field.key)) for field in fields}
+
+
+def _entries(records: list[Record]) -> list[Entry]:
+    return [entry for record in records for entry in record.entries.values()]
 
 
 def _texts(records: list[Record], key: str) -> list[str]:

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from vtmodel.i18n import tr, tr_n
-from vtmodel.inputs.fields import DIRECTIONS, SETTING_FIELDS, TableName, position
+from vtmodel.inputs.fields import DIRECTIONS, TableName, field_named
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.names import NameIndex
 from vtmodel.inputs.spelling import short
@@ -17,7 +17,7 @@ from vtmodel.workbook.read.remedies import use_column
 OUTBOUND, BACKHAUL = DIRECTIONS
 _FEEDER_END = {OUTBOUND: "destination", BACKHAUL: "origin"}
 _HUB_END = {OUTBOUND: "origin", BACKHAUL: "destination"}
-_DIRECTION = SETTING_FIELDS[position(TableName.SETTINGS, "direction")]
+_DIRECTION = field_named(TableName.LEADERS, "direction")
 
 
 def settle_ends(

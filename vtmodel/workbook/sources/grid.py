@@ -45,6 +45,11 @@ class Grid:
         spans = self._merged_in.get(row, ())
         return next(((top, left) for top, left, _, right in spans if left <= column <= right), (row, column))
 
+    @property
+    def marks_rows(self) -> bool:
+        """Whether the user has hidden a row or struck a cell through."""
+        return bool(self.struck or self.hidden_rows & self.rows.keys())
+
     @cached_property
     def filled(self) -> list[int]:
         return sorted(self.rows)

@@ -17,7 +17,7 @@ LABEL = mark("Its sensitivity label would be lost.")
 
 _OBJECT_PARTS = re.compile("comments|charts/|media/|pivot|externalLink|tables/|embeddings|connections", re.IGNORECASE)
 _LABEL_PROPERTY = re.compile(rb'name="[^"]*(?:MSIP_Label|sensitiv|classif|titus|bjDocument)', re.IGNORECASE)
-_OUR_CHOICES = re.compile(r'"(?:yes|Outbound,Backhaul|n mile,km,hours)"|.*!\$A\$2:\$A\$\d+01')
+_OUR_CHOICES = re.compile(r'"(?:yes|daily,weekly|Outbound,Backhaul|n mile,km,hours)"|.*!\$A\$2:\$A\$\d+01')
 _OUR_NAMES = ("_xlnm.Print_Titles", "_xlnm._FilterDatabase")
 
 

@@ -6,15 +6,15 @@ So a recovered autosave has every bad cell, blank row and odd name just as the u
 import contextlib
 from datetime import datetime
 
-from vtmodel.inputs.fields import FIELDS, MAIN_TABLES, SETTING_FIELDS, TableName
-from vtmodel.inputs.tables import Cell, Inputs, Table
+from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, TableName, fields_in
+from vtmodel.inputs.tables import Cell, Inputs, Row, Table
 from vtmodel.workbook.sources.grid import Grid
 from vtmodel.workbook.store.plan_store import Json
 
 
 def layout_record(inputs: Inputs) -> Json:
     """What the cells alone do not tell: blank rows and columns at the ends, and dates written as text."""
-    tables = {name: inputs.table(name) for name in MAIN_TABLES}
+    tables = {name: inputs.table(name) for name in TableName}
     return {
         "rows": {name: len(table.rows) for name, table in tables.items()},
         "own": {name: table.own for name, table in tables.items()},
@@ -29,10 +29,11 @@ def layout_record(inputs: Inputs) -> Json:
     }
 
 
-def read_verbatim(grids: dict[TableName, Grid], layout: Json) -> Inputs:
+def read_verbatim(grids: dict[TableName, Grid], layout: Json, version: int) -> Inputs:
+    """The fields that came after this format version are blank."""
     text_dates = {tuple(at) for at in layout["text_dates"]}
 
-    def table(name: TableName, width: int, left: int = 0) -> Table:
+    def cells(name: TableName, width: int, left: int = 0) -> list[Row]:
         def cell(r: int, c: int) -> Cell:
             value = grids[name].cell(r + 1, c + left)
             if text_dates and (name, r, c) in text_dates:
@@ -40,30 +41,21 @@ def read_verbatim(grids: dict[TableName, Grid], layout: Json) -> Inputs:
                     return datetime.fromisoformat(str(value))
             return value
 
-        own = tuple(layout["own"][name])
-        return Table(
-            tuple(tuple(cell(r, c) for c in range(width + len(own))) for r in range(layout["rows"][name])), own
-        )
+        return [tuple(cell(r, c) for c in range(width)) for r in range(layout["rows"][name])]
 
-    settings, below = grids[TableName.SETTINGS], len(SETTING_FIELDS) + 2
-    return Inputs(
-        ports=table(TableName.PORTS, len(FIELDS[TableName.PORTS])),
-        distances=table(TableName.DISTANCES, layout["rows"][TableName.PORTS], left=1),
-        leaders=table(TableName.LEADERS, len(FIELDS[TableName.LEADERS])),
-        followers=table(TableName.FOLLOWERS, len(FIELDS[TableName.FOLLOWERS])),
-        settings=table(TableName.SETTINGS, 1, left=1),
+    def rows(name: TableName) -> Table:
+        saved, own = len(fields_in(name, version)), tuple(layout["own"][name])
+        later = (None,) * (len(FIELDS[name]) - saved)
+        return Table(tuple(row[:saved] + later + row[saved:] for row in cells(name, saved + len(own))), own)
+
+    settings, sheet = cells(TableName.SETTINGS, 1, left=1), grids[TableName.SETTINGS]
+    own_rows = range(len(settings) + 2, len(settings) + 2 + layout["own_settings"])  # below the Format version
+    inputs = Inputs(
+        distances=Table(tuple(cells(TableName.DISTANCES, layout["rows"][TableName.PORTS], left=1))),
+        settings=Table((*settings, *[(None,)] * (len(SETTING_FIELDS) - len(settings)))),
         distance_unit=str(grids[TableName.DISTANCES].cell(0, 0)),
-        own_settings=tuple(
-            (str(settings.cell(r, 0)), settings.cell(r, 1)) for r in range(below, below + layout["own_settings"])
-        ),
+        own_settings=tuple((str(sheet.cell(r, 0)), sheet.cell(r, 1)) for r in own_rows),
     )
-
-
-def has_standard_fields(grids: dict[TableName, Grid]) -> bool:
-    """False for a workbook of an earlier version with fewer fields, which is read by its headers instead."""
-    return all(
-        (grids[name].cell(i + 1, 0) if name == TableName.SETTINGS else grids[name].cell(0, i)) == field.header
-        for name, fields in FIELDS.items()
-        if name in MAIN_TABLES
-        for i, field in enumerate(fields)
-    )
+    for name in grids.keys() - {TableName.DISTANCES, TableName.SETTINGS}:
+        inputs = inputs.with_table(name, rows(name))
+    return inputs

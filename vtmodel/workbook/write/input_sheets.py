@@ -1,4 +1,6 @@
-"""Writes the five input tables, with drop-downs and a line of help on each column."""
+"""Writes the input tables, with drop-downs and a line of help on each column."""
+
+from collections.abc import Sequence
 
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter, quote_sheetname
@@ -10,7 +12,7 @@ from vtmodel.inputs.fields import (
     DISTANCE,
     DISTANCE_UNITS,
     FIELDS,
-    MAIN_TABLES,
+    REPEATS,
     SETTING_FIELDS,
     TITLES,
     YES,
@@ -29,37 +31,39 @@ _NAMES = (Kind.TEXT, Kind.PORT, Kind.LEADER)
 
 
 def add_input_sheet(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> None:
-    """`titles` names the sheets of all five tables, since the drop-downs point from one to another."""
+    """`titles` names the sheets of the tables, since the drop-downs point from one to another."""
     write = {TableName.DISTANCES: _distances, TableName.SETTINGS: _settings}.get(table, _rows)
     sheet = write(book, inputs, table, titles)
     sheet.sheet_view.showGridLines = True
     sheet.sheet_properties.tabColor = GREY
 
 
-def add_help_sheet(book: Workbook) -> Sheet:
-    rows = []
-    for table in MAIN_TABLES:
+def add_help_sheet(book: Workbook, tables: Sequence[TableName]) -> Sheet:
+    rows, looks = [], []
+    for number, table in enumerate(tables):
         for field in FIELDS.get(table, ()):
             rows.append((TITLES[table], field.header, tr(YES) if field.required else None, field.guide))
         if table == TableName.DISTANCES:
             text = tr("Put the ports along row 1 and down column A. Half of the table is enough.")
             rows.append((TITLES[table], tr("Each cell"), None, f"{tr(DISTANCE.help)} {text}"))
             rows.append((TITLES[table], "A1", None, tr("The unit: n mile, km or hours.")))
+        looks += ["band" * (number % 2)] * (len(rows) - len(looks))
     columns = [Column(tr("Sheet")), Column(tr("Column")), Column(tr("Required")), Column(tr("Help"))]
-    sheet = add_table(
-        book, tr("Help"), columns, rows, looks=["band" * (list(TITLES.values()).index(row[0]) % 2) for row in rows]
-    )
+    sheet = add_table(book, tr("Help"), columns, rows, looks=looks)
     sheet.column_dimensions["D"].width = 120
     return sheet
 
 
 def _rows(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> Sheet:
     fields, cells = FIELDS[table], inputs.table(table)
-    columns = [Column(field.header, _format(field, inputs)) for field in fields] + [Column(own) for own in cells.own]
+    own_formats = {header: code for name, header, code in inputs.own_formats if name == table}
+    columns = [Column(field.header, _format(field, inputs)) for field in fields]
+    columns += [Column(header, own_formats.get(header, GENERAL)) for header in cells.own]
     sheet = add_table(book, titles[table], columns, cells.rows)
     for c, field in enumerate(fields):
         letter = get_column_letter(c + 1)
-        _guide(sheet, field, f"{letter}2:{letter}{MAX_VESSELS + 1}", titles)
+        if table != TableName.HISTORY:  # nobody types there
+            _guide(sheet, field, f"{letter}2:{letter}{MAX_VESSELS + 1}", titles)
         _guide(sheet, field, f"{letter}1", None)
         if field.kind in _NAMES:
             sheet.column_dimensions[letter].number_format = TEXT  # or Excel makes 7 of a typed 007
@@ -112,7 +116,7 @@ def _settings(book: Workbook, inputs: Inputs, table: TableName, titles: dict[Tab
 def _format(field: Field, inputs: Inputs) -> str:
     if field.kind == Kind.TIME:
         return DATE if inputs.dated else GENERAL
-    if field.kind == Kind.RATE:
+    if field.kind in (Kind.RATE, Kind.MONEY):
         return money_format(str(inputs.setting("currency") or ""))
     return TEXT if field.kind in _NAMES else GENERAL
 
@@ -123,6 +127,7 @@ def _guide(sheet: Sheet, field: Field, cells: str, titles: dict[TableName, str] 
         choices = {
             Kind.FLAG: f'"{YES}"',
             Kind.DIRECTION: f'"{",".join(DIRECTIONS)}"',
+            Kind.REPEAT: f'"{",".join(REPEATS)}"',
             Kind.PORT: f"{quote_sheetname(titles[TableName.PORTS])}!$A$2:$A${MAX_PORTS + 1}",
             Kind.LEADER: f"{quote_sheetname(titles[TableName.LEADERS])}!$A$2:$A${MAX_VESSELS + 1}",
         }.get(field.kind, "")

@@ -9,7 +9,7 @@ from vtmodel.i18n import tr
 from vtmodel.inputs.edits import set_setting
 from vtmodel.inputs.fields import MAIN_TABLES, RETURN_TITLES, TITLES, TableName
 from vtmodel.inputs.findings import SaveError
-from vtmodel.inputs.tables import Inputs
+from vtmodel.inputs.tables import Inputs, Table
 from vtmodel.workbook.read.settings import FORMAT_VERSION
 from vtmodel.workbook.sheets import add_sheet, new_book, put, save_book, written
 from vtmodel.workbook.store.plan_store import STORE, STORE_NOTE, Json, digest, packed, snapshot_record
@@ -25,23 +25,26 @@ def write_document(path: Path | str, document: Document, *, results: bool = True
     book = new_book()
     if results:
         add_result_sheets(book, document)
-    _finish(path, book, document, _add_inputs(book, document))
+    inputs = document.main.inputs
+    tables = [table for table in TableName if table in MAIN_TABLES or inputs.table(table) != Table()]
+    _finish(path, book, document, _add_inputs(book, document, tables))
 
 
 def write_template(path: Path | str) -> None:
     document = Document(Snapshot(set_setting(set_setting(Inputs(), "direction", "Outbound"), "speed", 15)))
     book = new_book()
-    titles = _add_inputs(book, document)
-    add_help_sheet(book)
+    tables = [table for table in TableName if table != TableName.HISTORY]
+    titles = _add_inputs(book, document, tables)
+    add_help_sheet(book, tables)
     _finish(path, book, document, titles)
 
 
-def _add_inputs(book: Workbook, document: Document) -> list[dict[TableName, str]]:
+def _add_inputs(book: Workbook, document: Document, tables: list[TableName]) -> list[dict[TableName, str]]:
     """Returns, for each leg, the sheet of each table."""
     main = document.main.inputs
-    for table in MAIN_TABLES:
+    for table in tables:
         add_input_sheet(book, main, table, TITLES)
-    main_titles = {table: TITLES[table] for table in MAIN_TABLES}
+    main_titles = {table: TITLES[table] for table in tables}
     if document.return_leg is None:
         return [main_titles]
     back = document.return_leg.inputs
