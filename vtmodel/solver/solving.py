@@ -1,22 +1,32 @@
 """Runs a method on a scenario, has the evaluator price its answer, and says honestly what is known of it."""
 
+import math
 import os
 import threading
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
 from vtmodel.diagnosis.reasons import diagnose, proven_conflicts
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.evaluation.rules import known_part
+from vtmodel.features import features_of
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Rule
 from vtmodel.solution import PROOF_GAP, Conflict, Method, Progress, Solution, Status, relative_gap
 from vtmodel.solver.base.run import Outcome, Run
+from vtmodel.solver.linked.fixed import fixed_part
 from vtmodel.solver.warming import warm_up
 
 GRACE_S = 0.2
 """What the search for a reason still gets when the run is over."""
+ROUNDING = 1e-6
+"""By how much a bound may pass a cost of about zero."""
+
+
+class FalseBoundWarning(RuntimeWarning):
+    """A method claimed more than its own plan allows. This is a fault in the solver, and fails tests and benchmarks."""
 
 
 def solve(
@@ -41,32 +51,44 @@ def solve(
         raise ValueError("time_limit_s must be above zero")
     job = _Job(scenario, start or Plan(), on_progress)
     ready = method != Method.AUTO or warm_up(stop, lambda: job.tell(Progress(seconds=0, lower_bound=0, compiling=True)))
+    if ready and method == Method.AUTO and job.linked:
+        from vtmodel.solver.linked.warming import warm_pricing, warm_search
+
+        warm_search()
+        warm_pricing()
     run = Run(time_limit_s, seed, threads or os.cpu_count() or 1, stop, job.tell if on_progress else None)
     return job.solution(method, job.outcome(method, run) if ready else Outcome(None, 0.0), run)
 
 
 class _Job:
-    """The methods see only the rest of the scenario, without the trains that are locked or have sailed."""
+    """Unless the scenario is linked, a method sees only its rest, without the locked and sailed trains."""
 
     def __init__(self, scenario: Scenario, start: Plan, on_progress: Callable[[Progress], None] | None) -> None:
         self.scenario, self.on_progress = scenario, on_progress
         self.start = known_part(scenario, start)[0]
-        self.fixed = Plan(
-            tuple(train for train in self.start.trains if train.fixed),
-            tuple(alone for alone in self.start.crewed if alone.sailed_h is not None),
-        )
-        leaders, placed = {train.leader for train in self.fixed.trains}, self.fixed.escorts()
-        left = [follower for follower in scenario.followers if follower.name not in placed]
-        self.rest = replace(
-            scenario,
-            leaders=tuple(leader for leader in scenario.leaders if leader.name not in leaders),
-            followers=tuple(follower for follower in left if follower.pinned_to not in leaders),
-        )
+        self.fixed = fixed_part(self.start)
         kept = evaluate(scenario, self.fixed)
-        self.fixed_cost = kept.objective
-        self.doomed = len(self.rest.followers) < len(left) or any(b.rule != Rule.UNSERVED for b in kept.broken_rules)
+        self.doomed = any(broken.rule != Rule.UNSERVED for broken in kept.broken_rules)
         """A fixed train breaks a rule, or leaves behind a follower that is pinned to it."""
+        self.fixed_cost = 0.0
+        """That of the trains which the method does not see."""
+        self._kept_cost = kept.objective
         self.conflicts: tuple[Conflict, ...] = ()
+
+    @property
+    def linked(self) -> bool:
+        from vtmodel.solver.auto import HONOURED
+
+        return not features_of(self.scenario) <= HONOURED
+
+    def _cut_out_fixed(self) -> Scenario:
+        scenario, gone = self.scenario, {train.leader for train in self.fixed.trains}
+        leaders, placed = tuple(one for one in scenario.leaders if one.key not in gone), self.fixed.escorts()
+        left = [one for one in scenario.followers if one.key not in placed]
+        followers = tuple(one for one in left if one.pinned_to is None or any(map(one.may_follow, leaders)))
+        self.fixed_cost = self._kept_cost
+        self.doomed |= len(followers) < len(left)
+        return replace(scenario, leaders=leaders, followers=followers)
 
     def tell(self, progress: Progress) -> None:
         progress = replace(progress, lower_bound=progress.lower_bound + self.fixed_cost)
@@ -78,36 +100,40 @@ class _Job:
             self.on_progress(progress)
 
     def outcome(self, method: Method, run: Run) -> Outcome:
-        if method == Method.COMPACT:
-            from vtmodel.solver.paper.compact import solve_compact
-
-            return solve_compact(self.rest, run)
-        if method == Method.PRINTED:
-            from vtmodel.solver.paper.printed import solve_printed
-
-            return solve_printed(self.rest, run)
-        from vtmodel.solver.auto import solve_auto
+        from vtmodel.solver import auto
 
         def hopeless(plan: Plan) -> bool:
             self.conflicts = proven_conflicts(self.scenario, self.whole(plan), _patience(run))
             return bool(self.conflicts)
 
-        return solve_auto(self.rest, run, known_part(self.rest, self.start)[0], hopeless)
+        if self.linked and method == Method.AUTO:
+            from vtmodel.solver.linked.planning import solve_linked
+
+            return solve_linked(self.scenario, run, self.start, hopeless)
+        # Nothing can be cut out of a linked scenario. The paper's methods get it whole, and refuse it.
+        rest = self.scenario if self.linked else self._cut_out_fixed()
+        if method == Method.COMPACT:
+            from vtmodel.solver.paper.compact import solve_compact
+
+            return solve_compact(rest, run)
+        if method == Method.PRINTED:
+            from vtmodel.solver.paper.printed import solve_printed
+
+            return solve_printed(rest, run)
+        return auto.solve_auto(rest, run, known_part(rest, self.start)[0], hopeless)
 
     def solution(self, method: Method, outcome: Outcome, run: Run) -> Solution:
         bound = outcome.lower_bound + self.fixed_cost
         plan = self.whole(outcome.plan) if outcome.plan else None
         schedule = evaluate(self.scenario, plan) if plan else None
-        if self.doomed or outcome.infeasible:
+        if schedule and schedule.sailable:
+            status, bound = _judge(schedule.objective, math.inf if outcome.infeasible else bound)
+            self.conflicts = ()
+        elif self.doomed or outcome.infeasible:
             status = Status.INFEASIBLE
             self.conflicts = self.conflicts or diagnose(self.scenario, plan or self.fixed, _patience(run))
-        elif method == Method.PRINTED:
-            status = Status.BOUND
-        elif schedule is None or not schedule.sailable:
-            status = Status.UNKNOWN
         else:
-            bound = min(bound, schedule.objective)
-            status = Status.OPTIMAL if relative_gap(schedule.objective, bound) < PROOF_GAP else Status.FEASIBLE
+            status = Status.BOUND if method == Method.PRINTED else Status.UNKNOWN
         return Solution(
             status=status,
             method=method,
@@ -124,9 +150,18 @@ class _Job:
         trains = {train.leader: train for train in (*self.fixed.trains, *rest.trains)}
         crewed = {alone.follower: alone for alone in (*self.fixed.crewed, *rest.crewed)}
         return Plan(
-            tuple(trains[leader.name] for leader in self.scenario.leaders if leader.name in trains),
-            tuple(crewed[follower.name] for follower in self.scenario.followers if follower.name in crewed),
+            tuple(trains[leader.key] for leader in self.scenario.leaders if leader.key in trains),
+            tuple(crewed[follower.key] for follower in self.scenario.followers if follower.key in crewed),
         )
+
+
+def _judge(objective: float, bound: float) -> tuple[Status, float]:
+    """The status of a plan that can be sailed, and the bound to report. A bound above its cost proves nothing."""
+    if bound > objective * (1 + PROOF_GAP) + ROUNDING:
+        warnings.warn(f"the lower bound {bound} is above the plan's cost {objective}", FalseBoundWarning, stacklevel=4)
+        return Status.FEASIBLE, 0.0
+    bound = min(bound, objective)
+    return (Status.OPTIMAL if relative_gap(objective, bound) < PROOF_GAP else Status.FEASIBLE), bound
 
 
 def _patience(run: Run) -> Callable[[], bool]:
