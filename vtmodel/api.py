@@ -8,6 +8,7 @@ from typing import Any
 
 from vtmodel.document.document import Document, Snapshot
 from vtmodel.document.orders import issue_orders, start_for
+from vtmodel.document.round_trip import parted, with_return
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.inputs.findings import Severity, WorkbookError, errors
 from vtmodel.inputs.from_scenario import inputs_from
@@ -36,14 +37,17 @@ class Return:
     scenario: Scenario
     solution: Solution
     round_trip: RoundTrip
-    """Both legs together. They are optimised one after the other."""
+    """Both ways together. They are optimised one after the other."""
 
 
 def read(path: Path | str, *, date_order: str = "") -> Scenario:
-    """The scenario in a workbook or a folder of CSV files. Raises WorkbookError with every finding."""
-    leg = _read_main(path, date_order)
-    assert leg.scenario is not None
-    return leg.scenario
+    """The scenario in a workbook or a folder of CSV files. Raises WorkbookError with every finding.
+
+    Of a workbook that was saved as a round trip, it is the way out.
+    """
+    snapshot = _read_main(path, date_order)
+    assert snapshot.scenario is not None
+    return snapshot.scenario
 
 
 def read_plan(path: Path | str, *, date_order: str = "") -> Plan | None:
@@ -61,8 +65,8 @@ def write(
     from vtmodel.workbook.write.writing import write_document
 
     check_target(Path(path), scenario_only=True)
-    return_leg = _snapshot(back.scenario, back.solution) if back else None
-    write_document(path, Document(_snapshot(scenario, result), return_leg))
+    document = Document(_snapshot(scenario, result))
+    write_document(path, with_return(document, _snapshot(back.scenario, back.solution)) if back else document)
 
 
 def replan(
@@ -101,25 +105,27 @@ def _read_main(path: Path | str, date_order: str) -> Snapshot:
     if date_order not in ("", "dmy", "mdy"):
         raise ValueError("date_order must be 'dmy' or 'mdy'")
     reading = read_document(path, date_order=date_order)
-    findings = [finding for finding in reading.findings if not finding.returning]
+    main, findings = parted(reading.document.main)[0], reading.findings
+    if main.scenario and reading.document.main.scenario is None:  # Only a round trip's way back has errors.
+        findings = main.findings
     if errors(findings):
         raise WorkbookError(*findings)
     for finding in findings:
         if finding.severity == Severity.WARNING:
             warnings.warn(str(finding), stacklevel=3)
-    return reading.document.main
+    return main
 
 
 def _snapshot(scenario: Scenario, result: Solution | Plan | None) -> Snapshot:
     inputs = inputs_from(scenario)
-    leg = Snapshot(inputs, orders=Snapshot(inputs, scenario.orders) if scenario.orders else None)
-    if result is not None and leg.scenario is None:
-        raise WorkbookError(*errors(leg.findings))
+    snapshot = Snapshot(inputs, orders=Snapshot(inputs, scenario.orders) if scenario.orders else None)
+    if result is not None and snapshot.scenario is None:
+        raise WorkbookError(*errors(snapshot.findings))
     if isinstance(result, Solution) and result.plan is None:
         raise ValueError("this solution has no plan to write")
-    leg = leg.with_solution(result) if isinstance(result, Solution) else leg.with_plan(result)
+    snapshot = snapshot.with_solution(result) if isinstance(result, Solution) else snapshot.with_plan(result)
     if scenario.orders is None:
-        return leg
+        return snapshot
     # A scenario does not hold the inputs that its orders were made for, and without those a later re-plan could not
     # tell what has sailed. So the new plan takes their place.
-    return issue_orders(leg) if leg.schedule and leg.schedule.sailable else replace(leg, orders=None, proof=None)
+    return issue_orders(snapshot) if snapshot.schedule and snapshot.schedule.sailable else replace(snapshot, orders=None, proof=None)

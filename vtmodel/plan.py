@@ -3,7 +3,7 @@
 Leaders and followers are named by the keys of their voyages.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TypeVar
 
@@ -102,6 +102,14 @@ class Plan:
         if all(other.key != train.key for other in self.trains):
             return replace(self, trains=(*self.trains, train))
         return replace(self, trains=tuple(train if other.key == train.key else other for other in self.trains))
+
+    def renamed(self, new_key: Callable[[str], str], new_port: Callable[[str], str] = str) -> "Plan":
+        def renamed_train(train: Train) -> Train:
+            calls = (Call(new_port(call.port), tuple(map(new_key, call.followers))) for call in train.calls)
+            return replace(train, leader=new_key(train.leader), calls=tuple(calls))
+
+        crewed = (replace(alone, follower=new_key(alone.follower)) for alone in self.crewed)
+        return Plan(tuple(map(renamed_train, self.trains)), tuple(crewed))
 
     def shifted(self, hours: float) -> "Plan":
         """The same plan on a clock that counts this many hours more."""

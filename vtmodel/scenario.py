@@ -15,7 +15,6 @@ from vtmodel.plan import Plan
 from vtmodel.rivers import River, RiverLock
 from vtmodel.voyages import Direction, Follower, Leader, Ship, Voyage, ships_of
 
-Vessel = Voyage
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from vtmodel.document.orders import solve_leg
+from vtmodel.document.solving import solve_snapshot
 from vtmodel.examples import EXAMPLES
 from vtmodel.inputs.findings import Severity
 from vtmodel.solution import Status
@@ -18,7 +18,7 @@ def test_an_example_opens_clean_and_is_proven_to_save_money(example):
     assert example.description.startswith(f"{len(scenario.leaders)} leaders")
     assert f" {len(scenario.followers)} " in example.description
 
-    solution = solve_leg(example.document().main).solution
+    solution = solve_snapshot(example.document().main).solution
     assert solution.status == Status.OPTIMAL
     assert solution.schedule.saving > 0.05
 

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from vtmodel.cli import records, text
 from vtmodel.cli.console import Exit, print_json, tell
 from vtmodel.document.document import Snapshot
-from vtmodel.document.return_leg import return_warning, round_trip
+from vtmodel.document.round_trip import parted
+from vtmodel.cli.file_argument import open_document
+from vtmodel.replanning.round_trip import RoundTrip
 from vtmodel.i18n import tr
 from vtmodel.inputs.findings import WorkbookError, errors
 from vtmodel.solution import Status
@@ -14,13 +16,11 @@ from vtmodel.workbook.read.reading import read_document
 
 
 def check_file(args: argparse.Namespace) -> Exit:
-    reading = read_document(args.file, date_order=args.date_order)
-    if errors(reading.findings):
-        raise WorkbookError(*reading.findings)
-    document = reading.document
-    main, back, trip = document.main, document.return_leg, round_trip(document)
-    notes = [warning] if (warning := return_warning(document)) else []
-    tell(*reading.findings, *notes)
+    document, findings = open_document(args)
+    main, back = parted(document.main)
+    if main.scenario is None or (back and back.scenario is None):
+        main, back = document.main, None
+    trip = RoundTrip(main.schedule, back.schedule) if main.schedule and back and back.schedule else None
 
     if args.json:
         record = _record(main)
@@ -28,7 +28,7 @@ def check_file(args: argparse.Namespace) -> Exit:
             record["return"] = _record(back)
         if trip:
             record["round_trip"] = records.round_trip_record(trip)
-        print_json(record | {"notes": notes, "findings": records.finding_records(reading.findings)})
+        print_json(record | {"notes": [], "findings": records.finding_records(findings)})
     else:
         lines = [*_lines(main)]
         if back:
@@ -36,37 +36,37 @@ def check_file(args: argparse.Namespace) -> Exit:
         if trip and main.scenario:
             lines += text.round_trip_lines(main.scenario, trip)
         print("\n".join(lines), flush=True)
-    return Exit.NO_PLAN if any(leg.schedule and not leg.schedule.sailable for leg in document.legs) else Exit.OK
+    return Exit.NO_PLAN if any(way and way.schedule and not way.schedule.sailable for way in (main, back)) else Exit.OK
 
 
-def _record(leg: Snapshot) -> records.Record:
-    if not (leg.scenario and leg.plan and leg.schedule):
+def _record(snapshot: Snapshot) -> records.Record:
+    if not (snapshot.scenario and snapshot.plan and snapshot.schedule):
         return {"status": "valid"}
     return {
-        "status": (leg.status or Status.FEASIBLE) if leg.schedule.sailable else "broken",
-        "out_of_date": leg.out_of_date,
-        "lower_bound": leg.lower_bound if leg.schedule.sailable else None,
-        "gap": leg.gap,
-        **records.plan_record(leg.scenario, leg.plan, leg.schedule),
+        "status": (snapshot.status or Status.FEASIBLE) if snapshot.schedule.sailable else "broken",
+        "out_of_date": snapshot.out_of_date,
+        "lower_bound": snapshot.lower_bound if snapshot.schedule.sailable else None,
+        "gap": snapshot.gap,
+        **records.plan_record(snapshot.scenario, snapshot.plan, snapshot.schedule),
     }
 
 
-def _lines(leg: Snapshot) -> Iterator[str]:
-    scenario = leg.scenario
+def _lines(snapshot: Snapshot) -> Iterator[str]:
+    scenario = snapshot.scenario
     assert scenario is not None
     counts = {"ports": len(scenario.ports), "leaders": len(scenario.leaders), "followers": len(scenario.followers)}
     yield tr("The input can be used. Ports: {ports}; leaders: {leaders}; followers: {followers}.", **counts)
-    if leg.plan is None or leg.schedule is None:
+    if snapshot.plan is None or snapshot.schedule is None:
         yield tr("No plan is saved in it.")
         return
-    if leg.out_of_date:
+    if snapshot.out_of_date:
         yield tr("The inputs have changed since the saved plan was made. It is priced here on today's inputs.")
-    if not leg.schedule.sailable:
+    if not snapshot.schedule.sailable:
         yield tr("The saved plan breaks these rules:")
-        yield from (f"  {broken.message}" for broken in leg.schedule.broken_rules)
-    elif leg.status == Status.OPTIMAL:
+        yield from (f"  {broken.message}" for broken in snapshot.schedule.broken_rules)
+    elif snapshot.status == Status.OPTIMAL:
         yield tr("The saved plan breaks no rule, and was proven optimal.")
     else:
         yield tr("The saved plan breaks no rule.")
     yield ""
-    yield from text.plan_lines(scenario, leg.plan, leg.schedule)
+    yield from text.plan_lines(scenario, snapshot.plan, snapshot.schedule)

@@ -16,6 +16,8 @@ from vtmodel.i18n import LANGUAGES, mark, set_language, tr
 VERBS = {
     "solve": mark("Find the cheapest plan for a workbook."),
     "check": mark("List the findings on a workbook, and the costs and broken rules of its saved plan."),
+    "move-on": mark("File the voyages that are finished by a date, and carry on from there."),
+    "risk": mark("Sail a plan under random delays, and give its expected cost."),
     "template": mark("Write an empty workbook with help for each column."),
     "report": mark("Write the plan as a PDF, or its chart and timeline as pictures."),
     "generate": mark("Write a workbook with a random fleet."),

@@ -3,10 +3,17 @@
 import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from vtmodel.cli.console import UsageError, print_json
+from vtmodel.cli.console import UsageError, print_json, tell
 from vtmodel.i18n import tr
+
+if TYPE_CHECKING:
+    from vtmodel.document.document import Document
+    from vtmodel.inputs.findings import Finding
+    from vtmodel.inputs.tables import Inputs
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,6 +22,29 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--date-order", choices=("dmy", "mdy"), default="", help=tr("how to read dates such as 03/04/2027")
     )
+
+
+def open_document(args: argparse.Namespace) -> "tuple[Document, tuple[Finding, ...]]":
+    """The FILE with its warnings, which have been told. Raises WorkbookError if it has errors."""
+    from vtmodel.inputs.findings import WorkbookError, errors
+    from vtmodel.workbook.read.reading import read_document
+
+    reading = read_document(args.file, date_order=args.date_order)
+    if errors(reading.findings):
+        raise WorkbookError(*reading.findings)
+    tell(*reading.findings)
+    return reading.document, reading.findings
+
+
+def with_now(inputs: "Inputs", text: str, flag: str) -> "Inputs":
+    """The inputs with Now set from the text of a flag."""
+    from vtmodel.inputs.edits import set_setting
+
+    inputs = set_setting(inputs, "now", text)
+    if not isinstance(inputs.setting("now"), datetime if inputs.dated else int | float):
+        example = "2027-03-01T14:00" if inputs.dated else "14.5"
+        raise UsageError(tr("{flag} {text} cannot be read. Write it like {example}.", flag=flag, text=text, example=example))
+    return inputs
 
 
 @contextmanager

@@ -12,13 +12,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_file_arguments(parser)
     add = parser.add_argument
     add("--output", type=Path, metavar="PLAN.xlsx", help=tr("save the inputs and the plan as this workbook"))
-    add("--time-limit", type=_seconds, default=30.0, metavar="SECONDS", help=tr("for each leg; 30 by default"))
+    add("--time-limit", type=_seconds, default=30.0, metavar="SECONDS", help=tr("30 by default; in a round trip, for each way"))
     add("--direction", type=str.lower, choices=("outbound", "backhaul"), help=tr("instead of the Direction setting"))
     add("--method", choices=("auto", "compact", "printed"), default="auto", help=tr("auto by default"))
     add("--seed", type=_seed, default=0, metavar="N", help=tr("for the search; 0 by default"))
+    add("--sturdy", action="store_true", help=tr("search for the least expected cost under the given delays"))
 
     add = parser.add_argument_group(tr("re-planning")).add_argument
-    add("--now", metavar="TIME", help=tr("instead of the Now setting: a date and time, or hours from zero"))
+    add("--now", metavar="TIME", help=tr("instead of the Now setting: a date and time, or plain hours"))
     add("--price-per-change", type=_amount, metavar="AMOUNT", help=tr("instead of the Price per change setting"))
     add("--issue", action="store_true", help=tr("record in the saved workbook that this plan goes out as the orders"))
 

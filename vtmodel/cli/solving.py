@@ -1,17 +1,20 @@
-"""Carries out `vesseltrain solve`: read, solve each leg, save, and print."""
+"""Carries out `vesseltrain solve`: read, solve, save, and print."""
 
 import argparse
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
 
 from vtmodel.cli import records, text
 from vtmodel.cli.console import Exit, UsageError, print_json, tell
+from vtmodel.cli.file_argument import with_now
 from vtmodel.cli.progress import ProgressLines, interruptible
 from vtmodel.document.document import Document, Snapshot
-from vtmodel.document.orders import Solved, changes_since_orders, issue_orders, saved_plan_as_orders, solve_leg
-from vtmodel.document.return_leg import return_warning, round_trip, with_return_leg
+from vtmodel.document.orders import changes_since_orders, issue_orders, saved_plan_as_orders
+from vtmodel.document.returns import add_returns
+from vtmodel.document.round_trip import parted, way_back, with_return
+from vtmodel.document.solving import Solved, solve_snapshot
+from vtmodel.document.trades import with_latest_trades
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import set_setting
 from vtmodel.inputs.findings import Finding, SaveError, WorkbookError, errors
@@ -24,87 +27,109 @@ _EXITS = {Status.INFEASIBLE: Exit.NO_PLAN, Status.UNKNOWN: Exit.UNDECIDED}
 
 
 def solve_file(args: argparse.Namespace) -> Exit:
-    returning = args.round_trip or args.turnaround is not None
-    _check_options(args, returning)
+    asked_back = args.round_trip or args.turnaround is not None
+    _check_options(args, asked_back)
     reading = read_document(args.file, date_order=args.date_order)
-    # The return leg's inputs are either left alone or made afresh, so their faults do not stop the outbound.
-    findings = tuple(finding for finding in reading.findings if not finding.returning)
+    main, back = parted(reading.document.main)
+    # The inputs of a round trip's way back are made afresh, so their faults do not stop the way out.
+    findings = reading.findings if back is None or main.scenario is None or reading.document.main.scenario else main.findings
     if errors(findings):
         raise WorkbookError(*findings)
     tell(*findings)
 
-    main = _with_options(_with_direction(reading.document.main, args.direction), args)
-    if returning and main.scenario and main.scenario.backhaul:
+    main = _with_options(_with_direction(main, args.direction), args)
+    one_way = main.scenario is not None and len(main.scenario.directions) == 1 and not any(v.label for v in main.scenario.voyages)
+    if asked_back and not one_way:
+        main = _with_returns(main, args.turnaround)
+    elif asked_back and main.scenario and main.scenario.backhaul:
         raise UsageError(tr("This plan is a backhaul already. A return is planned from an outbound plan."))
+    elif args.turnaround is not None:
+        main = replace(main, inputs=set_setting(main.inputs, "turnaround", args.turnaround))
     stop = threading.Event()
-    legs = [_solve(main, args, stop)]
-    document = replace(reading.document, main=legs[0].snapshot)
-    if returning and legs[0].solution.status not in _EXITS:
-        document = with_return_leg(document, args.turnaround)
-        legs.append(_solve(_with_options(document.leg(returning=True), args), args, stop))
-        document = document.with_leg(legs[1].snapshot, returning=True)
-    elif warning := return_warning(document):
-        tell(warning)
+    ways = [_solve(main, args, stop)]
+    outbound = one_way and main.scenario and not main.scenario.backhaul and args.method != "printed"
+    if (asked_back or back) and outbound and ways[0].solution.status not in _EXITS:
+        back = _with_options(way_back(ways[0].snapshot, back), args)
+        if asked_back or back.scenario:
+            ways.append(_solve(back, args, stop))
+            back = ways[1].snapshot
 
-    status = _EXITS.get(legs[-1].solution.status, Exit.OK)
+    status = _EXITS.get(ways[-1 if asked_back else 0].solution.status, Exit.OK)
     if args.output:
-        try:
-            _save(args, document, len(legs) if args.issue and status == Exit.OK else 0)
-        except SaveError as error:  # the result is still printed, so the solve is not lost
-            tell(tr("Error: {reason}", reason=error))
-            status = Exit.BAD_INPUT
-    trip = round_trip(document) if len(legs) == 2 and legs[1].solution.status not in _EXITS else None
+        main, issuing = ways[0].snapshot, args.issue and status == Exit.OK
+        if issuing:
+            main, back = issue_orders(main), issue_orders(back) if back and asked_back else back
+        document = replace(reading.document, main=main)
+        status = _save(args, with_return(document, back) if back else document) or status
+        if args.issue and not issuing:
+            tell(tr("No orders were issued, because the plan does not serve every vessel."))
+    schedules = [way.solution.schedule for way in ways if way.solution.schedule and way.solution.status not in _EXITS]
+    trip = RoundTrip(*schedules) if len(schedules) == 2 else None
     if args.json:
-        print_json(_record(legs, trip, findings))
+        print_json(_record(ways, trip, findings))
     else:
-        print("\n".join(_lines(legs, trip)), flush=True)
+        print("\n".join(_lines(ways, trip)), flush=True)
     return status
 
 
-def _check_options(args: argparse.Namespace, returning: bool) -> None:
+def _with_returns(snapshot: Snapshot, turnaround_h: float | None) -> Snapshot:
+    """A running schedule takes its voyages back into the one plan."""
+    try:
+        return add_returns(snapshot, turnaround_h)
+    except ValueError as error:
+        raise UsageError(str(error)) from error
+
+
+def _check_options(args: argparse.Namespace, asked_back: bool) -> None:
     """Before the solve, which may take long."""
-    if args.method == "printed" and (args.output or returning):
+    if args.method == "printed" and (args.output or asked_back):
         raise UsageError(tr("--method printed gives a bound, not a plan, so there is nothing to save or return from."))
+    if args.sturdy and args.method != "auto":
+        raise UsageError(tr("--sturdy has a search of its own, so it takes no --method."))
     if args.issue and not args.output:
         raise UsageError(tr("--issue needs --output, the workbook in which the orders are recorded."))
     if args.output:
         check_target(args.output)
 
 
-def _with_direction(leg: Snapshot, direction: str | None) -> Snapshot:
+def _with_direction(snapshot: Snapshot, direction: str | None) -> Snapshot:
     """A plan and orders for one direction say nothing about the other."""
-    if direction is None or leg.scenario is None or leg.scenario.settings.direction == direction:
-        return leg
-    return Snapshot(set_setting(leg.inputs, "direction", direction.capitalize()))
+    if direction is None or snapshot.scenario is None or snapshot.scenario.settings.direction == direction:
+        return snapshot
+    return Snapshot(set_setting(snapshot.inputs, "direction", direction.capitalize()))
 
 
-def _with_options(leg: Snapshot, args: argparse.Namespace) -> Snapshot:
-    inputs = leg.inputs
+def _with_options(snapshot: Snapshot, args: argparse.Namespace) -> Snapshot:
+    inputs = snapshot.inputs
     if args.price_per_change is not None:
         inputs = set_setting(inputs, "price_per_change", args.price_per_change)
     if args.now is not None:
-        inputs = set_setting(inputs, "now", args.now)
-        if not isinstance(inputs.setting("now"), datetime if inputs.dated else int | float):
-            example = "2027-03-01T14:00" if inputs.dated else "14.5"
-            raise UsageError(
-                tr("--now {text} cannot be read. Write it like {example}.", text=args.now, example=example)
-            )
+        inputs = with_now(inputs, args.now, "--now")
     replanning = inputs.setting("now") is not None or inputs.setting("price_per_change")
-    if replanning and leg.plan is not None and args.method != "printed":
-        if leg.orders is None:
+    if replanning and snapshot.plan is not None and args.method != "printed":
+        if snapshot.orders is None:
             tell(tr("No orders were issued, so the saved plan stands for them, timed on the inputs as they are now."))
-        elif leg.orders.plan and leg.orders.plan.escorts() != leg.plan.escorts():
+        elif snapshot.orders.plan and snapshot.orders.plan.escorts() != snapshot.plan.escorts():
             tell(tr("The saved plan was never issued. Changes, and what has sailed, count from the earlier orders."))
-        leg = saved_plan_as_orders(leg)
-    return replace(leg, inputs=inputs)
+        snapshot = saved_plan_as_orders(snapshot)
+    return replace(snapshot, inputs=inputs)
 
 
-def _solve(leg: Snapshot, args: argparse.Namespace, stop: threading.Event) -> Solved:
+def _solve(snapshot: Snapshot, args: argparse.Namespace, stop: threading.Event) -> Solved:
     options = {"method": args.method, "time_limit_s": args.time_limit, "seed": args.seed, "stop": stop}
+    if args.sturdy and snapshot.scenario:
+        from vtmodel.risk.delays import has_delays
+
+        if not has_delays(snapshot.scenario):
+            raise UsageError(tr("--sturdy needs a Delay chance and a Mean delay (h), as settings or as columns."))
     try:
-        solved = interruptible(lambda: solve_leg(leg, on_progress=ProgressLines(), **options), stop)
+        solved = interruptible(lambda: solve_snapshot(snapshot, on_progress=ProgressLines(), sturdy=args.sturdy, **options), stop)
     except UnsupportedRuleError as error:
         raise UsageError(str(error)) from error
+    if solved.solution.conflicts and (scenario := snapshot.scenario):
+        found = solved.solution
+        conflicts = interruptible(lambda: with_latest_trades(scenario, found, stop=stop), stop)
+        solved = replace(solved, solution=replace(found, conflicts=conflicts))
     tell(*solved.notes)
     reasons = [f"{conflict.message} {conflict.cure}" for conflict in solved.solution.conflicts]
     if solved.solution.status == Status.INFEASIBLE:
@@ -115,19 +140,21 @@ def _solve(leg: Snapshot, args: argparse.Namespace, stop: threading.Event) -> So
     return solved
 
 
-def _save(args: argparse.Namespace, document: Document, legs_to_issue: int) -> None:
+def _save(args: argparse.Namespace, document: Document) -> Exit | None:
+    """A failure is only told, so that the result is still printed and the solve is not lost."""
     from vtmodel.workbook.write.writing import write_document
 
-    for returning in (False, True)[:legs_to_issue]:
-        document = document.with_leg(issue_orders(document.leg(returning)), returning)
-    write_document(args.output, document)
+    try:
+        write_document(args.output, document)
+    except SaveError as error:
+        tell(tr("Error: {reason}", reason=error))
+        return Exit.BAD_INPUT
     tell(tr("Wrote {file}.", file=args.output))
-    if args.issue and not legs_to_issue:
-        tell(tr("No orders were issued, because the plan does not serve every vessel."))
+    return None
 
 
-def _record(legs: list[Solved], trip: RoundTrip | None, findings: tuple[Finding, ...]) -> records.Record:
-    first, *back = (_leg_record(leg) for leg in legs)
+def _record(ways: list[Solved], trip: RoundTrip | None, findings: tuple[Finding, ...]) -> records.Record:
+    first, *back = (_way_record(way) for way in ways)
     if back:
         first["return"] = back[0]
     if trip:
@@ -135,23 +162,30 @@ def _record(legs: list[Solved], trip: RoundTrip | None, findings: tuple[Finding,
     return first | {"findings": records.finding_records(findings)}
 
 
-def _leg_record(leg: Solved) -> records.Record:
-    scenario = leg.snapshot.scenario
+def _way_record(way: Solved) -> records.Record:
+    scenario = way.snapshot.scenario
     assert scenario is not None
-    record = records.solution_record(scenario, leg.solution)
-    if leg.solution.plan is not None and (changes := changes_since_orders(leg.snapshot)):
+    record = records.solution_record(scenario, way.solution)
+    if way.solution.plan is not None and (changes := changes_since_orders(way.snapshot)):
         record["changes"] = records.changes_record(scenario.clock, changes)
-    return record | {"notes": leg.notes}
+    if way.sturdy and way.sturdy.risk and way.sturdy.cheapest_risk:
+        from vtmodel.cli.risk import risk_record
+
+        record["risk"] = risk_record(scenario, way.sturdy.risk)
+        record["sturdy"] = {"extra_on_paper": way.sturdy.extra_on_paper, "gain": way.sturdy.gain}
+    return record | {"notes": way.notes}
 
 
-def _lines(legs: list[Solved], trip: RoundTrip | None) -> Iterator[str]:
-    for leg in legs:
-        scenario = leg.snapshot.scenario
+def _lines(ways: list[Solved], trip: RoundTrip | None) -> Iterator[str]:
+    for way in ways:
+        scenario = way.snapshot.scenario
         assert scenario is not None
-        if leg is not legs[0]:
+        if way is not ways[0]:
             yield from text.heading(tr("Return"))
-        yield from text.solution_lines(scenario, leg.solution)
-        if leg.solution.plan is not None and (changes := changes_since_orders(leg.snapshot)):
+        yield from text.solution_lines(scenario, way.solution)
+        if way.solution.plan is not None and (changes := changes_since_orders(way.snapshot)):
             yield from text.change_lines(scenario, changes)
-        if trip and leg is legs[-1]:
+        if way.sturdy:
+            yield from ("", way.sturdy.text)
+        if trip and way is ways[-1]:
             yield from text.round_trip_lines(scenario, trip)

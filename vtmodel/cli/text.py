@@ -9,6 +9,7 @@ from vtmodel.replanning.changes import Changes
 from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedTrain, TimedVoyage
+from vtmodel.waits import WaitKind, waits_of
 from vtmodel.solution import Solution, Status
 
 
@@ -25,7 +26,8 @@ def plan_lines(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[s
     if schedule.unserved:
         yield tr("Not served: {vessels}", vessels=", ".join(schedule.unserved))
     decided = {train.leader: train for train in plan.trains}
-    for timed in schedule.trains:
+    by_departure = sorted(schedule.trains, key=lambda timed: timed.departure_h)
+    for timed in by_departure if scenario.voyage_before else schedule.trains:
         yield ""
         yield from _train(scenario, decided[timed.leader], timed)
     for voyage in schedule.crewed:
@@ -82,11 +84,17 @@ def _figures(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[str, str]
     yield tr("Total cost"), _money(scenario, schedule.total_cost)
     yield "  " + tr("Sailing cost"), _money(scenario, schedule.sailing_cost)
     yield "  " + tr("Penalty cost"), _money(scenario, schedule.penalty_cost)
+    if schedule.waiting_cost:
+        yield "  " + tr("Waiting cost"), _money(scenario, schedule.waiting_cost)
     if schedule.change_cost:
         yield tr("Price of changes"), _money(scenario, schedule.change_cost)
     yield tr("Conventional cost"), _money(scenario, schedule.conventional_cost)
     yield tr("Saving"), f"{schedule.saving:.1%}"
     yield tr("Late vessels"), str(len(schedule.late_vessels))
+    if schedule.fuel_t is not None:
+        figures = {"trains": schedule.co2_t, "conventional": schedule.conventional_co2_t}
+        yield tr("Fuel (t)"), f"{schedule.fuel_t:,.1f}"
+        yield tr("CO2 (t)"), tr("{trains:,.1f}, against {conventional:,.1f} for conventional ships", **figures)
 
 
 def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Iterator[str]:
@@ -110,11 +118,12 @@ def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Iterator[str]
     rows = [first]
     for call in timed.calls:
         names = ", ".join(_named(scenario, voyages[name]) for name in call.followers)
-        action = tr("collects {names}", names=names) if scenario.backhaul else tr("drops {names}", names=names)
+        action = tr("collects {names}", names=names) if timed.direction == "backhaul" else tr("drops {names}", names=names)
         if (stay_h := call.departure_h - call.arrival_h) > 1e-6:
             action = tr("{action}; {hours:.1f} h in port", action=action, hours=stay_h)
         rows.append((scenario.clock.text(call.time_h), call.port, action))
     yield from _aligned([*rows, last], "  ")
+    yield from (f"  ({wait.text})" for wait in waits_of(scenario, timed.voyages[0]) if wait.kind != WaitKind.MEMBER)
 
 
 def _ends(scenario: Scenario, voyage: TimedVoyage) -> list[tuple[str, ...]]:

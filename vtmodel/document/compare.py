@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from vtmodel.document.document import Document, Snapshot, WhatIf
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import format_cell
-from vtmodel.inputs.fields import DISTANCE, FIELDS, SETTING_FIELDS, TableName
-from vtmodel.inputs.tables import Inputs
-from vtmodel.replanning.changes import Changes, list_changes
+from vtmodel.inputs.fields import DISTANCE, FIELDS, SETTING_FIELDS, VOYAGE_TABLES, TableName
+from vtmodel.inputs.tables import Inputs, voyage_keys
+from vtmodel.replanning.changes import MINUTE_H, Change, ChangeKind, Changes, list_changes
+from vtmodel.replanning.sailed import rebased
 from vtmodel.schedule import Schedule, TimedTrain
 
 
@@ -25,7 +26,7 @@ class InputChange:
 
 @dataclass(frozen=True)
 class TrainChange:
-    """A train with other members, calls or speed. None on the side where its leader does not sail."""
+    """A train with other members, calls, speed, times or cost. None on the side where its leader does not sail."""
 
     leader: str
     before: TimedTrain | None
@@ -40,6 +41,11 @@ class TrainChange:
         return _only_in(self.before, self.after)
 
     @property
+    def retimed(self) -> bool:
+        """It keeps its members, calls and speed."""
+        return _decisions(self.before) == _decisions(self.after)
+
+    @property
     def cost_change(self) -> float:
         return (self.after.cost if self.after else 0.0) - (self.before.cost if self.before else 0.0)
 
@@ -50,6 +56,8 @@ class Comparison:
     before: Schedule | None
     after: Schedule | None
     trains: tuple[TrainChange, ...] = ()
+    crewed: tuple[Change, ...] = ()
+    """The followers with a crew that differ. With `trains`, their changes of cost add up to `cost_change`."""
     vessels: Changes | None = None
     """Each vessel's change of train and times. None, like `cost_change`, unless both sides have a plan."""
 
@@ -67,11 +75,33 @@ def compare(before: Snapshot, after: Snapshot) -> Comparison:
         return found
     old, new = ({train.leader: train for train in side.trains} for side in (before.schedule, after.schedule))
     trains = (TrainChange(leader, old.get(leader), new.get(leader)) for leader in old | new)
+    hours = rebased(before.scenario, after.scenario)
+
+    def differs(change: TrainChange) -> bool:
+        if not (change.before and change.after and change.retimed):
+            return True
+        moved_h = hours(change.before.departure_h) - change.after.departure_h, hours(change.before.arrival_h) - change.after.arrival_h
+        return abs(change.cost_change) > 1e-6 or max(map(abs, moved_h)) >= MINUTE_H / 2
+
     return replace(
         found,
-        trains=tuple(change for change in trains if _decisions(change.before) != _decisions(change.after)),
+        trains=tuple(filter(differs, trains)),
+        crewed=tuple(_crewed_changes(before.schedule, after.schedule)),
         vessels=list_changes(before.scenario, before.schedule, after.scenario, after.schedule),
     )
+
+
+def _crewed_changes(before: Schedule, after: Schedule) -> Iterator[Change]:
+    """Each has None on a side where the follower has no crew, because a train carries its cost there."""
+    old, new = ({voyage.vessel: voyage for voyage in side.crewed} for side in (before, after))
+    for key in old | new:
+        if key in old and key in new:
+            kind, message = ChangeKind.TIMES, tr("keeps its crew")
+        else:
+            kind, message = ChangeKind.TRAIN, tr("takes a crew") if key in new else tr("has no crew any more")
+        change = Change(kind=kind, vessel=key, before=old.get(key), after=new.get(key), message=message)
+        if kind == ChangeKind.TRAIN or abs(change.cost_change) > 1e-6:
+            yield change
 
 
 def keep_what_if(document: Document, name: str, snapshot: Snapshot) -> Document:
@@ -92,7 +122,7 @@ def input_changes(before: Inputs, after: Inputs) -> Iterator[InputChange]:
         old, new = (format_cell(field, side.setting(field.key)) for side in (before, after))
         if old != new:
             yield InputChange(TableName.SETTINGS, tr(field.header), tr("Value"), old, new)
-    for table in (TableName.PORTS, TableName.LEADERS, TableName.FOLLOWERS):
+    for table in (TableName.PORTS, TableName.LEADERS, TableName.FOLLOWERS, TableName.CLOSURES, TableName.LOCKS):
         yield from _row_changes(table, _cells(before, table), _cells(after, table))
     yield from _distance_changes(before, after)
 
@@ -100,9 +130,13 @@ def input_changes(before: Inputs, after: Inputs) -> Iterator[InputChange]:
 def _cells(inputs: Inputs, table: TableName) -> dict[str, dict[str, str]]:
     """Each named row's text by header, the user's own columns included."""
     fields = (*FIELDS[table], *[None] * len(inputs.table(table).own))
+    names = voyage_keys(inputs, table) if table in VOYAGE_TABLES else inputs.names(table)
+    if table == TableName.CLOSURES:  # A port may have many, so each is known by its times as well.
+        rows = inputs.closures.rows
+        names = tuple(" ".join(map(format_cell, FIELDS[table][:3], row[:3])).strip() for row in rows)
     return {
         name: dict(zip(inputs.headers(table), map(format_cell, fields, row), strict=True))
-        for name, row in zip(inputs.names(table), inputs.table(table).rows, strict=True)
+        for name, row in zip(names, inputs.table(table).rows, strict=True)
         if name
     }
 

@@ -1,14 +1,15 @@
-"""Everything that a workbook holds: the inputs, the plan and its proof, the orders, the return leg and what-ifs."""
+"""Everything that a workbook holds: the inputs, the plan and its proof, the orders and the what-ifs."""
 
-import hashlib
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 
 from vtmodel.checks.to_scenario import Built, build_scenario
 from vtmodel.document.file_findings import FileFindings
+from vtmodel.document.fingerprint import fingerprint
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.inputs.findings import Finding
-from vtmodel.inputs.tables import Inputs
+from vtmodel.inputs.tables import Cell, Inputs
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
@@ -25,11 +26,34 @@ class Proof:
     seconds: float = 0.0
     kept: Plan = field(default_factory=Plan)
     """The locked and sailed trains of that solve. The bound holds only for plans that keep them."""
+    sturdy: bool = False
+    """The plan was searched for the least expected cost under delays. The bound concerns its cost on paper."""
+
+
+@dataclass(frozen=True)
+class FirstOrdered:
+    """A voyage as it stood in the first orders that held it. The History sets what happened against this."""
+
+    key: str
+    ready: Cell
+    departure: Cell
+    arrival: Cell
+    cost: float
+
+
+@dataclass(frozen=True)
+class Issue:
+    """One issue of the orders."""
+
+    revision: int
+    issued_at: datetime | None = None
+    """On the computer's clock, with its offset. Format version 1 did not record it."""
+    first_ordered: tuple[FirstOrdered, ...] = ()
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """Inputs with their plan: a leg, the orders that went out, or a what-if.
+    """Inputs with their plan: the open plan, the orders that went out, or a what-if.
 
     To edit the inputs, `replace(snapshot, inputs=...)`: the plan stays, and `out_of_date` tells whether it still fits.
     """
@@ -40,9 +64,14 @@ class Snapshot:
     planned_for: str = ""
     """The fingerprint of the scenario that the plan was made for."""
     orders: "Snapshot | None" = None
-    """The inputs and plan as they were when the orders went out. Its plan becomes `Scenario.orders`."""
+    """The inputs and plan as they were when the orders went out. Its plan becomes `Scenario.orders`, and its own
+    orders are the revision before."""
     file_errors: FileFindings | None = None
     """Errors that the tables do not show, such as two rival sheets. They hold until mended, or set to None."""
+    issue: Issue | None = None
+    """Set on orders that were issued, but not on a plan that merely stands for them."""
+    halves: "tuple[Snapshot, Snapshot] | None" = None
+    """Set on a plan made as a round trip: the settings and the proof of each way. See round_trip.py."""
 
     @property
     def scenario(self) -> Scenario | None:
@@ -74,7 +103,8 @@ class Snapshot:
             return None
         kept, now = self.proof.kept, _kept(self.plan)
         holds = set(kept.trains) <= set(now.trains) and set(kept.crewed) <= set(now.crewed)
-        return self.proof.lower_bound if holds else None
+        beaten = self.schedule and self.schedule.sailable and self.proof.lower_bound > self.schedule.objective * (1 + PROOF_GAP) + 1e-6
+        return self.proof.lower_bound if holds and not beaten else None
 
     @property
     def gap(self) -> float | None:
@@ -91,6 +121,8 @@ class Snapshot:
         if not self.schedule.sailable:
             proven = self.proof and self.lower_bound is not None and self.proof.status == Status.INFEASIBLE
             return Status.INFEASIBLE if proven else Status.UNKNOWN
+        if self.proof and self.proof.sturdy:
+            return Status.FEASIBLE
         return Status.OPTIMAL if self.gap is not None and self.gap <= PROOF_GAP else Status.FEASIBLE
 
     def with_solution(self, solution: Solution, scenario: Scenario | None = None) -> "Snapshot":
@@ -105,7 +137,7 @@ class Snapshot:
             seconds=solution.seconds,
             kept=_kept(solution.plan),
         )
-        return replace(self, plan=solution.plan, proof=proof, planned_for=fingerprint(scenario))
+        return replace(self, plan=solution.plan, proof=proof, planned_for=fingerprint(scenario), halves=None)
 
     def with_plan(self, plan: Plan | None) -> "Snapshot":
         """Record a plan made by hand on today's inputs. A proof for other inputs is dropped."""
@@ -143,34 +175,5 @@ class Document:
 
 
 def _kept(plan: Plan) -> Plan:
-    trains = (replace(train, locked=False) for train in plan.trains if train.fixed)
-    return Plan(tuple(trains), tuple(alone for alone in plan.crewed if alone.sailed_h is not None))
-
-
-def fingerprint(scenario: Scenario) -> str:
-    """Changes with whatever bears on the best plan; not with the order of rows, positions, notes or the currency.
-
-    It is saved in workbooks, so changing what goes into it makes every saved plan out of date.
-    """
-
-    def line(*values: object) -> str:
-        # Ten digits: a spreadsheet program that saves the file again may round the last ones.
-        return "|".join(f"{value + 0.0:.10g}" if isinstance(value, int | float) else str(value) for value in values)
-
-    rules = scenario.settings
-    order = sorted(range(len(scenario.ports)), key=lambda i: scenario.ports[i].name)
-    lines = [
-        line(scenario.hub, rules.direction, rules.start, rules.time_zone, rules.now_h, rules.price_per_change),
-        line(rules.speed_kn, rules.fuel_share, *sorted(rules.other_speeds_kn)),
-        line(scenario.network.shortest_nm[order][:, order].astype("<f4").tobytes().hex()),
-        *(line(port.name, port.call_time_h) for port in scenario.ports),
-        *(line("limit", leader.name, leader.max_followers) for leader in scenario.leaders),
-        *(line("pin", one.name, one.pinned_to, one.crewed_cost_per_h) for one in scenario.followers),
-        *(
-            line(v.name, v.port, v.ready_h, v.due_h, v.latest_h, v.cost_per_h, v.penalty_per_h, v.max_speed_kn)
-            for v in scenario.voyages
-        ),
-    ]
-    if scenario.orders and rules.price_per_change:
-        lines += (line("orders", *pair) for pair in scenario.orders.escorts().items())
-    return hashlib.sha256("\n".join(sorted(lines)).encode(errors="replace")).hexdigest()[:32]
+    trains = (replace(train, locked=False, hint=None) for train in plan.trains if train.fixed)
+    return Plan(tuple(trains), tuple(replace(alone, hint=None) for alone in plan.crewed if alone.sailed_h is not None))

@@ -1,59 +1,83 @@
-"""The steps of re-planning on one leg of a workbook: issue the orders, set Now, solve, and list the changes."""
+"""Issues the orders, and compares the open plan with them: what has sailed, and what has changed."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from datetime import datetime
 
-from vtmodel.document.document import Snapshot, fingerprint
+from vtmodel.document.document import FirstOrdered, Issue, Snapshot
+from vtmodel.document.fingerprint import fingerprint
+from vtmodel.inputs.from_scenario import time_cell
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import set_setting
 from vtmodel.inputs.findings import WorkbookError, errors
-from vtmodel.inputs.tables import Cell
+from vtmodel.inputs.tables import Cell, Table
 from vtmodel.replanning.changes import Changes, list_changes
-from vtmodel.replanning.sailed import Start, starting_plan
+from vtmodel.replanning.sailed import Start, has_actual_time, starting_plan
 from vtmodel.solution import Solution
 
 
-@dataclass(frozen=True)
-class Solved:
-    snapshot: Snapshot
-    """With the solution recorded."""
-    solution: Solution
-    notes: tuple[str, ...]
-    """What was assumed about the vessels that have sailed. Show these."""
-
-
-def solve_leg(snapshot: Snapshot, **options: Any) -> Solved:
-    """Solve from the leg's plan, keeping what is locked or has sailed. The options are those of `solver.solve`."""
-    from vtmodel.solver import solve  # numba is slow to import
-
-    if snapshot.scenario is None:
-        raise WorkbookError(*errors(snapshot.findings))
-    start = start_for(snapshot)
-    solution = solve(snapshot.scenario, start=start.plan, **options)
-    return Solved(snapshot.with_solution(solution), solution, start.notes)
-
-
 def start_for(snapshot: Snapshot) -> Start:
-    """The solver's `start`: the leg's plan, with whatever had left by Now under the issued orders frozen."""
-    scenario, orders = snapshot.scenario, snapshot.orders
-    if scenario is None or orders is None or orders.scenario is None or orders.plan is None:
-        return Start(snapshot.plan)
-    return starting_plan(scenario, orders.scenario, orders.plan, snapshot.plan)
+    """The solver's `start`: the plan, with whatever has left under the issued orders frozen."""
+    scenario, orders, plan = snapshot.scenario, snapshot.orders, snapshot.plan
+    if scenario is None:
+        return Start(plan)
+    actual = [voyage.key for voyage in scenario.voyages if has_actual_time(voyage)]
+    if orders and orders.scenario and orders.plan and not (plan and set(actual) - orders.scenario.voyage_named.keys()):
+        return starting_plan(scenario, orders.scenario, orders.plan, plan)
+    if plan and actual:
+        return starting_plan(scenario, scenario, plan)
+    ignored = (tr("{vessel} has an actual time but is in no plan, so that time is not used.", vessel=key) for key in actual)
+    return Start(plan, tuple(ignored))
 
 
-def issue_orders(snapshot: Snapshot) -> Snapshot:
-    """Record that the plan has gone out, so that re-planning counts from it. Raises ValueError, for the user."""
+def revision_of(snapshot: Snapshot) -> Issue | None:
+    """The last issue, if the open plan is still the one that went out. None for a draft."""
+    changes = changes_since_orders(snapshot)
+    unchanged = changes is not None and not changes.entries and not snapshot.out_of_date
+    return snapshot.orders.issue if snapshot.orders and unchanged else None
+
+
+def next_revision(snapshot: Snapshot) -> int:
+    return snapshot.orders.issue.revision + 1 if snapshot.orders and snapshot.orders.issue else 1
+
+
+def issue_orders(snapshot: Snapshot, at: datetime | None = None) -> Snapshot:
+    """Record that the plan has gone out, so that re-planning counts from it. Raises ValueError, for the user.
+
+    A plan that changes nothing for any vessel keeps its revision.
+    """
     if snapshot.schedule is None or snapshot.out_of_date:
         raise ValueError(tr("Solve first: only a plan that is up to date can go out as orders."))
     if faults := snapshot.schedule.broken_rules:
         raise ValueError(tr("This plan cannot go out as orders. {fault}", fault=faults[0].message))
-    issued = replace(snapshot, orders=Snapshot(snapshot.inputs, snapshot.plan))
+    last = snapshot.orders if snapshot.orders and snapshot.orders.issue else None
+    if last and revision_of(snapshot):
+        before, issue = last.orders, last.issue
+    else:
+        before = last and replace(last, orders=None, issue=last.issue and replace(last.issue, first_ordered=()))
+        at = at or datetime.now().astimezone().replace(microsecond=0)
+        issue = Issue(next_revision(snapshot), at, tuple(first_ordered(snapshot).values()))
+    issued = replace(snapshot, orders=Snapshot(replace(snapshot.inputs, history=Table()), snapshot.plan, orders=before, issue=issue))
     # Another plan's changes against the old orders are at most its changes against this plan plus this plan's own,
     # so the bound less this plan's price of changes holds under the new orders.
     proof = snapshot.proof
     if proof is not None:
         proof = replace(proof, lower_bound=max(0.0, proof.lower_bound - snapshot.schedule.change_cost))
     return replace(issued, proof=proof, planned_for=fingerprint(issued.scenario) if issued.scenario else "")
+
+
+def first_ordered(snapshot: Snapshot) -> dict[str, FirstOrdered]:
+    """Each voyage of the plan as it was first ordered, or as it stands if it never was."""
+    found: dict[str, FirstOrdered] = {}
+    for one in (snapshot, snapshot.orders):
+        if one and one.scenario and one.schedule:
+            clock, voyages = one.scenario.clock, one.scenario.voyage_named
+            for key, timed in one.schedule.voyage_of.items():
+                times = (time_cell(clock, hours) for hours in (voyages[key].ready_h, timed.departure_h, timed.arrival_h))
+                ready, departure, arrival = times
+                found[key] = FirstOrdered(key, ready, departure, arrival, timed.cost)
+    if snapshot.orders and snapshot.orders.issue:
+        found |= {first.key: first for first in snapshot.orders.issue.first_ordered}
+    return {key: found[key] for key in (snapshot.schedule.voyage_of if snapshot.schedule else ())}
 
 
 def withdraw_orders(snapshot: Snapshot) -> Snapshot:
@@ -72,11 +96,11 @@ def saved_plan_as_orders(snapshot: Snapshot) -> Snapshot:
         return snapshot
     # A Now that was typed in after the plan was made must not hold the plan's trains back.
     inputs = set_setting(snapshot.inputs, "now", None) if snapshot.out_of_date else snapshot.inputs
-    return replace(snapshot, orders=Snapshot(inputs, snapshot.plan))
+    return replace(snapshot, orders=Snapshot(replace(inputs, history=Table()), snapshot.plan))
 
 
 def start_replan(snapshot: Snapshot, now: Cell) -> Snapshot:
-    """Set Now (a date and time, hours, or text as typed), ready for `solve_leg`."""
+    """Set Now (a date and time, hours, or text as typed), ready for `solve_snapshot`."""
     snapshot = saved_plan_as_orders(snapshot)
     return replace(snapshot, inputs=set_setting(snapshot.inputs, "now", now))
 

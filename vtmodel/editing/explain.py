@@ -1,8 +1,9 @@
 """Answers "Why this train?" for one follower."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from vtmodel.editing.moves import Choice, Mover
+from vtmodel.editing.moves import Choice, price_moves
 from vtmodel.evaluation.conventional import crewed_rate
 from vtmodel.evaluation.costs import sailing_cost
 from vtmodel.evaluation.evaluator import evaluate
@@ -42,14 +43,21 @@ class Explanation:
 def explain_follower(scenario: Scenario, plan: Plan, follower: str, schedule: Schedule | None = None) -> Explanation:
     """What the follower's voyage costs, and what each other train would add to the plan's cost."""
     schedule = schedule or evaluate(scenario, plan)
-    mover = Mover(scenario, plan, follower, schedule)
-    back = scenario.is_backhaul(mover.follower)
-    places = [key for key in mover.places if key is None or scenario.is_backhaul(scenario.leader_named[key]) == back]
-    others = [choice for choice in map(mover.price, places) if not choice.current]
-    others.sort(key=lambda choice: (not choice.allowed, choice.cost_change + choice.change_price))
+    others = other_choices(scenario, price_moves(scenario, plan, follower, schedule))
     voyage = schedule.voyage_of.get(follower)
     split = split_cost(scenario, voyage) if voyage else None
     return Explanation(follower=follower, voyage=voyage, split=split, choices=tuple(others))
+
+
+def other_choices(scenario: Scenario, choices: Iterable[Choice]) -> list[Choice]:
+    """Without the follower's present place and the other direction: the cheapest first, the refused ones last."""
+
+    def same_way(choice: Choice) -> bool:
+        follower, leader = (scenario.voyage_named[key] for key in (choice.follower, choice.leader or choice.follower))
+        return scenario.is_backhaul(follower) == scenario.is_backhaul(leader)
+
+    others = (choice for choice in choices if not choice.current and same_way(choice))
+    return sorted(others, key=lambda choice: (not choice.allowed, choice.cost_change + choice.change_price))
 
 
 def split_cost(scenario: Scenario, voyage: TimedVoyage) -> CostSplit:

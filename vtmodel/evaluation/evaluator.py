@@ -7,7 +7,7 @@ from vtmodel.evaluation.costs import fuel_t
 from vtmodel.evaluation.departures import Timing
 from vtmodel.evaluation.rules import broken_by, broken_order, known_part
 from vtmodel.evaluation.timetable import Sailing, Timetable
-from vtmodel.evaluation.timing import time_crewed, timed_train  # noqa: F401
+from vtmodel.evaluation.timing import timed_train
 from vtmodel.i18n import tr
 from vtmodel.plan import Crewed, Plan, Train
 from vtmodel.scenario import Scenario

@@ -1,4 +1,4 @@
-"""Makes the return leg from an outbound plan, and adds the two legs up."""
+"""Makes the way back from an outbound plan, and adds the two ways up."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ from vtmodel.schedule import Schedule
 from vtmodel.voyages import Direction
 
 ONE_AFTER_THE_OTHER = mark(
-    "The two legs are optimised one after the other, so the round trip as a whole is not proven optimal."
+    "The two ways are optimised one after the other, so the round trip as a whole is not proven optimal."
 )
 _OF_THE_WAY_OUT: dict[str, Any] = dict.fromkeys(("due_h", "latest_h", "direction", "departed_h", "arrived_h"))
 
@@ -67,14 +67,4 @@ def return_scenario(scenario: Scenario, schedule: Schedule, turnaround_h: float)
         ),
         settings=replace(scenario.settings, direction=Direction.BACKHAUL, now_h=None),
         orders=None,
-    )
-
-
-def too_early(outbound: Scenario, schedule: Schedule, back: Scenario) -> tuple[str, ...]:
-    """The vessels that the return has ready before they arrive: the outbound plan has changed since it was made."""
-    hours, arrived = rebased(outbound, back), schedule.voyage_of
-    return tuple(
-        vessel.name
-        for vessel in back.vessels
-        if vessel.name in arrived and vessel.ready_h < hours(arrived[vessel.name].arrival_h) - SLACK_H
     )

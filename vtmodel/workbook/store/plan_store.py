@@ -8,15 +8,15 @@ import base64
 import hashlib
 import json
 import zlib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime, time, timedelta
 from typing import Any
 
-from vtmodel.document.document import Proof, Snapshot
-from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, TableName
+from vtmodel.document.document import FirstOrdered, Issue, Proof, Snapshot
+from vtmodel.inputs.fields import FIELDS, OPTIONAL_TABLES, SETTING_FIELDS, VOYAGE_TABLES, TableName
 from vtmodel.inputs.limits import MAX_BYTES
 from vtmodel.inputs.tables import Cell, Inputs, Table
-from vtmodel.plan import Call, Crewed, Plan, Train
+from vtmodel.plan import Call, Crewed, Hint, Plan, Train
 from vtmodel.solution import Method, Status
 from vtmodel.workbook.sources.grid import Grid
 
@@ -68,11 +68,16 @@ def snapshot_record(snapshot: Snapshot, with_inputs: bool = True) -> Json:
         "proof": snapshot.proof and asdict(snapshot.proof),
         "planned_for": snapshot.planned_for,
         "orders": snapshot.orders and snapshot_record(snapshot.orders),
+        "issue": snapshot.issue and asdict(snapshot.issue),
+        "halves": snapshot.halves and [snapshot_record(half) for half in snapshot.halves],
     }
 
 
 def snapshot_from(record: Json, inputs: Inputs | None = None) -> Snapshot:
-    proof = record["proof"]
+    """It also reads the records of format version 1, which lack some keys."""
+    proof, orders, halves = record["proof"], record["orders"] and snapshot_from(record["orders"]), record.get("halves")
+    if orders and "issue" not in record:
+        orders = replace(orders, issue=Issue(1))
     return Snapshot(
         inputs or _inputs_from(record["inputs"]),
         record["plan"] and _plan_from(record["plan"]),
@@ -83,17 +88,33 @@ def snapshot_from(record: Json, inputs: Inputs | None = None) -> Snapshot:
             method=Method(proof["method"]),
             seconds=proof["seconds"],
             kept=_plan_from(proof["kept"]),
+            sturdy=proof.get("sturdy", False),
         ),
         record["planned_for"],
-        record["orders"] and snapshot_from(record["orders"]),
+        orders,
+        issue=_issue_from(record["issue"]) if record.get("issue") else None,
+        halves=(snapshot_from(halves[0]), snapshot_from(halves[1])) if halves else None,
     )
 
 
-def _plan_from(record: Json) -> Plan:
-    def train(one: Json) -> Train:
-        return Train(**one | {"calls": tuple(Call(call["port"], tuple(call["followers"])) for call in one["calls"])})
+def _issue_from(record: Json) -> Issue:
+    issued_at = _cell(record["issued_at"])
+    first = (
+        FirstOrdered(one["key"], _cell(one["ready"]), _cell(one["departure"]), _cell(one["arrival"]), one["cost"])
+        for one in record["first_ordered"]
+    )
+    return Issue(record["revision"], issued_at if isinstance(issued_at, datetime) else None, tuple(first))
 
-    return Plan(tuple(map(train, record["trains"])), tuple(Crewed(**one) for one in record["crewed"]))
+
+def _plan_from(record: Json) -> Plan:
+    def with_hint(one: Json) -> Json:
+        return one | {"hint": Hint(**one["hint"]) if one.get("hint") else None}
+
+    def train(one: Json) -> Train:
+        calls = tuple(Call(call["port"], tuple(call["followers"])) for call in one["calls"])
+        return Train(**with_hint(one) | {"calls": calls})
+
+    return Plan(tuple(map(train, record["trains"])), tuple(Crewed(**with_hint(one)) for one in record["crewed"]))
 
 
 def _inputs_record(inputs: Inputs) -> Json:
@@ -104,7 +125,7 @@ def _inputs_record(inputs: Inputs) -> Json:
             "own": inputs.table(table).own,
             "rows": inputs.table(table).rows,
         }
-        for table in (TableName.PORTS, TableName.LEADERS, TableName.FOLLOWERS)
+        for table in (TableName.PORTS, *VOYAGE_TABLES, *OPTIONAL_TABLES)
     }
     return record | {
         "distances": inputs.distances.rows,
@@ -112,11 +133,14 @@ def _inputs_record(inputs: Inputs) -> Json:
         "estimates": sorted(inputs.estimates),
         "settings": {field.key: inputs.setting(field.key) for field in SETTING_FIELDS},
         "own_settings": inputs.own_settings,
+        "own_formats": sorted(inputs.own_formats),
     }
 
 
 def _inputs_from(record: Json) -> Inputs:
     def table(name: TableName) -> Table:
+        if name not in record:
+            return Table()
         keys, rows = record[name]["keys"], []
         for row in record[name]["rows"]:
             named = dict(zip(keys, row, strict=False))
@@ -129,9 +153,13 @@ def _inputs_from(record: Json) -> Inputs:
         leaders=table(TableName.LEADERS),
         followers=table(TableName.FOLLOWERS),
         settings=Table(tuple((_cell(record["settings"].get(field.key)),) for field in SETTING_FIELDS)),
+        closures=table(TableName.CLOSURES),
+        locks=table(TableName.LOCKS),
+        history=table(TableName.HISTORY),
         distance_unit=record["distance_unit"],
         estimates=frozenset((row, column) for row, column in record["estimates"]),
         own_settings=tuple((label, _cell(value)) for label, value in record["own_settings"]),
+        own_formats=frozenset((TableName(name), *rest) for name, *rest in record.get("own_formats", ())),
     )
 
 

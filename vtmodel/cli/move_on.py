@@ -1,0 +1,39 @@
+"""`vesseltrain move-on`: files the voyages that are finished by a date, and saves the rest."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from vtmodel.cli.console import Exit, UsageError, print_json, tell
+from vtmodel.cli.file_argument import add_file_arguments, open_document, refusals_as_json, with_now
+from vtmodel.i18n import tr, tr_n
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser)
+    add = parser.add_argument
+    add("--to", required=True, metavar="TIME", help=tr("a date and time, or plain hours"))
+    add("--output", required=True, type=Path, metavar="PLAN.xlsx", help=tr("save the result as this workbook"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from vtmodel.cli.records import finding_records
+    from vtmodel.document.moving_on import move_on
+    from vtmodel.workbook.write.overwriting import check_target
+    from vtmodel.workbook.write.writing import write_document
+
+    with refusals_as_json(args.json):
+        check_target(args.output)
+        document, findings = open_document(args)
+        try:
+            moved = move_on(document.main, with_now(document.main.inputs, args.to, "--to").setting("now"))
+        except ValueError as error:
+            raise UsageError(str(error)) from error
+        tell(*moved.notes)
+        write_document(args.output, replace(document, main=moved.snapshot))
+    tell(tr("Wrote {file}.", file=args.output))
+    if args.json:
+        print_json({"filed": moved.filed, "notes": moved.notes, "findings": finding_records(findings)})
+    else:
+        print(tr_n("{n} voyage went to the History.", "{n} voyages went to the History.", len(moved.filed)))
+    return Exit.OK

@@ -1,0 +1,90 @@
+"""What a plan's figures take for granted because a cell is blank or estimated."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from vtmodel.diagnosis.wording import listed
+from vtmodel.document.document import Snapshot
+from vtmodel.evaluation.conventional import conventional_rate
+from vtmodel.i18n import tr, tr_n
+from vtmodel.inputs.fields import TableName, position
+from vtmodel.inputs.tables import Inputs
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Assumption:
+    key: str
+    """The field that would replace it, such as "conventional_cost"."""
+    title: str
+    text: str
+    table: TableName
+    row: int
+    column: int
+
+
+def assumptions(snapshot: Snapshot) -> tuple[Assumption, ...]:
+    """Those that bear on this plan, the one that matters most first. Typing a zero into a cell ends its assumption."""
+    inputs, scenario, schedule = snapshot.inputs, snapshot.scenario, snapshot.schedule
+    if scenario is None or schedule is None:
+        return ()
+    return (
+        *_of_settings(inputs, scenario),
+        *_of_call_times(inputs, schedule),
+        *_of_distances(inputs, scenario, schedule),
+    )
+
+
+def _of_settings(inputs: Inputs, scenario: Scenario) -> Iterator[Assumption]:
+    settings = scenario.settings
+    texts = {
+        "conventional_cost": (
+            tr("Conventional rate"),
+            tr(
+                "No conventional cost is given. The saving compares with the leaders' mean, {rate:,.0f} per hour.",
+                rate=conventional_rate(scenario),
+            ),
+        ),
+        "speed": (tr("Speed"), tr("No speed is given. Trains sail at {speed:g} kn.", speed=settings.speed_kn)),
+    }
+    if any(scenario.voyage_named[key].turnaround_h is None for key in scenario.voyage_before):
+        texts["turnaround"] = tr("No turnaround"), tr("No turnaround is given. A ship may leave as soon as it arrives.")
+    if settings.other_speeds_kn or any((one.max_speed_kn or settings.speed_kn) < settings.speed_kn for one in scenario.voyages):
+        text = tr("No fuel share is given. {share:.0%} of each rate follows the speed.", share=settings.fuel_share)
+        texts["fuel_share"] = tr("Fuel share"), text
+    if scenario.clock.dated:
+        text = tr("No time zone is given. All ports keep one clock, and it never changes.")
+        texts["time_zone"] = tr("No time zone"), text
+    for key, (title, text) in texts.items():
+        if inputs.setting(key) is None:
+            yield Assumption(key, title, text, TableName.SETTINGS, position(TableName.SETTINGS, key), 0)
+
+
+def _of_call_times(inputs: Inputs, schedule: Schedule) -> Iterator[Assumption]:
+    called = {stop.port for train in schedule.trains for stop in train.itinerary.stops[1:-1]}
+    names, hours = inputs.names(TableName.PORTS), inputs.column(TableName.PORTS, "call_time")
+    if rows := [row for row, name in enumerate(names) if name in called and hours[row] is None]:
+        text = tr("Calls take no time at {ports}.", ports=listed(names[row] for row in rows))
+        column = position(TableName.PORTS, "call_time")
+        yield Assumption("call_time", tr("No call times"), text, TableName.PORTS, rows[0], column)
+
+
+def _of_distances(inputs: Inputs, scenario: Scenario, schedule: Schedule) -> Iterator[Assumption]:
+    if not inputs.estimates:
+        return
+    row_of = {name: row for row, name in enumerate(inputs.names(TableName.PORTS))}
+    legs = {(leg.origin, leg.destination) for train in schedule.trains for leg in train.legs}
+    legs |= {(alone.origin, alone.destination) for alone in schedule.crewed}
+    used = set()
+    for origin, destination in legs:
+        way = [row_of[port] for port in (origin, *scenario.network.via(origin, destination), destination)]
+        used |= {(b, a) if inputs.distances.rows[a][b] is None else (a, b) for a, b in zip(way, way[1:], strict=False)}
+    if cells := sorted(used & inputs.estimates):
+        count = len({frozenset(cell) for cell in cells})
+        text = tr_n(
+            "{n} distance in the plan is estimated from the chart (≈).",
+            "{n} distances in the plan are estimated from the chart (≈).",
+            count,
+        )
+        yield Assumption("distance", tr("Estimated distances"), text, TableName.DISTANCES, *cells[0])

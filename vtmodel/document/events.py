@@ -1,0 +1,131 @@
+"""What happens to a voyage after it was planned: a delay, a cancellation, an actual time.
+
+Each keeps the plan and times it again, so the user sees at once what has moved. Each raises ValueError, for the user.
+"""
+
+import math
+from dataclasses import replace
+from datetime import datetime
+
+from vtmodel.document.document import Snapshot
+from vtmodel.document.orders import start_for
+from vtmodel.i18n import tr
+from vtmodel.inputs.edits import delete_rows, set_field
+from vtmodel.inputs.fields import VOYAGE_TABLES, TableName
+from vtmodel.inputs.findings import errors
+from vtmodel.inputs.from_scenario import time_cell
+from vtmodel.inputs.tables import Cell, Inputs, find_voyage, voyage_keys
+from vtmodel.replanning.sailed import rebased, starting_plan
+from vtmodel.scenario import Scenario
+from vtmodel.voyages import Voyage
+
+
+def delay(snapshot: Snapshot, key: str, hours: float) -> Snapshot:
+    """A voyage in port is ready so much later than it could have left. One under way arrives so much later."""
+    scenario, voyage = _voyage(snapshot, key)
+    if not math.isfinite(hours):
+        raise ValueError(tr("Give the delay in hours."))
+    timed = snapshot.schedule.voyage_of.get(key) if snapshot.schedule else None
+    if timed and key in departed(snapshot):
+        return _changed(snapshot, with_cell(snapshot.inputs, key, "arrived", _cell(scenario, timed.arrival_h + hours)))
+    release_h = timed.release_h if timed else scenario.earliest_h(voyage)
+    return _changed(snapshot, with_cell(snapshot.inputs, key, "ready", _cell(scenario, release_h + hours)))
+
+
+def record_actual(snapshot: Snapshot, key: str, *, departure: Cell = None, arrival: Cell = None) -> Snapshot:
+    """The voyage's train has then sailed, as have those that brought its ships. Now stays as it is."""
+    _voyage(snapshot, key)
+    if snapshot.schedule is None or key not in snapshot.schedule.voyage_of:
+        raise ValueError(tr("{vessel} is not in the plan.", vessel=key))
+    inputs = snapshot.inputs
+    for field, cell in (("departed", departure), ("arrived", arrival)):
+        if cell is not None:
+            inputs = with_cell(inputs, key, field, cell)
+    return _changed(snapshot, inputs)
+
+
+def cancelled_with(snapshot: Snapshot, key: str) -> tuple[str, ...]:
+    """The voyage, and those of its ship that make no sense without it: most often the other half of a round trip."""
+    scenario, voyage = _voyage(snapshot, key)
+    chain = next(ship.voyages for ship in scenario.ships if ship.name == voyage.name)
+    first = last = chain.index(voyage)
+    if scenario.is_backhaul(voyage) and voyage.port != scenario.hub:
+        if first == 0 or voyage is chain[-1]:
+            return (key,)
+        if chain[first - 1].key not in departed(snapshot):
+            first -= 1
+    lies_at = scenario.ends(chain[first])[0]
+    while last + 1 < len(chain) and scenario.ends(chain[last + 1])[0] != lies_at:
+        last += 1
+    return tuple(one.key for one in chain[first : last + 1])
+
+
+def cancel(snapshot: Snapshot, key: str) -> Snapshot:
+    """Delete the rows of `cancelled_with`, and the pins on them. A leader's followers then need a new train."""
+    scenario, voyage = _voyage(snapshot, key)
+    gone, inputs = cancelled_with(snapshot, key), snapshot.inputs
+    left = [one for ship in scenario.ships for one in ship.voyages if one.name == voyage.name and one.key not in gone]
+    if left and left[0].ready_h is None:
+        inputs = with_cell(inputs, left[0].key, "ready", _cell(scenario, scenario.ready_h(scenario.voyage_named[gone[0]])))
+    leaders = [leader for leader in scenario.leaders if leader.key not in gone]
+    for follower in scenario.followers:
+        same_way = (leader for leader in leaders if scenario.is_backhaul(leader) == scenario.is_backhaul(follower))
+        if follower.pinned_to in (voyage.name, *gone) and not any(map(follower.may_follow, same_way)):
+            inputs = set_field(inputs, TableName.FOLLOWERS, follower.key, "leader", None)
+    return _changed(snapshot, without_voyages(inputs, set(gone)), gone)
+
+
+def departed(snapshot: Snapshot) -> set[str]:
+    """The voyages that have left. A backhaul under way may have followers that it has yet to collect."""
+    scenario, schedule, plan = snapshot.scenario, snapshot.schedule, start_for(snapshot).plan
+    if scenario is None or schedule is None or plan is None:
+        return set()
+    sailed = {train.key for train in plan.trains if train.sailed_h is not None}
+    sailed |= {alone.key for alone in plan.crewed if alone.sailed_h is not None}
+    now_h = -math.inf if scenario.settings.now_h is None else scenario.settings.now_h
+
+    def has_left(key: str, train: str) -> bool:
+        timed, voyage = schedule.voyage_of[key], scenario.voyage_named[key]
+        with_leader = timed.departure_h <= schedule.voyage_of[train].departure_h
+        return with_leader or timed.departure_h < now_h or voyage.departed_h is not None
+
+    trains = {key: timed.leader or key for key, timed in schedule.voyage_of.items()}
+    return {key for key, train in trains.items() if train in sailed and has_left(key, train)}
+
+
+def with_cell(inputs: Inputs, key: str, field: str, cell: Cell) -> Inputs:
+    place = find_voyage(inputs, key)
+    return set_field(inputs, place[0], key, field, cell) if place else inputs
+
+
+def without_voyages(inputs: Inputs, keys: set[str]) -> Inputs:
+    for table in VOYAGE_TABLES:
+        inputs = delete_rows(inputs, table, [row for row, key in enumerate(voyage_keys(inputs, table)) if key in keys])
+    return inputs
+
+
+def _voyage(snapshot: Snapshot, key: str) -> tuple[Scenario, Voyage]:
+    if snapshot.scenario is None:
+        raise ValueError(tr("Mend the errors in the tables first."))
+    if key not in snapshot.scenario.voyage_named:
+        raise ValueError(tr("{vessel} is not in the fleet.", vessel=key))
+    return snapshot.scenario, snapshot.scenario.voyage_named[key]
+
+
+def _cell(scenario: Scenario, hours: float) -> Cell:
+    """Rounded up to the minute, so that the cell shows all that it holds."""
+    hours = math.ceil(hours * 60 - 1e-4) / 60
+    cell = time_cell(scenario.clock, hours)
+    return cell if isinstance(cell, datetime) else round(hours, 6)
+
+
+def _changed(snapshot: Snapshot, inputs: Inputs, cancelled: tuple[str, ...] = ()) -> Snapshot:
+    before, after = snapshot.scenario, replace(snapshot, inputs=inputs)
+    if after.scenario is None and not cancelled:
+        raise ValueError(errors(after.findings)[0].advice)
+    if before is None or after.scenario is None or snapshot.plan is None:
+        return after
+    plan = snapshot.plan.without(cancelled).shifted(rebased(before, after.scenario)(0.0))
+    if snapshot.orders:
+        return after.with_plan(start_for(replace(after, plan=plan)).plan)
+    return after.with_plan(starting_plan(after.scenario, before, snapshot.plan, plan).plan)

@@ -1,0 +1,138 @@
+"""Moves the schedule on to a date: finished voyages go to the History, and the ships carry on from where they are."""
+
+from dataclasses import dataclass, replace
+
+from vtmodel.clock import SLACK_H
+from vtmodel.document.document import Snapshot
+from vtmodel.document.events import without_voyages
+from vtmodel.document.orders import first_ordered, start_for, start_replan
+from vtmodel.i18n import tr
+from vtmodel.inputs.edits import set_cells
+from vtmodel.inputs.fields import VOYAGE_TABLES, position
+from vtmodel.inputs.findings import errors
+from vtmodel.inputs.from_scenario import time_cell
+from vtmodel.inputs.history import add_to_history
+from vtmodel.inputs.tables import Cell, voyage_keys
+from vtmodel.plan import Hint, Plan
+from vtmodel.replanning.sailed import rebased
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class MovedOn:
+    snapshot: Snapshot
+    filed: tuple[str, ...]
+    """The keys of the voyages that went to the History."""
+    notes: tuple[str, ...]
+    """What was assumed about vessels that cannot have sailed as they were told."""
+
+
+def move_on(snapshot: Snapshot, to: Cell) -> MovedOn:
+    """Set Now, and file every train that has arrived by then. Raises ValueError, for the user."""
+    if snapshot.scenario is None or snapshot.plan is None:
+        raise ValueError(tr("Solve first: without a plan nothing is known to have sailed."))
+    today = start_replan(snapshot, to)
+    scenario, was_h = today.scenario, snapshot.scenario.settings.now_h
+    if scenario is None:
+        raise ValueError(errors(today.findings)[0].advice)
+    if scenario.settings.now_h is None:
+        raise ValueError(tr("Give the date to move on to."))
+    if was_h is not None and scenario.settings.now_h < was_h - SLACK_H:
+        raise ValueError(tr("Now is {time} already. Give a later date.", time=scenario.clock.text(was_h)))
+    start = start_for(today)
+    today = today.with_plan(start.plan)
+    assert today.plan is not None and today.schedule is not None
+    filed = _finished(scenario, today.plan, today.schedule, scenario.settings.now_h)
+    with_history = add_to_history(today.inputs, _outcomes(today, filed))
+    rest = _carried_on(today, set(filed))
+    moved = replace(rest, inputs=replace(rest.inputs, history=with_history.history), halves=None)
+    return MovedOn(moved.with_plan(moved.plan if moved.scenario else None), tuple(filed), start.notes)
+
+
+def _finished(scenario: Scenario, plan: Plan, schedule: Schedule, now_h: float) -> list[str]:
+    """Whole trains only, and never a ship's later voyage while an earlier one stays."""
+    sailed = {train.key for train in plan.trains if train.sailed_h is not None}
+    sailed |= {alone.key for alone in plan.crewed if alone.sailed_h is not None}
+    train_of = {key: timed.leader or key for key, timed in schedule.voyage_of.items()}
+    done = {key for key in sailed if key in train_of and schedule.voyage_of[key].arrival_h <= now_h + SLACK_H}
+    for ship in scenario.ships:
+        for i, trip in enumerate(ship.voyages):
+            if trip.key in train_of and not schedule.voyage_of[trip.key].itinerary.stretches:
+                # An escort's unused trip is over once it is past its time, or the ship has sailed on a later one.
+                over = any(limit_h is not None and limit_h < now_h for limit_h in (trip.due_h, trip.latest_h))
+                if over or any(train_of.get(later.key) in sailed for later in ship.voyages[i + 1 :]):
+                    done.add(trip.key)
+    while held := {
+        train_of[key]
+        for key, before in scenario.voyage_before.items()
+        if train_of.get(key) in done and train_of.get(before.key) not in done
+    }:
+        done -= held
+    return sorted((key for key, train in train_of.items() if train in done), key=lambda key: schedule.voyage_of[key].departure_h)
+
+
+def _outcomes(snapshot: Snapshot, keys: list[str]) -> dict[str, dict[str, Cell]]:
+    assert snapshot.scenario is not None and snapshot.schedule is not None
+    clock, planned = snapshot.scenario.clock, first_ordered(snapshot)
+    outcomes: dict[str, dict[str, Cell]] = {}
+    for key in keys:
+        timed, first = snapshot.schedule.voyage_of[key], planned[key]
+        outcomes[key] = {
+            "direction": timed.direction.capitalize(),
+            "origin": timed.origin,
+            "destination": timed.destination,
+            "leader": timed.leader,
+            "ready": first.ready,
+            "planned_departure": first.departure,
+            "planned_arrival": first.arrival,
+            "planned_cost": round(first.cost, 2),
+            "cost": round(timed.cost, 2),
+        }
+        if timed.itinerary.stretches:
+            outcomes[key] |= {"departed": time_cell(clock, timed.departure_h), "arrived": time_cell(clock, timed.arrival_h)}
+    return outcomes
+
+
+def _carried_on(snapshot: Snapshot, filed: set[str]) -> Snapshot:
+    """Without the filed voyages, here and in the orders. Each ship's next voyage keeps its times by a new Ready."""
+    orders = snapshot.orders and _carried_on(snapshot.orders, filed)
+    issue = snapshot.issue
+    issue = issue and replace(issue, first_ordered=tuple(one for one in issue.first_ordered if one.key not in filed))
+    scenario, schedule, inputs = snapshot.scenario, snapshot.schedule, without_voyages(snapshot.inputs, filed)
+    if scenario is None or schedule is None or snapshot.plan is None:
+        return replace(snapshot, inputs=inputs, orders=orders, issue=issue)
+    ready = {key: time_cell(scenario.clock, hours) for key, hours in _ready_h(scenario, schedule, filed).items()}
+    for table in VOYAGE_TABLES:
+        rows = enumerate(voyage_keys(inputs, table))
+        inputs = set_cells(inputs, table, {(row, position(table, "ready")): ready[key] for row, key in rows if key in ready})
+    rest = replace(snapshot, inputs=inputs, orders=orders, issue=issue)
+    plan = _as_timed(snapshot.plan, schedule).without(filed)
+    return replace(rest, plan=plan.shifted(rebased(scenario, rest.scenario)(0.0)) if rest.scenario else plan)
+
+
+def _ready_h(scenario: Scenario, schedule: Schedule, filed: set[str]) -> dict[str, float]:
+    """For each ship's first voyage that stays, where its Ready is blank or earlier than the ship is free."""
+    ready_h = {}
+    for ship in scenario.ships:
+        following = next((voyage for voyage in ship.voyages if voyage.key not in filed), None)
+        if following is None or following is ship.voyages[0]:
+            continue
+        gone = (schedule.voyage_of.get(voyage.key) for voyage in ship.voyages[: ship.voyages.index(following)])
+        free_h = [one.arrival_h + scenario.turnaround_h(following) for one in gone if one and one.itinerary.stretches]
+        hours = max([scenario.ready_h(following), *free_h])
+        if following.departed_h is not None:
+            hours = min(hours, following.departed_h)
+        if hours != following.ready_h:
+            # A date holds whole seconds. Rounding up would make a train that has sailed look as if it left too soon.
+            ready_h[following.key] = (hours * 3600 + 1e-3) // 1 / 3600 if scenario.clock.dated else hours
+    return ready_h
+
+
+def _as_timed(plan: Plan, schedule: Schedule) -> Plan:
+    """With each train's timing as its hint, so that the smaller plan is not timed worse than the whole was."""
+    hints = {
+        timed.key: Hint(timed.speed_kn, timed.arrival_h if timed.direction == "backhaul" else timed.departure_h)
+        for timed in schedule.trains
+    }
+    return replace(plan, trains=tuple(replace(train, hint=hints.get(train.key)) for train in plan.trains))
