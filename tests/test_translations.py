@@ -6,7 +6,6 @@ When a text has changed, run .ci/data/update_translations.py and fill in what it
 import ast
 import json
 import re
-from dataclasses import replace
 from pathlib import Path
 from string import Formatter
 
@@ -148,7 +147,8 @@ def test_a_workbook_typed_in_the_words_of_the_chinese_interface_is_read_in_engli
 @pytest.mark.parametrize("line", ["template {}", "solve week.xlsx --round-trip --issue --output {}"])
 def test_a_file_saved_in_either_language_reopens_whole_in_both(capsys, line):
     def untimed(reading):
-        return [replace(leg, proof=leg.proof and replace(leg.proof, seconds=0)) for leg in reading.document.legs]
+        main = reading.document.main
+        return main.inputs, main.plan, main.status, main.orders and main.orders.plan
 
     vtmodel.write("week.xlsx", four_vessels())
     for saved_in in LANGUAGES:

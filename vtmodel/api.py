@@ -128,4 +128,8 @@ def _snapshot(scenario: Scenario, result: Solution | Plan | None) -> Snapshot:
         return snapshot
     # A scenario does not hold the inputs that its orders were made for, and without those a later re-plan could not
     # tell what has sailed. So the new plan takes their place.
-    return issue_orders(snapshot) if snapshot.schedule and snapshot.schedule.sailable else replace(snapshot, orders=None, proof=None)
+    return (
+        issue_orders(snapshot)
+        if snapshot.schedule and snapshot.schedule.sailable
+        else replace(snapshot, orders=None, proof=None)
+    )

@@ -16,7 +16,6 @@ from vtmodel.rivers import River, RiverLock
 from vtmodel.voyages import Direction, Follower, Leader, Ship, Voyage, ships_of
 
 
-
 @dataclass(frozen=True)
 class Port:
     name: str

@@ -1,4 +1,3 @@
-import inspect
 import re
 import shutil
 import subprocess
@@ -19,45 +18,10 @@ from vtmodel.examples import EXAMPLES
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "python-api.md").read_text(encoding="utf-8")
 
-# Released: add to these, but never change or remove anything.
-SIGNATURES = {
-    "read": "(path, *, date_order='')",
-    "read_plan": "(path, *, date_order='')",
-    "solve": "(scenario, *, method='auto', time_limit_s=30.0, seed=0, start=None, on_progress=None, stop=None, "
-    "threads=None)",
-    "evaluate": "(scenario, plan)",
-    "write": "(path, scenario, result=None, *, back=None)",
-    "replan": "(scenario, earlier, orders, *, now=None, **options)",
-    "plan_return": "(scenario, plan, *, turnaround_h=0.0, **options)",
-    "Port": "(name, *, code='', latitude=None, longitude=None, river_km=None, call_time_h=0.0)",
-    "Leader": "(name, port, *, ready_h, cost_per_h, due_h=None, penalty_per_h=0.0, latest_h=None, max_speed_kn=None, "
-    "max_followers=None)",
-    "Follower": "(name, port, *, ready_h, cost_per_h, due_h=None, penalty_per_h=0.0, latest_h=None, max_speed_kn=None, "
-    "crewed_cost_per_h=None, pinned_to=None)",
-    "Settings": "(*, direction='outbound', speed_kn=15.0, conventional_cost_per_h=None, currency='', start=None, "
-    "time_zone='', other_speeds_kn=(), fuel_share=0.5, price_per_change=0.0, now_h=None)",
-    "Scenario": "(*, ports, hub, distances_nm, leaders, followers, settings=<factory>, orders=None)",
-    "Call": "(port, followers)",
-    "Train": "(leader, calls=(), *, speed_kn=None, locked=False, sailed_h=None)",
-    "Crewed": "(follower, *, speed_kn=None, sailed_h=None)",
-    "Plan": "(trains=(), crewed=())",
-}
-RESULTS = ("Direction", "Progress", "Replanned", "Return", "Rule", "Schedule", "Solution", "Status")
-ERRORS = ("SaveError", "UnsupportedRuleError", "WorkbookError")
 
-
-def bare_signature(function):
-    def bare(parameter):
-        default = str(parameter.default) if isinstance(parameter.default, str) else parameter.default
-        return parameter.replace(annotation=parameter.empty, default=default)
-
-    return str(inspect.Signature([bare(parameter) for parameter in inspect.signature(function).parameters.values()]))
-
-
-def test_the_public_names_and_signatures():
-    assert sorted(vtmodel.__all__) == sorted([*SIGNATURES, *RESULTS, *ERRORS])
-    assert {name: bare_signature(getattr(vtmodel, name)) for name in SIGNATURES} == SIGNATURES
-    assert all(inspect.isclass(getattr(vtmodel, name)) for name in (*RESULTS, *ERRORS))
+def test_the_manual_names_everything_that_is_public():
+    """tests/released holds each name to its released signature."""
+    assert all(callable(getattr(vtmodel, name)) for name in vtmodel.__all__)
     assert [name for name in vtmodel.__all__ if f"`{name}" not in PAGE] == []
 
 

@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from vtmodel.cli import records
 from vtmodel.cli.console import Exit, UsageError, print_json, tell
 from vtmodel.cli.progress import ProgressLines, interruptible
-from vtmodel.cli.text import _aligned as aligned
-from vtmodel.cli.text import _money as money
+from vtmodel.cli.text import aligned, money
 from vtmodel.document.document import Snapshot
-from vtmodel.document.orders import solve_leg
+from vtmodel.document.solving import solve_snapshot
 from vtmodel.i18n import tr
 from vtmodel.inputs.findings import WorkbookError, errors
 from vtmodel.risk.assessment import Risk, assess
@@ -90,7 +89,7 @@ def _with_plan(snapshot: Snapshot, time_limit_s: float) -> tuple[Snapshot, str]:
     if snapshot.schedule is None:
         stop = threading.Event()
         solved = interruptible(
-            lambda: solve_leg(snapshot, time_limit_s=time_limit_s, on_progress=ProgressLines(), stop=stop), stop
+            lambda: solve_snapshot(snapshot, time_limit_s=time_limit_s, on_progress=ProgressLines(), stop=stop), stop
         )
         if solved.solution.status in (Status.INFEASIBLE, Status.UNKNOWN):
             tell(tr("No plan for every vessel was found."))

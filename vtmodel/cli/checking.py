@@ -4,15 +4,13 @@ import argparse
 from collections.abc import Iterator
 
 from vtmodel.cli import records, text
-from vtmodel.cli.console import Exit, print_json, tell
+from vtmodel.cli.console import Exit, print_json
+from vtmodel.cli.file_argument import open_document
 from vtmodel.document.document import Snapshot
 from vtmodel.document.round_trip import parted
-from vtmodel.cli.file_argument import open_document
-from vtmodel.replanning.round_trip import RoundTrip
 from vtmodel.i18n import tr
-from vtmodel.inputs.findings import WorkbookError, errors
+from vtmodel.replanning.round_trip import RoundTrip
 from vtmodel.solution import Status
-from vtmodel.workbook.read.reading import read_document
 
 
 def check_file(args: argparse.Namespace) -> Exit:

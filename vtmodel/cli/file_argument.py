@@ -43,7 +43,9 @@ def with_now(inputs: "Inputs", text: str, flag: str) -> "Inputs":
     inputs = set_setting(inputs, "now", text)
     if not isinstance(inputs.setting("now"), datetime if inputs.dated else int | float):
         example = "2027-03-01T14:00" if inputs.dated else "14.5"
-        raise UsageError(tr("{flag} {text} cannot be read. Write it like {example}.", flag=flag, text=text, example=example))
+        raise UsageError(
+            tr("{flag} {text} cannot be read. Write it like {example}.", flag=flag, text=text, example=example)
+        )
     return inputs
 
 

@@ -12,7 +12,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_file_arguments(parser)
     add = parser.add_argument
     add("--output", type=Path, metavar="PLAN.xlsx", help=tr("save the inputs and the plan as this workbook"))
-    add("--time-limit", type=_seconds, default=30.0, metavar="SECONDS", help=tr("30 by default; in a round trip, for each way"))
+    add(
+        "--time-limit",
+        type=_seconds,
+        default=30.0,
+        metavar="SECONDS",
+        help=tr("30 by default; in a round trip, for each way"),
+    )
     add("--direction", type=str.lower, choices=("outbound", "backhaul"), help=tr("instead of the Direction setting"))
     add("--method", choices=("auto", "compact", "printed"), default="auto", help=tr("auto by default"))
     add("--seed", type=_seed, default=0, metavar="N", help=tr("for the search; 0 by default"))

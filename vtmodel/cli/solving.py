@@ -32,13 +32,19 @@ def solve_file(args: argparse.Namespace) -> Exit:
     reading = read_document(args.file, date_order=args.date_order)
     main, back = parted(reading.document.main)
     # The inputs of a round trip's way back are made afresh, so their faults do not stop the way out.
-    findings = reading.findings if back is None or main.scenario is None or reading.document.main.scenario else main.findings
+    findings = (
+        reading.findings if back is None or main.scenario is None or reading.document.main.scenario else main.findings
+    )
     if errors(findings):
         raise WorkbookError(*findings)
     tell(*findings)
 
     main = _with_options(_with_direction(main, args.direction), args)
-    one_way = main.scenario is not None and len(main.scenario.directions) == 1 and not any(v.label for v in main.scenario.voyages)
+    one_way = (
+        main.scenario is not None
+        and len(main.scenario.directions) == 1
+        and not any(v.label for v in main.scenario.voyages)
+    )
     if asked_back and not one_way:
         main = _with_returns(main, args.turnaround)
     elif asked_back and main.scenario and main.scenario.backhaul:
@@ -123,7 +129,9 @@ def _solve(snapshot: Snapshot, args: argparse.Namespace, stop: threading.Event) 
         if not has_delays(snapshot.scenario):
             raise UsageError(tr("--sturdy needs a Delay chance and a Mean delay (h), as settings or as columns."))
     try:
-        solved = interruptible(lambda: solve_snapshot(snapshot, on_progress=ProgressLines(), sturdy=args.sturdy, **options), stop)
+        solved = interruptible(
+            lambda: solve_snapshot(snapshot, on_progress=ProgressLines(), sturdy=args.sturdy, **options), stop
+        )
     except UnsupportedRuleError as error:
         raise UsageError(str(error)) from error
     if solved.solution.conflicts and (scenario := snapshot.scenario):
@@ -169,7 +177,7 @@ def _way_record(way: Solved) -> records.Record:
     if way.solution.plan is not None and (changes := changes_since_orders(way.snapshot)):
         record["changes"] = records.changes_record(scenario.clock, changes)
     if way.sturdy and way.sturdy.risk and way.sturdy.cheapest_risk:
-        from vtmodel.cli.risk import risk_record
+        from vtmodel.cli.assessing import risk_record
 
         record["risk"] = risk_record(scenario, way.sturdy.risk)
         record["sturdy"] = {"extra_on_paper": way.sturdy.extra_on_paper, "gain": way.sturdy.gain}

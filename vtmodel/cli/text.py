@@ -9,8 +9,8 @@ from vtmodel.replanning.changes import Changes
 from vtmodel.replanning.round_trip import ONE_AFTER_THE_OTHER, RoundTrip
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedTrain, TimedVoyage
-from vtmodel.waits import WaitKind, waits_of
 from vtmodel.solution import Solution, Status
+from vtmodel.waits import WaitKind, waits_of
 
 
 def solution_lines(scenario: Scenario, solution: Solution) -> Iterator[str]:
@@ -22,7 +22,7 @@ def solution_lines(scenario: Scenario, solution: Solution) -> Iterator[str]:
 
 
 def plan_lines(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[str]:
-    yield from _aligned(list(_figures(scenario, schedule)))
+    yield from aligned(list(_figures(scenario, schedule)))
     if schedule.unserved:
         yield tr("Not served: {vessels}", vessels=", ".join(schedule.unserved))
     decided = {train.leader: train for train in plan.trains}
@@ -31,10 +31,10 @@ def plan_lines(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[s
         yield ""
         yield from _train(scenario, decided[timed.leader], timed)
     for voyage in schedule.crewed:
-        facts = {"vessel": voyage.vessel, "speed": voyage.speed_kn, "cost": _money(scenario, voyage.cost)}
+        facts = {"vessel": voyage.vessel, "speed": voyage.speed_kn, "cost": money(scenario, voyage.cost)}
         yield ""
         yield tr("{vessel} takes a crew and sails alone at {speed:g} kn, cost {cost}", **facts)
-        yield from _aligned(_ends(scenario, voyage), "  ")
+        yield from aligned(_ends(scenario, voyage), "  ")
 
 
 def change_lines(scenario: Scenario, changes: Changes) -> Iterator[str]:
@@ -44,16 +44,16 @@ def change_lines(scenario: Scenario, changes: Changes) -> Iterator[str]:
         return
     yield tr("Changes against the earlier orders:")
     yield from (f"  {change.message}" for change in changes.entries)
-    old, new = _money(scenario, changes.cost_before), _money(scenario, changes.cost_after)
+    old, new = money(scenario, changes.cost_before), money(scenario, changes.cost_after)
     yield tr("The cost goes from {old} to {new} ({change:+,.2f}).", old=old, new=new, change=changes.cost_change)
 
 
 def round_trip_lines(scenario: Scenario, trip: RoundTrip) -> Iterator[str]:
     yield from heading(tr("Round trip"))
-    yield from _aligned(
+    yield from aligned(
         [
-            (tr("Total cost"), _money(scenario, trip.total_cost)),
-            (tr("Conventional cost"), _money(scenario, trip.conventional_cost)),
+            (tr("Total cost"), money(scenario, trip.total_cost)),
+            (tr("Conventional cost"), money(scenario, trip.conventional_cost)),
             (tr("Saving"), f"{trip.saving:.1%}"),
         ]
     )
@@ -65,7 +65,7 @@ def heading(title: str) -> list[str]:
 
 
 def _verdict(scenario: Scenario, solution: Solution) -> str:
-    bound = _money(scenario, solution.lower_bound)
+    bound = money(scenario, solution.lower_bound)
     match solution.status:
         case Status.OPTIMAL:
             return tr("Proven optimal, in {seconds:.1f} s.", seconds=solution.seconds)
@@ -81,14 +81,14 @@ def _verdict(scenario: Scenario, solution: Solution) -> str:
 
 
 def _figures(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[str, str]]:
-    yield tr("Total cost"), _money(scenario, schedule.total_cost)
-    yield "  " + tr("Sailing cost"), _money(scenario, schedule.sailing_cost)
-    yield "  " + tr("Penalty cost"), _money(scenario, schedule.penalty_cost)
+    yield tr("Total cost"), money(scenario, schedule.total_cost)
+    yield "  " + tr("Sailing cost"), money(scenario, schedule.sailing_cost)
+    yield "  " + tr("Penalty cost"), money(scenario, schedule.penalty_cost)
     if schedule.waiting_cost:
-        yield "  " + tr("Waiting cost"), _money(scenario, schedule.waiting_cost)
+        yield "  " + tr("Waiting cost"), money(scenario, schedule.waiting_cost)
     if schedule.change_cost:
-        yield tr("Price of changes"), _money(scenario, schedule.change_cost)
-    yield tr("Conventional cost"), _money(scenario, schedule.conventional_cost)
+        yield tr("Price of changes"), money(scenario, schedule.change_cost)
+    yield tr("Conventional cost"), money(scenario, schedule.conventional_cost)
     yield tr("Saving"), f"{schedule.saving:.1%}"
     yield tr("Late vessels"), str(len(schedule.late_vessels))
     if schedule.fuel_t is not None:
@@ -101,7 +101,7 @@ def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Iterator[str]
     if not timed.legs:
         yield tr("{leader} stays in", leader=timed.leader)
         return
-    facts = {"leader": timed.leader, "speed": timed.speed_kn, "cost": _money(scenario, timed.cost)}
+    facts = {"leader": timed.leader, "speed": timed.speed_kn, "cost": money(scenario, timed.cost)}
     title = tr("{leader} sails alone at {speed:g} kn, cost {cost}", **facts)
     if timed.followers:
         title = tr_n(
@@ -118,11 +118,13 @@ def _train(scenario: Scenario, train: Train, timed: TimedTrain) -> Iterator[str]
     rows = [first]
     for call in timed.calls:
         names = ", ".join(_named(scenario, voyages[name]) for name in call.followers)
-        action = tr("collects {names}", names=names) if timed.direction == "backhaul" else tr("drops {names}", names=names)
+        action = (
+            tr("collects {names}", names=names) if timed.direction == "backhaul" else tr("drops {names}", names=names)
+        )
         if (stay_h := call.departure_h - call.arrival_h) > 1e-6:
             action = tr("{action}; {hours:.1f} h in port", action=action, hours=stay_h)
         rows.append((scenario.clock.text(call.time_h), call.port, action))
-    yield from _aligned([*rows, last], "  ")
+    yield from aligned([*rows, last], "  ")
     yield from (f"  ({wait.text})" for wait in waits_of(scenario, timed.voyages[0]) if wait.kind != WaitKind.MEMBER)
 
 
@@ -147,11 +149,11 @@ def _lateness(voyage: TimedVoyage) -> str:
     return tr("{hours:.1f} h late", hours=voyage.late_h)
 
 
-def _money(scenario: Scenario, amount: float) -> str:
+def money(scenario: Scenario, amount: float) -> str:
     return f"{amount:,.2f} {scenario.settings.currency}".rstrip()
 
 
-def _aligned(rows: Sequence[Sequence[str]], indent: str = "") -> Iterator[str]:
+def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> Iterator[str]:
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))

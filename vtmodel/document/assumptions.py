@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from vtmodel.diagnosis.wording import listed
 from vtmodel.document.document import Snapshot
@@ -50,7 +51,9 @@ def _of_settings(inputs: Inputs, scenario: Scenario) -> Iterator[Assumption]:
     }
     if any(scenario.voyage_named[key].turnaround_h is None for key in scenario.voyage_before):
         texts["turnaround"] = tr("No turnaround"), tr("No turnaround is given. A ship may leave as soon as it arrives.")
-    if settings.other_speeds_kn or any((one.max_speed_kn or settings.speed_kn) < settings.speed_kn for one in scenario.voyages):
+    if settings.other_speeds_kn or any(
+        (one.max_speed_kn or settings.speed_kn) < settings.speed_kn for one in scenario.voyages
+    ):
         text = tr("No fuel share is given. {share:.0%} of each rate follows the speed.", share=settings.fuel_share)
         texts["fuel_share"] = tr("Fuel share"), text
     if scenario.clock.dated:
@@ -79,7 +82,7 @@ def _of_distances(inputs: Inputs, scenario: Scenario, schedule: Schedule) -> Ite
     used = set()
     for origin, destination in legs:
         way = [row_of[port] for port in (origin, *scenario.network.via(origin, destination), destination)]
-        used |= {(b, a) if inputs.distances.rows[a][b] is None else (a, b) for a, b in zip(way, way[1:], strict=False)}
+        used |= {(b, a) if inputs.distances.rows[a][b] is None else (a, b) for a, b in pairwise(way)}
     if cells := sorted(used & inputs.estimates):
         count = len({frozenset(cell) for cell in cells})
         text = tr_n(

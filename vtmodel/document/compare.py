@@ -80,7 +80,10 @@ def compare(before: Snapshot, after: Snapshot) -> Comparison:
     def differs(change: TrainChange) -> bool:
         if not (change.before and change.after and change.retimed):
             return True
-        moved_h = hours(change.before.departure_h) - change.after.departure_h, hours(change.before.arrival_h) - change.after.arrival_h
+        moved_h = (
+            hours(change.before.departure_h) - change.after.departure_h,
+            hours(change.before.arrival_h) - change.after.arrival_h,
+        )
         return abs(change.cost_change) > 1e-6 or max(map(abs, moved_h)) >= MINUTE_H / 2
 
     return replace(

@@ -103,7 +103,11 @@ class Snapshot:
             return None
         kept, now = self.proof.kept, _kept(self.plan)
         holds = set(kept.trains) <= set(now.trains) and set(kept.crewed) <= set(now.crewed)
-        beaten = self.schedule and self.schedule.sailable and self.proof.lower_bound > self.schedule.objective * (1 + PROOF_GAP) + 1e-6
+        beaten = (
+            self.schedule
+            and self.schedule.sailable
+            and self.proof.lower_bound > self.schedule.objective * (1 + PROOF_GAP) + 1e-6
+        )
         return self.proof.lower_bound if holds and not beaten else None
 
     @property

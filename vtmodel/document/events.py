@@ -25,7 +25,8 @@ def delay(snapshot: Snapshot, key: str, hours: float) -> Snapshot:
     scenario, voyage = _voyage(snapshot, key)
     if not math.isfinite(hours):
         raise ValueError(tr("Give the delay in hours."))
-    timed = snapshot.schedule.voyage_of.get(key) if snapshot.schedule else None
+    schedule = _as_sailed(snapshot).schedule
+    timed = schedule.voyage_of.get(key) if schedule else None
     if timed and key in departed(snapshot):
         return _changed(snapshot, with_cell(snapshot.inputs, key, "arrived", _cell(scenario, timed.arrival_h + hours)))
     release_h = timed.release_h if timed else scenario.earliest_h(voyage)
@@ -66,7 +67,9 @@ def cancel(snapshot: Snapshot, key: str) -> Snapshot:
     gone, inputs = cancelled_with(snapshot, key), snapshot.inputs
     left = [one for ship in scenario.ships for one in ship.voyages if one.name == voyage.name and one.key not in gone]
     if left and left[0].ready_h is None:
-        inputs = with_cell(inputs, left[0].key, "ready", _cell(scenario, scenario.ready_h(scenario.voyage_named[gone[0]])))
+        inputs = with_cell(
+            inputs, left[0].key, "ready", _cell(scenario, scenario.ready_h(scenario.voyage_named[gone[0]]))
+        )
     leaders = [leader for leader in scenario.leaders if leader.key not in gone]
     for follower in scenario.followers:
         same_way = (leader for leader in leaders if scenario.is_backhaul(leader) == scenario.is_backhaul(follower))
@@ -77,7 +80,8 @@ def cancel(snapshot: Snapshot, key: str) -> Snapshot:
 
 def departed(snapshot: Snapshot) -> set[str]:
     """The voyages that have left. A backhaul under way may have followers that it has yet to collect."""
-    scenario, schedule, plan = snapshot.scenario, snapshot.schedule, start_for(snapshot).plan
+    snapshot = _as_sailed(snapshot)
+    scenario, schedule, plan = snapshot.scenario, snapshot.schedule, snapshot.plan
     if scenario is None or schedule is None or plan is None:
         return set()
     sailed = {train.key for train in plan.trains if train.sailed_h is not None}
@@ -102,6 +106,12 @@ def without_voyages(inputs: Inputs, keys: set[str]) -> Inputs:
     for table in VOYAGE_TABLES:
         inputs = delete_rows(inputs, table, [row for row, key in enumerate(voyage_keys(inputs, table)) if key in keys])
     return inputs
+
+
+def _as_sailed(snapshot: Snapshot) -> Snapshot:
+    """Now may have been moved since the last solve, which alone marks trains as sailed."""
+    plan = start_for(snapshot).plan
+    return snapshot if plan == snapshot.plan else replace(snapshot, plan=plan)
 
 
 def _voyage(snapshot: Snapshot, key: str) -> tuple[Scenario, Voyage]:

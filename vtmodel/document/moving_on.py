@@ -69,7 +69,9 @@ def _finished(scenario: Scenario, plan: Plan, schedule: Schedule, now_h: float) 
         if train_of.get(key) in done and train_of.get(before.key) not in done
     }:
         done -= held
-    return sorted((key for key, train in train_of.items() if train in done), key=lambda key: schedule.voyage_of[key].departure_h)
+    return sorted(
+        (key for key, train in train_of.items() if train in done), key=lambda key: schedule.voyage_of[key].departure_h
+    )
 
 
 def _outcomes(snapshot: Snapshot, keys: list[str]) -> dict[str, dict[str, Cell]]:
@@ -90,7 +92,10 @@ def _outcomes(snapshot: Snapshot, keys: list[str]) -> dict[str, dict[str, Cell]]
             "cost": round(timed.cost, 2),
         }
         if timed.itinerary.stretches:
-            outcomes[key] |= {"departed": time_cell(clock, timed.departure_h), "arrived": time_cell(clock, timed.arrival_h)}
+            outcomes[key] |= {
+                "departed": time_cell(clock, timed.departure_h),
+                "arrived": time_cell(clock, timed.arrival_h),
+            }
     return outcomes
 
 
@@ -105,7 +110,9 @@ def _carried_on(snapshot: Snapshot, filed: set[str]) -> Snapshot:
     ready = {key: time_cell(scenario.clock, hours) for key, hours in _ready_h(scenario, schedule, filed).items()}
     for table in VOYAGE_TABLES:
         rows = enumerate(voyage_keys(inputs, table))
-        inputs = set_cells(inputs, table, {(row, position(table, "ready")): ready[key] for row, key in rows if key in ready})
+        inputs = set_cells(
+            inputs, table, {(row, position(table, "ready")): ready[key] for row, key in rows if key in ready}
+        )
     rest = replace(snapshot, inputs=inputs, orders=orders, issue=issue)
     plan = _as_timed(snapshot.plan, schedule).without(filed)
     return replace(rest, plan=plan.shifted(rebased(scenario, rest.scenario)(0.0)) if rest.scenario else plan)

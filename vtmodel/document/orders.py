@@ -1,18 +1,16 @@
 """Issues the orders, and compares the open plan with them: what has sailed, and what has changed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 
 from vtmodel.document.document import FirstOrdered, Issue, Snapshot
 from vtmodel.document.fingerprint import fingerprint
-from vtmodel.inputs.from_scenario import time_cell
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import set_setting
-from vtmodel.inputs.findings import WorkbookError, errors
+from vtmodel.inputs.from_scenario import time_cell
 from vtmodel.inputs.tables import Cell, Table
 from vtmodel.replanning.changes import Changes, list_changes
 from vtmodel.replanning.sailed import Start, has_actual_time, starting_plan
-from vtmodel.solution import Solution
 
 
 def start_for(snapshot: Snapshot) -> Start:
@@ -25,7 +23,9 @@ def start_for(snapshot: Snapshot) -> Start:
         return starting_plan(scenario, orders.scenario, orders.plan, plan)
     if plan and actual:
         return starting_plan(scenario, scenario, plan)
-    ignored = (tr("{vessel} has an actual time but is in no plan, so that time is not used.", vessel=key) for key in actual)
+    ignored = (
+        tr("{vessel} has an actual time but is in no plan, so that time is not used.", vessel=key) for key in actual
+    )
     return Start(plan, tuple(ignored))
 
 
@@ -56,7 +56,9 @@ def issue_orders(snapshot: Snapshot, at: datetime | None = None) -> Snapshot:
         before = last and replace(last, orders=None, issue=last.issue and replace(last.issue, first_ordered=()))
         at = at or datetime.now().astimezone().replace(microsecond=0)
         issue = Issue(next_revision(snapshot), at, tuple(first_ordered(snapshot).values()))
-    issued = replace(snapshot, orders=Snapshot(replace(snapshot.inputs, history=Table()), snapshot.plan, orders=before, issue=issue))
+    issued = replace(
+        snapshot, orders=Snapshot(replace(snapshot.inputs, history=Table()), snapshot.plan, orders=before, issue=issue)
+    )
     # Another plan's changes against the old orders are at most its changes against this plan plus this plan's own,
     # so the bound less this plan's price of changes holds under the new orders.
     proof = snapshot.proof
@@ -72,7 +74,9 @@ def first_ordered(snapshot: Snapshot) -> dict[str, FirstOrdered]:
         if one and one.scenario and one.schedule:
             clock, voyages = one.scenario.clock, one.scenario.voyage_named
             for key, timed in one.schedule.voyage_of.items():
-                times = (time_cell(clock, hours) for hours in (voyages[key].ready_h, timed.departure_h, timed.arrival_h))
+                times = (
+                    time_cell(clock, hours) for hours in (voyages[key].ready_h, timed.departure_h, timed.arrival_h)
+                )
                 ready, departure, arrival = times
                 found[key] = FirstOrdered(key, ready, departure, arrival, timed.cost)
     if snapshot.orders and snapshot.orders.issue:
@@ -111,3 +115,11 @@ def changes_since_orders(snapshot: Snapshot) -> Changes | None:
     if not (orders and orders.scenario and orders.schedule and snapshot.scenario and snapshot.schedule):
         return None
     return list_changes(orders.scenario, orders.schedule, snapshot.scenario, snapshot.schedule)
+
+
+def __getattr__(name: str) -> object:
+    from importlib import import_module
+
+    if name in ("solve_leg", "Solved"):
+        return getattr(import_module("vtmodel.document.solving"), name.replace("_leg", "_snapshot"))
+    raise AttributeError(name)

@@ -79,7 +79,9 @@ def parted(whole: Snapshot) -> tuple[Snapshot, Snapshot | None]:
     ways = []
     for way, half in zip(_parted(whole), whole.halves, strict=True):
         # A setting that has not been touched since goes back to what it was for this way.
-        settings = zip(way.inputs.settings.rows, whole.inputs.settings.rows, joined.rows, half.inputs.settings.rows, strict=True)
+        settings = zip(
+            way.inputs.settings.rows, whole.inputs.settings.rows, joined.rows, half.inputs.settings.rows, strict=True
+        )
         rows = tuple(own if today == then else derived for derived, today, then, own in settings)
         restored = replace(way, inputs=replace(way.inputs, settings=Table(rows)), proof=half.proof)
         ways.append(replace(restored, plan=_on_clock_of(way, restored), planned_for=half.planned_for))
@@ -99,7 +101,9 @@ def _joined(out: Snapshot, back: Snapshot) -> Snapshot:
         whole = replace(whole, plan=Plan(out.plan.trains + plan.trains, out.plan.crewed + plan.crewed))
         if not (out.out_of_date or back.out_of_date):
             whole = whole.with_plan(whole.plan)
-    first, second = (Snapshot(Inputs(settings=one.inputs.settings), None, one.proof, one.planned_for) for one in (out, back))
+    first, second = (
+        Snapshot(Inputs(settings=one.inputs.settings), None, one.proof, one.planned_for) for one in (out, back)
+    )
     return replace(whole, halves=(first, second))
 
 
@@ -122,7 +126,9 @@ def _both_ways(table: TableName, out: Snapshot, back: Inputs) -> Table:
     for name, row in zip(back.names(table), second.rows, strict=True):
         if any(cell is not None for cell in row):
             ready = row[position(table, "ready")]
-            cells = _put(table, row, voyage=BACK, direction="Backhaul", ready=None if _same(free.get(name), ready) else ready)
+            cells = _put(
+                table, row, voyage=BACK, direction="Backhaul", ready=None if _same(free.get(name), ready) else ready
+            )
             own_cells = dict(zip(second.own, row[width:], strict=True))
             rows.append((*cells[:width], *map(own_cells.get, own)))
     return Table(tuple(rows), own)
@@ -136,7 +142,9 @@ def _parted(whole: Snapshot) -> tuple[Snapshot, Snapshot]:
         back_inputs = arrange_rows(back_inputs, table, [row for row, back in enumerate(is_back) if back])
     names = {voyage_key(name, BACK): name for table in VOYAGE_TABLES for name in back_inputs.names(table)}
     out_orders, back_orders = _parted(whole.orders) if whole.orders else (None, None)
-    out = replace(whole, inputs=out_inputs, plan=whole.plan and whole.plan.without(names), orders=out_orders, halves=None)
+    out = replace(
+        whole, inputs=out_inputs, plan=whole.plan and whole.plan.without(names), orders=out_orders, halves=None
+    )
 
     back_inputs = set_setting(back_inputs, "direction", "Backhaul")
     if out.scenario and out.scenario.clock.dated:

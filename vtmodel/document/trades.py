@@ -86,6 +86,7 @@ def with_latest_trades(
 
 def latest_trades(scenario: Scenario, key: str, start: Plan | None, options: dict[str, Any]) -> list[Schedule]:
     """Plans in which the voyage arrives ever later and that cost ever less, from the first time that works."""
+
     def best(latest_h: float | None) -> Schedule | None:
         schedule = _solve(_with_latest(scenario, {key}, latest_h), start, options).schedule
         return schedule if schedule and schedule.sailable else None

@@ -4,9 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vtmodel.clock import SLACK_H
 from vtmodel.i18n import mark, tr
-from vtmodel.replanning.sailed import rebased
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 from vtmodel.voyages import Direction

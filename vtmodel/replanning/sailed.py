@@ -110,7 +110,7 @@ class _Departures:
             if before and before.port != self.scenario.hub and before.key not in schedule.voyage_of:
                 absent.add(key)
         told = (self.told[key] for key in sorted(absent) if not has_actual_time(self.scenario.voyage_named[key]))
-        return min(filter(self._past, told), key=lambda voyage: voyage.departure_h, default=None)
+        return min(filter(self._past, told), key=lambda one: (one.departure_h, one.leader != one.vessel), default=None)
 
     def _past(self, voyage: TimedVoyage) -> bool:
         """Whether its time to leave has come. A witnessed backhaul may still have followers to collect."""

@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from vtmodel.document.document import Document, Snapshot
-from vtmodel.document.orders import issue_orders, solve_leg
-from vtmodel.document.return_leg import round_trip, with_return_leg
+from vtmodel.document.document import Snapshot
+from vtmodel.document.orders import issue_orders
+from vtmodel.document.solving import solve_snapshot
 from vtmodel.inputs.edits import add_row, set_cells, set_field, set_setting
-from vtmodel.inputs.fields import FIELDS, TableName
-from vtmodel.inputs.tables import Inputs
+from vtmodel.inputs.fields import FIELDS, VOYAGE_TABLES, TableName
+from vtmodel.inputs.tables import Inputs, voyage_keys
 from vtmodel.solution import Status
 
 PAGE = (Path(__file__).parents[3] / "docs" / "rules.md").read_text(encoding="utf-8")
@@ -27,8 +27,10 @@ def table(text, first_header):
 def typed_in(inputs, text):
     for sheet, row, cells in table(text, "Sheet"):
         name = TableName(sheet.lower())
-        if name not in (TableName.SETTINGS, TableName.DISTANCES) and row not in inputs.names(name):
-            inputs = add_row(inputs, name, name=row)
+        if name in VOYAGE_TABLES and row not in voyage_keys(inputs, name):
+            inputs = add_row(inputs, name, name=row.partition("/")[0], voyage=row.partition("/")[2])
+        elif name not in (TableName.SETTINGS, TableName.DISTANCES, *VOYAGE_TABLES) and row not in inputs.names(name):
+            inputs = add_row(inputs, name, **{FIELDS[name][0].key: row})
         for header, value in (cell.split(" = ") for cell in cells.split(", ") if cell):
             if name == TableName.DISTANCES:
                 ports = inputs.names(TableName.PORTS)
@@ -41,23 +43,19 @@ def typed_in(inputs, text):
 
 @pytest.mark.parametrize("title", SECTIONS)
 def test_the_worked_example(title):
-    text, leg = SECTIONS[title], Snapshot(typed_in(Inputs(), SECTIONS["The example"]))
+    text, first = SECTIONS[title], Snapshot(typed_in(Inputs(), SECTIONS["The example"]))
     if "After the first plan has gone out" in text:
-        leg = issue_orders(solve_leg(leg).snapshot)
-    solved = solve_leg(replace(leg, inputs=typed_in(leg.inputs, text)))
-    figures = {}
-    if title == "Round trip":
-        document = with_return_leg(Document(solved.snapshot))
-        solved = solve_leg(document.return_leg)
-        figures["Both legs"] = round_trip(document.with_leg(solved.snapshot, returning=True)).total_cost
+        first = issue_orders(solve_snapshot(first).snapshot)
+    solved = solve_snapshot(replace(first, inputs=typed_in(first.inputs, text)))
 
     quoted, schedule = re.findall(r"^> (.*)", text, re.MULTILINE), solved.solution.schedule
     assert [conflict.message for conflict in solved.solution.conflicts] == quoted
     assert solved.solution.status == (Status.INFEASIBLE if quoted else Status.OPTIMAL)
-    figures |= {
+    figures = {
         "Total": schedule.total_cost,
         "Conventional": schedule.conventional_cost,
         "Price of changes": schedule.change_cost,
+        "Fuel (t)": schedule.fuel_t,
     }
     for name, leader, *cells in table(text, "Vessel"):
         numbers = [float(cell.replace(",", "")) for cell in cells if cell]
