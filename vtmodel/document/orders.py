@@ -31,9 +31,27 @@ def start_for(snapshot: Snapshot) -> Start:
 
 def revision_of(snapshot: Snapshot) -> Issue | None:
     """The last issue, if the open plan is still the one that went out. None for a draft."""
-    changes = changes_since_orders(snapshot)
-    unchanged = changes is not None and not changes.entries and not snapshot.out_of_date
-    return snapshot.orders.issue if snapshot.orders and unchanged else None
+    orders = snapshot.orders
+    if orders is None or snapshot.out_of_date or _as_told(snapshot) != _as_told(orders):
+        return None
+    return orders.issue
+
+
+def _as_told(snapshot: Snapshot) -> dict[str, object]:
+    """All that the orders tell each vessel, to the minute."""
+    if snapshot.scenario is None or snapshot.schedule is None:
+        return {}
+    clock, voyages = snapshot.scenario.clock, snapshot.scenario.voyage_named
+
+    def minutes(*times_h: float | None) -> list[object]:
+        return [None if hours is None else clock.text(hours) if clock.dated else round(hours * 60) for hours in times_h]
+
+    told: dict[str, object] = {}
+    for key, timed in snapshot.schedule.voyage_of.items():
+        stops = timed.itinerary.stops if timed.leader in (key, None) else ()
+        way = [(stop.port, set(stop.followers), minutes(stop.arrival_h, stop.departure_h)) for stop in stops]
+        told[key] = timed.leader, timed.speed_kn, minutes(voyages[key].due_h, voyages[key].latest_h), way
+    return told
 
 
 def next_revision(snapshot: Snapshot) -> int:

@@ -149,6 +149,8 @@ def test_a_cancelled_voyage_takes_with_it_what_would_break_its_ships_chain(issue
 def test_orders_count_their_revisions_and_a_changed_plan_is_a_draft(issued):
     assert (revision_of(issued).revision, revision_of(issued).issued_at) == (1, at(0))
     assert revision_of(issue_orders(issued)) == revision_of(issued)
+    later_due = replace(issued, inputs=set_field(issued.inputs, TableName.FOLLOWERS, "F/1", "due", at(99)))
+    assert revision_of(later_due.with_plan(PLAN)) is None
     draft = delay(issued, "G/1", 2)
     assert revision_of(draft) is None
     second = issue_orders(draft)
