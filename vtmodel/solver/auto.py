@@ -15,8 +15,9 @@ from vtmodel.solver.base.record import Record
 from vtmodel.solver.base.run import Outcome, Run
 from vtmodel.solver.branch_price.columns import Columns
 from vtmodel.solver.branch_price.tree import Tree
-from vtmodel.solver.kernels.fleet import Array
+from vtmodel.solver.kernels.fleet import Ints
 from vtmodel.solver.search.local_search import Search, listed, neighbours
+from vtmodel.solver.search.rounds import Rounds
 
 HONOURED = frozenset(
     {
@@ -57,7 +58,7 @@ def solve_auto(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[Pl
 
     tree = None
     with ThreadPoolExecutor(4, "solver") as pool, _watch(run, pool) as (done, halt):
-        onlooker = pool.submit(_keep_searching, search.chain.near, record, run, done)
+        onlooker = pool.submit(Rounds(search.near, record, run, done).keep_searching)
         if not run.over:
             tree = Tree(search, record, run, halt, pool.map if run.threads > 1 else map)
             if not tree.prove(seeds):
@@ -76,8 +77,8 @@ def _first_plan(search: Search, record: Record, run: Run, start: Plan) -> Column
     search.begin(problem.trains(start))
     record.offer(listed(search.best), search.cost)
     met: list[list[list[int]]] = []
-    hot = 0.03 if start.trains else 0.2  # a small edit needs only a small change to the last plan
-    for _ in search.cool(FIRST_MOVES * len(problem.followers), hot, 0.01, run):
+    hot = 0.08 if start.trains else 0.5  # A small edit needs only a small change to the last plan.
+    for _ in search.cool(FIRST_MOVES * len(problem.followers), hot, 0.02, run):
         met = [*met[-6:], listed(search.now)]
     record.offer(listed(search.best), search.cost)
     first, *others = (Columns.of_trains(problem, trains) for trains in (listed(search.best), *met))
@@ -85,7 +86,7 @@ def _first_plan(search: Search, record: Record, run: Run, start: Plan) -> Column
 
 
 @contextmanager
-def _watch(run: Run, pool: ThreadPoolExecutor) -> Iterator[tuple[threading.Event, Array]]:
+def _watch(run: Run, pool: ThreadPoolExecutor) -> Iterator[tuple[threading.Event, Ints]]:
     """An event that is set on leaving, and a flag that tells a kernel at work when the run is over."""
     done, halt = threading.Event(), np.zeros(1, np.int8)
 
@@ -101,33 +102,11 @@ def _watch(run: Run, pool: ThreadPoolExecutor) -> Iterator[tuple[threading.Event
         done.set()
 
 
-def _keep_searching(near: Array, record: Record, run: Run, done: threading.Event) -> None:
-    """Anneal in ever longer rounds beside a proof that is slow to come. Small fleets soon have nothing to gain."""
-    followers = len(record.problem.followers)
-    search = Search(record.problem, near, (run.seed, 1))
-    moves, rate = 5000 * followers, np.inf
-    if done.wait(0.25):
-        return
-    while moves <= max(300 * followers**2, 20_000 * followers) and not run.over:
-        began_s = run.seconds
-        search.begin(record.trains)
-        last = 4 * moves > rate * run.seconds_left  # no time for another round after it: take all that is left
-        for _ in search.cool(max(moves, int(rate * run.seconds_left)) if last else moves, 0.2, 0.004, run):
-            if done.is_set():
-                return
-            if search.cost < record.cost * (1 - 1e-4):
-                record.offer(listed(search.best), search.cost)
-        record.offer(listed(search.best), search.cost)
-        moves, rate = 3 * moves, moves / (run.seconds - began_s + 1e-9)
-
-
 def _settle_ties(search: Search, trains: list[list[int]], cost: float, run: Run) -> list[list[int]]:
     """Among the plans of equal cost within the local search's reach, take earlier arrivals and then fewer calls."""
     problem = search.problem
     share = 1e-9
-    hasty = Search(
-        problem.with_fleet(problem.fleet._replace(haste=share * search.scale)), search.chain.near, (run.seed, 2)
-    )
+    hasty = Search(problem.with_fleet(problem.fleet._replace(haste=share * search.scale)), search.near, (run.seed, 2))
     hasty.begin(trains)
     for _ in hasty.cool(2000 + 300 * len(problem.followers), 3 * share, 0.001 * share, run):
         pass

@@ -17,6 +17,7 @@ from vtmodel.solver.branch_price.columns import Columns, Count, Counts
 from vtmodel.solver.branch_price.master import Duals
 from vtmodel.solver.branch_price.pricer import Pricer
 from vtmodel.solver.search.local_search import Search, neighbours
+from vtmodel.solver.search.rounds import Rounds
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.voyages import Direction
 
@@ -94,7 +95,7 @@ def test_cuts_and_branches_lose_no_plan(direction, monkeypatch):
     improve, cut, branch = tree.Tree._improve, Brancher.cuts, Brancher.candidates
     cuts, branches = [], []
     monkeypatch.setattr(auto, "FIRST_MOVES", 1)
-    monkeypatch.setattr(auto, "_keep_searching", lambda *_: None)
+    monkeypatch.setattr(Rounds, "keep_searching", lambda _self: None)
     monkeypatch.setattr(tree.Tree, "_improve", lambda self, columns, moves: moves or improve(self, columns, 0))
     monkeypatch.setattr(Brancher, "cuts", lambda *args: cuts.append(cut(*args)) or cuts[-1])
     monkeypatch.setattr(Brancher, "candidates", lambda *args: branches.append(branch(*args)) or branches[-1])
@@ -106,7 +107,7 @@ def test_cuts_and_branches_lose_no_plan(direction, monkeypatch):
         problem = Problem(case)
         search = Search(problem, neighbours(problem), (seed,))
         search.begin([])
-        for _ in search.cool(300_000, 0.2, 0.004, Run(math.inf)):
+        for _ in search.cool(200_000, 0.6, 0.004, Run(math.inf)):
             pass
 
         monkeypatch.setattr(frontier, "MOST_BYTES", 0 if seed % 2 else math.inf)  # depth first, or best first

@@ -32,24 +32,27 @@ class Problem:
 
         rows = [scenario.network.index[port] for port in self.ports]
         nm = scenario.network.shortest_nm[np.ix_(rows, rows)]
+        followers = self._records(self.followers, [self._crewed_cost(vessel) for vessel in self.followers])
+        leaders = self._records(self.leaders, [solo[vessel.key].cost for vessel in self.leaders])
+        vessels = np.concatenate([followers, leaders])
+        pressed = np.isfinite(vessels["latest_h"]) | np.isfinite(vessels["due_h"]) & (vessels["penalty"] > 0)
+        self.timed = bool(pressed.any())
+        """Whether it matters to anyone when a train sails."""
         self.fleet = Fleet(
-            followers=self._records(self.followers, [self._crewed_cost(vessel) for vessel in self.followers]),
-            leaders=self._records(self.leaders, [solo[vessel.key].cost for vessel in self.leaders]),
+            followers=followers,
+            leaders=leaders,
             speeds=self._speeds(),
             nm=np.ascontiguousarray(nm.T if scenario.backhaul else nm),
             call_h=np.array([0.0, *(scenario.port_named[port].call_time_h for port in self.ports[1:])]),
             extra=self._extra(),
             back=scenario.backhaul,
+            timed=self.timed,
             haste=0.0,
         )
         self.longest = int(self.fleet.leaders["places"].max(initial=1))
         """The most followers in one train."""
         self.port_of = np.append(self.fleet.followers["port"], 0)
         """Each follower's port, and the hub for the padding -1."""
-        vessels = np.concatenate([self.fleet.followers, self.fleet.leaders])
-        pressed = np.isfinite(vessels["latest_h"]) | np.isfinite(vessels["due_h"]) & (vessels["penalty"] > 0)
-        self.timed = bool(pressed.any())
-        """Whether it matters to anyone when a train sails."""
         self.needs_escort = np.isinf(self.fleet.followers["alone"])
         self.dearest = self._dearest()
         """No plan that serves every follower costs more."""
@@ -84,8 +87,10 @@ class Problem:
         )
 
     def typical_cost(self) -> float:
-        """The size of one vessel's cost: the scale for temperatures and for the LP."""
-        costs = np.concatenate([self.direct_costs(self.fleet.followers), self.direct_costs(self.fleet.leaders)])
+        """What it typically costs to take one follower straight to its port, at its own rate or else a leader's."""
+        followers = self.fleet.followers.copy()
+        followers["rate"][followers["rate"] == 0] = self.fleet.leaders["rate"].mean()
+        costs = self.direct_costs(followers)
         return float(np.median(costs[costs > 0])) if costs.any() else 1.0
 
     def plan(self, trains: list[list[int]]) -> Plan:

@@ -7,6 +7,8 @@ from vtmodel.plan import Plan
 from vtmodel.solver.base.problem import Problem
 from vtmodel.solver.base.run import Run
 
+ROUNDING = 1e-9
+
 
 class Record:
     def __init__(self, problem: Problem, run: Run) -> None:
@@ -34,4 +36,6 @@ class Record:
 
     def _tell(self) -> None:
         self._told_s = self.run.seconds
-        self.run.report(self._plan, self.cost if self._plan else None, min(self.bound, self.cost))
+        # A bound that is above a plan by more than rounding is a fault, and must be seen.
+        bound = self.cost if self.cost < self.bound <= self.cost * (1 + ROUNDING) else self.bound
+        self.run.report(self._plan, self.cost if self._plan else None, bound)

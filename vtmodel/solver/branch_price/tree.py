@@ -19,7 +19,7 @@ from vtmodel.solver.branch_price.master import Duals, Master
 from vtmodel.solver.branch_price.nodes import PROOF, Explored, Explorer, Node
 from vtmodel.solver.branch_price.pricer import Pricer
 from vtmodel.solver.kernels.fleet import Array
-from vtmodel.solver.search.local_search import Search, listed
+from vtmodel.solver.search.local_search import COLD, Search, listed
 
 Mapper = Callable[..., Iterable[Any]]
 CHOOSE_AT = (9, 65, 513)
@@ -56,7 +56,7 @@ class Tree:
         while True:
             for result in results:
                 self._take(result)
-            self.record.raise_bound(min(self.cost, self.frontier.bound))
+            self.record.raise_bound(self.frontier.bound)
             nodes = [node for _ in self.explorers if (node := self.frontier.take(self.cost * (1 - PROOF)))]
             if not nodes or self.run.over:
                 return not nodes and self.frontier.bound >= self.cost * (1 - 2 * PROOF)
@@ -100,7 +100,7 @@ class Tree:
                 trains[leader] = [f for f in members if f >= 0 and f not in taken]
                 taken.update(trains[leader])
         self.search.begin([trains.get(leader, []) for leader in range(self.problem.outside)])
-        for _ in self.search.cool(moves, 0.05, 0.003, self.run) if moves else ():
+        for _ in self.search.cool(moves, 0.15, COLD, self.run) if moves else ():
             pass
         if self.search.cost < self.cost * (1 - 1e-12):
             self.trains, self.cost = listed(self.search.best), self.search.cost
