@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import TypeGuard
 
 from vtmodel.clock import SLACK_H
 from vtmodel.i18n import tr, tr_n
@@ -59,6 +60,11 @@ def duration_text(hours: float) -> str:
     if SLACK_H < hours < 0.95:
         return tr("{minutes} min", minutes=max(1, round(hours * 60)))
     return tr("{hours:g} h", hours=round(hours, 1))
+
+
+def is_a_time(time_h: float | None) -> TypeGuard[float]:
+    """A date a century away means "no deadline", and may lie beyond what a calendar can print."""
+    return time_h is not None and abs(time_h) < 876_000
 
 
 def _own_stretches(voyage: TimedVoyage) -> Iterator[tuple[Stretch, int]]:

@@ -2,48 +2,62 @@
 
 import math
 
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
 
 from vtgui import theme
 from vtgui.chart.basemap import Viewport
 from vtgui.chart.chart import Chart
 from vtgui.chart.layout import Kind
 from vtgui.chart.picture import Picture
+from vtgui.chart.routes import round_at
 from vtgui.chart.ships import draw_ships
 from vtgui.drawing import wording
 from vtgui.drawing.canvas import ZOOM_STEP, Canvas
-from vtgui.drawing.ink import Ink
+from vtgui.drawing.ink import Ink, faded, text_width
 from vtgui.selection import Selection
 from vtmodel.i18n import tr
 
 _MOST_ZOOM = 40.0
 _MOST_LINES = 14
 _PAUSE_MS = 200
+_MOST_AT_ONCE = 8
+"""Where ships sail again and again, a plan with more routes than this is shown one round at a time."""
 
 
 class ChartCanvas(Canvas):
+    menu_requested = Signal(str, QPoint)
+
     def __init__(self, selection: Selection) -> None:
         super().__init__()
         self.setAccessibleName(tr("Chart"))
         self.chart: Chart | None = None
         self._selection, self._time_h = selection, math.nan
+        self._round_h: float | None = None
+        """The time whose round of trains is shown. None is Now, or the start of the plan."""
         self._picture: tuple[object, Picture] | None = None
         # Laying a hundred trains side by side takes too long for every step of a zoom, so that waits for a pause.
         self._settling = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._settling.timeout.connect(self.redraw)
         self.box.setAspectLocked(True)
-        selection.changed.connect(self.redraw)
+        selection.changed.connect(self._follow_selection)
 
     def show_chart(self, chart: Chart | None) -> None:
         if not (chart and self.chart and chart.layout == self.chart.layout):
             self._fitted = True
         self.chart, self._picture = chart, None
-        self.redraw()
+        self._show_round()
+        self._follow_selection()
 
     def show_time(self, time_h: float) -> None:
-        self._time_h = time_h
-        self.redraw()
+        was_h, self._time_h = self._time_h, time_h
+        if not (math.isnan(time_h) and math.isnan(was_h)):
+            self.show_period(time_h)
+
+    def show_period(self, time_h: float) -> None:
+        """Show the round of trains at this time; NaN for the first from Now."""
+        self._round_h = None if math.isnan(time_h) else time_h
+        self._show_round()
 
     def picture(self) -> Picture | None:
         """What is on screen now."""
@@ -69,17 +83,38 @@ class ChartCanvas(Canvas):
         # Only the ships move while the plan plays.
         self.draw_kept(ink, rect, picture, picture.draw)
         draw_ships(ink, picture, self._time_h)
+        if caption := self.caption():
+            pill = QRectF(6, 6, min(text_width(caption, 10) + 14, rect.width() - 12), 17)
+            ink.box(pill, faded(ink.scheme.surface, 0.85), 4)
+            ink.text(pill.adjusted(7, 0, -6, 0), caption, ink.scheme.muted, 10)
+
+    def caption(self) -> str:
+        """Says which part of the plan is shown; empty if it all is."""
+        chart = self.chart
+        if chart is None or not 0 < len(chart.routes) < len(chart.every_route):
+            return ""
+        leads, clock = [route.lead for route in chart.routes], chart.scenario.clock
+        return tr(
+            "{shown} of {all} sailings, {start} to {end}. The slider shows the others.",
+            shown=len(leads),
+            all=len(chart.every_route),
+            start=wording.time_text(clock, min(lead.departure_h for lead in leads)),
+            end=wording.time_text(clock, max(lead.arrival_h for lead in leads)),
+        )
 
     def details_at(self, at: QPointF) -> str:
         picture = self.picture()
         if picture is None:
             return ""
         scenario, schedule = picture.chart.scenario, picture.chart.schedule
-        if port := picture.port_at(at):
+        port = picture.place_at(at)
+        if lock := next((lock for lock in scenario.river_locks if lock.name == port), None):
+            return wording.lock_details(lock)
+        if port:
             calls = sorted(picture.chart.calls_at.get(port, []), key=lambda each: each[2].time_h)
             lines = [
-                f"{wording.time_text(scenario.clock, call.time_h)}  {route.name}: "
-                + wording.hand_over_text(scenario, call.followers, 6)
+                f"{wording.time_text(scenario.clock, call.time_h)}  {route.key}: "
+                + wording.hand_over_text(route.lead.direction, call.followers, 6)
                 for route, _, call in calls[:_MOST_LINES]
             ]
             title = tr("{port}, the hub", port=port) if port == scenario.hub else port
@@ -88,14 +123,14 @@ class ChartCanvas(Canvas):
             return ""
         if track.route.train:
             return wording.train_details(scenario, track.route.train)
-        return wording.vessel_details(scenario, schedule, track.route.name)
+        return wording.vessel_details(scenario, schedule, track.route.key)
 
     def click(self, at: QPointF) -> None:
         if picture := self.picture():
-            if port := picture.port_at(at):
-                self._step([route.name for route in picture.chart.routes if route.visits(port)], 1)
+            if port := picture.place_at(at):
+                self._step([route.key for route in picture.chart.routes if route.visits(port)], 1)
             elif track := picture.track_at(at):
-                self._step([track.route.name], 1)
+                self._step([track.route.key], 1)
             else:
                 self._selection.clear()
 
@@ -128,9 +163,40 @@ class ChartCanvas(Canvas):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up) and self.chart:
-            self._step([route.name for route in self.chart.routes], 1 if event.key() == Qt.Key.Key_Down else -1)
+            self._step([route.key for route in self.chart.every_route], 1 if event.key() == Qt.Key.Key_Down else -1)
         else:
             super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """For the route under the mouse or, by key, for the selection."""
+        picture, at = self.picture(), event.globalPos()
+        if event.reason() != QContextMenuEvent.Reason.Mouse:
+            at = self.viewport().mapToGlobal(self.viewport().rect().center())
+        elif picture and (track := picture.track_at(QPointF(event.pos()))):
+            self._step([track.route.key], 1)
+        else:
+            return
+        if key := self._selection.vessel or self._selection.train:
+            self.menu_requested.emit(key, at)
+
+    def _follow_selection(self) -> None:
+        """A train that is selected in another view brings its round with it."""
+        chosen = self._selection.train or self._selection.vessel
+        for route in self.chart.every_route if self.chart else ():
+            if self.chart and route.key == chosen and route not in self.chart.routes:
+                self.show_period((route.lead.departure_h + route.lead.arrival_h) / 2)
+        self.redraw()
+
+    def _show_round(self) -> None:
+        chart = self.chart
+        if chart and chart.scenario.voyage_before and len(chart.every_route) > _MOST_AT_ONCE:
+            time_h = chart.scenario.settings.now_h if self._round_h is None else self._round_h
+            last_h = max(route.lead.arrival_h for route in chart.every_route)
+            routes = round_at(chart.every_route, -math.inf if time_h is None else min(time_h, last_h))
+            if routes != chart.routes:
+                chart.show(routes)
+                self._picture = None
+        self.redraw()
 
     def _step(self, names: list[str], step: int) -> None:
         """Select the next of these routes."""

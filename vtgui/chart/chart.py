@@ -11,7 +11,9 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from vtgui.chart.basemap import Viewport
+from vtgui.chart.lanes import lengths
 from vtgui.chart.layout import Kind, Pair, Ways, find_way, in_search_order, lay_out
+from vtgui.chart.locks import lock_sites
 from vtgui.chart.river import names_px
 from vtgui.chart.routes import Route, pairs_of, routes_of
 from vtgui.chart.tracks import RIVER_GAP_PX, Track, lay_tracks, river_tracks
@@ -24,26 +26,35 @@ _FEW_PORTS = 13
 
 
 class Chart:
+    """`routes` are those that it draws: all of `every_route`, or those given to `show`."""
+
     def __init__(self, scenario: Scenario, schedule: Schedule | None, earlier: "Chart | None" = None) -> None:
         self.scenario, self.schedule = scenario, schedule
-        self.layout, self.routes = lay_out(scenario), routes_of(schedule)
-        self.calls_at: dict[str, list[tuple[Route, int, TimedCall]]] = defaultdict(list)
-        for route in self.routes:
-            for number, call in enumerate(route.train.calls if route.train else (), 1):
-                self.calls_at[call.port].append((route, number, call))
+        self.layout, self.every_route = lay_out(scenario), routes_of(schedule)
+        self.lock_sites = list(lock_sites(scenario, self.layout))
+        self._needed = pairs_of(self.every_route) | {site.pair for site in self.lock_sites}
+        self.show(self.every_route)
         self._ways: Ways = {}
         if earlier and (earlier.layout, earlier.scenario.distances_nm) == (self.layout, scenario.distances_nm):
             self._ways = dict(earlier._ways)
-        self._laid: tuple[float, list[Track]] | None = None
         if self.layout.kind != Kind.MAP:
             self.add_missing_ways()
+
+    def show(self, routes: list[Route]) -> None:
+        """Draw only these. The view stays fitted to them all."""
+        self.routes = routes
+        self.calls_at: dict[str, list[tuple[Route, int, TimedCall]]] = defaultdict(list)
+        for route in routes:
+            for number, call in enumerate(route.train.calls if route.train else (), 1):
+                self.calls_at[call.port].append((route, number, call))
+        self._laid: tuple[float, list[Track]] | None = None
 
     @property
     def complete(self) -> bool:
         return not self.missing()
 
     def missing(self) -> set[Pair]:
-        return pairs_of(self.routes) - self._ways.keys()
+        return self._needed - self._ways.keys()
 
     def likely(self) -> set[Pair]:
         """Ways not yet found that the next plan may need: between any two of a few ports, else from the hub."""
@@ -64,24 +75,38 @@ class Chart:
     def add_missing_ways(self) -> None:
         self.add_ways(dict(self.find_ways(self.missing())))
 
-    def only(self, route: Route) -> "Chart":
-        """The chart of one route and its ports. Its ways must have been found."""
-        alone = copy(self)
-        used = tuple(name for name in self.layout.used if route.visits(name))
-        alone.layout = replace(self.layout, points={name: self.layout.points[name] for name in used}, used=used)
-        alone.routes, alone._laid = [route], None
-        return alone
+    def only(self, routes: list[Route]) -> "Chart":
+        """The chart of these routes and their ports. Their ways must have been found."""
+        part = copy(self)
+        used = tuple(name for name in self.layout.used if any(route.visits(name) for route in routes))
+        part.layout = replace(self.layout, points={name: self.layout.points[name] for name in used}, used=used)
+        legs = pairs_of(routes) if self.lock_sites else ()
+        passed = {lock.name for leg in legs for _, lock in self.scenario.river.locks_between(*leg)}
+        part.lock_sites = [site for site in self.lock_sites if site.name in passed]
+        part.every_route, part._needed = routes, pairs_of(routes)
+        part.show(routes)
+        return part
+
+    def locks(self) -> dict[str, tuple[float, float]]:
+        """Where the river locks lie, once their ways are found."""
+        points = {}
+        for name, pair, share in self.lock_sites:
+            if (way := self._ways.get(pair)) is not None:
+                along = lengths(way)
+                x, y = (float(np.interp(share * along[-1], along, axis)) for axis in way.T)
+                points[name] = x, y
+        return points
 
     def fitted(self, rect: QRectF) -> Viewport:
         """The view of all ports in use and all routes, with room for labels."""
         points = [np.array([self.layout.points[name] for name in self.layout.used])]
-        box = Box.around(np.vstack(points + [self._ways[pair] for pair in pairs_of(self.routes) & self._ways.keys()]))
+        box = Box.around(np.vstack(points + [self._ways[pair] for pair in self._needed & self._ways.keys()]))
         least = 1.0 if self.layout.kind != Kind.MAP else 0.2 if len(self.layout.used) > 1 else 4.0
         across, up = max(rect.width() - 2 * min(60, 0.1 * rect.width()), 20), max(0.94 * rect.height() - 30, 20)
         scale = min(across / max(box.width, least), up / max(box.height, least))
         x, y = (box.west + box.east) / 2, (box.south + box.north) / 2
         if self.layout.kind == Kind.RIVER:
-            more_px = min(names_px(route.name for route in self.routes) - 40, across / 3)
+            more_px = min(names_px(route.key for route in self.every_route) - 40, across / 3)
             scale = (across - more_px) / max(box.width, least)
             x -= more_px / 2 / scale
             y = max(min(rect.height() / 2 - _UNDER_RIVER_PX, (8 + rect.height() / 60) * len(self.routes)), 0) / scale
@@ -96,12 +121,11 @@ class Chart:
             ready = [route for route in self.routes if pairs_of([route]) <= self._ways.keys()]
             zoom = min(max(view.scale / self.fitted(view.rect).scale, 0.3), 9)
             bundle_px = (12 + 0.035 * min(view.rect.width(), view.rect.height())) * math.sqrt(zoom)
-            self._laid = view.scale, lay_tracks(ready, self._ways, view.scale, self.scenario.backhaul, bundle_px)
+            self._laid = view.scale, lay_tracks(ready, self._ways, view.scale, bundle_px)
         scale, tracks = self._laid
         return [replace(track, legs=[leg * (view.scale / scale) for leg in track.legs]) for track in tracks]
 
     def span_h(self) -> tuple[float, float] | None:
         """From the first departure to the last arrival."""
-        if not self.routes:
-            return None
-        return min(r.legs[0].departure_h for r in self.routes), max(r.legs[-1].arrival_h for r in self.routes)
+        leads = [route.lead for route in self.every_route]
+        return (min(lead.departure_h for lead in leads), max(lead.arrival_h for lead in leads)) if leads else None

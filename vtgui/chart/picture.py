@@ -1,6 +1,7 @@
 """Draws a chart into one viewport: ground, routes, ports and labels."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from vtgui.chart.chart import Chart
 from vtgui.chart.labels import Label, draw_call_number, draw_label, draw_pointer, needed_count, place_labels
 from vtgui.chart.lanes import lengths
 from vtgui.chart.layout import Kind
+from vtgui.chart.locks import draw_lock
 from vtgui.chart.river import draw_river, draw_slanted, in_order, slanted
 from vtgui.chart.tracks import Track
 from vtgui.drawing import wording
@@ -26,21 +28,33 @@ _MOST_ARROWED = 26
 
 
 class Picture:
-    """`chosen` names the route to bring forward: a leader, or a follower with a crew."""
+    """`chosen` names the route to bring forward: a leader, or a follower with a crew.
+
+    Unless `timed` is false, its ends are labelled with their times, on the plan's clock.
+    """
 
     def __init__(
-        self, chart: Chart, view: Viewport, scheme: Colours, chosen: str | None = None, hurried: bool = False
+        self,
+        chart: Chart,
+        view: Viewport,
+        scheme: Colours,
+        chosen: str | None = None,
+        hurried: bool = False,
+        *,
+        timed: bool = True,
     ) -> None:
-        self.chart, self.view, self.scheme = chart, view, scheme
+        self.chart, self.view, self.scheme, self._timed = chart, view, scheme, timed
         origin = view.origin
         self.tracks = [
             replace(track, legs=[leg + origin for leg in track.legs]) for track in chart.tracks(view, hurried)
         ]
-        self.chosen = next((track for track in self.tracks if track.route.name == chosen), None)
+        self.chosen = next((track for track in self.tracks if track.route.key == chosen), None)
         pixels = view.pixels(np.array(list(chart.layout.points.values()))).tolist()
         self.ports = {
             name: (x, y) for name, (x, y) in zip(chart.layout.points, pixels, strict=True) if view.rect.contains(x, y)
         }
+        locks = {name: view.pixels(np.array([point]))[0].tolist() for name, point in chart.locks().items()}
+        self.locks = {name: (x, y) for name, (x, y) in locks.items() if view.rect.contains(x, y)}
         roomy = self.chosen is not None or len(self.tracks) <= view.rect.height() / 24
         self._numbers_on_tracks = chart.layout.kind == Kind.RIVER and roomy
         self.labels: list[tuple[Label, QRectF]] = []
@@ -60,6 +74,8 @@ class Picture:
             self._draw_tracks(ink)
             for label, rect in self.labels:
                 draw_pointer(ink, label, rect)
+            for x, y in self.locks.values():
+                draw_lock(ink, x, y)
             self._draw_ports(ink)
             for label, rect in self.labels:
                 draw_label(ink, label, rect)
@@ -73,8 +89,10 @@ class Picture:
                 ink.box(rect, faded(self.scheme.surface, 0.7), 4)
                 ink.text(rect.adjusted(5, 0, -6, 0), text, self.scheme.muted, 10, align=RIGHT)
 
-    def port_at(self, at: QPointF) -> str | None:
-        apart, name = min(((np.hypot(x - at.x(), y - at.y()), n) for n, (x, y) in self.ports.items()), default=(99, ""))
+    def place_at(self, at: QPointF) -> str | None:
+        """A port or a river lock."""
+        places = (self.ports | self.locks).items()
+        apart, name = min(((np.hypot(x - at.x(), y - at.y()), n) for n, (x, y) in places), default=(99, ""))
         return name if apart <= 7 else next((label.port for label, rect in self.labels if rect.contains(at)), None)
 
     def track_at(self, at: QPointF) -> Track | None:
@@ -97,7 +115,9 @@ class Picture:
             parts.append(tr("Finding the routes…"))
         elif self.chart.calls_at and counted:
             parts += [tr("① order of calls")] if numbered else []
-            parts.append(tr("↑ followers collected") if self.chart.scenario.backhaul else tr("↓ followers dropped"))
+            backhauls = {route.backhaul for route in self.chart.routes}
+            one_way = tr("↑ followers collected") if True in backhauls else tr("↓ followers dropped")
+            parts.append(tr("↓ dropped  ↑ collected") if len(backhauls) > 1 else one_way)
         text, rect = "  ·  ".join(parts), self.view.rect
         width = min(text_width(text, 10) + 12, rect.width() - 110)
         return text, QRectF(rect.right() - width - 4, rect.bottom() - 20, width, 16)
@@ -119,7 +139,7 @@ class Picture:
     def _draw_line(self, ink: Ink, track: Track, colour: Colour, width: float) -> None:
         """Dashed where the ship sails alone."""
         for leg, points in zip(track.route.legs, track.legs, strict=True):
-            ink.use(None, colour, width, () if leg.followers or width > 5 else (2.6, 1.4))
+            ink.use(None, colour, width, (2.6, 1.4) if leg.alone and width < 5 else ())
             ink.painter.drawPolyline(polygon(points))
 
     def _draw_marks(self, ink: Ink, track: Track, share: float, with_calls: bool) -> None:
@@ -134,12 +154,12 @@ class Picture:
         if not with_calls:
             return
         train = track.route.train
-        numbers = {call.arrival_h: n for n, call in enumerate(train.calls if train else (), 1)}
+        calling = [i for i, stop in enumerate(train.itinerary.stops if train else ()) if stop.followers]
         for i, (leg, points) in enumerate(zip(track.route.legs, track.legs, strict=True)):
-            stops = [(points[-1], leg.arrival_h), *([(points[0], leg.departure_h)] if i == 0 else [])]
-            for (x, y), time_h in stops:
-                if self._numbers_on_tracks and time_h in numbers:
-                    draw_call_number(ink, x, y, numbers[time_h], colour)
+            stops = [(points[-1], leg.stop), *([(points[0], leg.stop - 1)] if i == 0 else [])]
+            for (x, y), stop in stops:
+                if self._numbers_on_tracks and stop in calling:
+                    draw_call_number(ink, x, y, calling.index(stop) + 1, colour)
                 else:
                     ink.disc(x, y, 1.3 * size + 1, colour, self.scheme.surface, 0.8)
 
@@ -164,6 +184,7 @@ class Picture:
         # Ports with many neighbours have the fewest good places, so they choose early.
         crowd = {name: (np.hypot(*(pixels - xy).T) < 40).sum() for name, xy in self.ports.items()}
         labels = sorted(map(self._label, self.ports), key=lambda one: (not one.bold, one.faint, -crowd[one.port]))
+        labels += (Label(name, x, y, faint=True) for name, (x, y) in self.locks.items())
         counted = [replace(label, calls=(), note="") for label in labels]
         if self.chart.layout.kind == Kind.RIVER:  # its tracks carry the call numbers
             taken.append(QRectF(rect.topLeft(), QPointF(rect.right(), self.view.origin[1] + 5)))
@@ -184,34 +205,38 @@ class Picture:
 
     def _label(self, port: str) -> Label:
         scenario, label = self.chart.scenario, Label(port, *self.ports[port])
-        sign, calls = wording.hand_over_sign(scenario), self.chart.calls_at.get(port, [])
+        calls = self.chart.calls_at.get(port, [])
         if self.chosen:
             calls = [each for each in calls if each[0] is self.chosen.route]
         numbers = tuple((number, route.colour(self.scheme)) for route, number, _ in calls)
         followers = [name for _, _, call in calls for name in call.followers]
+        signs = Counter(
+            wording.hand_over_sign(route.lead.direction) for route, _, call in calls for _ in call.followers
+        )
+        count = " ".join(f"{sign}{signs[sign]}" for sign in sorted(signs, reverse=True))
         if not self.chosen:
             crowded = max(map(len, self.chart.calls_at.values()), default=0) > 2 * _MOST_CALLS
             return replace(
                 label,
-                count=f"{sign}{len(followers)}" if followers else "",
+                count=count,
                 calls=() if crowded else numbers[:_MOST_CALLS],
                 note=f"+{len(numbers) - _MOST_CALLS}" if len(numbers) > _MOST_CALLS and not crowded else "",
                 bold=port == scenario.hub,
                 faint=port not in self.chart.layout.used,
             )
-        first, last = self.chosen.route.legs[0], self.chosen.route.legs[-1]
+        lead = self.chosen.route.lead
         if followers:
             return replace(
                 label,
-                count=f"{sign}{len(followers)}",
+                count=count,
                 calls=numbers,
-                note=f"{sign} {wording.listed(followers, 4)}",
+                note=f"{wording.hand_over_sign(lead.direction)} {wording.listed(followers, 4)}",
                 bold=True,
             )
-        if port == first.origin:
-            note = tr("leaves {time}", time=wording.time_text(scenario.clock, first.departure_h))
-        elif port == last.destination:
-            note = tr("arrives {time}", time=wording.time_text(scenario.clock, last.arrival_h))
+        if port == lead.origin:
+            note = tr("leaves {time}", time=wording.time_text(scenario.clock, lead.departure_h))
+        elif port == lead.destination:
+            note = tr("arrives {time}", time=wording.time_text(scenario.clock, lead.arrival_h))
         else:
             return replace(label, faint=True)
-        return replace(label, note=note, bold=True)
+        return replace(label, note=note if self._timed else "", bold=True)

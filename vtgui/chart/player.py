@@ -11,8 +11,9 @@ from vtgui.drawing.wording import time_text
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 
-_STEPS = 2000
-_PLAY_MS = 16_000
+_STEPS = 20_000
+_PLAY_MS, _MS_PER_H = 16_000, 100
+"""A plan plays for this long, or at this pace if it lasts for weeks."""
 
 
 class Player(QWidget):
@@ -77,7 +78,8 @@ class Player(QWidget):
         self.slider.setValue(0)
 
     def _advance(self) -> None:
-        self.slider.setValue(self.slider.value() + max(1, round(self._stopwatch.restart() * _STEPS / _PLAY_MS)))
+        play_ms = max(_PLAY_MS, _MS_PER_H * (self._span_h[1] - self._span_h[0]))
+        self.slider.setValue(self.slider.value() + max(1, round(self._stopwatch.restart() * _STEPS / play_ms)))
         if self.slider.value() == _STEPS:
             self.pause()
 

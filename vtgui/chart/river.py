@@ -24,8 +24,8 @@ def draw_river(ink: Ink, ports: np.ndarray, tracks: Sequence[Track], height_px: 
         ink.line(x, y, x, top, scheme.border, 1, (2, 3))
     ink.box(QRectF(west - 10, y - 6, east - west + 20, 12), mixed(scheme.accent, scheme.stripe, 0.25), 6)
     for track in tracks if len(tracks) <= height_px / 19 else ():
-        (x, y), width = min(np.vstack(track.legs).tolist()), names_px([track.route.name])
-        ink.text(QRectF(x - 11 - width, y - 7, width, 14), track.route.name, scheme.muted, 10, align=RIGHT)
+        (x, y), width = min(np.vstack(track.legs).tolist()), names_px([track.route.key])
+        ink.text(QRectF(x - 11 - width, y - 7, width, 14), track.route.key, scheme.muted, 10, align=RIGHT)
 
 
 def in_order(placed: Sequence[tuple[Label, QRectF]]) -> bool:

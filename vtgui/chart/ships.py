@@ -6,19 +6,31 @@ from vtgui.chart.layout import Kind
 from vtgui.chart.picture import Picture
 from vtgui.chart.tracks import Track
 from vtgui.drawing.ink import CENTRE, Ink, text_on, text_width
+from vtmodel.waits import waits_of
 
 _HULL = ((9, 0), (3, 4.6), (-7, 4.6), (-7, -4.6), (3, -4.6))
 _MOST_TAGS = 25
 
 
 def ship_at(track: Track, time_h: float) -> tuple[float, float, tuple[float, float], int] | None:
-    """Where a train is, its heading and its number of followers. None before it leaves and after it arrives."""
-    legs = track.route.legs
-    if not legs[0].departure_h <= time_h <= legs[-1].arrival_h:
+    """Where a train is, its heading and its number of followers. None before it leaves and after it arrives.
+
+    It moves only while its itinerary has it under way.
+    """
+    lead, legs = track.route.lead, track.route.legs
+    if not lead.departure_h <= time_h <= lead.arrival_h:
         return None
-    i, leg = next((i, leg) for i, leg in enumerate(legs) if time_h <= leg.arrival_h)
-    share = max(time_h - leg.departure_h, 0.0) / max(leg.arrival_h - leg.departure_h, 1e-9)
-    return *track.at(i, share), len(leg.followers)
+    stretches = lead.itinerary.stretches
+    now = next((stretch for stretch in stretches if time_h < stretch.end_h), stretches[-1] if stretches else None)
+    if now is None:
+        return *track.at(0, 0.0), 0
+    leg = max([0, *(i for i, leg in enumerate(legs) if leg.stop <= now.stop)])
+    under_way = [stretch for stretch in stretches if stretch.stop == legs[leg].stop and stretch.distance_nm]
+    sailed_nm = sum(
+        one.distance_nm * min(max((time_h - one.start_h) / one.hours, 0), 1) for one in under_way if one.hours
+    )
+    leg_nm = sum(one.distance_nm for one in under_way)
+    return *track.at(leg, sailed_nm / leg_nm if leg_nm else 1.0), len(now.followers)
 
 
 def draw_ships(ink: Ink, picture: Picture, time_h: float) -> None:
@@ -33,8 +45,10 @@ def draw_ships(ink: Ink, picture: Picture, time_h: float) -> None:
     taken = [rect for _, rect in picture.labels] + [QRectF(x - 5, y - 5, 10, 10) for _, (x, y, _, _) in ships]
     for track, (x, y, _, followers) in ships:
         if track is picture.chosen or tag_all:
-            text = f"{track.route.name} +{followers}" if followers else track.route.name
-            width, colour = min(text_width(text, 10, True) + 8, 130), track.route.colour(ink.scheme)
+            text = f"{track.route.key} +{followers}" if followers else track.route.key
+            waits = waits_of(picture.chart.scenario, track.route.lead)
+            text = " · ".join([text, *(wait.cause for wait in waits if wait.start_h <= time_h < wait.end_h)])
+            width, colour = min(text_width(text, 10, True) + 8, 190), track.route.colour(ink.scheme)
             places = (QRectF(x + dx, y + dy, width, 14) for dx in (7, -7 - width) for dy in (-21, 7))
             if tag := next((rect for rect in places if not any(map(rect.intersects, taken))), None):
                 taken.append(tag)

@@ -32,13 +32,13 @@ class Track:
         return x[0], y[0], ((x[2] - x[1]) / size, (y[2] - y[1]) / size) if size else (1.0, 0.0)
 
 
-def lay_tracks(routes: list[Route], ways: Ways, scale: float, backhaul: bool, bundle_px: float) -> list[Track]:
+def lay_tracks(routes: list[Route], ways: Ways, scale: float, bundle_px: float) -> list[Track]:
     """Pixels count from the plane's origin, y downwards, so that panning needs no new tracks."""
     runs: list[list[np.ndarray]] = []
     owners: list[int] = []
     for owner, route in enumerate(routes):
         legs = [ways[leg.origin, leg.destination] * (scale, -scale) for leg in route.legs]
-        for i, leg in enumerate(_reversed(legs) if backhaul else legs):
+        for i, leg in enumerate(_reversed(legs) if route.backhaul else legs):
             if i == 0 or _turns_back(runs[-1][-1], leg):
                 runs.append([])
                 owners.append(owner)
@@ -54,7 +54,8 @@ def lay_tracks(routes: list[Route], ways: Ways, scale: float, backhaul: bool, bu
         legs_of[owner] += _cut(_in_lane(corners, offsets, run[0][0], run[-1][-1]), run)
     width = float(np.clip(0.85 * spacing, 1.0, 2.3))
     return [
-        Track(route, _reversed(legs) if backhaul else legs, width) for route, legs in zip(routes, legs_of, strict=True)
+        Track(route, _reversed(legs) if route.backhaul else legs, width)
+        for route, legs in zip(routes, legs_of, strict=True)
     ]
 
 

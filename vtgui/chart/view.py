@@ -1,8 +1,9 @@
 """The chart with its time slider. Ways by water are found in the background."""
 
+import math
 from itertools import takewhile
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -20,12 +21,15 @@ from vtmodel.schedule import Schedule
 class ChartView(QWidget):
     time_changed = Signal(float)
     """The moment that the slider shows; NaN for none."""
+    menu_requested = Signal(str, QPoint)
+    """A voyage's key, and where on the screen its menu should open."""
 
     def __init__(self, selection: Selection, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.canvas, self.player = ChartCanvas(selection), Player()
         self.player.time_changed.connect(self.canvas.show_time)
         self.player.time_changed.connect(self.time_changed)
+        self.canvas.menu_requested.connect(self.menu_requested)
         self._jobs = JobRunner(self)
         self._jobs.finished.connect(self._add_ways)
         self._jobs.failed.connect(self._raise)
@@ -55,8 +59,14 @@ class ChartView(QWidget):
         self.player.set_span(scenario.clock if scenario else Clock(), chart.span_h() if chart else None)
         self._soon.start()
 
+    def show_period(self, time_h: float) -> None:
+        """Of a plan in which ships sail again and again, show the trains at this time; NaN for the first from Now."""
+        if math.isnan(self.player.time_h):
+            self.canvas.show_period(time_h)
+
     def start_afresh(self) -> None:
         self.player.rewind()
+        self.canvas.show_period(math.nan)
         self.canvas.fit()
 
     def shutdown(self) -> None:

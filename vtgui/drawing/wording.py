@@ -3,15 +3,19 @@
 import math
 from collections.abc import Sequence
 from datetime import date
-from typing import TypeGuard
 
 from PySide6.QtCore import QDate, QLocale
 
 from vtgui.formatting import hours, money
-from vtmodel.clock import Clock
+from vtmodel.clock import SLACK_H, Clock
+from vtmodel.closures import Closed
 from vtmodel.i18n import language, tr, tr_n
+from vtmodel.rivers import RiverLock
+from vtmodel.sailing_orders.visits import stays_in
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Role, Schedule, TimedTrain, TimedVoyage
+from vtmodel.voyages import Direction
+from vtmodel.waits import Wait, duration_text, is_a_time, waits_of
 
 
 def day_text(day: date, pattern: str = "") -> str:
@@ -31,11 +35,6 @@ def weekday_time(clock: Clock, time_h: float) -> str:
     return time_text(clock, time_h, "ddd")
 
 
-def is_a_time(time_h: float | None) -> TypeGuard[float]:
-    """A date a century away means "no deadline", and may lie beyond what a calendar can print."""
-    return time_h is not None and abs(time_h) < 876_000
-
-
 def lateness_text(late_h: float) -> str:
     """Never "0.0 h": a ship that is late at all is late by some minutes."""
     return hours(late_h) if late_h >= 0.1 else tr("{minutes} min", minutes=math.ceil(late_h * 60))
@@ -45,14 +44,57 @@ def listed(names: Sequence[str], limit: int = 12) -> str:
     return ", ".join(names[:limit]) + (f" +{len(names) - limit}" if len(names) > limit else "")
 
 
-def hand_over_sign(scenario: Scenario) -> str:
+def sailing_name(scenario: Scenario, direction: Direction) -> str:
+    text = tr("Backhaul to {hub}") if direction == Direction.BACKHAUL else tr("Outbound from {hub}")
+    return text.format(hub=scenario.hub)
+
+
+def direction_text(direction: Direction) -> str:
+    return tr("back") if direction == Direction.BACKHAUL else tr("out")
+
+
+def hand_over_sign(direction: Direction) -> str:
     """Stands for followers dropped, or in a backhaul collected."""
-    return "↑" if scenario.backhaul else "↓"
+    return "↑" if direction == Direction.BACKHAUL else "↓"
 
 
-def hand_over_text(scenario: Scenario, followers: Sequence[str], limit: int = 12) -> str:
-    names = listed(followers, limit)
-    return tr("collects {vessels}", vessels=names) if scenario.backhaul else tr("drops {vessels}", vessels=names)
+def hand_over_text(direction: Direction, followers: Sequence[str], limit: int = 12) -> str:
+    text = tr("collects {vessels}") if direction == Direction.BACKHAUL else tr("drops {vessels}")
+    return text.format(vessels=listed(followers, limit))
+
+
+def wait_details(scenario: Scenario, key: str, wait: Wait) -> str:
+    return f"{key} {wait.text}\n{_period_text(scenario.clock, wait.start_h, wait.end_h)}"
+
+
+def closed_details(scenario: Scenario, place: str, span: Closed) -> str:
+    text = tr("{place} is closed ({reason})") if span.reason else tr("{place} is closed")
+    return f"{text.format(place=place, reason=span.reason)}\n{_period_text(scenario.clock, span.from_h, span.to_h)}"
+
+
+def in_port_details(scenario: Scenario, text: str, ship: str, port: str, from_h: float, to_h: float) -> str:
+    """`text` has places for the vessel, the port and the duration."""
+    heading = text.format(vessel=ship, port=port, duration=duration_text(to_h - from_h))
+    return f"{heading}\n{_period_text(scenario.clock, from_h, to_h)}"
+
+
+def lock_details(lock: RiverLock) -> str:
+    lines = [
+        tr("{lock}, a river lock at km {km:g}", lock=lock.name, km=lock.river_km),
+        tr("A lockage takes {duration}", duration=duration_text(lock.passage_h)),
+    ]
+    if lock.vessels_per_lockage:
+        lines.append(tr_n("{n} vessel in each lockage", "{n} vessels in each lockage", lock.vessels_per_lockage))
+    return "\n".join(lines)
+
+
+def _period_text(clock: Clock, from_h: float, to_h: float) -> str:
+    start, end = (time_text(clock, time_h) if is_a_time(time_h) else "…" for time_h in (from_h, to_h))
+    return tr("{start} to {end}", start=start, end=end)
+
+
+def _wait_lines(scenario: Scenario, voyage: TimedVoyage) -> list[str]:
+    return [f"• {wait.text}" for wait in waits_of(scenario, voyage)]
 
 
 def train_details(scenario: Scenario, train: TimedTrain) -> str:
@@ -69,22 +111,30 @@ def train_details(scenario: Scenario, train: TimedTrain) -> str:
         ),
         tr("Leaves {port} {time}", port=lead.origin, time=time_text(clock, train.departure_h)),
         *(
-            f"{number}. {call.port}, {time_text(clock, call.time_h)}: {hand_over_text(scenario, call.followers)}"
+            f"{number}. {call.port}, {time_text(clock, call.time_h)}: {hand_over_text(lead.direction, call.followers)}"
             for number, call in enumerate(train.calls, 1)
         ),
         tr("Reaches {port} {time}", port=lead.destination, time=time_text(clock, train.arrival_h)),
+        *_wait_lines(scenario, lead),
         tr("Cost {cost}", cost=money(train.cost, scenario.settings.currency)),
     ]
     return "\n".join([*lines, *(broken.message for broken in train.broken_rules)])
 
 
 def vessel_details(scenario: Scenario, schedule: Schedule, name: str) -> str:
-    vessel = scenario.leader_named.get(name) or scenario.follower_named[name]
+    vessel = scenario.voyage_named[name]
     clock, voyage = scenario.clock, schedule.voyage_of.get(name)
-    lines = [_role_text(voyage) if voyage else name, tr("Ready {time}", time=time_text(clock, vessel.ready_h))]
+    lines = [_role_text(voyage) if voyage else name]
+    if vessel.ready_h is not None:
+        lines.append(tr("Ready {time}", time=time_text(clock, vessel.ready_h)))
+    if voyage and name in scenario.voyage_before and voyage.release_h > scenario.earliest_h(vessel) + SLACK_H:
+        lines.append(tr("Free from its last voyage {time}", time=time_text(clock, voyage.release_h)))
+    if voyage and stays_in(voyage):
+        return tr("{leader} stays in port.", leader=name)
     if voyage:
         lines.append(tr("Leaves {port} {time}", port=voyage.origin, time=time_text(clock, voyage.departure_h)))
         lines.append(tr("Reaches {port} {time}", port=voyage.destination, time=time_text(clock, voyage.arrival_h)))
+        lines += _wait_lines(scenario, voyage)
     for text, time_h in ((tr("Due {time}"), vessel.due_h), (tr("Latest {time}"), vessel.latest_h)):
         if is_a_time(time_h):
             lines.append(text.format(time=time_text(clock, time_h)))

@@ -1,59 +1,100 @@
-"""Hands the plan over: a workbook, a PDF with the sailing orders, and pictures. Also writes the template."""
+"""Hands the plan over: the sailing orders, a workbook, a report and pictures. Also writes the template."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from vtgui import report, theme
 from vtgui.files.saving import Saver
-from vtgui.report.pictures import Legs
+from vtgui.jobs import wait_for
+from vtgui.report.sending import Saving, SendDialog
 from vtgui.session import Session
+from vtgui.storage import preferences
 from vtgui.widgets.notes import NoteBar
 from vtgui.widgets.parts import command, waiting
-from vtmodel.i18n import tr
+from vtmodel.document.document import Snapshot
+from vtmodel.document.orders import issue_orders
+from vtmodel.i18n import tr, tr_n
+from vtmodel.sailing_orders.notice import Notice
+from vtmodel.sailing_orders.orders import Orders
 from vtmodel.workbook.write.writing import write_document, write_template
 
 TOPIC = "export"
+T = TypeVar("T")
 
 
 class Exporter(QObject):
     def __init__(self, session: Session, saver: Saver, notes: NoteBar, window: QWidget) -> None:
         super().__init__(window)
-        self._session, self._saver, self._notes = session, saver, notes
-        tip = tr("A copy to send on, with the summary, the trains, the port calls and the vessels.")
+        self._session, self._saver, self._notes, self._window = session, saver, notes, window
+        tip = tr(
+            "Orders for the ships and lists of calls for the ports' agents, as PDFs or as text. They hold no costs."
+        )
+        self.orders_action = command(self, tr("Send the &orders…"), self.send_orders_of, "Ctrl+Shift+P", tip=tip)
+        tip = tr("A copy to send on, with the summary, the trains, the port calls, the vessels and their positions.")
         self.workbook_action = command(self, tr("Excel &workbook…"), self._workbook, "Ctrl+E", tip=tip)
-        tip = tr("The summary, the chart, the timeline, and a page of sailing orders for each train.")
-        self.pdf_action = command(self, tr("&PDF with sailing orders…"), self._pdf, "Ctrl+P", tip=tip)
+        tip = tr("For the company: the costs, what the plan assumes, the chart and the timeline.")
+        self.report_action = command(self, tr("&Report as PDF…"), self._report, "Ctrl+P", tip=tip)
+        self.pdf_action = self.orders_action
         self.chart_action = command(self, tr("&Chart as PNG…"), self._chart)
         self.timeline_action = command(self, tr("&Timeline as PNG…"), self._timeline)
         tip = tr("An empty workbook to fill in with Excel, with drop-downs and a line of help for each column.")
         self.template_action = command(self, tr("Save a &template…"), self._template, tip=tip)
         self.menu = QMenu(tr("&Export"), window, icon=theme.icon("export"))
-        self.menu.addActions([self.workbook_action, self.pdf_action, self.chart_action, self.timeline_action])
+        self.menu.addAction(self.orders_action)
+        self.menu.addSeparator()
+        self.menu.addActions([self.workbook_action, self.report_action, self.chart_action, self.timeline_action])
         session.changed.connect(self._enable)
         self._enable()
 
+    def send_orders_of(self, key: str | None = None) -> None:
+        """With a voyage's key, only its ship is ticked at first."""
+        self._session.settling.emit()
+        voyage = self._session.scenario.voyage_named.get(key or "") if self._session.scenario else None
+        ship = voyage.name if voyage else None
+        try:
+            with waiting():
+                dialog = SendDialog(self._window, Orders(self._session.snapshot), self._issue, ship)
+        except ValueError as error:
+            self._notes.post(TOPIC, "warning", str(error))
+            return
+        notices = dialog.chosen() if dialog.exec() else []
+        dialog.deleteLater()
+        printer = report.NoticePrinter(self._session.snapshot, self._stem())
+        if len(notices) > 1 and dialog.saving == Saving.FILE_EACH:
+            self._write_each(printer, notices)
+        elif notices:
+            kind = tr("{name} (calls)") if notices[0].for_agent else tr("{name} (orders)")
+            name = notices[0].file_stem if len(notices) == 1 else kind.format(name=self._stem())
+            self._write(tr("Save the orders"), name, ".pdf", partial(_painted, printer.write, notices))
+
     def _enable(self) -> None:
         self._notes.dismiss(TOPIC)
-        for action in (self.pdf_action, self.chart_action, self.timeline_action):
+        for action in (self.orders_action, self.report_action, self.chart_action, self.timeline_action):
             action.setEnabled(self._session.plan is not None)
+
+    def _issue(self) -> Orders:
+        self._session.edit_snapshot(tr("Issue the orders"), issue_orders(self._session.snapshot))
+        return Orders(self._session.snapshot)
 
     def _workbook(self) -> None:
         self._session.settling.emit()
-        name = tr("{name} (plan)", name=self._stem())
-        self._write(tr("Export the workbook"), name, ".xlsx", partial(write_document, document=self._session.document))
+        name, document = tr("{name} (plan)", name=self._stem()), self._session.document
+        self._write(
+            tr("Export the workbook"), name, ".xlsx", lambda path: wait_for(lambda: write_document(path, document))
+        )
 
-    def _pdf(self) -> None:
+    def _report(self) -> None:
         write = partial(report.write_pdf, title=self._stem())
-        self._hand_over(tr("Export the PDF"), tr("{name} (orders)", name=self._stem()), ".pdf", write)
+        self._hand_over(tr("Export the report"), tr("{name} (report)", name=self._stem()), ".pdf", write)
 
     def _chart(self) -> None:
-        name = tr("{name} (chart)", name=self._stem())
-        self._hand_over(tr("Export the chart"), name, ".png", report.write_chart_png)
+        self._hand_over(tr("Export the chart"), tr("{name} (chart)", name=self._stem()), ".png", report.write_chart_png)
 
     def _timeline(self) -> None:
         name = tr("{name} (timeline)", name=self._stem())
@@ -65,13 +106,12 @@ class Exporter(QObject):
     def _stem(self) -> str:
         return self._saver.origin.stem if self._saver.origin else ""
 
-    def _hand_over(self, title: str, name: str, suffix: str, write: Callable[[Path, Legs], None]) -> None:
+    def _hand_over(self, title: str, name: str, suffix: str, write: Callable[[Path, Snapshot], None]) -> None:
         self._session.settling.emit()
-        legs = [self._session.document.main]
-        if any(leg.out_of_date for leg in legs):
+        if self._session.snapshot.out_of_date:
             self._notes.post(TOPIC, "warning", tr("A plan that is out of date is not handed over. Solve it first."))
         else:
-            self._write(title, name, suffix, lambda path: write(path, legs))
+            self._write(title, name, suffix, partial(_painted, write, self._session.snapshot))
 
     def _write(self, title: str, name: str, suffix: str, write: Callable[[Path], object]) -> None:
         path = self._saver.ask_target(title, name, suffix)
@@ -81,14 +121,48 @@ class Exporter(QObject):
             self._notes.post(TOPIC, "warning", tr("{file} is the open workbook. Choose a new name.", file=path.name))
             return
         try:
-            with waiting():
-                write(path)
+            write(path)
         except OSError as error:
             again = partial(self._write, title, name, suffix, write)
             self._notes.post(TOPIC, "error", str(error), {tr("Save as…"): again})
             return
         offers = {tr("Open it"): partial(show_outside, path), tr("Show the folder"): partial(show_outside, path.parent)}
         self._notes.post(TOPIC, "good", tr("Wrote {file}.", file=path), offers)
+
+    def _write_each(self, printer: report.NoticePrinter, notices: Sequence[Notice]) -> None:
+        start = preferences().value("orders folder", preferences().value("folder", ""))
+        name = QFileDialog.getExistingDirectory(self._window, tr("Choose a folder for the orders"), str(start))
+        if not name:
+            return
+        preferences().setValue("orders folder", name)
+        folder = Path(name)
+        paths = [folder / f"{notice.file_stem}.pdf" for notice in notices]
+        try:
+            if (there := sum(path.exists() for path in paths)) and not self._may_replace(there):
+                return
+            for path, notice in zip(paths, notices, strict=True):
+                _painted(printer.write, [notice], path)
+        except OSError as error:
+            self._notes.post(
+                TOPIC, "error", str(error), {tr("Save again…"): partial(self._write_each, printer, notices)}
+            )
+            return
+        text = tr_n("Wrote {n} file to {folder}.", "Wrote {n} files to {folder}.", len(paths), folder=folder)
+        self._notes.post(TOPIC, "good", text, {tr("Show the folder"): partial(show_outside, folder)})
+
+    def _may_replace(self, count: int) -> bool:
+        question = tr_n(
+            "{n} of these files is already in the folder. Replace it?",
+            "{n} of these files are already in the folder. Replace them?",
+            count,
+        )
+        return QMessageBox.question(self._window, tr("Save the orders"), question) == QMessageBox.StandardButton.Yes
+
+
+def _painted(write: Callable[[Path, T], None], content: T, path: Path) -> None:
+    """On the window's thread, because the views and the paper share their fonts and coasts."""
+    with waiting():
+        write(path, content)
 
 
 def show_outside(path: Path) -> None:

@@ -1,91 +1,101 @@
-"""A page of sailing orders for one train. It goes to the ships, so it holds no costs."""
+"""Paints the notices for ships and agents. What they say is decided in vtmodel.sailing_orders."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
+from functools import cached_property
+from pathlib import Path
 
 from vtgui.chart.chart import Chart
 from vtgui.chart.picture import Picture
-from vtgui.chart.routes import Route
-from vtgui.drawing import wording
-from vtgui.drawing.ink import RIGHT
 from vtgui.report.paper import Cell, Column, Paper
-from vtgui.report.summary import leg_name, zone_note
+from vtgui.report.pictures import file_buffer, whole_chart
 from vtgui.theme import LIGHT
+from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
-from vtmodel.itinerary import Stop
-from vtmodel.scenario import Scenario
-from vtmodel.schedule import Role, Schedule, TimedVoyage
+from vtmodel.sailing_orders.notice import Item, Line, Notice, Section, State
+from vtmodel.sailing_orders.plain_text import was_text
 
-_CHART_PX, _LEAST_CHART_PX = 330.0, 170.0
-
-
-def write_orders(paper: Paper, chart: Chart, schedule: Schedule, route: Route) -> None:
-    if not schedule.sailable:
-        raise ValueError("a plan that breaks a rule never becomes sailing orders")
-    scenario, clock = chart.scenario, chart.scenario.clock
-    voyages = route.train.voyages if route.train else (schedule.voyage_of[route.name],)
-    stops = voyages[0].itinerary.stops
-    facts = [leg_name(scenario), "" if route.train else tr("alone, with a crew"), zone_note(scenario)]
-    heading = tr("Sailing orders: {vessel}", vessel=route.name)
-    paper.new_page(heading, "  ·  ".join(filter(None, facts)), upright=True, colour=route.colour(LIGHT))
-    paper.figures(
-        [
-            (tr("Leaves"), Cell(clock.text(voyages[0].departure_h))),
-            (tr("Speed"), Cell(tr("{speed:g} kn", speed=voyages[0].speed_kn))),
-            (tr("Distance"), Cell(tr("{miles:,.0f} n mile", miles=sum(leg.distance_nm for leg in route.legs)))),
-            (tr("Followers"), Cell(str(len(voyages) - 1) if len(voyages) > 1 else "–")),
-        ]
-    )
-    # The chart gives up height so that a long train still fits on its page.
-    spare_px = paper.room.height() - 23 * (len(stops) + len(voyages) + 2) - 130
-    if spare_px >= _LEAST_CHART_PX:
-        alone, rect = chart.only(route), paper.take(min(spare_px, _CHART_PX))
-        Picture(alone, alone.fitted(rect), LIGHT, route.name).draw(paper.ink)
-        paper.ink.box(rect, None, 0, LIGHT.border)
-
-    paper.section(tr("Route"))
-    handed = Column(tr("Collect") if scenario.backhaul else tr("Drop"), wraps=True)
-    columns = [Column(tr("Port")), Column(tr("Distance")), Column(tr("Arrive")), Column(tr("Leave")), handed]
-    paper.table(columns, list(_stop_rows(scenario, stops)))
-    paper.section(tr("Vessels"))
-    titles = (
-        tr("Vessel"),
-        tr("From") if scenario.backhaul else tr("To"),
-        tr("Sails") if scenario.backhaul else tr("Ready"),
-    )
-    columns = [*map(Column, (*titles, tr("Arrives"), tr("Due"), tr("Latest"))), Column(tr("Late"), RIGHT)]
-    paper.table(columns, [_vessel_row(scenario, voyage) for voyage in voyages])
-    paper.take(8)
-    paper.paragraph(tr("The chart is a sketch, not for navigation. Distances are those of the distance table."))
+_CHART_PX, _LEAST_CHART_PX = 320.0, 190.0
+_STATE_COLOURS = {
+    State.SAME: LIGHT.text,
+    State.CHANGED: LIGHT.warning,
+    State.NEW: LIGHT.good,
+    State.CANCELLED: LIGHT.error,
+}
 
 
-def _time(scenario: Scenario, time_h: float | None) -> str:
-    return scenario.clock.text(time_h) if wording.is_a_time(time_h) else ""
+class NoticePrinter:
+    """For the notices of one plan. It finds the ways on the chart once, however many files it writes."""
+
+    def __init__(self, snapshot: Snapshot, title: str = "") -> None:
+        self._snapshot, self._title = snapshot, title
+
+    def write(self, path: Path | str, notices: Sequence[Notice]) -> None:
+        """Each notice begins on a page of its own, which is its page 1."""
+        title = notices[0].title if len(notices) == 1 else self._title
+        with file_buffer(path) as buffer, closing(Paper(buffer, title)) as paper:
+            for notice in notices:
+                paper.begin(
+                    "  ·  ".join(filter(None, (self._title, notice.stamp))), tr("DRAFT") if notice.draft else ""
+                )
+                paper.new_page(notice.title, notice.stamp, upright=not notice.for_agent)
+                paper.paragraph(" ".join(notice.notes))
+                for section in notice.sections:
+                    _write_section(paper, section)
+                self._sketch(paper, notice)
+
+    @cached_property
+    def _chart(self) -> Chart:
+        return whole_chart(self._snapshot)
+
+    def _sketch(self, paper: Paper, notice: Notice) -> None:
+        """Of a manned ship's next voyage, if the last page has room for it."""
+        section = next((section for section in notice.sections if section.state != State.CANCELLED), None)
+        room_px = paper.room.height() - 50
+        if notice.for_agent or section is None or room_px < _LEAST_CHART_PX:
+            return
+        for route in self._chart.every_route:
+            if (route.key,) == section.key and route.legs:
+                paper.take(18)
+                alone, rect = self._chart.only([route]), paper.take(min(room_px, _CHART_PX))
+                Picture(alone, alone.fitted(rect), LIGHT, route.key, timed=False).draw(paper.ink)
+                paper.ink.box(rect, None, 0, LIGHT.border)
+                paper.take(6)
+                paper.paragraph(tr("{voyage}. The chart is a sketch, not for navigation.", voyage=section.title))
 
 
-def _stop_rows(scenario: Scenario, stops: Sequence[Stop]) -> Iterator[list[Cell | str]]:
-    for before, stop in zip((None, *stops), stops, strict=False):
-        via = scenario.network.via(before.port, stop.port) if before else ()
-        port = tr("{port} (by way of {ports})", port=stop.port, ports=", ".join(via)) if via else stop.port
-        yield [
-            Cell(port, bold=True),
-            "" if stop.distance_nm is None else tr("{miles:,.0f} n mile", miles=stop.distance_nm),
-            _time(scenario, stop.arrival_h),
-            _time(scenario, stop.departure_h),
-            wording.listed(stop.followers, 100),
-        ]
+def _write_section(paper: Paper, section: Section) -> None:
+    cancelled = section.state == State.CANCELLED
+    if section.title:
+        # A voyage is not parted from its route where a page can hold both.
+        rows = 0 if cancelled else 4 + sum(len(lines) + 1 for lines in section.tables if lines)
+        paper.section(section.title, _tag(section.state), keep=min(26 * rows, 420))
+    if cancelled:
+        return
+    facts = [item for item in section.facts if item.text or item.was]
+    if facts:
+        paper.facts([(item.label, _cell(item)) for item in facts])
+    for lines in filter(None, section.tables):
+        paper.take(6)
+        *columns, last = (Column(item.label) for item in lines[0].items)
+        paper.table(
+            [*columns, Column(last.title, wraps=True), Column("")],
+            [[*_cells(line), _tag(line.state)] for line in lines],
+            ["; ".join(line.remarks) if line.state != State.CANCELLED else "" for line in lines],
+        )
 
 
-def _vessel_row(scenario: Scenario, voyage: TimedVoyage) -> list[Cell | str]:
-    vessel = scenario.leader_named.get(voyage.vessel) or scenario.follower_named[voyage.vessel]
-    times = (
-        voyage.departure_h if scenario.backhaul else vessel.ready_h,
-        voyage.arrival_h,
-        vessel.due_h,
-        vessel.latest_h,
-    )
-    return [
-        Cell(vessel.name, bold=voyage.role != Role.FOLLOWER),
-        vessel.port,
-        *(_time(scenario, time_h) for time_h in times),
-        Cell(wording.lateness_text(voyage.late_h) if voyage.late_h else "", LIGHT.error, bold=True),
-    ]
+def _cells(line: Line) -> Iterator[Cell]:
+    for i, item in enumerate(line.items):
+        yield Cell(item.text, LIGHT.muted, struck=True) if line.state == State.CANCELLED else _cell(item, bold=not i)
+
+
+def _cell(item: Item, bold: bool = False) -> Cell:
+    """A change is shaded and in bold, and says what it was, so that it also shows on a black-and-white copy."""
+    if item.was is None:
+        return Cell(item.text, bold=bold)
+    return Cell(item.text or "–", bold=True, fill=LIGHT.warning_fill, below=was_text(item))
+
+
+def _tag(state: State) -> Cell:
+    return Cell("" if state == State.SAME else tr(state.value), _STATE_COLOURS[state], bold=True)

@@ -1,13 +1,13 @@
 """Pages that fill from the top: headings, paragraphs, figures, and tables that go on over the page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from PySide6.QtCore import QIODevice, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from vtgui.drawing.ink import LEFT, RIGHT, Ink, font, text_width
+from vtgui.drawing.ink import CENTRE, LEFT, RIGHT, Ink, font, text_width
 from vtgui.theme import LIGHT
 from vtmodel.i18n import tr
 
@@ -30,6 +30,10 @@ class Cell:
     colour: str = LIGHT.text
     bold: bool = False
     swatch: str = ""
+    fill: str = ""
+    struck: bool = False
+    below: str = ""
+    """A second text, in grey."""
 
 
 class Paper:
@@ -40,34 +44,44 @@ class Paper:
         self._writer.setResolution(96)
         self._writer.setTitle(title)
         self._writer.setCreator("Vessel Train Planner")
-        # Orders are issued again after a re-plan, and a ship must be able to tell which sheet is the later.
-        self._foot = "  ·  ".join((title, tr("Printed {time}", time=f"{datetime.now():%Y-%m-%d %H:%M}")))
-        self._pages, self._heading = 0, ("", "", False, "")
+        self._heading = ("", "", False)
+        self._started = False
+        self.begin(title)
         self.ink: Ink
         self.room = QRectF()
         """What is left of the page."""
 
-    def new_page(self, heading: str, subheading: str = "", *, upright: bool = False, colour: str = "") -> None:
+    def begin(self, foot: str, stamp: str = "") -> None:
+        """The next page is page 1. Each has this text at its foot, and the stamp at its head."""
+        self._foot = "  ·  ".join((foot, tr("Printed {time}", time=f"{datetime.now():%Y-%m-%d %H:%M}")))
+        self._stamp, self._pages = stamp, 0
+
+    def new_page(self, heading: str, subheading: str = "", *, upright: bool = False) -> None:
         orientation = QPageLayout.Orientation.Portrait if upright else QPageLayout.Orientation.Landscape
         layout = QPageLayout(QPageSize(QPageSize.PageSizeId.A4), orientation, QMarginsF())
         self._writer.setPageLayout(layout)
-        if self._pages:
+        if self._started:
             self._writer.newPage()
         else:
             self.ink = Ink(QPainter(self._writer), LIGHT)
-        self._pages, self._heading = self._pages + 1, (heading, subheading, upright, colour)
+        self._started, self._pages, self._heading = True, self._pages + 1, (heading, subheading, upright)
         self.room = QRectF(layout.fullRectPixels(96)).adjusted(_MARGIN_PX, _MARGIN_PX - 6, -_MARGIN_PX, -_MARGIN_PX)
         foot = QRectF(self.room.left(), self.room.bottom(), self.room.width(), _FOOT_PX)
         self.ink.text(foot.adjusted(0, 0, -90, 0), self._foot, LIGHT.muted, 10)
         self.ink.text(foot, tr("Page {number}", number=self._pages), LIGHT.muted, 10, align=RIGHT)
         self.room.adjust(0, 0, 0, -6)
         top = self.take(62)
-        self.ink.box(QRectF(top.left(), top.top() + 2, 5, 44), colour or LIGHT.accent, 2)
+        self.ink.box(QRectF(top.left(), top.top() + 2, 5, 44), LIGHT.accent, 2)
+        if self._stamp:
+            top.setRight(top.right() - text_width(self._stamp, 21, True) - 36)
+            stamp = QRectF(top.right() + 10, top.top() + 6, self.room.right() - top.right() - 10, 36)
+            self.ink.box(stamp, LIGHT.error_fill, 5, LIGHT.error)
+            self.ink.text(stamp, self._stamp, LIGHT.error, 21, True, CENTRE)
         self.ink.text(QRectF(top.left() + 16, top.top(), top.width() - 16, 28), heading, LIGHT.text, 21, True)
         self.ink.text(QRectF(top.left() + 16, top.top() + 29, top.width() - 16, 18), subheading, LIGHT.muted, 12)
 
     def close(self) -> None:
-        if self._pages:
+        if self._started:
             self.ink.painter.end()
 
     def take(self, height: float, keep: float = 0.0) -> QRectF:
@@ -78,8 +92,22 @@ class Paper:
         self.room.setTop(strip.bottom())
         return strip
 
-    def section(self, title: str) -> None:
-        self.ink.text(self.take(36, keep=60).adjusted(0, 12, 0, 0), title, LIGHT.text, 13, True)
+    def section(self, title: str, tag: Cell | None = None, keep: float = 60.0) -> None:
+        """On a new page unless `keep` more fits under it. The tag follows the title."""
+        strip = self.take(36, keep).adjusted(0, 12, 0, 0)
+        width = self.ink.text(strip.adjusted(0, 0, -110, 0), title, LIGHT.text, 13, True)
+        if tag:
+            self.ink.text(strip.adjusted(width + 14, 0, 0, 0), tag.text, tag.colour, 12, True)
+
+    def facts(self, facts: Sequence[tuple[str, Cell]]) -> None:
+        """A line for each, with its label before it."""
+        left_px = max(text_width(label) for label, _ in facts) + 3 * _PAD_PX
+        for label, cell in facts:
+            strip = self.take(self._height(cell, self.room.width() - left_px - _PAD_PX) + 4)
+            if cell.fill:
+                self.ink.box(strip.adjusted(left_px - _PAD_PX, 0, 0, 0), cell.fill)
+            self._write(Cell(label, LIGHT.muted), strip.adjusted(_PAD_PX, 2, 0, 0), LEFT)
+            self._write(cell, strip.adjusted(left_px, 2, -_PAD_PX, 0), LEFT)
 
     def paragraph(self, text: str, colour: str = LIGHT.muted, bold: bool = False) -> None:
         cell = Cell(text, colour, bold)
@@ -98,8 +126,11 @@ class Paper:
             self.ink.text(tile.adjusted(12, 26, -6, -8), value.text, value.colour, 16, True)
             x = tile.right() + 8
 
-    def table(self, columns: Sequence[Column], rows: Sequence[Sequence[Cell | str]]) -> None:
-        """A column with nothing in it is left out. No text is cut: what does not fit wraps."""
+    def table(self, columns: Sequence[Column], rows: Sequence[Sequence[Cell | str]], notes: Sequence[str] = ()) -> None:
+        """A column with nothing in it is left out. No text is cut: what does not fit wraps.
+
+        `notes` has a text for each row, which goes under it across the table.
+        """
         filled = [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in rows]
         kept = [i for i in range(len(columns)) if any(row[i].text for row in filled)]
         columns, body = [columns[i] for i in kept], [[row[i] for i in kept] for row in filled]
@@ -112,21 +143,30 @@ class Paper:
         def write(row: Sequence[Cell], strip: QRectF) -> None:
             x = strip.left()
             for cell, column, width in zip(row, columns, widths, strict=True):
-                self._write(
-                    cell, QRectF(x + _PAD_PX, strip.top() + 4, width - 2 * _PAD_PX, strip.height()), column.align
-                )
+                place = QRectF(x, strip.top(), width, height(row) if cell.fill else strip.height())
+                if cell.fill:
+                    self.ink.box(place.adjusted(1, 1, -1, -1), cell.fill)
+                self._write(cell, place.adjusted(_PAD_PX, 4, -_PAD_PX, 0), column.align)
                 x += width
             rule = LIGHT.muted if row is head else LIGHT.grid
             self.ink.line(strip.left(), strip.bottom(), strip.right(), strip.bottom(), rule, 0.8)
 
         for i, row in enumerate(body):
-            if i == 0 or height(row) > self.room.height():
-                write(head, self.take(height(head), keep=height(row)))
-            write(row, self.take(height(row)))
+            note, indent = Cell(notes[i] if notes else "", LIGHT.warning), _PAD_PX + _SWATCH_PX
+            note_px = self._height(note, self.room.width() - indent) + 2 if note.text else 0.0
+            row_px = height(row) + note_px
+            if i == 0 or row_px > self.room.height():
+                write(head, self.take(height(head), keep=row_px))
+            write(row, strip := self.take(row_px))
+            if note.text:
+                self._write(note, strip.adjusted(indent, row_px - note_px - 2, 0, 0), LEFT)
 
     def _widths(self, columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> list[float]:
         needs = [
-            max(text_width(cell.text, 11, cell.bold) + _SWATCH_PX * bool(cell.swatch) for cell in cells)
+            max(
+                max(text_width(cell.text, 11, cell.bold), text_width(cell.below)) + _SWATCH_PX * bool(cell.swatch)
+                for cell in cells
+            )
             + 2 * _PAD_PX
             + 3
             for cells in zip(*rows, strict=True)
@@ -144,8 +184,8 @@ class Paper:
         return [min(low, cap) for low in least]
 
     def _continue(self) -> None:
-        heading, _, upright, colour = self._heading
-        self.new_page(heading, tr("continued"), upright=upright, colour=colour)
+        heading, _, upright = self._heading
+        self.new_page(heading, tr("continued"), upright=upright)
 
     def _flags(self, cell: Cell, width: float) -> Qt.TextFlag:
         """A word that is wider than its column is broken rather than cut. Chinese breaks anywhere by itself."""
@@ -155,12 +195,18 @@ class Paper:
     def _height(self, cell: Cell, width: float) -> float:
         width -= _SWATCH_PX * bool(cell.swatch)
         metrics = QFontMetricsF(font(11, cell.bold), self._writer)
-        return max(metrics.boundingRect(QRectF(0, 0, width, 1e4), self._flags(cell, width), cell.text).height(), 14.0)
+        height = metrics.boundingRect(QRectF(0, 0, width, 1e4), self._flags(cell, width), cell.text).height()
+        return max(height, 14.0) + (self._height(Cell(cell.below), width) if cell.below else 0)
 
     def _write(self, cell: Cell, rect: QRectF, align: Qt.AlignmentFlag) -> None:
         if cell.swatch:
             self.ink.box(QRectF(rect.left(), rect.top() + 1, 6, 12), cell.swatch, 2)
             rect = rect.adjusted(_SWATCH_PX, 0, 0, 0)
-        self.ink.painter.setFont(font(11, cell.bold))
+        if cell.below:
+            above_px = self._height(replace(cell, below="", swatch=""), rect.width())
+            self._write(Cell(cell.below, LIGHT.muted), rect.adjusted(0, above_px, 0, 0), align)
+        letters = QFont(font(11, cell.bold))
+        letters.setStrikeOut(cell.struck)
+        self.ink.painter.setFont(letters)
         self.ink.painter.setPen(QColor(cell.colour))
         self.ink.painter.drawText(rect, align | self._flags(cell, rect.width()) | Qt.TextFlag.TextDontClip, cell.text)

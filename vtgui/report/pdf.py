@@ -1,34 +1,30 @@
-"""The printable report: summary, chart and timeline, and then the sailing orders."""
+"""The company's report: summary, chart and timeline. It holds costs, so the sailing orders are a file apart."""
 
 from contextlib import closing
 from pathlib import Path
 
-from vtgui.report.orders import write_orders
 from vtgui.report.paper import Paper
-from vtgui.report.pictures import Legs, PrintedTimeline, draw_chart, file_buffer, timed, whole_chart
-from vtgui.report.summary import leg_name, write_summary
+from vtgui.report.pictures import PrintedTimeline, charts_by_direction, draw_chart, file_buffer
+from vtgui.report.summary import write_summary
+from vtgui.timeline.outlook import outlook_of
+from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
 
 _MOST_PAGES_OPEN = 4
 
 
-def write_pdf(path: Path | str, legs: Legs, title: str = "") -> None:
-    """A leg that breaks a rule says so, and gets no sailing orders."""
-    legs = [leg for leg in legs if leg.schedule]
-    if not legs:
+def write_pdf(path: Path | str, snapshot: Snapshot, title: str = "") -> None:
+    if snapshot.scenario is None or snapshot.plan is None:
         raise ValueError("a report needs a plan")
-    charts, schedules = [whole_chart(*leg) for leg in timed(legs)], [schedule for _, schedule in timed(legs)]
+    outlook = outlook_of(snapshot.scenario, snapshot.plan)
     with file_buffer(path) as buffer, closing(Paper(buffer, title or tr("Vessel train plan"))) as paper:
-        for leg, chart in zip(legs, charts, strict=True):
-            write_summary(paper, leg)
-            paper.new_page(tr("Chart"), leg_name(chart.scenario))
+        write_summary(paper, snapshot, outlook)
+        for name, chart in charts_by_direction(snapshot):
+            paper.new_page(tr("Chart"), name)
             draw_chart(paper.ink, chart, paper.take(paper.room.height()))
-        paper.new_page(tr("Timeline"), "  ·  ".join(leg_name(chart.scenario) for chart in charts))
-        timeline = PrintedTimeline(legs, _MOST_PAGES_OPEN * paper.room.height())
+        paper.new_page(tr("Timeline"), tr("By ship") if snapshot.scenario.voyage_before else tr("By train"))
+        timeline = PrintedTimeline(snapshot, outlook, _MOST_PAGES_OPEN * paper.room.height())
         for i, lines in enumerate(timeline.pages(paper.room.height())):
             if i:
                 paper.new_page(tr("Timeline"), tr("continued"))
             timeline.draw(paper.ink, lines, paper.take(timeline.height_px(lines)))
-        for schedule, chart in zip(schedules, charts, strict=True):
-            for route in chart.routes if schedule.sailable else ():
-                write_orders(paper, chart, schedule, route)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRectF
@@ -11,45 +12,47 @@ from PySide6.QtGui import QImage, QImageWriter, QPainter
 from vtgui.chart.chart import Chart
 from vtgui.chart.picture import Picture
 from vtgui.drawing.ink import Ink, text_width
-from vtgui.report.summary import leg_name
+from vtgui.drawing.wording import sailing_name
 from vtgui.theme import LIGHT
+from vtgui.timeline.by_ship import ship_lanes
 from vtgui.timeline.by_train import train_lanes
 from vtgui.timeline.outline import Line, Outline
+from vtgui.timeline.outlook import Outlook, outlook_of
 from vtgui.timeline.painting import AXIS_PX, Frame, draw_axis, draw_moment, draw_row, now_line
-from vtgui.timeline.rows import parts_of, plan_span_h, symbols_in
+from vtgui.timeline.rows import plan_span_h, symbols_in
 from vtgui.timeline.symbols import draw_key
 from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
-from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule
+from vtmodel.voyages import Direction
 from vtmodel.workbook.atomic import write_atomically
-
-Legs = Sequence[Snapshot]
-"""One leg, or the two of a round trip. One without a plan is left out."""
 
 _KEY_PX, _KEY_LINE_PX, _MOST_KEY_LINES = 26.0, 18.0, 3
 _PNG_WIDTH_PX, _PNG_CHART_PX, _PNG_OPEN_PX, _PNG_MARGIN_PX = 1200, 760, 1700, 12
 _TALLEST_PNG_PX = 16_000
 
 
-def timed(legs: Legs) -> list[tuple[Scenario, Schedule]]:
-    return [(leg.scenario, leg.schedule) for leg in legs if leg.scenario and leg.schedule]
-
-
-def whole_chart(scenario: Scenario, schedule: Schedule) -> Chart:
-    chart = Chart(scenario, schedule)
+def whole_chart(snapshot: Snapshot) -> Chart:
+    assert snapshot.scenario
+    chart = Chart(snapshot.scenario, snapshot.schedule)
     chart.add_missing_ways()
     return chart
 
 
+def charts_by_direction(snapshot: Snapshot) -> list[tuple[str, Chart]]:
+    """Each with its name. Both directions on one chart would only lie on top of each other."""
+    whole, charts = whole_chart(snapshot), []
+    for direction in (one for one in Direction if one in whole.scenario.directions):
+        chart = copy(whole)
+        chart.show([route for route in whole.every_route if route.lead.direction == direction])
+        charts.append((sailing_name(whole.scenario, direction), chart))
+    return charts
+
+
 def draw_chart(ink: Ink, chart: Chart, rect: QRectF) -> None:
-    """Under it goes a key to the trains' colours, unless there are too many trains for colours to tell them apart."""
-    entries = [(route.name, route.colour(LIGHT), ()) for route in chart.routes if route.train]
-    alone = (
-        [(tr("alone"), LIGHT.muted, (1.8, 1.0))]
-        if any(not leg.followers for r in chart.routes for leg in r.legs)
-        else []
-    )
+    """Under it goes a key to the leaders' colours, unless there are too many for colours to tell them apart."""
+    entries = [*dict.fromkeys((route.lead.name, route.colour(LIGHT), ()) for route in chart.routes if route.train)]
+    sails_alone = any(leg.alone for route in chart.routes for leg in route.legs)
+    alone = [(tr("alone"), LIGHT.muted, (1.8, 1.0))] if sails_alone else []
     places, x, line = [], 0.0, 0
     for name, _, _ in (*entries, *alone):
         width = min(text_width(name), 200) + 40
@@ -68,11 +71,15 @@ def draw_chart(ink: Ink, chart: Chart, rect: QRectF) -> None:
 
 
 class PrintedTimeline:
-    """Both legs in one, with the lanes open if they then fit within `open_within_px`."""
+    """By ship where ships sail again. Otherwise by train, with the lanes open if they then fit `open_within_px`."""
 
-    def __init__(self, legs: Legs, open_within_px: float) -> None:
-        both = timed(legs)
-        self._scenario, lanes = both[0][0], train_lanes(parts_of(both, others_pale=False), legs[0].plan)
+    def __init__(self, snapshot: Snapshot, outlook: Outlook, open_within_px: float) -> None:
+        scenario, schedule = snapshot.scenario, snapshot.schedule
+        assert scenario and schedule
+        self._scenario, self._outlook = scenario, outlook
+        lanes = (
+            ship_lanes(scenario, schedule) if scenario.voyage_before else train_lanes(scenario, schedule, snapshot.plan)
+        )
         outline = Outline(lanes, {lane.key for lane in lanes}, 26)
         if self.height_px(outline.lines) > open_within_px:
             outline = Outline(lanes, {lane.key for lane in lanes if not lane.strips}, 24)
@@ -98,7 +105,8 @@ class PrintedTimeline:
     def draw(self, ink: Ink, lines: Sequence[Line], rect: QRectF) -> None:
         lanes, now_h = self._outline.lanes, self._scenario.settings.now_h
         body = rect.adjusted(0, 0, 0, -_KEY_PX)
-        frame, moments = Frame.fitted(body, lanes, plan_span_h(lanes, now_h)), now_line(now_h, LIGHT)
+        frame = Frame.fitted(body, lanes, plan_span_h(lanes, now_h), self._outlook.titles)
+        moments = now_line(now_h, LIGHT)
         places = [
             QRectF(rect.left(), frame.plot.top() + line.top - lines[0].top, rect.width(), line.height) for line in lines
         ]
@@ -106,27 +114,29 @@ class PrintedTimeline:
             ink.box(place, LIGHT.stripe if line.row.inner else None)
         draw_axis(ink, frame, self._scenario.clock, moments)
         for line, place in zip(lines, places, strict=True):
-            draw_row(ink, frame, line.row, place, line.row.key in self._outline.opened)
+            draw_row(ink, frame, line.row, place, line.row.key in self._outline.opened, self._outlook)
         for moment in moments:
             draw_moment(ink, frame, moment)
         ink.box(body, None, 0, LIGHT.border)
         draw_key(ink, QRectF(rect.left() + 2, body.bottom() + 6, rect.width(), _KEY_PX - 6), symbols_in(lanes))
 
 
-def write_chart_png(path: Path | str, legs: Legs) -> None:
-    """Of a round trip, one leg above the other."""
+def write_chart_png(path: Path | str, snapshot: Snapshot) -> None:
+    """Of a plan in both directions, one above the other."""
+    charts = charts_by_direction(snapshot)
 
     def draw(ink: Ink, rect: QRectF) -> None:
-        for i, leg in enumerate(timed(legs)):
+        for i, (name, chart) in enumerate(charts):
             place = QRectF(rect.left(), rect.top() + i * _PNG_CHART_PX, rect.width(), _PNG_CHART_PX)
-            ink.text(QRectF(place.left(), place.top(), place.width(), 26), leg_name(leg[0]), LIGHT.text, 14, True)
-            draw_chart(ink, whole_chart(*leg), place.adjusted(0, 28, 0, 0))
+            ink.text(QRectF(place.left(), place.top(), place.width(), 26), name, LIGHT.text, 14, True)
+            draw_chart(ink, chart, place.adjusted(0, 28, 0, 0))
 
-    _write_png(path, _PNG_CHART_PX * len(timed(legs)), draw)
+    _write_png(path, _PNG_CHART_PX * len(charts), draw)
 
 
-def write_timeline_png(path: Path | str, legs: Legs) -> None:
-    timeline = PrintedTimeline(legs, _PNG_OPEN_PX)
+def write_timeline_png(path: Path | str, snapshot: Snapshot) -> None:
+    assert snapshot.scenario and snapshot.plan
+    timeline = PrintedTimeline(snapshot, outlook_of(snapshot.scenario, snapshot.plan), _PNG_OPEN_PX)
     _write_png(path, timeline.height_px(timeline.lines), lambda ink, rect: timeline.draw(ink, timeline.lines, rect))
 
 

@@ -1,6 +1,6 @@
 """The timeline.
 
-legs → rows (by train or by port) → painting, under a date axis → screen, PNG or PDF
+itineraries → strips → rows (by ship, train or port) → painting, under a date axis → screen, PNG or PDF
 """
 
 from vtgui.timeline.view import TimelineView

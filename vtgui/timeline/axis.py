@@ -27,7 +27,7 @@ def ticks(clock: Clock, start_h: float, end_h: float, px_per_h: float) -> Ticks:
     if not clock.dated:
         step = next(step for step in _hour_steps() if step >= 1.15 * least_h)
         hours = (n * step for n in range(math.ceil(start_h / step), math.floor(end_h / step) + 1))
-        return Ticks([(start_h, tr("Hours from zero"))], [(h, tr("{hours:g} h", hours=h)) for h in hours])
+        return Ticks([(start_h, tr("Plain hours"))], [(h, tr("{hours:g} h", hours=h)) for h in hours])
 
     first, last = clock.moment(start_h).date(), clock.moment(end_h).date()
     minutes = next((step for step in _MINUTE_STEPS if step >= 60 * least_h), None)

@@ -6,15 +6,18 @@ from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent
 
 from vtgui.drawing.ink import Ink, faded
+from vtgui.plan.pricing import Pricer
 from vtgui.selection import Selection
-from vtgui.timeline.dragging import Drag
+from vtgui.timeline.dragging import Drag, places_of
 from vtgui.timeline.painting import AXIS_PX
+from vtgui.timeline.rows import Kind, Strip
 from vtgui.timeline.sheet import Sheet
+from vtmodel.editing.moves import Choice
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 
-_EDGE_PX = 14
+_EDGE_PX, _REACH_PX = 14, 6
 
 
 class Board(Sheet):
@@ -25,6 +28,8 @@ class Board(Sheet):
         super().__init__(selection)
         self.dragging: Drag | None = None
         self._editable: tuple[Scenario, Plan, Schedule] | None = None
+        self._pricer = Pricer(self)
+        self._pricer.priced.connect(self.redraw)
         self._ticker = QTimer(self, interval=25)
         self._ticker.timeout.connect(self._tick)
 
@@ -37,24 +42,22 @@ class Board(Sheet):
     def drag(self, start: QPointF, at: QPointF, step: QPointF) -> None:
         if self.dragging is None and start + step == at and self._editable and (follower := self._follower_at(start)):
             self.selection.select_vessel(follower, self._editable[2])
-            self.dragging = Drag(*self._editable, follower, at)
+            self.dragging = Drag(self._pricer, *self._editable, follower, at)
             self.hover(None)
+            self._price_what_shows()
             self._ticker.start()
         if self.dragging is None:
             super().drag(start, at, step)
             return
-        self.dragging.at = at
-        line = self.line_at(at)
-        choice = self.dragging.choice(line.lane) if line else None
-        self.dragging.price(line.lane for line in self.lines_in_view())
-        if choice and not choice.allowed:
+        self._aim(at)
+        if self.dragging.target and not self.dragging.target.allowed:
             self.viewport().setCursor(Qt.CursorShape.ForbiddenCursor)
-        self.redraw()
 
     def drop(self, at: QPointF) -> None:
-        drag, line = self.dragging, self.line_at(at)
+        self._aim(at)
+        drag = self.dragging
         self._cancel()
-        if drag and line and (edit := drag.drop(line.lane)):
+        if drag and (edit := drag.drop()):
             self.plan_edited.emit(*edit)
             if self._editable:  # by now the owner has shown the new plan
                 self.selection.select_vessel(drag.follower, self._editable[2])
@@ -72,27 +75,19 @@ class Board(Sheet):
             return
         key = (self.dragging, self.scroll_bar.value(), self.frame())
         self.draw_kept(ink, rect, key, partial(super().draw, rect=rect))
-        under, lines = self.line_at(self.dragging.at), self.lines_in_view()
-        with ink.within(rect.adjusted(0, AXIS_PX, 0, 0)):
-            choice = self.dragging.choices.get(under.lane.key) if under else None
-            if under and choice and not choice.current:
-                own = [self.rect_of(line) for line in lines if line.lane is under.lane]
-                colour = ink.scheme.accent if choice.allowed else ink.scheme.error
-                ink.box(own[0].united(own[-1]).adjusted(1.5, 0.5, -1.5, -0.5), faded(colour, 0.1), 4, colour)
-            for line in lines:
-                if line.row is line.lane or line is lines[0]:
-                    self.dragging.draw_offer(
-                        ink, line.lane, self.rect_of(line).adjusted(self.frame().names_px, 0, 0, 0)
-                    )
-        self.dragging.draw_follower(ink)
+        by_ship = self.outline.lanes[0].kind == Kind.SHIP
+        with ink.within(self.frame().plot if by_ship else rect.adjusted(0, AXIS_PX, 0, 0)):
+            (self._draw_offers_on_voyages if by_ship else self._draw_offers_on_lanes)(ink, self.dragging)
+        self.dragging.draw_follower(ink, rect, with_offer=by_ship)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
-        line = self.line_at(QPointF(event.pos())) if by_mouse else self.current_line()
-        if line and not self.dragging and (name := line.row.vessel or line.row.train):
-            self.choose(line.row)
+        by_mouse, at = event.reason() == QContextMenuEvent.Reason.Mouse, QPointF(event.pos())
+        line = self.line_at(at) if by_mouse else self.current_line()
+        strip = self.strip_at(at) if by_mouse else self.current_strip()
+        if line and strip and line.row.kind != Kind.PLACE and not self.dragging:
+            self.choose(line.row, strip)
             below = self.viewport().mapToGlobal(self.rect_of(line).bottomLeft().toPoint() + QPoint(24, 0))
-            self.menu_requested.emit(name, event.globalPos() if by_mouse else below)
+            self.menu_requested.emit(strip.vessel or strip.train, event.globalPos() if by_mouse else below)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.dragging is None:
@@ -108,24 +103,67 @@ class Board(Sheet):
         self._cancel()
         super().focusOutEvent(event)
 
+    def _draw_offers_on_lanes(self, ink: Ink, drag: Drag) -> None:
+        under, lines = self.line_at(drag.at), self.lines_in_view()
+        if under and drag.target and (own := [self.rect_of(line) for line in lines if line.lane is under.lane]):
+            _draw_target(ink, drag.target, own[0].united(own[-1]).adjusted(1.5, 0.5, -1.5, -0.5))
+        for line in lines:
+            for place in places_of(line.lane, []) if line.row is line.lane or line is lines[0] else ():
+                drag.draw_offer(ink, place, self.rect_of(line).adjusted(self.frame().names_px, 0, 0, 0))
+
+    def _draw_offers_on_voyages(self, ink: Ink, drag: Drag) -> None:
+        frame = self.frame()
+        for line in self.lines_in_view():
+            for strip in line.row.strips:
+                if strip.train and not strip.vessel:
+                    place = frame.place_of(strip, self.rect_of(line))
+                    if drag.target and drag.target.leader == strip.train:
+                        _draw_target(ink, drag.target, place)
+                    drag.draw_offer(ink, strip.train, place, on_voyage=True)
+
+    def _strips_at(self, at: QPointF) -> list[Strip]:
+        """A ship's row has many voyages, so the mouse must be on one. In other rows, it may be anywhere."""
+        line, strip, frame = self.line_at(at), self.strip_at(at), self.frame()
+        if line is None or strip is None:
+            return []
+        on_it = frame.plot.contains(at) and strip.hours_from(frame.time_h(at.x())) * frame.px_per_h < _REACH_PX
+        return [strip] if on_it or line.row.kind != Kind.SHIP else []
+
     def _follower_at(self, at: QPointF) -> str | None:
-        line = self.line_at(at)
-        if line and self._editable and line.row.vessel in self._editable[0].follower_named:
-            return line.row.vessel
-        return None
+        line, followers = self.line_at(at), self._editable[0].follower_named if self._editable else {}
+        strips = self._strips_at(at) if line and line.row.kind != Kind.WAIT else []
+        return next((strip.vessel for strip in strips if strip.vessel in followers), None)
+
+    def _aim(self, at: QPointF) -> None:
+        if self.dragging:
+            line = self.line_at(at)
+            self.dragging.aim(at, places_of(line.lane, self._strips_at(at)) if line else [])
+            self.redraw()
+
+    def _price_what_shows(self) -> None:
+        if self.dragging:
+            lanes = [line.lane for line in self.lines_in_view()]
+            self.dragging.price_first([place for lane in lanes for place in places_of(lane, lane.strips)])
 
     def _tick(self) -> None:
-        """Scrolls while the follower is held near an edge, and prices the lanes that come into view."""
+        """Scrolls while the follower is held near an edge."""
         if self.dragging:
-            y, before = self.dragging.at.y(), (self.scroll_bar.value(), len(self.dragging.choices))
+            y, before = self.dragging.at.y(), self.scroll_bar.value()
             beyond = min(y - AXIS_PX - _EDGE_PX / 2, 0) + max(y - self.viewport().height() + _EDGE_PX / 2, 0)
-            self.scroll_bar.setValue(before[0] + round(max(min(beyond, 40), -40)))
-            self.dragging.price(line.lane for line in self.lines_in_view())
-            if before != (self.scroll_bar.value(), len(self.dragging.choices)):
-                self.redraw()
+            self.scroll_bar.setValue(before + round(max(min(beyond, 40), -40)))
+            if before != self.scroll_bar.value():
+                self._price_what_shows()
+                self._aim(self.dragging.at)
 
     def _cancel(self) -> None:
         self.dragging = None
+        self._pricer.cancel()
         self._ticker.stop()
         self.end_drag()
         self.redraw()
+
+
+def _draw_target(ink: Ink, choice: Choice, rect: QRectF) -> None:
+    if not choice.current:
+        colour = ink.scheme.accent if choice.allowed else ink.scheme.error
+        ink.box(rect, faded(colour, 0.1), 4, colour)

@@ -1,43 +1,59 @@
-"""A lane for each port, which opens into the list of its arrivals and departures."""
+"""A lane for each port and river lock, with its closed periods. It opens into the trains that come there."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from vtgui.drawing import wording
-from vtgui.timeline.rows import Bar, Mark, Part, Row, Sign, Strip, Style
-from vtmodel.i18n import tr
-from vtmodel.itinerary import Stop
+from vtgui.timeline.rows import Bar, Kind, Mark, Row, Sign, Strip, Style, plan_span_h
+from vtgui.timeline.strips import Strips
+from vtmodel.i18n import tr, tr_n
+from vtmodel.sailing_orders.visits import Visit, leads_of, visits_of
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule
+from vtmodel.waits import WaitKind, waits_of
+
+_AROUND_H = 48.0
+"""Closed periods go on for this long before and after the plan, to the edges of the view."""
 
 
-def port_lanes(parts: Sequence[Part]) -> list[Row]:
-    """The hub first, then the ports in the order in which ships first come there."""
-    visits = defaultdict(list)
-    for part in parts:
-        for port, row in _visits(part):
-            visits[port].append(row)
-    lanes = []
-    for port, rows in visits.items():
-        rows.sort(key=lambda row: row.strips[0].span_h)
-        strips = [replace(row.strips[0], note="") for row in rows]
+def port_lanes(scenario: Scenario, schedule: Schedule) -> list[Row]:
+    """The hub first, then the places in the order in which ships first come there."""
+    strips, rows_at = Strips(scenario, schedule), defaultdict(list)
+    for lead in leads_of(schedule):
+        colour = strips.colours.get(lead.leader or "")
+        waits = [wait for wait in waits_of(scenario, lead) if wait.kind != WaitKind.MEMBER]
+        for visit in visits_of(lead):
+            rows_at[visit.stop.port].append(row := _visit(scenario, visit, colour))
+            for wait in waits:
+                if wait.stop == visit.number and wait.place in scenario.port_named:
+                    row.strips[0].bars += strips.wait(lead, wait).bars
+                    row.strips[0].note += f" · {wait.text}"
+        for i, wait in enumerate(waits):
+            if wait.place not in scenario.port_named:
+                key, own = ("wait", lead.vessel, str(i)), [strips.wait(lead, wait)]
+                rows_at[wait.place].append(Row(Kind.VISIT, key, lead.vessel, wait.cause, own, colour=colour))
+    lanes = [_lane(scenario, place, rows) for place, rows in rows_at.items()]
+    start_h, end_h = plan_span_h(lanes, scenario.settings.now_h)
+    around_h = _AROUND_H + 0.25 * (end_h - start_h)
+    for lane in lanes:
+        lane.ground += strips.closed(lane.name, start_h - around_h, end_h + around_h)
+    return sorted(lanes, key=lambda lane: (lane.name != scenario.hub, lane.strips[0].span_h))
+
+
+def _lane(scenario: Scenario, place: str, rows: list[Row]) -> Row:
+    rows.sort(key=lambda row: row.strips[0].span_h)
+    strips = [replace(row.strips[0], note="") for row in rows]
+    if place in scenario.port_named:
         signs = [mark.sign for strip in strips for mark in strip.marks]
         remark = tr("{came} in · {left} out", came=signs.count(Sign.ARRIVAL), left=signs.count(Sign.DEPARTURE))
-        lanes.append(Row(("port", port), port, remark, strips, rows))
-    return sorted(lanes, key=lambda lane: (lane.name != parts[0].scenario.hub, lane.strips[0].span_h))
+    else:
+        remark = tr_n("{n} passage", "{n} passages", sum(strip.bars[0].style == Style.LOCKAGE for strip in strips))
+    return Row(Kind.PLACE, ("port", place), place, remark, strips, rows)
 
 
-def _visits(part: Part) -> Iterator[tuple[str, Row]]:
-    for colour, train in enumerate(part.schedule.trains):
-        for place, stop in enumerate(train.itinerary.stops if train.legs else ()):
-            yield stop.port, replace(_visit(part, train.leader, place, stop, colour), train=train.leader)
-    for voyage in part.schedule.crewed:
-        for place, stop in enumerate(voyage.itinerary.stops):
-            yield stop.port, replace(_visit(part, voyage.vessel, place, stop, None), vessel=voyage.vessel)
-
-
-def _visit(part: Part, name: str, place: int, stop: Stop, colour: int | None) -> Row:
-    clock, marks, bars, times = part.scenario.clock, [], [], []
+def _visit(scenario: Scenario, visit: Visit, colour: int | None) -> Row:
+    clock, lead, stop, marks, bars, times = scenario.clock, visit.lead, visit.stop, [], [], []
     if stop.arrival_h is not None:
         marks.append(Mark(stop.arrival_h, Sign.ARRIVAL, colour))
         times.append(tr("arrives {time}", time=wording.time_text(clock, stop.arrival_h)))
@@ -47,9 +63,8 @@ def _visit(part: Part, name: str, place: int, stop: Stop, colour: int | None) ->
             times.append(tr("leaves {time}", time=wording.time_text(clock, stop.departure_h)))
     if len(marks) == 2:
         bars.append(Bar(marks[0].time_h, marks[1].time_h, Style.CALL, colour))
-    handed = [wording.hand_over_text(part.scenario, stop.followers)] if stop.followers else []
-    details = partial("\n".join, [f"{name}, {stop.port}", *times, *handed])
-    remark = f"{wording.hand_over_sign(part.scenario)} {wording.listed(stop.followers, 2)}" if handed else ""
-    strip = Strip(part, details, bars, marks, " · ".join(times))
-    key = ("visit", part.scenario.settings.direction, name, str(place))
-    return Row(key, name, remark, [strip], colour=colour, inner=True)
+    handed = [wording.hand_over_text(lead.direction, stop.followers)] if stop.followers else []
+    details = partial("\n".join, [f"{lead.vessel}, {stop.port}", *times, *handed])
+    remark = f"{wording.hand_over_sign(lead.direction)} {wording.listed(stop.followers, 2)}" if handed else ""
+    strip = Strip(details, lead.leader, None if lead.leader else lead.vessel, bars, marks, " · ".join(times))
+    return Row(Kind.VISIT, ("visit", lead.vessel, str(visit.number)), lead.vessel, remark, [strip], colour=colour)

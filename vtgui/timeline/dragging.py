@@ -1,74 +1,102 @@
-"""A follower on its way to another train: what each lane would cost, or why it cannot take it."""
-
-import time
-from collections.abc import Iterable
+"""A follower on its way to another train: what each train would cost, or why it cannot take it."""
 
 from PySide6.QtCore import QPointF, QRectF
 
 from vtgui.drawing.ink import CENTRE, Ink, faded, text_width
+from vtgui.plan.pricing import Pricer
 from vtgui.plan.wording import choice_price, move_label, saves
-from vtgui.timeline.rows import CREWED, Row
-from vtmodel.editing.moves import Choice, move_follower, price_move
+from vtgui.timeline.rows import CREWED, Kind, Row, Strip
+from vtmodel.editing.moves import Choice, move_follower
 from vtmodel.i18n import tr
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 
-_PRICING_S = 0.012
-"""A frame spends about this long on prices, the lanes in view first, so that no size of plan slows the mouse."""
+
+def places_of(lane: Row, strips: list[Strip]) -> list[str | None]:
+    """Where a follower goes if it is dropped on these strips of a lane. Each is a leader, or None for a crew."""
+    if lane.kind == Kind.SHIP:
+        return [strip.train for strip in strips if strip.train]
+    if lane.kind == Kind.TRAIN:
+        return [lane.strips[0].train]
+    return [None] if lane.key == CREWED else []
 
 
 class Drag:
-    def __init__(self, scenario: Scenario, plan: Plan, schedule: Schedule, follower: str, at: QPointF) -> None:
-        self._scenario, self._plan, self._schedule = scenario, plan, schedule
+    def __init__(
+        self, pricer: Pricer, scenario: Scenario, plan: Plan, schedule: Schedule, follower: str, at: QPointF
+    ) -> None:
+        self._pricer, self._scenario, self._plan, self._schedule = pricer, scenario, plan, schedule
         self.follower, self.at = follower, at
-        self.choices: dict[tuple[str, ...], Choice] = {}
+        self.target: Choice | None = None
+        """The place under the mouse."""
 
-    def choice(self, lane: Row) -> Choice | None:
-        """None for a lane that is no place for a follower."""
-        if lane.key not in self.choices and (lane.train or lane.key == CREWED):
-            self.choices[lane.key] = price_move(self._scenario, self._plan, self.follower, lane.train, self._schedule)
-        return self.choices.get(lane.key)
+    @property
+    def choices(self) -> dict[str | None, Choice]:
+        """Those that are priced so far."""
+        return self._pricer.choices
 
-    def price(self, lanes: Iterable[Row]) -> bool:
-        """Price these lanes for a moment. Returns whether all of them are done."""
-        until = time.perf_counter() + _PRICING_S
-        for lane in lanes:
-            if time.perf_counter() > until:
-                return False
-            self.choice(lane)
-        return True
+    def price_first(self, places: list[str | None]) -> None:
+        self._pricer.start(self._scenario, self._plan, self._schedule, self.follower, places)
 
-    def drop(self, lane: Row) -> tuple[str, Plan] | None:
+    def aim(self, at: QPointF, places: list[str | None]) -> None:
+        """`places` holds the place under the mouse, if there is one."""
+        self.at, self.target = at, self._pricer.price(places[0]) if places else None
+
+    def drop(self) -> tuple[str, Plan] | None:
         """The edit's label and the new plan; None where dropping changes nothing."""
-        choice = self.choice(lane)
+        choice = self.target
         if choice is None or choice.current or not choice.allowed:
             return None
         label = move_label(self.follower, choice.leader)
         return label, move_follower(self._scenario, self._plan, self.follower, choice.leader)
 
-    def draw_offer(self, ink: Ink, lane: Row, rect: QRectF) -> None:
-        """At the right end of a lane's row."""
-        scheme, choice = ink.scheme, self.choices.get(lane.key)
+    def draw_offer(self, ink: Ink, place: str | None, rect: QRectF, *, on_voyage: bool = False) -> None:
+        """At the right end of a lane's row or, without words, in the middle of a leader's voyage."""
+        choice = self.choices.get(place)
         if choice is None:
             return
-        if choice.current:
-            text, colour, fill = tr("here now"), scheme.muted, scheme.surface
-        elif choice.refusal:
-            text, colour, fill = choice.refusal, scheme.error, scheme.error_fill
-            ink.box(rect, faded(scheme.surface, 0.65))
-        else:
-            text = choice_price(choice, self._scenario.settings.currency)
-            colour, fill = (scheme.good, scheme.good_fill) if saves(choice) else (scheme.text, scheme.accent_fill)
-        bold = choice.allowed and not choice.current
-        width = min(max(text_width(text, 11, bold) + 16, 64), rect.width() - 8)
-        pill = QRectF(rect.right() - width - 4, rect.center().y() - 8.5, width, 17)
-        ink.box(pill, fill, 8.5, faded(colour, 0.35))
-        ink.text(pill.adjusted(7, 0, -7, 0), text, colour, 11, bold, CENTRE)
+        if choice.refusal:
+            ink.box(rect, faded(ink.scheme.surface, 0.7))
+        if on_voyage and (choice.refusal or choice.current):
+            return
+        text = choice_price(choice) if on_voyage else self._text(choice)
+        width = text_width(text, 11, True) + 10 if on_voyage else min(max(self._width(choice), 64), rect.width() - 8)
+        left = rect.center().x() - width / 2 if on_voyage else rect.right() - width - 4
+        _draw_pill(ink, QRectF(left, rect.center().y() - 8.5, width, 17), choice, text)
 
-    def draw_follower(self, ink: Ink) -> None:
+    def draw_follower(self, ink: Ink, view: QRectF, *, with_offer: bool) -> None:
+        """Beside the mouse. The offer of the place under it goes below, where rows have no room for its words."""
         width = min(text_width(self.follower, 11, True) + 16, 160)
         tag = QRectF(self.at.x() - width - 8, self.at.y() - 9, width, 18)
         tag.moveLeft(max(tag.left(), 2))
+        if with_offer:
+            tag.translate(0, -20)
         ink.box(tag, ink.scheme.accent, 5, ink.scheme.surface)
         ink.text(tag.adjusted(6, 0, -6, 0), self.follower, ink.scheme.on_accent, 11, True, CENTRE)
+        if with_offer and (choice := self.target):
+            text = self._text(choice) if choice.refusal else f"{choice.leader}: {self._text(choice)}"
+            width = min(text_width(text, 11, True) + 16, view.width() - 4)
+            top = self.at.y() + 16 if self.at.y() + 35 < view.bottom() else tag.top() - 20
+            left = min(max(self.at.x() - width / 2, 2), view.right() - width - 2)
+            _draw_pill(ink, QRectF(left, top, width, 17), choice, text)
+
+    def _text(self, choice: Choice) -> str:
+        if choice.current:
+            return tr("here now")
+        return choice.refusal or choice_price(choice, self._scenario.settings.currency)
+
+    def _width(self, choice: Choice) -> float:
+        return text_width(self._text(choice), 11, choice.allowed and not choice.current) + 16
+
+
+def _draw_pill(ink: Ink, pill: QRectF, choice: Choice, text: str) -> None:
+    scheme = ink.scheme
+    if choice.current:
+        colour, fill = scheme.muted, scheme.surface
+    elif choice.refusal:
+        colour, fill = scheme.error, scheme.error_fill
+    else:
+        colour, fill = (scheme.good, scheme.good_fill) if saves(choice) else (scheme.text, scheme.accent_fill)
+    ink.box(pill, fill, 8.5, faded(colour, 0.35))
+    ink.text(pill.adjusted(4, 0, -4, 0), text, colour, 11, choice.allowed and not choice.current, CENTRE)

@@ -34,8 +34,8 @@ class Outline:
 
     def find(self, train: str | None, vessel: str | None) -> tuple[Row, Row] | None:
         """The lane and the row that stand for a selection, in open and closed lanes alike."""
-        rows = ((lane, row) for lane in self.lanes for row in (lane, *lane.children) if train or vessel)
-        return next(((lane, row) for lane, row in rows if (row.train, row.vessel) == (train, vessel)), None)
+        rows = ((lane, row) for lane in self.lanes for row in (lane, *lane.children))
+        return next(((lane, row) for lane, row in rows if row.strip_of(train, vessel)), None)
 
     def between(self, top: float, bottom: float) -> Iterator[Line]:
         for line in self.lines[max(bisect_right(self._tops, top) - 1, 0) :]:

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
-
-from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule
 
 Details = Callable[[], str]
 """Makes a tooltip when it is asked for: a large plan has thousands."""
@@ -14,10 +12,17 @@ Details = Callable[[], str]
 
 class Style(Enum):
     WAITING = auto()
+    """For another ship."""
+    HELD_UP = auto()
+    """By a closed place or a delay."""
+    LOCKAGE = auto()
     SAILING = auto()
     ALONE = auto()
     CALL = auto()
     LATE = auto()
+    TURNAROUND = auto()
+    IDLE = auto()
+    CLOSED = auto()
 
 
 class Sign(Enum):
@@ -26,29 +31,7 @@ class Sign(Enum):
     LATEST = auto()
     ARRIVAL = auto()
     DEPARTURE = auto()
-
-
-@dataclass(frozen=True)
-class Part:
-    """One leg of a round trip. Each has its own Start; `shift_h` puts its hours on the clock of the leg in view."""
-
-    scenario: Scenario
-    schedule: Schedule
-    shift_h: float = 0.0
-    pale: bool = False
-
-
-def parts_of(legs: Sequence[tuple[Scenario, Schedule]], others_pale: bool) -> list[Part]:
-    clock = legs[0][0].clock
-    return [
-        Part(
-            scenario,
-            schedule,
-            clock.hours(scenario.clock.moment(0)) if clock.dated and scenario.clock.dated else 0.0,
-            others_pale and i > 0,
-        )
-        for i, (scenario, schedule) in enumerate(legs)
-    ]
+    UNSERVED = auto()
 
 
 class Bar(NamedTuple):
@@ -56,9 +39,10 @@ class Bar(NamedTuple):
     end_h: float
     style: Style
     colour: int | None = None
-    """The train's place in its schedule; None for a ship in no train."""
+    """The train's number for `train_colour`; None for a ship in no train."""
     texts: tuple[str, ...] = ()
     """The first that fits is shown."""
+    details: Details | None = None
 
 
 class Mark(NamedTuple):
@@ -67,41 +51,73 @@ class Mark(NamedTuple):
     colour: int | None = None
 
 
-@dataclass
+@dataclass(eq=False)
 class Strip:
-    """One leg's share of a row, in that leg's own hours."""
+    """One voyage, train or visit in a row. A click on it selects its `train` and `vessel`."""
 
-    part: Part
     details: Details
+    train: str | None
+    vessel: str | None
     bars: list[Bar] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     note: str = ""
     alarm: bool = False
     """The note is bad news."""
+    backhaul: bool = False
 
-    @property
+    @cached_property
     def span_h(self) -> tuple[float, float]:
-        """On the timeline's clock, and without deadlines, which may lie years away."""
+        """Without deadlines, which may lie years away."""
         times = [time_h for bar in self.bars if bar.style != Style.LATE for time_h in bar[:2]]
         times += (mark.time_h for mark in self.marks if mark.sign not in (Sign.DUE, Sign.LATEST))
-        return min(times) + self.part.shift_h, max(times) + self.part.shift_h
+        return min(times), max(times)
+
+    def hours_from(self, time_h: float) -> float:
+        """Below zero inside the strip."""
+        return max(self.span_h[0] - time_h, time_h - self.span_h[1])
+
+
+class Kind(Enum):
+    GROUP = auto()
+    TRAIN = auto()
+    SHIP = auto()
+    PLACE = auto()
+    VOYAGE = auto()
+    WAIT = auto()
+    VISIT = auto()
 
 
 @dataclass(eq=False)
 class Row:
+    kind: Kind
     key: tuple[str, ...]
     """Stays the same from one plan to the next."""
     name: str
     remark: str = ""
     strips: list[Strip] = field(default_factory=list)
     children: list["Row"] = field(default_factory=list)
+    ground: list[Bar] = field(default_factory=list)
+    """What lies behind and between the strips: closed periods, turnarounds and idle time."""
     colour: int | None = None
     icon: str = ""
-    train: str | None = None
-    vessel: str | None = None
-    inner: bool = False
     brief: str = ""
     """Stands for the remark where long names leave no room for it."""
+
+    @property
+    def inner(self) -> bool:
+        """Whether it shows only while its lane is open."""
+        return self.kind in (Kind.VOYAGE, Kind.WAIT, Kind.VISIT)
+
+    def strip_near(self, time_h: float) -> Strip | None:
+        return min(self.strips, key=lambda strip: strip.hours_from(time_h), default=None)
+
+    def strip_of(self, train: str | None, vessel: str | None) -> Strip | None:
+        """The strip that stands for a selection. In a ship's row, a leader's voyage stands for its train."""
+        if self.kind == Kind.PLACE or not (train or vessel):
+            return None
+        if self.kind == Kind.SHIP:
+            return next((strip for strip in self.strips if (strip.vessel or strip.train) == (vessel or train)), None)
+        return next((strip for strip in self.strips if (strip.train, strip.vessel) == (train, vessel)), None)
 
 
 CREWED, UNSERVED = ("crewed",), ("unserved",)
@@ -119,7 +135,7 @@ def plan_span_h(lanes: Sequence[Row], now_h: float | None) -> tuple[float, float
     spans = [strip.span_h for strip in strips] or [(0.0, 24.0)]
     start_h, end_h = min(start for start, _ in spans), max(end for _, end in spans)
     reach_h = 0.25 * max(end_h - start_h, 4.0)
-    times = [mark.time_h + strip.part.shift_h for strip in strips for mark in strip.marks]
+    times = [mark.time_h for strip in strips for mark in strip.marks]
     near = [t for t in (*times, now_h) if t is not None and start_h - reach_h <= t <= end_h + reach_h]
     start_h = min([start_h, *near])
     return start_h, max([end_h, start_h + 1, *near])
@@ -127,5 +143,6 @@ def plan_span_h(lanes: Sequence[Row], now_h: float | None) -> tuple[float, float
 
 def symbols_in(lanes: Sequence[Row]) -> set[Style | Sign]:
     strips = [strip for row in every_row(lanes) for strip in row.strips]
-    styles = {bar.style for strip in strips for bar in strip.bars if bar.end_h > bar.start_h}
+    bars = [bar for strip in strips for bar in strip.bars] + [bar for lane in lanes for bar in lane.ground]
+    styles = {bar.style for bar in bars if bar.end_h > bar.start_h}
     return {*styles, *(mark.sign for strip in strips for mark in strip.marks)}

@@ -13,16 +13,20 @@ from vtgui.drawing.ink import Ink, faded
 from vtgui.drawing.wording import time_text
 from vtgui.selection import Selection
 from vtgui.timeline.outline import Line, Outline
+from vtgui.timeline.outlook import Outlook
 from vtgui.timeline.painting import AXIS_PX, VESSEL_PX, Frame, Moment, draw_axis, draw_moment, draw_row, now_line
-from vtgui.timeline.rows import CREWED, UNSERVED, Row, plan_span_h
+from vtgui.timeline.rows import CREWED, UNSERVED, Kind, Row, Strip, plan_span_h
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 
 _NARROWEST_H = 0.75
+_LEAD_IN_PX = 30.0
 
 
 class Sheet(Canvas):
     opened_changed = Signal()
+    period_changed = Signal(float)
+    """The time at the left edge, after a zoom or a pan; NaN while the whole plan is in view."""
 
     def __init__(self, selection: Selection) -> None:
         super().__init__()
@@ -33,6 +37,7 @@ class Sheet(Canvas):
         self.scroll_bar.valueChanged.connect(self.redraw)
         self.outline = Outline([], {CREWED, UNSERVED}, 24)
         self.empty_text = ("", "")
+        self.outlook: Outlook | None = None
         self._clock, self._span_h, self._time_h = Clock(), (0.0, 1.0), math.nan
         self._now_h: float | None = None
         self._whole = Frame(QRectF(), 0, 0, 1)
@@ -74,9 +79,15 @@ class Sheet(Canvas):
 
     def open_what_fits(self) -> None:
         """From the top, so that a new plan shows that lanes hold vessels."""
-        closed = [lane for lane in self.outline.lanes if lane.train and lane.key not in self.outline.opened]
+        closed = [
+            lane for lane in self.outline.lanes if lane.kind == Kind.TRAIN and lane.key not in self.outline.opened
+        ]
         heights = accumulate(VESSEL_PX * len(lane.children) for lane in closed)
         self.set_open(closed[: sum(self.outline.height + more <= self._room_px for more in heights)], True)
+
+    def fit(self) -> None:
+        super().fit()
+        self.period_changed.emit(math.nan)
 
     def frame(self) -> Frame:
         start_h, end_h = self.box.viewRange()[0]
@@ -95,9 +106,27 @@ class Sheet(Canvas):
     def rect_of(self, line: Line) -> QRectF:
         return QRectF(0, AXIS_PX + line.top - self.scroll_bar.value(), self._whole.rect.width(), line.height)
 
-    def choose(self, row: Row) -> None:
+    def strip_at(self, at: QPointF) -> Strip | None:
+        """The nearest in that row. Left of the bars, the first in view."""
+        line, frame = self.line_at(at), self.frame()
+        return line.row.strip_near(max(frame.time_h(at.x()), frame.start_h)) if line else None
+
+    def current_strip(self) -> Strip | None:
+        line = self.current_line()
+        if line is None or line.row.kind == Kind.PLACE:
+            return None
+        return line.row.strip_of(self.selection.train, self.selection.vessel) or next(iter(line.row.strips), None)
+
+    def choose(self, row: Row, strip: Strip | None = None) -> None:
+        """Without a strip, the one that is nearest in time to the last."""
+        if strip is None:
+            last = self.current_strip()
+            strip = row.strip_near(sum(last.span_h) / 2 if last else self.frame().start_h)
         self._current = row.key
-        self.selection.select(row.train, row.vessel)
+        if strip and row.kind != Kind.PLACE:
+            self.selection.select(strip.train, strip.vessel)
+        else:
+            self.selection.clear()
         self._follow_selection()
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
@@ -112,26 +141,32 @@ class Sheet(Canvas):
                 if line.row.inner:
                     ink.box(self.rect_of(line), scheme.stripe)
                 ink.box(self.rect_of(line), faded(scheme.accent_fill, self._emphasis(line.row)))
+                if line.row.kind == Kind.SHIP:
+                    self._draw_chosen(ink, frame, line)
         moments = now_line(self._now_h, scheme)
         if not math.isnan(self._time_h):
             moments.append(Moment(self._time_h, time_text(self._clock, self._time_h), scheme.accent))
         draw_axis(ink, frame, self._clock, moments)
         with ink.within(rows_rect):
             for line in lines:
-                draw_row(ink, frame, line.row, self.rect_of(line), line.row.key in self.outline.opened)
+                draw_row(ink, frame, line.row, self.rect_of(line), line.row.key in self.outline.opened, self.outlook)
         for moment in moments:
             draw_moment(ink, frame, moment)
 
     def details_at(self, at: QPointF) -> str:
-        line, frame = self.line_at(at), self.frame()
+        line, strip, frame = self.line_at(at), self.strip_at(at), self.frame()
         if line is None:
             return ""
-        if not line.row.strips or (at.x() < frame.names_px and line.row.key[0] == "port"):
-            return f"{line.row.name}\n{line.row.remark}"
-        if at.x() < frame.names_px:
-            return line.row.strips[0].details()
-        time_h = frame.time_h(at.x())
-        return min(line.row.strips, key=lambda s: max(s.span_h[0] - time_h, time_h - s.span_h[1])).details()
+        row, time_h, on_plot = line.row, frame.time_h(at.x()), frame.plot.contains(at)
+        if row.kind == Kind.SHIP and at.x() > frame.plot.right():
+            return tr("The least of this ship's voyages. Point at a voyage for its own.")
+        if strip is None or (row.kind in (Kind.PLACE, Kind.SHIP) and not on_plot):
+            return f"{row.name}\n{row.remark}".strip()
+        ground = [bar.details() for bar in row.ground if on_plot and bar.details and bar.start_h <= time_h <= bar.end_h]
+        if ground and strip.hours_from(time_h) * frame.px_per_h > 4:
+            return ground[-1]
+        lines = [strip.details(), *(self.outlook.details(row, strip) if self.outlook else ())]
+        return "\n\n".join(["\n".join(lines), *ground])
 
     def hover(self, at: QPointF | None) -> None:
         line = None if at is None else self.line_at(at)
@@ -141,7 +176,7 @@ class Sheet(Canvas):
 
     def click(self, at: QPointF) -> None:
         if line := self.line_at(at):
-            self.choose(line.row)
+            self.choose(line.row, self.strip_at(at))
             if at.x() < self._whole.names_px and line.row.children:
                 self._toggle(line.row)
         elif at.y() >= AXIS_PX:
@@ -190,6 +225,10 @@ class Sheet(Canvas):
             self.choose(lines[min(max((lines.index(line) if line else -1) + steps[key], 0), len(lines) - 1)].row)
         elif key in sideways and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self._pan(60 * sideways[key])
+        elif key in sideways and line and line.row.kind == Kind.SHIP:
+            strips, here = line.row.strips, self.current_strip()
+            place = strips.index(here) - sideways[key] if here else 0
+            self.choose(line.row, strips[min(max(place, 0), len(strips) - 1)])
         elif key in sideways and line:
             if key == Qt.Key.Key_Left:
                 self.choose(line.lane)
@@ -205,9 +244,23 @@ class Sheet(Canvas):
 
     def _emphasis(self, row: Row) -> float:
         train, vessel = self.selection.train, self.selection.vessel
-        if row.key == self._current or ((train or vessel) and (row.train, row.vessel) == (train, vessel)):
+        if row.kind == Kind.SHIP:
+            return 0.4 if row is self._hovered or row.key == self._current else 0.0
+        if row.key == self._current or (row.kind != Kind.WAIT and row.strip_of(train, vessel)):
             return 1.0
-        return 0.4 if row is self._hovered or (train and row.train == train) else 0.0
+        in_train = train and row.kind != Kind.PLACE and any(strip.train == train for strip in row.strips)
+        return 0.4 if row is self._hovered or in_train else 0.0
+
+    def _draw_chosen(self, ink: Ink, frame: Frame, line: Line) -> None:
+        """The voyages of the selected train stand out in their ships' rows."""
+        train, chosen = self.selection.train, line.row.strip_of(self.selection.train, self.selection.vessel)
+        for strip in line.row.strips:
+            if strip is chosen or (train and strip.train == train):
+                place = frame.place_of(strip, self.rect_of(line))
+                with ink.within(frame.plot):
+                    ink.box(
+                        place, ink.scheme.accent_fill, 4, faded(ink.scheme.accent, 1.0 if strip is chosen else 0.45)
+                    )
 
     def _toggle(self, row: Row) -> None:
         self.set_open([row], row.key not in self.outline.opened)
@@ -216,16 +269,20 @@ class Sheet(Canvas):
             self._bring_into_view(self.outline.line_of(row.key) or last)
 
     def _follow_selection(self) -> None:
-        line = self.current_line()
-        if line is None or _train_and_follower(line.row) != _train_and_follower(self.selection):
+        chosen = _train_and_follower(self.selection)
+        line, strip = self.current_line(), self.current_strip()
+        if line is None or (_train_and_follower(strip) if strip else (None, None)) != chosen:
             lane, row = self.outline.find(self.selection.train, self.selection.vessel) or (None, None)
             self._current = row.key if row else None
-            if lane and row and row.vessel and lane.key not in self.outline.opened:
+            if lane and row and self.selection.vessel and row.inner and lane.key not in self.outline.opened:
                 self._arrange(self.outline.opened - self._peeked)
                 self.set_open([lane], True)
                 self._peeked = {lane.key}
         if line := self.current_line():
             self._bring_into_view(line)
+        frame, strip = self.frame(), self.current_strip()
+        if strip and (strip.span_h[1] < frame.start_h or frame.end_h < strip.span_h[0]):
+            self._pan(_LEAD_IN_PX - (strip.span_h[0] - frame.start_h) * frame.px_per_h)
         self.redraw()
 
     def _bring_into_view(self, line: Line) -> None:
@@ -233,8 +290,8 @@ class Sheet(Canvas):
         self.scroll_bar.setValue(round(min(max(self.scroll_bar.value(), lowest), line.top)))
 
     def _refit(self) -> None:
-        frame = self.frame()
-        self._whole = Frame.fitted(QRectF(self.viewport().rect()), self.outline.lanes, self._span_h)
+        frame, columns = self.frame(), self.outlook.titles if self.outlook else ()
+        self._whole = Frame.fitted(QRectF(self.viewport().rect()), self.outline.lanes, self._span_h, columns)
         self.box.setLimits(xMin=self._whole.start_h, xMax=self._whole.end_h)
         if not self._fitted:
             self._show(frame.start_h, frame.end_h)
@@ -254,9 +311,10 @@ class Sheet(Canvas):
     def _show(self, start_h: float, end_h: float) -> None:
         self._fitted = end_h - start_h >= 0.999 * (self._whole.end_h - self._whole.start_h)
         self.box.setXRange(start_h, end_h, padding=0)
+        self.period_changed.emit(math.nan if self._fitted else self.frame().start_h)
         self.redraw()
 
 
-def _train_and_follower(chosen: Row | Selection) -> tuple[str | None, str | None]:
+def _train_and_follower(chosen: Strip | Selection) -> tuple[str | None, str | None]:
     """A train's own row stands for its leader too."""
     return chosen.train, None if chosen.vessel == chosen.train else chosen.vessel

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QRectF, Qt
 
-from vtgui.drawing.ink import LEFT, Ink, mixed, text_on, text_width
+from vtgui.drawing.ink import CENTRE, LEFT, Ink, faded, mixed, text_on, text_width
 from vtgui.theme import train_colour
 from vtgui.timeline.rows import Bar, Mark, Sign, Style
 from vtmodel.i18n import tr
@@ -15,6 +15,12 @@ def draw_bar(ink: Ink, bar: Bar, rect: QRectF, visible: QRectF, align: Qt.Alignm
         ink.line(rect.left(), y, rect.right(), y, scheme.muted, 1.3, (1.2, 1.8))
     elif bar.style == Style.CALL:
         ink.box(QRectF(rect.left() - 0.5, y - 2, rect.width() + 1, 4), scheme.text)
+    elif bar.style == Style.CLOSED:
+        ink.box(rect, faded(scheme.muted, 0.2))
+    elif bar.style == Style.TURNAROUND:
+        ink.box(QRectF(rect.left(), y - 2.5, rect.width(), 5), mixed(scheme.muted, scheme.surface, 0.5))
+    elif bar.style == Style.IDLE:
+        _draw_idle(ink, bar, rect, visible)
     elif bar.style == Style.LATE:
         ink.box(rect, scheme.error, 2 if rect.height() > 4 else 0)
         if rect.height() > 4:
@@ -22,26 +28,52 @@ def draw_bar(ink: Ink, bar: Bar, rect: QRectF, visible: QRectF, align: Qt.Alignm
                 for x in range(int(max(rect.left(), visible.left())) - 6, int(min(rect.right(), visible.right())), 6):
                     ink.line(x, rect.bottom(), x + 6, rect.top(), mixed(scheme.error, scheme.surface, 0.45))
     else:
-        alone, body = bar.style == Style.ALONE, rect.adjusted(0.5, 0, -0.5, 0) if rect.width() > 2 else rect
-        if alone:
-            ink.box(body.adjusted(0.5, 0.5, -0.5, -0.5), mixed(colour, scheme.surface, 0.2), 3, colour)
-        else:
+        body = rect.adjusted(0.5, 0, -0.5, 0) if rect.width() > 2 else rect
+        words = scheme.text
+        if bar.style == Style.SAILING:
             ink.box(body, colour, 3)
-        room = QRectF(body)  # the text keeps in sight sideways, but goes with a row that is scrolled half away
-        room.setLeft(max(body.left(), visible.left()) + 4)
-        room.setRight(min(body.right(), visible.right()) - 4)
-        text = next((text for text in bar.texts if text_width(text, 10) <= room.width()), "")
+            words = text_on(colour)
+        elif bar.style == Style.ALONE:
+            ink.box(body.adjusted(0.5, 0.5, -0.5, -0.5), mixed(colour, scheme.surface, 0.2), 3, colour)
+        elif bar.style == Style.HELD_UP:
+            ink.use(scheme.warning_fill, scheme.warning, 1, (2, 1.5))
+            ink.painter.drawRect(body.adjusted(0, 0.5, 0, -0.5))
+            align = CENTRE
+        else:  # A lockage lies between two gates.
+            ink.box(rect, scheme.accent_fill)
+            for gate in (rect.left(), rect.right()):
+                ink.line(gate, rect.top() - 1.5, gate, rect.bottom() + 1.5, scheme.text, 1.2)
+            align = CENTRE
+        text, room = _fitting(bar, body, visible)
         if text and rect.height() > 10:
-            opacity = ink.painter.opacity()
-            ink.painter.setOpacity(max(opacity, 0.75))  # as pale as its bar, it could not be read
-            ink.text(room, text, scheme.text if alone or opacity < 1 else text_on(colour), 10, align=align)
-            ink.painter.setOpacity(opacity)
+            ink.text(room, text, words, 10, align=align)
+
+
+def _fitting(bar: Bar, rect: QRectF, visible: QRectF) -> tuple[str, QRectF]:
+    """The text keeps in sight sideways, but goes with a row that is scrolled half away."""
+    left, right = max(rect.left(), visible.left()) + 4, min(rect.right(), visible.right()) - 4
+    texts = bar.texts if right - left > 8 else ()
+    text = next((text for text in texts if text_width(text, 10) <= right - left), "")
+    return text, QRectF(left, rect.top(), right - left, rect.height())
+
+
+def _draw_idle(ink: Ink, bar: Bar, rect: QRectF, visible: QRectF) -> None:
+    """A thin line, broken by the name of the port."""
+    (text, room), y, colour = _fitting(bar, rect, visible), rect.center().y(), ink.scheme.border
+    if not text:
+        ink.line(rect.left(), y, rect.right(), y, colour)
+        return
+    half = ink.text(room, text, ink.scheme.muted, 10, align=CENTRE) / 2 + 3
+    ink.line(rect.left(), y, room.center().x() - half, y, colour)
+    ink.line(room.center().x() + half, y, rect.right(), y, colour)
 
 
 def draw_mark(ink: Ink, mark: Mark, x: float, y: float) -> None:
     scheme = ink.scheme
     if mark.sign == Sign.READY:
         ink.disc(x, y, 2.9, scheme.surface, scheme.muted, 1.3)
+    elif mark.sign == Sign.UNSERVED:
+        ink.disc(x, y, 3.6, scheme.error_fill, scheme.error, 1.8)
     elif mark.sign == Sign.DUE:
         ink.shape(x, y, ((0, -5.5), (4.3, 0), (0, 5.5), (-4.3, 0)), scheme.text, scheme.surface)
     elif mark.sign == Sign.LATEST:
@@ -58,6 +90,11 @@ def draw_key(ink: Ink, rect: QRectF, shown: set[Style | Sign]) -> None:
     names: dict[Style | Sign, str] = {
         Sign.ARRIVAL: tr("arrival"),
         Sign.DEPARTURE: tr("departure"),
+        Style.CLOSED: tr("port closed"),
+        Style.HELD_UP: tr("held up"),
+        Style.LOCKAGE: tr("lockage"),
+        Style.TURNAROUND: tr("turnaround"),
+        Style.IDLE: tr("idle"),
         Sign.READY: tr("ready"),
         Style.WAITING: tr("waiting"),
         Style.CALL: tr("in port"),

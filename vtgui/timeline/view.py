@@ -1,5 +1,7 @@
 """The timeline with its controls and key."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QPoint, QRectF, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QHBoxLayout, QToolButton, QWidget
@@ -10,12 +12,16 @@ from vtgui.drawing.ink import Ink
 from vtgui.selection import Selection
 from vtgui.timeline.board import Board
 from vtgui.timeline.by_port import port_lanes
+from vtgui.timeline.by_ship import ship_lanes
 from vtgui.timeline.by_train import train_lanes
-from vtgui.timeline.rows import CREWED, UNSERVED, Part, Sign, Style, parts_of, symbols_in
+from vtgui.timeline.outlook import Outlook
+from vtgui.timeline.rows import CREWED, UNSERVED, Row, Sign, Style, symbols_in
 from vtgui.timeline.symbols import draw_key
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 from vtmodel.plan import Plan
+from vtmodel.risk.assessment import Risk
+from vtmodel.risk.margins import Margins
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 
@@ -24,7 +30,9 @@ class TimelineView(QWidget):
     plan_edited = Signal(str, object)
     """The edit's label and the new Plan, after a drag."""
     menu_requested = Signal(str, QPoint)
-    """A vessel's name, and where on the screen its menu should open."""
+    """A voyage's key, and where on the screen its menu should open."""
+    period_changed = Signal(float)
+    """The time at the left edge; NaN while the whole plan is in view."""
 
     def __init__(self, selection: Selection, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -32,24 +40,28 @@ class TimelineView(QWidget):
         self.board.plan_edited.connect(self.plan_edited)
         self.board.menu_requested.connect(self.menu_requested)
         self.board.opened_changed.connect(self._show_opened)
-        self._parts: list[Part] = []
+        self.board.period_changed.connect(self.period_changed)
         self._scenario: Scenario | None = None
         self._plan: Plan | None = None
+        self._schedule: Schedule | None = None
+        self._margins: Margins | None = None
+        self._risk: Risk | None = None
         self._solving = False
+        self._grouping_chosen = False
+        """Until the user chooses, a plan in which ships sail again is shown by ship, and any other by train."""
 
-        self.by_train, self.by_port = _switch(tr("By train")), _switch(tr("By port"))
-        self.by_train.setChecked(True)
-        group = QButtonGroup(self)
-        group.addButton(self.by_train)
-        group.addButton(self.by_port)
-        self.by_port.toggled.connect(self._show_lanes)
+        self.by_ship, self.by_train, self.by_port = map(_switch, (tr("By ship"), tr("By train"), tr("By port")))
+        self._groupings = QButtonGroup(self)
+        for button in (self.by_ship, self.by_train, self.by_port):
+            self._groupings.addButton(button)
+        self._groupings.buttonClicked.connect(self._choose_grouping)
         self.open_all = small_button("down", tr("Open or close all lanes"), self._open_or_close_all)
 
         self._bar = QWidget()
         bar = QHBoxLayout(self._bar)
         bar.setContentsMargins(4, 2, 4, 2)
         bar.setSpacing(2)
-        for widget in (self.open_all, self.by_train, self.by_port, self._key, *self.board.zoom_buttons()):
+        for widget in (self.open_all, *self._groupings.buttons(), self._key, *self.board.zoom_buttons()):
             bar.addWidget(widget, 1 if widget is self._key else 0)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -62,23 +74,24 @@ class TimelineView(QWidget):
         self.board.scroll_bar.rangeChanged.connect(self._show_scroll_bar)
         self._show_lanes()
 
-    def show_plan(
-        self,
-        scenario: Scenario | None,
-        plan: Plan | None,
-        schedule: Schedule | None,
-        other_leg: tuple[Scenario, Schedule] | None = None,
-    ) -> None:
-        """Without the plan, the schedule is shown but cannot be edited. The other leg is shown paler."""
-        was_empty, self._scenario, self._plan, self._parts = not self._parts, scenario, plan, []
-        if scenario and schedule:
-            self._parts = parts_of([(scenario, schedule), *([other_leg] if other_leg else [])], others_pale=True)
+    def show_plan(self, scenario: Scenario | None, plan: Plan | None, schedule: Schedule | None) -> None:
+        """Without the plan, the schedule is shown but cannot be edited."""
+        was_empty = self._schedule is None
+        self._scenario, self._plan, self._schedule = scenario, plan, schedule if scenario else None
         self._show_lanes()
         if was_empty:
             self.board.open_what_fits()
 
+    def show_outlook(self, margins: Margins | None, risk: Risk | None) -> None:
+        """Of the plan that is on show. Each must be None from an edit until it is known again."""
+        self._margins, self._risk = margins, risk
+        if self.board.outlook:
+            self.board.outlook = replace(self.board.outlook, margins=margins, risk=risk)
+            self.board.redraw()
+
     def start_afresh(self) -> None:
-        self.by_train.setChecked(True)
+        self._grouping_chosen = False
+        self._show_lanes()
         self.board.start_afresh()
 
     def show_solving(self, solving: bool) -> None:
@@ -89,20 +102,37 @@ class TimelineView(QWidget):
         """Mark the moment that the chart shows; NaN for none."""
         self.board.show_time(time_h)
 
+    def _choose_grouping(self) -> None:
+        self._grouping_chosen = True
+        self._show_lanes()
+
+    def _lanes(self) -> list[Row]:
+        scenario, schedule = self._scenario, self._schedule
+        if scenario is None or schedule is None:
+            return []
+        if self.by_port.isChecked():
+            return port_lanes(scenario, schedule)
+        return (
+            ship_lanes(scenario, schedule) if self.by_ship.isChecked() else train_lanes(scenario, schedule, self._plan)
+        )
+
     def _show_lanes(self) -> None:
-        scenario, parts, by_port = self._scenario, self._parts, self.by_port.isChecked()
-        lanes = [] if not parts else port_lanes(parts) if by_port else train_lanes(parts, self._plan)
-        editable = (scenario, self._plan, parts[0].schedule) if scenario and self._plan and parts else None
-        self.board.allow_edits(None if by_port else editable)
+        scenario, plan, schedule = self._scenario, self._plan, self._schedule
+        if not self._grouping_chosen:
+            (self.by_ship if scenario and scenario.voyage_before else self.by_train).setChecked(True)
+        lanes, by_port = self._lanes(), self.by_port.isChecked()
+        self.board.allow_edits((scenario, plan, schedule) if scenario and plan and schedule and not by_port else None)
+        self.board.outlook = Outlook(scenario, self._margins, self._risk) if scenario and not by_port else None
         self._say_why_empty()
         self.board.show_lanes(lanes, *((scenario.clock, scenario.settings.now_h) if scenario else (Clock(), None)))
         self._key.shown = symbols_in(lanes)
         self._key.update()
-        self._bar.setEnabled(bool(parts))
+        self._bar.setEnabled(schedule is not None)
+        self.open_all.setEnabled(not self.by_ship.isChecked())
         self._show_opened()
 
     def _say_why_empty(self) -> None:
-        if self._parts:
+        if self._schedule:
             self.board.empty_text = tr("Nothing sails"), tr("Add leaders and followers, and press Solve.")
         elif self._solving:
             self.board.empty_text = tr("No plan yet"), tr("Solving. Stop keeps the best plan so far.")

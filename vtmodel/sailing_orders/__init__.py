@@ -1,4 +1,4 @@
 """What goes out to the ships and the ports' agents. None of it holds a cost.
 
-snapshot → Issue (revision, what changed) → a Notice for each ship or port → plain text here, a PDF in vtgui.report
+snapshot → Orders → a Notice for each ship or port, with its changes marked → plain text, or a PDF in vtgui.report
 """

@@ -1,9 +1,10 @@
 """The stops of a schedule, each with who joins and who leaves. Port lists, orders and sheets are made of these."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from vtmodel.i18n import tr
 from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.tables import Inputs
 from vtmodel.itinerary import Stop
@@ -40,6 +41,10 @@ class Visit:
         """When the port first sees the train."""
         return self.lead.departure_h if self.stop.arrival_h is None else self.stop.arrival_h
 
+    @property
+    def end_h(self) -> float:
+        return self.lead.arrival_h if self.stop.departure_h is None else self.stop.departure_h
+
 
 def stays_in(voyage: TimedVoyage) -> bool:
     """Whether this is a trip that a pure escort does not make."""
@@ -59,6 +64,12 @@ def visits_of(lead: TimedVoyage) -> Iterator[Visit]:
             yield Visit(lead, number, stop.followers, everyone if stop is stops[-1] else ())
         else:
             yield Visit(lead, number, () if number else everyone, stop.followers)
+
+
+def distance_text(inputs: Inputs, scenario: Scenario, stops: Sequence[Stop]) -> str:
+    """From the first of these stops to the last. ≈ marks a distance that rests on an estimate."""
+    text = tr("{miles:,.0f} n mile", miles=sum(stop.distance_nm or 0.0 for stop in stops[1:]))
+    return f"≈{text}" if any(is_estimated(inputs, scenario, a.port, b.port) for a, b in pairwise(stops)) else text
 
 
 def is_estimated(inputs: Inputs, scenario: Scenario, origin: str, destination: str) -> bool:

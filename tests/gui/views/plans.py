@@ -5,7 +5,11 @@ from dataclasses import replace
 from datetime import datetime
 
 from tests.fleets import follower, leader, scenario
+from vtmodel.closures import Closure
 from vtmodel.plan import Call, Plan, Train
+from vtmodel.rivers import RiverLock
+from vtmodel.scenario import Port, Scenario
+from vtmodel.voyages import Direction
 
 POSITIONS = {
     "Tianjin": (38.9667, 117.8333),
@@ -40,13 +44,55 @@ def three_trains(**more):
     return located(fleet), Plan(trains)
 
 
+def out_and_back(**more):
+    """Ann leads Fay to Dalian, back and out again; Bea leads Gus to Yantai and back. Each turns round in 6 h.
+
+    Ann and Fay are not ready for their third voyage until hour 60, so they lie idle in Tianjin.
+    """
+
+    def chain(make, name, port, count):
+        ways, ready_h = (Direction.OUTBOUND, Direction.BACKHAUL), (0.0, None, 60.0)
+        return [make(name, port, ready_h[i], label=str(i + 1), direction=ways[i % 2]) for i in range(count)]
+
+    leaders = [*chain(leader, "Ann", "Dalian", 3), *chain(leader, "Bea", "Yantai", 2)]
+    followers = [*chain(follower, "Fay", "Dalian", 3), *chain(follower, "Gus", "Yantai", 2)]
+    trains = (train(one.key, (other.port, other.key)) for one, other in zip(leaders, followers, strict=True))
+    return located(scenario(leaders, followers, **{"start": MONDAY, "turnaround_h": 6.0} | more)), Plan(tuple(trains))
+
+
+def tidal():
+    """As `three_trains`, but Yantai's tide holds L3 in Tianjin, and L1 has sailed and waits for it outside."""
+    fleet, plan = three_trains()
+    l1, *others = plan.trains
+    tide = Closure("Yantai", 12.0, 203 / 15 + 3, reason="Tide")
+    return replace(fleet, closures=(tide,)), Plan((replace(l1, sailed_h=0.0), *others))
+
+
+def with_a_lock():
+    """L1 takes F1 300 km up a river. The lock lies a third of the way, and takes one ship at a time, in 1 h."""
+    kms = {"Mouth": 0, "Town": 300}
+    fleet = Scenario(
+        ports=tuple(Port(name, river_km=km) for name, km in kms.items()),
+        hub="Mouth",
+        distances_nm=((0, 135), (135, 0)),
+        leaders=(leader("L1", "Town"),),
+        followers=(follower("F1", "Town"),),
+        river_locks=(RiverLock("Weir", 100, 1.0, vessels_per_lockage=1),),
+    )
+    return fleet, Plan((train("L1", ("Town", "F1")),))
+
+
 def dealt(fleet, seed=0):
-    """Followers dealt round the leaders at random: more calls, and so more to draw, than a good plan has."""
+    """Followers dealt round the leaders at random: more calls, and so more to draw, than a good plan has.
+
+    Voyages with the same label sail together.
+    """
     followers = random.Random(seed).sample(fleet.followers, len(fleet.followers))
     trains = []
-    for i, lead in enumerate(fleet.leaders):
-        own = followers[i :: len(fleet.leaders)]
-        ports = sorted({one.port for one in own}, key=lambda port: fleet.network.distance_nm(fleet.hub, port))
-        calls = [(port, *(one.name for one in own if one.port == port)) for port in ports]
-        trains.append(train(lead.name, *(calls[::-1] if fleet.backhaul else calls)))
+    for lead in fleet.leaders:
+        rivals = [one for one in fleet.leaders if one.label == lead.label]
+        own = [one for one in followers if one.label == lead.label][rivals.index(lead) :: len(rivals)]
+        ports = sorted({one.port for one in own}, key=lambda port: (fleet.network.distance_nm(fleet.hub, port), port))
+        calls = [(port, *(one.key for one in own if one.port == port)) for port in ports]
+        trains.append(train(lead.key, *(calls[::-1] if fleet.is_backhaul(lead) else calls)))
     return Plan(tuple(trains))

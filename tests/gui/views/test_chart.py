@@ -5,10 +5,12 @@ from itertools import combinations
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QApplication
 
 from tests.fleets import follower, leader, scenario
 from tests.gui.views.driving import LEFT, drag, pixels_of, show, tooltip_at, turn_wheel
-from tests.gui.views.plans import dealt, located, three_trains, train
+from tests.gui.views.plans import dealt, located, out_and_back, three_trains, tidal, train, with_a_lock
 from vtgui import theme
 from vtgui.chart import ChartView
 from vtgui.chart.labels import Label
@@ -41,7 +43,7 @@ def draw(qtbot, view):
 
 
 def on_track(picture, name, leg=0):
-    x, y, _ = next(track for track in picture.tracks if track.route.name == name).at(leg, 0.7)
+    x, y, _ = next(track for track in picture.tracks if track.route.key == name).at(leg, 0.7)
     return QPoint(round(x), round(y))
 
 
@@ -195,7 +197,7 @@ def test_escorts_and_crewed_followers_are_drawn(draw, place):
     leaders = [leader("Out", "Tianjin"), leader("In", "Tianjin")]
     fleet = place(scenario(leaders, [follower("F1", "Yantai"), follower("F2", "Dalian", crewed_cost_per_h=1.0)]))
     tracks = draw(fleet, Plan((train("Out", ("Yantai", "F1")), train("In")), (Crewed("F2"),))).tracks
-    assert [(track.route.name, len(track.legs)) for track in tracks] == [("Out", 2), ("F2", 1)]
+    assert [(track.route.key, len(track.legs)) for track in tracks] == [("Out", 2), ("F2", 1)]
 
 
 @pytest.mark.parametrize("position", [{}, {"latitude": 51.9, "longitude": 4.1}, {"latitude": -90, "longitude": 180}])
@@ -213,3 +215,50 @@ def test_without_a_scenario_or_a_plan_there_is_nothing_to_play(draw, view):
         view.show_plan(shown, None)
         assert not view.player.isEnabled()
         assert pixels_of(view.grab().toImage(), theme.train_colour(0)) == 0
+
+
+def test_a_train_stands_still_while_it_waits_outside_a_port(draw):
+    picture = draw(*tidal())
+    before, first, last = (ship_at(picture.tracks[0], 203 / 15 + hours)[:2] for hours in (-3, 0.1, 2.9))
+    assert first == last != before
+    assert math.dist(first, picture.ports["Yantai"]) < 5
+
+
+def test_a_river_lock_is_marked_and_a_train_stands_in_it(draw, view):
+    picture = draw(*with_a_lock())
+    (mouth, _), (town, _), (x, y) = picture.ports["Mouth"], picture.ports["Town"], picture.locks["Weir"]
+    assert (x - mouth) / (town - mouth) == pytest.approx(1 / 3)
+    assert "Weir" in [label.port for label, _ in (*picture.labels, *picture.slanted)]
+    assert "1 vessel in each lockage" in tooltip_at(view.canvas, QPoint(round(x), round(y)))
+    assert [ship_at(picture.tracks[0], time_h)[0] for time_h in (3.1, 4.9)] == pytest.approx([x, x])
+
+
+def test_both_directions_are_counted_apart(draw):
+    assert {label.port: label.count for label, _ in draw(*out_and_back()).labels}["Dalian"] == "↓2 ↑1"
+
+
+def test_many_weeks_are_shown_one_round_at_a_time(draw, view, selection):
+    def shown():
+        return {track.route.key for track in view.canvas.picture().tracks}
+
+    fleet = generate(Recipe(leaders=3, followers=6, voyages=6), RIVER)
+    schedule = draw(fleet, dealt(fleet)).chart.schedule
+    assert shown() == {"L1/1", "L2/1", "L3/1"}
+    assert view.canvas.caption().startswith("3 of 18 sailings")
+    selection.select("L2/5")
+    assert "L2/5" in shown() and len(shown()) == 3
+    selection.clear()
+    view.show_period(schedule.voyage_of["L1/3"].departure_h)
+    assert "L1/3" in shown()
+    view.player.slider.setValue(view.player.slider.maximum())
+    assert shown() == {max(schedule.trains, key=lambda train: train.arrival_h).key}
+    view.player.rewind()
+    assert shown() == {"L1/1", "L2/1", "L3/1"}
+
+
+def test_the_vessel_menu_is_asked_for_on_a_route(draw, view):
+    at, asked = on_track(draw(*three_trains()), "L2"), []
+    view.menu_requested.connect(lambda key, _: asked.append(key))
+    for place in (QPoint(3, 3), at):
+        QApplication.sendEvent(view.canvas.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, place))
+    assert asked == ["L2"]

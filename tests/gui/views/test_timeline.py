@@ -7,46 +7,17 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.fleets import leader
-from tests.gui.views.driving import LEFT, drag, pixels_of, show, tooltip_at, turn_wheel
+from tests.gui.views.driving import LEFT, Desk, drag, pixels_of, tooltip_at, turn_wheel
 from tests.gui.views.plans import MONDAY, dealt, three_trains, train
 from vtgui import theme
-from vtgui.timeline import TimelineView
 from vtgui.timeline.axis import ticks
 from vtgui.timeline.rows import Sign, Style
 from vtmodel.clock import Clock
-from vtmodel.editing.moves import lock_train, move_follower, without
-from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.editing.moves import lock_train, move_follower
 from vtmodel.plan import Plan
 from vtmodel.studies.generator import Recipe, generate
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
-
-
-class Desk:
-    """A timeline whose edits are taken up, as the window does."""
-
-    def __init__(self, qtbot, selection):
-        self.view = show(qtbot, TimelineView(selection))
-        self.board, self.labels = self.view.board, []
-        self.view.plan_edited.connect(self.take_edit)
-
-    def show(self, fleet, plan):
-        self.fleet, self.plan, self.schedule = fleet, plan, evaluate(fleet, plan)
-        self.view.show_plan(fleet, plan, self.schedule)
-        assert not self.view.grab().isNull()
-
-    def take_edit(self, label, plan):
-        self.labels.append(label)
-        self.show(self.fleet, plan)
-
-    def row(self, *key):
-        return self.board.outline.line_of(key).row
-
-    def at(self, *key, x=300):
-        return QPoint(x, round(self.board.rect_of(self.board.outline.line_of(key)).center().y()))
-
-    def names(self):
-        return [line.row.name for line in self.board.outline.lines]
 
 
 @pytest.fixture
@@ -79,7 +50,7 @@ def test_the_rules_of_operation_show(desk):
     fleet = replace(
         fleet, leaders=(*fleet.leaders, leader("Escort", "Tianjin")), followers=(replace(f1, pinned_to="L1"), f2, f3)
     )
-    l1, l2, l3 = without(plan, {"F2"}).trains
+    l1, l2, l3 = plan.without({"F2"}).trains
     desk.show(
         fleet, Plan((replace(l1, locked=True), replace(l2, sailed_h=4.0), replace(l3, speed_kn=12.0), train("Escort")))
     )
@@ -162,14 +133,14 @@ def test_a_drag_shows_each_trains_price_or_refusal_and_the_drop_costs_just_that(
     drag(qtbot, desk.board, desk.at("vessel", "F1"), target, release=False)
     choices = desk.board.dragging.choices
     qtbot.waitUntil(lambda: len(choices) == 3)
-    assert choices["train", "L1"].current
-    assert choices["train", "L2"].refusal == "L2 is full: its limit is 1 follower."
+    assert choices["L1"].current
+    assert choices["L2"].refusal == "L2 is full: its limit is 1 follower."
     image = desk.board.grab().toImage()
     for name, fill in (("L2", theme.LIGHT.error_fill), ("L3", theme.LIGHT.good_fill)):
         assert pixels_of(image.copy(540, desk.at("train", name).y() - 8, 50, 16), fill) > 200
     qtbot.mouseRelease(desk.board.viewport(), LEFT, pos=target)
     assert (desk.labels, selection.train, selection.vessel) == (["Move F1 to L3"], "L3", "F1")
-    assert desk.schedule.total_cost - before == pytest.approx(choices["train", "L3"].cost_change)
+    assert desk.schedule.total_cost - before == pytest.approx(choices["L3"].cost_change)
 
 
 def test_a_refused_cancelled_or_stray_drop_changes_nothing(qtbot, desk):
@@ -194,7 +165,7 @@ def test_a_refused_cancelled_or_stray_drop_changes_nothing(qtbot, desk):
 
 def test_an_unserved_follower_can_be_given_a_crew(qtbot, desk):
     fleet = replace(desk.fleet, followers=tuple(replace(one, crewed_cost_per_h=400.0) for one in desk.fleet.followers))
-    desk.show(fleet, without(desk.plan, {"F2"}))
+    desk.show(fleet, desk.plan.without({"F2"}))
     drag(qtbot, desk.board, desk.at("vessel", "F2"), desk.at("crewed"))
     assert (desk.labels, desk.names()[-2:], desk.schedule.sailable) == (["Give F2 a crew"], ["With a crew", "F2"], True)
 
@@ -205,7 +176,7 @@ def test_a_drag_at_the_edge_scrolls_to_other_trains(qtbot, desk, selection):
     name = desk.schedule.trains[0].followers[0]
     selection.select_vessel(name, desk.schedule)
     drag(qtbot, desk.board, desk.at("vessel", name), QPoint(300, desk.board.height() + 40), release=False)
-    qtbot.waitUntil(lambda: ("train", "L30") in desk.board.dragging.choices)
+    qtbot.waitUntil(lambda: desk.board.outline.line_of(("train", "L30")) in desk.board.lines_in_view())
     qtbot.mouseRelease(desk.board.viewport(), LEFT, pos=desk.at("train", "L29"))
     assert desk.plan.escorts()[name] == "L29"
 

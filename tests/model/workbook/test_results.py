@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from tests.fleets import follower, four_vessels, leader, scenario
+from tests.gui.views.plans import out_and_back, three_trains, tidal
 from vtmodel.document.document import Document, Snapshot, WhatIf
 from vtmodel.document.orders import issue_orders
 from vtmodel.inputs.edits import set_setting
@@ -78,3 +79,53 @@ def test_an_out_of_date_plan_says_so(tmp_path):
     main = Snapshot(inputs_from(four_vessels())).with_plan(BEST)
     book = exported(tmp_path, Document(replace(main, inputs=set_setting(main.inputs, "speed", 12))))
     assert summary(book)["Status"] == ("Out of date",)
+
+
+def book_of(folder, fleet, plan):
+    return exported(folder, Document(Snapshot(inputs_from(fleet)).with_plan(plan)))
+
+
+def test_voyages_directions_waiting_costs_and_positions(tmp_path):
+    fleet, plan = out_and_back()
+    first, *others = fleet.followers
+    book = book_of(
+        tmp_path, replace(fleet, followers=(replace(first, ready_h=-2.0, waiting_cost_per_h=50.0), *others)), plan
+    )
+    assert [(row["Leader"], row["Voyage"], row["Direction"]) for row in rows(book["Trains"])[:2]] == [
+        ("Ann", "1", "Outbound"),
+        ("Ann", "2", "Backhaul"),
+    ]
+    assert summary(book)["Waiting cost"] == (100,)
+    assert rows(book["Vessels"])[1]["Waiting cost"] == rows(book["Trains"])[-1]["Waiting cost"] == 100
+    calls = [(row["Port"], row["Followers joining"], row["Followers leaving"]) for row in rows(book["Port calls"])]
+    assert calls[2:4] == [("Dalian", "Fay/2", None), ("Tianjin", None, "Fay/2")]
+    assert [(row["Vessel"], row["Next free at"], row["Free from"]) for row in rows(book["Positions"])][::2] == [
+        ("Bea", "Tianjin", datetime(2027, 3, 9, 15, 4)),
+        ("Ann", "Dalian", datetime(2027, 3, 11, 8, 40)),
+    ]
+
+
+def test_waits_margins_and_assumptions(tmp_path):
+    book = book_of(tmp_path, *tidal())
+    assert rows(book["Port calls"])[1]["Waits and lockages"] == "waits 3 h for the tide at Yantai"
+    assert [row["Held by"] for row in rows(book["Trains"])[1:3]] == ["L2", "L3"]
+    assert "F1" in rows(book["Trains"])[0]["What a delay does"]
+    assert any("No conventional cost is given" in str(text) for text in summary(book))
+    assert not {"Voyage", "Waiting cost", "Fuel (t)"} & {*rows(book["Vessels"])[0], *summary(book)}
+
+
+def test_fuel_stands_beside_the_conventional_figure_and_more_is_called_more(tmp_path):
+    fleet, plan = three_trains()
+    l1, *others = fleet.leaders
+    book = book_of(tmp_path, replace(fleet, leaders=(replace(l1, fuel_t_per_day=36.0), *others)), plan)
+    said = summary(book)
+    assert (*said["Fuel (t)"], *said["Fuel with conventional ships (t)"]) == pytest.approx((29.3, 22.0))
+    assert rows(book["Vessels"])[-1]["CO2 (t)"] == pytest.approx(29.3 * 3.114)
+    assert any("22.7 t more CO2" in str(text) and "only 1 of 6 voyages" in text for text in said)
+
+
+def test_an_estimated_distance_is_marked(tmp_path):
+    fleet, plan = three_trains()
+    inputs = replace(inputs_from(fleet), estimates=frozenset({(3, 1)}))
+    sheet = exported(tmp_path, Document(Snapshot(inputs).with_plan(plan)))["Trains"]
+    assert [(cell.value, cell.font.italic) for cell in sheet["H"][1:3]] == [(293, True), (266, False)]

@@ -1,5 +1,6 @@
 """The sheets that people read: trains, port calls, vessels, positions, changes and what-ifs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -8,9 +9,12 @@ from openpyxl.worksheet.filters import FilterColumn
 
 from vtmodel.document.document import Document
 from vtmodel.document.orders import changes_since_orders
+from vtmodel.document.positions import positions
 from vtmodel.i18n import tr
 from vtmodel.inputs.findings import cell_name
 from vtmodel.inputs.tables import Cell
+from vtmodel.plan import Plan
+from vtmodel.risk.margins import Margin, Margins
 from vtmodel.sailing_orders.visits import is_estimated, leads_of, stays_in, visits_of
 from vtmodel.schedule import Role, TimedVoyage
 from vtmodel.voyages import Direction
@@ -45,6 +49,7 @@ def add_result_sheets(book: Workbook, document: Document) -> None:
             (tr("Trains"), _trains(planned)),
             (tr("Port calls"), _calls(planned)),
             (tr("Vessels"), _vessels(planned)),
+            (tr("Positions"), _positions(planned)),
             (tr("Changes"), _changes(planned)),
         ):
             _add(book, title, list(lines), main.out_of_date)
@@ -132,13 +137,23 @@ def _costs(planned: Planned, voyages: Sequence[TimedVoyage]) -> list[Entry]:
     ]
 
 
+def _margin(margin: Margin | None) -> list[Entry]:
+    """The hours are blank where nothing limits them."""
+    hours = margin.hours if margin and math.isfinite(margin.hours) else None
+    return [
+        _text(tr("Held by"), margin.held_by if margin else None),
+        Entry(Column(tr("Margin (h)"), HOURS), hours),
+        _text(tr("What a delay does"), margin.text if margin else None, wrap=True),
+    ]
+
+
 def _trains(planned: Planned) -> Iterator[Line]:
-    schedule, plan = planned.schedule, planned.snapshot.plan
-    states = {train.key: tr("Locked") for train in plan.trains if train.locked} if plan else {}
-    for decision in (*plan.trains, *plan.crewed) if plan else ():
-        if decision.sailed_h is not None:
-            states[decision.key] = tr("Sailed")
+    schedule, plan = planned.schedule, planned.snapshot.plan or Plan()
+    states = {train.key: tr("Locked") for train in plan.trains if train.locked}
+    states |= {train.key: tr("Sailed") for train in plan.trains if train.sailed_h is not None}
+    states |= {alone.key: tr("Sailed") for alone in plan.crewed if alone.sailed_h is not None}
     broken = {train.key for train in schedule.trains if train.broken_rules}
+    margins = Margins(planned.scenario, plan).trains
     sailings = [*(train.voyages for train in schedule.trains), *((voyage,) for voyage in schedule.crewed)]
     for i, voyages in enumerate(sailings):
         lead, crewed, sails = voyages[0], voyages[0].role == Role.CREWED, not stays_in(voyages[0])
@@ -153,6 +168,7 @@ def _trains(planned: Planned) -> Iterator[Line]:
             _text(tr("Speed (kn)"), lead.speed_kn if sails else None),
             _distance(planned, tr("Sailed (n mile)"), lead, range(len(lead.itinerary.stops))),
             *_costs(planned, voyages),
+            *_margin(margins.get(lead.vessel)),
             _text(
                 tr("State"), tr("Breaks a rule") if lead.vessel in broken else states.get(lead.vessel, tr("Planned"))
             ),
@@ -207,6 +223,18 @@ def _vessel(planned: Planned, key: str, timed: TimedVoyage | None) -> list[Entry
         _text(tr("Speed (kn)"), sailing.speed_kn if sailing else None),
         *_costs(planned, [timed] if timed else []),
     ]
+
+
+def _positions(planned: Planned) -> Iterator[Line]:
+    for position in positions(planned.snapshot):
+        entries = [
+            _text(tr("Vessel"), position.ship),
+            _text(tr("Role"), tr("Leader") if position.leads else tr("Follower")),
+            _text(tr("Next free at"), position.port),
+            _time(planned, tr("Free from"), position.free_h),
+            _text(tr("After"), position.last_voyage),
+        ]
+        yield entries, "alert" if position.free_h is None else ""
 
 
 def _changes(planned: Planned) -> Iterator[Line]:

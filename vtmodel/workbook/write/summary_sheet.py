@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from openpyxl import Workbook
 
+from vtmodel.document.assumptions import assumptions
+from vtmodel.emissions import emissions_text
 from vtmodel.i18n import tr
 from vtmodel.inputs.tables import Cell
 from vtmodel.sailing_orders.visits import stays_in
@@ -88,8 +90,11 @@ def _remarks(planned: Planned) -> Iterator[tuple[str, str]]:
         yield tr("Not in the plan: {vessels}.", vessels=", ".join(schedule.unserved)), "alert"
     for broken in [broken for broken in schedule.broken_rules if broken.rule != Rule.UNSERVED][:20]:
         yield broken.message, "alert"
+    if emissions := emissions_text(schedule):
+        yield emissions, ""
     yield tr("The saving compares with every vessel sailing direct and manned, at the conventional rate."), "note"
     if snapshot.proof and (snapshot.proof.kept.trains or snapshot.proof.kept.crewed):
         yield tr("The status takes the locked and sailed trains as given."), "note"
-    if snapshot.inputs.estimates:
-        yield tr("Some distances are estimates. They are marked on the Distances sheet."), "note"
+    if assumed := assumptions(snapshot):
+        yield tr("What the plan assumes"), "total"
+        yield from ((assumption.text, "") for assumption in assumed)
