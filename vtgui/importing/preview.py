@@ -20,7 +20,7 @@ from vtgui.importing.sheet_form import SheetForm
 from vtgui.widgets.buttons import go_on_or_cancel
 from vtgui.widgets.finding_list import FindingsList, summary
 from vtmodel.i18n import tr, tr_n
-from vtmodel.inputs.fields import TITLES, TableName
+from vtmodel.inputs.fields import SHOWN_TITLES, TableName
 from vtmodel.inputs.findings import Finding, WorkbookError, errors
 from vtmodel.workbook.column_map import ROLE_NAMES, SheetRole, SheetUse, Understanding
 from vtmodel.workbook.read.headers import fields_for
@@ -56,7 +56,7 @@ class Preview(QDialog):
         self.remember = QCheckBox(tr("Remember this for files with the same sheets and columns"))
         self.remember.setChecked(True)
         buttons, self.go_on = go_on_or_cancel(
-            self, tr("Replace {table}", table=tr(TITLES[table])) if table else tr("Open")
+            self, tr("Replace {table}", table=tr(SHOWN_TITLES[table])) if table else tr("Open")
         )
 
         middle, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
@@ -122,6 +122,10 @@ class Preview(QDialog):
             TableName.LEADERS: tr_n("{n} leader", "{n} leaders", len(inputs.leaders.rows)),
             TableName.FOLLOWERS: tr_n("{n} follower", "{n} followers", len(inputs.followers.rows)),
         }
+        if inputs.closures.rows:
+            counts[TableName.CLOSURES] = tr_n("{n} closure", "{n} closures", len(inputs.closures.rows))
+        if inputs.locks.rows:
+            counts[TableName.LOCKS] = tr_n("{n} river lock", "{n} river locks", len(inputs.locks.rows))
         parts = [*(text for table, text in counts.items() if self._table in (None, table)), summary(findings)]
         if any(finding.row is not None for finding in errors(findings)):
             parts.append(tr("Bad cells can be mended in the tables"))

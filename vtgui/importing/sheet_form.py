@@ -136,8 +136,8 @@ class SheetForm(QWidget):
         if column.key not in fields:
             return
         field = fields[column.key]
-        meaning.setToolTip(tooltip(tr(field.help)))
-        if field.kind == Kind.TIME and self._dated and not column.unit:
+        meaning.setToolTip(tooltip(field.guide))
+        if field.kind in (Kind.TIME, Kind.TIME_OR_CLOCK) and self._dated and not column.unit:
             return  # dates have no unit
         plain = (unit for unit in units_for(field.kind) if factor(field.kind, unit) == 1 and not is_sailing_time(unit))
         if usual := next(plain, ""):

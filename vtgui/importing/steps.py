@@ -5,15 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from vtgui.importing import memory
 from vtgui.importing.questions import ask
+from vtgui.jobs import wait_for
 from vtgui.session import Session
 from vtgui.storage import preferences
 from vtmodel.document.file_findings import FileFindings
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import TITLES, TableName
+from vtmodel.inputs.fields import SHOWN_TITLES, TableName
 from vtmodel.inputs.findings import Finding, Severity, WorkbookError, errors
 from vtmodel.workbook.column_map import Understanding
 from vtmodel.workbook.read.reading import SUFFIXES, Reading, import_table, read_document
@@ -31,7 +32,7 @@ def open_path(parent: QWidget | None, path: Path, *, review: bool = False) -> Re
 
 def import_into(parent: QWidget | None, session: Session, table: TableName, path: Path | None = None) -> Reading | None:
     """Replace one table by a sheet or a CSV file, as one step of undo. Without a path, the user chooses one."""
-    title = tr(TITLES[table])
+    title = tr(SHOWN_TITLES[table])
     if path is None:
         folder = str(preferences().value("importing/folder", ""))
         name = QFileDialog.getOpenFileName(parent, tr("Import {table}", table=title), folder, file_filter())[0]
@@ -42,10 +43,10 @@ def import_into(parent: QWidget | None, session: Session, table: TableName, path
     opening = _Opening(parent, path, lambda known: import_table(path, session.inputs, table, known), table)
     if reading := opening.run(review=False):
         label = tr("Import {table} from {file}", table=title, file=path.name)
-        new, held = reading.document.main, session.leg.standing_file_errors
+        new, held = reading.document.main, session.snapshot.standing_file_errors
         held = (*(error for error in held if error.table != table), *new.standing_file_errors)
         unsettled = FileFindings(held, new.inputs) if held else None
-        session.edit_leg(label, replace(session.leg, inputs=new.inputs, file_errors=unsettled))
+        session.edit_snapshot(label, replace(session.snapshot, inputs=new.inputs, file_errors=unsettled))
     return reading
 
 
@@ -106,11 +107,7 @@ class _Opening:
         return reading
 
     def _read(self, understanding: Understanding | None) -> Reading:
-        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            return self._reader(understanding)
-        finally:
-            QApplication.restoreOverrideCursor()
+        return wait_for(lambda: self._reader(understanding))
 
     def _settled(self, reading: Reading) -> Reading | None:
         """With every question answered; None if the user would rather not."""

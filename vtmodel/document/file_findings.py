@@ -24,8 +24,10 @@ class FileFindings:
         if table in (TableName.DISTANCES, TableName.SETTINGS):
             place = row if len(read.table(table).rows) == len(now.table(table).rows) else None
         else:
-            name, names = read.names(table)[row], now.names(table)
-            place = names.index(name) if name in names else None
+            # A ship or a port may stand on several rows, so a row is known by its name and its turn among them.
+            names = read.names(table)
+            namesakes = [i for i, name in enumerate(now.names(table)) if name == names[row]]
+            place = next(iter(namesakes[names[:row].count(names[row]) :]), None)
         if place is None or now.table(table).rows[place][column : column + 1] != (read.cell(table, row, column),):
             return None
         return replace(finding, row=place)

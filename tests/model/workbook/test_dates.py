@@ -15,11 +15,6 @@ READY, DUE = (next(field for field in LEADER_FIELDS if field.key == key) for key
 NEAR = datetime(2027, 3, 1)
 
 
-@pytest.fixture(autouse=True)
-def _new_year_2027(monkeypatch):
-    monkeypatch.setattr("vtmodel.inputs.moments.today", lambda: datetime(2027, 1, 1))
-
-
 def ends(text, order=""):
     return tuple(parse_cell(field, text, Spelling(order, near=NEAR)) for field in (READY, DUE))
 

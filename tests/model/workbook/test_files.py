@@ -22,6 +22,7 @@ from vtmodel.workbook.read.reading import read_document
 from vtmodel.workbook.write.writing import write_document, write_template
 
 SAMPLES = Path(__file__).parent / "samples"
+FILLED_IN = [table for table in FIELDS if table != "history"]
 
 
 def repacked(path, change, name="changed.xlsx"):
@@ -170,9 +171,13 @@ def test_the_template_has_help_and_drop_downs_and_reads_once_filled_in(tmp_path)
     write_template(tmp_path / "template.xlsx")
     book = openpyxl.load_workbook(tmp_path / "template.xlsx")
     helped = {(row[0], row[1]) for row in book["Help"].values if row[3]}
-    assert {(TITLES[table], field.header) for table, fields in FIELDS.items() for field in fields} <= helped
+    assert {(TITLES[table], field.header) for table in FILLED_IN for field in FIELDS[table]} <= helped
     lists = {str(one.sqref): one.formula1 for one in book["Followers"].data_validations.dataValidation if one.type}
-    assert lists == {"B2:B5001": "'Ports'!$A$2:$A$301", "J2:J5001": "'Leaders'!$A$2:$A$5001"}
+    assert lists == {
+        "B2:B5001": "'Ports'!$A$2:$A$301",
+        "J2:J5001": "'Leaders'!$A$2:$A$5001",
+        "L2:L5001": '"Outbound,Backhaul"',
+    }
     for name, rows in week().items():
         for r, row in enumerate(rows, 1):
             for c, value in enumerate(row, 1):
@@ -186,7 +191,7 @@ def test_the_template_has_help_and_drop_downs_and_reads_once_filled_in(tmp_path)
 
 def test_the_manual_names_every_column_and_the_limits():
     page = (Path(__file__).parents[3] / "docs" / "workbook.md").read_text(encoding="utf-8")
-    assert [field.header for fields in FIELDS.values() for field in fields if f"| {field.header} |" not in page] == []
+    assert [field.header for table in FILLED_IN for field in FIELDS[table] if f"| {field.header} |" not in page] == []
     for limit in (limits.MAX_PORTS, limits.MAX_VESSELS, limits.MAX_CELLS, limits.MAX_BYTES // 10**6):
         assert f"| {limit:,}" in page
 

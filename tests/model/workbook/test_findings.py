@@ -7,6 +7,7 @@ import pytest
 from openpyxl.styles import Font
 
 from tests.model.workbook.books import change, head, march, rename, said, save, save_csv, scenario_of, week
+from vtmodel.inputs import moments
 from vtmodel.inputs.edits import set_cells
 from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.findings import errors
@@ -239,22 +240,18 @@ def test_an_unquoted_comma_cannot_shift_a_row(tmp_path):
     assert "Error, Followers.csv!G2: This row has more cells than the header" in said(tmp_path)
 
 
-def test_a_direction_or_a_speed_outside_the_settings_is_not_passed_over(tmp_path):
+def test_a_speed_outside_the_settings_is_not_passed_over(tmp_path):
     book = week()
     del book["Settings"]
     book["Leaders"].insert(0, ["Speed: 12 kn"])
-    book["Followers"][0].append("Direction")
-    book["Followers"][2].append("Inbound")
-    text = said(save(tmp_path, book))
-    assert "Warning, Leaders!A1: “Speed: 12 kn” looks like a setting" in text
-    assert "Error, Followers!G3: This vessel is marked Backhaul" in text
+    assert "Warning, Leaders!A1: “Speed: 12 kn” looks like a setting" in said(save(tmp_path, book))
 
 
 def test_dates_without_a_year_are_the_nearest_to_today(tmp_path):
     book = week()
     change(book, (2, 3), lambda moment: f"{moment:%d %b %H:%M}")
     scenario = scenario_of(path := save(tmp_path, book))
-    assert abs(scenario.settings.start - datetime.now()).days < 220
+    assert abs(scenario.settings.start - moments.today()).days < 220
     assert scenario.followers[0].due_h == 37.25
     assert f"No date has a year, so {scenario.settings.start.year} is taken" in said(path)
 

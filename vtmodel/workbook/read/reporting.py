@@ -5,14 +5,16 @@ from dataclasses import replace
 
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs.cells import format_cell
-from vtmodel.inputs.fields import TITLES, Kind, TableName
-from vtmodel.inputs.findings import Finding, Severity, cell_name
+from vtmodel.inputs.fields import TITLES, Kind, TableName, field_at, position
+from vtmodel.inputs.findings import Finding, Severity, cell_name, saved_place
 from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import short
+from vtmodel.inputs.tables import Inputs
 from vtmodel.workbook.column_map import SheetRole
 from vtmodel.workbook.read.entries import Notes
 from vtmodel.workbook.read.find_tables import Block, sheet_stem
 from vtmodel.workbook.read.headers import fields_for
+from vtmodel.workbook.read.remedies import UseColumn
 from vtmodel.workbook.read.to_inputs import Assembly
 
 _SAME_QUESTION = 3
@@ -23,18 +25,11 @@ def placed(findings: tuple[Finding, ...], assembly: Assembly, notes: Notes) -> l
     """The tables' findings, moved to the file's cells. Where the reader refused a cell, its reason is kept."""
     moved = []
     asked: Counter[str] = Counter()
-    for finding in findings:
+    for finding in (_with_other_cell(finding, assembly) for finding in findings):
         table, row, column = finding.table, finding.row, finding.column
-        if table is None:
-            moved.append(finding)
-            continue
-        if row is None and table not in assembly.sheets:
-            continue  # the missing sheet is reported already
-        entry = None if row is None or column is None else assembly.origins.get((table, row, column))
+        entry = None if table is None or row is None or column is None else assembly.origins.get((table, row, column))
         if entry is None:
-            lacks_column = table not in (TableName.DISTANCES, TableName.SETTINGS) and row is not None
-            if not (lacks_column and finding.severity == Severity.ERROR):  # that is said once, not for each row
-                moved.append(replace(finding, sheet=assembly.sheets.get(table, finding.sheet), cell=""))
+            moved += _without_cell(finding, assembly)
             continue
         if entry.error and (entry.grid, entry.column) in notes.wrong_columns:
             continue
@@ -48,18 +43,59 @@ def placed(findings: tuple[Finding, ...], assembly: Assembly, notes: Notes) -> l
     return moved
 
 
+def _with_other_cell(finding: Finding, assembly: Assembly) -> Finding:
+    """A second cell that the message names is moved to the file too."""
+    entry = finding.other and (assembly.origins.get(finding.other) or assembly.origins.get((*finding.other[:2], 0)))
+    if not (finding.other and entry):
+        return finding
+    saved, real = saved_place(*finding.other), f"{entry.grid.name}!{cell_name(entry.row, entry.column)}"
+    return replace(finding, message=finding.message.replace(saved, real), cure=finding.cure.replace(saved, real))
+
+
+def _without_cell(finding: Finding, assembly: Assembly) -> list[Finding]:
+    """For a cell that the file does not have. A missing sheet or required column has been reported already."""
+    table, row, column = finding.table, finding.row, finding.column
+    if table is None:
+        return [finding]
+    if row is None and table not in assembly.sheets:
+        return []
+    if (
+        row is not None
+        and table not in (TableName.DISTANCES, TableName.SETTINGS)
+        and finding.severity == Severity.ERROR
+    ):
+        field = field_at(table, row, column or 0)
+        if field and field.required:
+            return []
+        if first := assembly.origins.get((table, row, 0)):
+            return [replace(finding, sheet=first.grid.name, cell=cell_name(first.row, first.column))]
+    return [replace(finding, sheet=assembly.sheets.get(table, finding.sheet), cell="")]
+
+
 def linked(findings: list[Finding], assembly: Assembly) -> list[Finding]:
-    """The file's findings, each with its cell in the tables where it has one."""
+    """The file's findings, each with its cell in the tables where it has one. Changing that cell ends the finding."""
     wanted = {finding.sheet for finding in findings}
     cells = {
         (entry.grid.name, cell_name(entry.row, entry.column)): at
-        for at, entry in assembly.origins.items()
+        for at, entry in reversed(assembly.origins.items())
         if entry.grid.name in wanted
     }
+    places = (_cell_of_remedy(one, assembly.inputs) or cells.get((one.sheet, one.cell)) for one in findings)
     return [
-        replace(one, table=at[0], row=at[1], column=at[2]) if (at := cells.get((one.sheet, one.cell))) else one
-        for one in findings
+        replace(one, table=at[0], row=at[1], column=at[2]) if at else one
+        for one, at in zip(findings, places, strict=True)
     ]
+
+
+def _cell_of_remedy(finding: Finding, inputs: Inputs) -> tuple[TableName, int, int] | None:
+    """A finding about a whole column goes with the first cell that its remedy would change."""
+    for use in (remedy.edit for remedy in finding.remedies if isinstance(remedy.edit, UseColumn)):
+        mended = use(inputs)
+        for table in (table for table in use.tables if mended.table(table) is not inputs.table(table)):
+            pairs = zip(inputs.column(table, use.key), mended.column(table, use.key), strict=True)
+            if (row := next((row for row, (old, new) in enumerate(pairs) if old != new), None)) is not None:
+                return table, row, position(table, use.key)
+    return None
 
 
 def note_missing_tables(assembly: Assembly, notes: Notes) -> None:

@@ -11,7 +11,7 @@ from vtmodel.inputs.date_ranges import is_range
 from vtmodel.inputs.fields import LEADER_FIELDS
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.moments import ClockTime, no_date, not_a_time
-from vtmodel.inputs.spelling import plain
+from vtmodel.inputs.spelling import CellError, plain
 from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.read.date_conventions import note_far_dates
 from vtmodel.workbook.read.entries import Entry, Notes, Record
@@ -66,36 +66,52 @@ def add_colons(times: list[Entry], clocks: list[Entry]) -> None:
 
 def settle_times(vessels: list[Record], settings: dict[str, Entry], notes: Notes) -> str:
     """After the cells are read. Returns a time zone if the times need one that the settings lack."""
-    timed = [entry for record in vessels for key, entry in record.entries.items() if key in (*_KEYS, *_ACTUAL, "day")]
-    timed += [settings[key] for key in ("start", "now") if key in settings]
-    _serials_to_dates(vessels, timed, notes)
-    start = settings["start"].value if "start" in settings else None
+    _serials_to_dates(vessels, _timed(vessels, settings), notes)
     # Beside 30:00, a cell of 06:00 is six hours from zero and no time of day.
-    clocks_only = not any(isinstance(entry.value, int | float) for entry in timed)
+    clocks_only = not any(isinstance(entry.value, int | float) for entry in _timed(vessels, settings))
+    start = settings["start"].value if "start" in settings and clocks_only else None
     for record in vessels:
-        _join_dates_and_clocks(record, start if clocks_only else None)
+        _join_clock_columns(record)
+        _join_day(record, start)
     dated = any(isinstance(record.value("ready"), datetime) for record in vessels)
-    overnight = [entry for record in vessels for entry in _follow_ready(record, dated, clocks_only)]
+    for record in vessels:
+        _due_from_time_allowed(record)
+    _note_overnight([entry for record in vessels for entry in _follow_ready(record, dated, clocks_only)], notes)
+    timed = _timed(vessels, settings)
+    for entry in timed:
+        if dated and isinstance(entry.value, ClockTime):
+            entry.value, entry.error = None, no_date(format_cell(None, entry.raw))
+        if entry.in_utc and isinstance(entry.value, datetime) and not entry.value.tzinfo and entry.value.year < 2099:
+            entry.value = entry.value.replace(tzinfo=UTC)
+    note_whole_days([record.entries["due"] for record in vessels if "due" in record.entries], notes)
+    note_far_dates([record.entries["ready"] for record in vessels if "ready" in record.entries], notes)
+    zone = settings["time_zone"].value if "time_zone" in settings else None
+    return _to_one_zone(timed, str(zone or ""), notes)
+
+
+def _timed(vessels: list[Record], settings: dict[str, Entry]) -> list[Entry]:
+    timed = [entry for record in vessels for key, entry in record.entries.items() if key in (*_KEYS, *_ACTUAL, "day")]
+    return timed + [settings[key] for key in ("start", "now") if key in settings]
+
+
+def _note_overnight(overnight: list[Entry], notes: Notes) -> None:
     if overnight:
         message = tr(
             "“{text}” is before Ready on the clock, so it is taken on the next day, as are others like it.",
             text=format_cell(None, overnight[0].raw),
         )
         notes.add(Severity.NOTICE, overnight[0], message, tr("For a later day, add the date."))
-    for entry in timed:
-        if dated and isinstance(entry.value, ClockTime):
-            entry.value, entry.error = None, no_date(format_cell(None, entry.raw))
-    dues = [record.entries["due"] for record in vessels if isinstance(record.value("due"), datetime)]
-    days = [entry for entry in dues if isinstance(entry.value, datetime) and entry.value.year < 2099]
-    if days and all(isinstance(entry.value, datetime) and entry.value.time() == time() for entry in days):
-        message = tr("A Due with no time of day is taken as 00:00, when that day begins.")
-        notes.add(Severity.NOTICE, days[0], message, tr("Add the time if the end of the day is meant."))
-    for entry in timed:
-        if entry.in_utc and isinstance(entry.value, datetime) and not entry.value.tzinfo:
-            entry.value = entry.value.replace(tzinfo=UTC) if entry.value.year < 2099 else entry.value
-    note_far_dates([record.entries["ready"] for record in vessels if "ready" in record.entries], notes)
-    zone = settings["time_zone"].value if "time_zone" in settings else None
-    return _to_one_zone(timed, str(zone or ""), notes)
+
+
+def note_whole_days(ends: list[Entry], notes: Notes) -> None:
+    """Where a column of deadlines has only dates, the end of each day may be meant."""
+    dates = {entry: entry.value for entry in ends if isinstance(entry.value, datetime) and entry.value.year < 2099}
+    if dates and all(date.time() == time() for date in dates.values()):
+        first = next(iter(dates))
+        message = tr(
+            "A {field} with no time of day is taken as 00:00, when that day begins.", field=tr(first.field.header)
+        )
+        notes.add(Severity.NOTICE, first, message, tr("Add the time if the end of the day is meant."))
 
 
 def _serials_to_dates(vessels: list[Record], timed: list[Entry], notes: Notes) -> None:
@@ -117,7 +133,7 @@ def _serials_to_dates(vessels: list[Record], timed: list[Entry], notes: Notes) -
         notes.add(Severity.NOTICE, entry, message)
 
 
-def _join_dates_and_clocks(record: Record, start: object) -> None:
+def _join_clock_columns(record: Record) -> None:
     entries = record.entries
     for key in _KEYS:
         clock, entry = entries.pop(f"{key}_clock", None), entries.get(key)
@@ -132,6 +148,11 @@ def _join_dates_and_clocks(record: Record, start: object) -> None:
         elif clock.value is not None:
             entry.raw = f"{format_cell(None, entry.raw)} {format_cell(None, clock.raw)}"
             entry.value, entry.error = None, not_a_time(entry.raw)
+
+
+def _join_day(record: Record, start: object) -> None:
+    """A Ready that is only a clock time takes the row's Date, or else the day of the setting Start."""
+    entries = record.entries
     day, ready = entries.pop("day", None), record.value("ready")
     if isinstance(ready, ClockTime):
         if day and day.error:
@@ -143,18 +164,27 @@ def _join_dates_and_clocks(record: Record, start: object) -> None:
         record.own[tr("Date")] = day.raw
 
 
+def _due_from_time_allowed(record: Record) -> None:
+    allowed, ready = record.entries.pop("allowed", None), record.value("ready")
+    if allowed is None:
+        return
+    record.entries["due"] = allowed
+    hours, ready = allowed.value, ready.hours if isinstance(ready, ClockTime) else ready
+    if not isinstance(hours, int | float):
+        return
+    if isinstance(ready, datetime):
+        allowed.value = ready + timedelta(seconds=round(hours * 3600)) if abs(hours) < 1e5 else None
+    elif isinstance(ready, int | float):
+        allowed.value = ready + hours
+    else:
+        message = tr("Due is {hours:g} h after Ready, but this row has no Ready.", hours=hours)
+        allowed.raw = tr("Ready + {hours:g} h", hours=hours)
+        allowed.value, allowed.error = None, CellError(message, tr("Give Due as a time of its own."))
+
+
 def _follow_ready(record: Record, dated: bool, clocks_only: bool) -> list[Entry]:
     """Puts a Due or Latest that has no date after Ready. Returns those that went over midnight."""
     ready, overnight = record.value("ready"), []
-    if allowed := record.entries.pop("allowed", None):
-        record.entries["due"] = allowed
-        if isinstance(hours := allowed.value, int | float):
-            if isinstance(ready, datetime):
-                allowed.value = ready + timedelta(seconds=round(hours * 3600)) if abs(hours) < 1e5 else None
-            else:
-                allowed.value = hours + (
-                    ready.hours if isinstance(ready, ClockTime) else ready if isinstance(ready, int | float) else 0
-                )
     for entry in (record.entries[key] for key in _KEYS[1:] if key in record.entries):
         clock = entry.value
         if not isinstance(clock, ClockTime):

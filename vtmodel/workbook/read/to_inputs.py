@@ -23,7 +23,7 @@ from vtmodel.workbook.read.find_tables import Block
 from vtmodel.workbook.read.port_columns import prepare_ports
 from vtmodel.workbook.read.rows import read_records
 from vtmodel.workbook.read.settings import read_settings
-from vtmodel.workbook.read.time_windows import prepare_times, settle_times
+from vtmodel.workbook.read.time_windows import note_whole_days, prepare_times, settle_times
 from vtmodel.workbook.read.vessel_types import vessel_type
 from vtmodel.workbook.read.voyage_ends import OUTBOUND, note_other_ends, settle_ends
 
@@ -103,6 +103,7 @@ class _Assembler:
         parse_entries(_entries(self._records[HISTORY]), told, Notes())  # it is only kept, so nothing is said of it
         self._zone = settle_times(vessels, _lent(self._base, vessels) | settings, notes)
         join_days(self._records[CLOSURES])
+        note_whole_days([record.entries["to"] for record in self._records[CLOSURES] if "to" in record.entries], notes)
         for block, records in self._read:
             if block.use.role != SheetRole.HISTORY:
                 note_wrong_columns(block, records, notes)
