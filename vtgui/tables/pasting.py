@@ -38,8 +38,11 @@ def lay_out(
     speller: Speller | None = None,
     asker: QWidget | None = None,
 ) -> Paste | None:
-    """None if the user cancels a question. Raises WorkbookError if the table would pass its limit."""
-    top, left = selected[0][0], min(column for _, column in selected)
+    """None if the user cancels a question. Raises WorkbookError if the table would pass its limit.
+
+    `selected` and `shown_columns` are in the order of the screen.
+    """
+    top, left = selected[0]
     if len(block) == 1 == len(block[0]) and grid.rowCount():
         return Paste(grid.inputs, dict.fromkeys(selected, block[0][0]))
     if isinstance(grid, DistanceGrid) and _names_ports(grid.inputs, block):
@@ -55,7 +58,7 @@ def lay_out(
         return paste
 
     block = tiled(block, len({row for row, _ in selected}), len({column for _, column in selected}))
-    columns = [column for column in shown_columns if column >= left]
+    columns = shown_columns[shown_columns.index(left) :] if left in shown_columns else shown_columns
     if len(block[0]) > len(columns):  # as wide as that, it has the columns that are tucked away too
         columns = list(range(left, grid.columnCount()))
     height = len(block) if isinstance(grid, RowsGrid) else grid.rowCount() - top

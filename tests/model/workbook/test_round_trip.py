@@ -108,7 +108,7 @@ def random_document(seed):
 
     main = planned(inputs(), orders=draw.choice([None, planned(inputs())]))
     what_ifs = tuple(WhatIf(name, planned(inputs())) for name in draw.sample(NAMES, draw.randrange(3)))
-    return Document(main, draw.choice([None, planned(inputs())]), what_ifs)
+    return Document(main, what_ifs=what_ifs)
 
 
 def edited(path, edit):
@@ -125,11 +125,11 @@ def test_a_document_comes_back_whole(seed, tmp_path):
     reading = read_document(tmp_path / "plan.xlsx")
     assert reading.document == document
     assert (reading.keep_reasons, reading.file_findings, reading.clean) == ((), (), True)
-    assert not any(leg.out_of_date for leg in reading.document.legs)
+    assert not reading.document.main.out_of_date
 
     # Read by its headers, as it is once somebody has touched it in Excel, it still means the same.
     again = read_document(tmp_path / "plan.xlsx", date_order="dmy")
-    assert [leg.scenario for leg in again.document.legs] == [leg.scenario for leg in document.legs]
+    assert again.document.main.scenario == document.main.scenario
     assert again.document.main.inputs.followers == document.main.inputs.followers
     assert again.keep_reasons == ()
 

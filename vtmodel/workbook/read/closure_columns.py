@@ -26,7 +26,7 @@ def settle_closures(winners: dict[str, int], sample: Sample) -> None:
     headers = {column: _without_ordinal(sample.headers[column]) for column in timed}
     opens, closes = ([c for c in timed if form.fullmatch(headers[c])] for form in (_OPENS, _CLOSES))
     keys = {c: match.key for c in timed if (match := match_header(headers[c], SheetRole.CLOSURES))}
-    spans = [c for c in timed if keys.get(c) in ("window", "open", "from") and _are_spans(sample.cells[c])]
+    spans = [c for c in timed if keys.get(c) in ("window", "open", "from", None) and _are_spans(sample.cells[c])]
     if opens and closes:  # whichever stands first begins the span
         starts, ends = sorted((opens, closes))
     else:
@@ -48,7 +48,9 @@ def settle_closures(winners: dict[str, int], sample: Sample) -> None:
 
 
 def _without_ordinal(header: str) -> str:
-    return re.sub(r"\b(\d(st|nd)?|first|second|[ap]m|morning|evening)\b|第[一二]|\d$|\(.*\)", "", plain(header)).strip()
+    return re.sub(
+        r"\b(\d(st|nd|rd)?|first|second|[ap]m|morning|evening)\b|第[一二]|\d$|\(.*\)", "", plain(header)
+    ).strip()
 
 
 def _has_digits(cells: list[Cell]) -> bool:
@@ -57,5 +59,5 @@ def _has_digits(cells: list[Cell]) -> bool:
 
 
 def _are_spans(cells: list[Cell]) -> bool:
-    texts = (plain(cell) for cell in cells if isinstance(cell, str))
-    return sum(bool(_SPAN.search(re.sub(r"\d{4}-\d\d-\d\d", "1", text))) for text in texts) > len(cells) / 2
+    texts = [plain(str(cell)) for cell in cells if re.search(r"\d", str(cell))]
+    return sum(bool(_SPAN.search(re.sub(r"\d{4}-\d\d-\d\d", "1", text))) for text in texts) > len(texts) / 2

@@ -14,7 +14,7 @@ from vtmodel.workbook.column_map import FLEET, ColumnUse, SheetRole
 from vtmodel.workbook.read.column_fit import CLOSE_FIT, MOSTLY, comes_before, fit
 from vtmodel.workbook.read.entries import Notes, Place, Record
 from vtmodel.workbook.read.find_tables import Block
-from vtmodel.workbook.read.fleet_columns import is_hub_arrival
+from vtmodel.workbook.read.fleet_columns import is_hub_arrival, may_be_hub_arrival
 from vtmodel.workbook.read.headers import ANOTHER_TIME, GUESSED, Match, fields_for, match_header
 from vtmodel.workbook.read.remedies import better_column, use_column
 
@@ -106,6 +106,11 @@ class _ColumnCheck:
         sure = match and match.rank < GUESSED and (match.key, column.key) != ("latest", "due")
         if not (sure or column.key.endswith("_clock") or column.key in _TOLD_BY_CELLS):
             self._notes.taken_to_mean(self.place(column), _title(column), self._fields[column.key])
+        elif column.key == "due" and may_be_hub_arrival(self._block.sample, self._indexes):
+            names = {"header": _title(column), "ready": _title(self._taken["ready"])}
+            message = tr("“{header}” stands before “{ready}”, but its times are later, so it is taken as Due.", **names)
+            cure = tr("If it is the arrival at the hub, give it another header.")
+            self._notes.add(Severity.WARNING, self.place(column), message, cure)
 
     def left_out(self, column: ColumnUse) -> None:
         """A filled column that stays the user's own. It is named if it may be one that changes the plan."""

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 from vtmodel.inputs import moments
 from vtmodel.inputs.cells import NAMING, TIMING, check_error_value, format_cell, on_day, parse_cell
@@ -18,6 +18,7 @@ CLOSE_FIT = 0.25
 MOSTLY = 0.6
 
 _JUDGED_CELLS = 40
+_CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)? ?([ap]\.?m\.?|lt|hrs)?|[0-2]\d[0-5]\d")
 _IDENTIFIER = re.compile(r"(?<![a-z])(id|no|nr|number|code)(?![a-z])|编号|代码")
 _READY = next(field for field in LEADER_FIELDS if field.key == "ready")
 
@@ -92,6 +93,10 @@ def holds_names(column: int, sample: Sample) -> bool:
     return bool(words) and len(words) >= 0.8 * max(map(len, sample.cells.values()))
 
 
+def are_clock_times(cells: list[Cell]) -> bool:
+    return sum(isinstance(cell, time) or bool(_CLOCK.fullmatch(plain(str(cell)))) for cell in cells) > len(cells) / 2
+
+
 def holds_dates(column: int, sample: Sample) -> bool:
     values = _times(sample, column)
     return sum(isinstance(value, datetime) for value in values) > MOSTLY * len(sample.cells[column][:_JUDGED_CELLS])
@@ -110,7 +115,7 @@ def comes_before(sample: Sample, columns: tuple[int, int | None], others: tuple[
             one, other = (one.replace(tzinfo=None) - other.replace(tzinfo=None)) / timedelta(hours=1), 0.0
         if isinstance(one, int | float) and isinstance(other, int | float):
             earlier, later = earlier + (one < other), later + (one > other)
-    return earlier > 2 * later
+    return earlier > later
 
 
 def _times(sample: Sample, column: int, clock_column: int | None = None) -> list[Cell | ClockTime]:

@@ -6,24 +6,21 @@ the same field, the one whose cells fit best wins, and between those that fit eq
 
 import re
 from dataclasses import replace
-from datetime import time
 from functools import partial
 
 from vtmodel.inputs.cells import DATING, NAMING, format_cell, typed_cell
 from vtmodel.inputs.fields import FIELDS, YES, Field, Kind, TableName
 from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain
-from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.column_map import FLEET, ColumnUse, SheetRole
 from vtmodel.workbook.read.closure_columns import settle_closures
-from vtmodel.workbook.read.column_fit import CLOSE_FIT, KnownPorts, fit
+from vtmodel.workbook.read.column_fit import CLOSE_FIT, KnownPorts, are_clock_times, fit
 from vtmodel.workbook.read.fleet_columns import is_hub_arrival, settle_fleet
 from vtmodel.workbook.read.header_rows import Sample
 from vtmodel.workbook.read.headers import GUESSED, Match, fields_for, header_unit, match_header
 from vtmodel.workbook.read.port_columns import settle_ports
 from vtmodel.workbook.read.vessel_types import flagged_type, flags, vessel_type
 
-_CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)? ?([ap]\.?m\.?|lt|hrs)?|[0-2]\d[0-5]\d")
 _VAGUE_LIMITS = ("capacity", "cap", "limit", "places", "slots", "followers", "容量")
 _COMPASS = re.compile("[nsew]b?|(north|south|east|west)(bound)?|[东南西北][行向]?")
 
@@ -128,7 +125,7 @@ def _claim_type(sample: Sample, claims: dict[int, Match]) -> None:
 def _claim_clock_columns(sample: Sample, claims: dict[int, Match], fields: dict[str, Field]) -> None:
     """A column of dates with a column of clock times beside it is one field."""
     has_ready = any(claim.key == "ready" for claim in claims.values())
-    clocks = [column for column, cells in sample.cells.items() if _are_clock_times(cells)]
+    clocks = [column for column, cells in sample.cells.items() if are_clock_times(cells)]
     for column in list(claims):
         key = "ready" if claims[column].key == "day" and not has_ready else claims[column].key
         dated = any(re.search(r"\d", str(cell)) for cell in sample.cells[column])
@@ -138,10 +135,6 @@ def _claim_clock_columns(sample: Sample, claims: dict[int, Match], fields: dict[
             if _stands_beside(sample, column, other, claims) or (other in claims and claims[other].key == key):
                 claims[other] = Match(f"{key}_clock", "", 0)
                 break
-
-
-def _are_clock_times(cells: list[Cell]) -> bool:
-    return sum(isinstance(cell, time) or bool(_CLOCK.fullmatch(plain(str(cell)))) for cell in cells) > len(cells) / 2
 
 
 def _stands_beside(sample: Sample, dates: int, clocks: int, claims: dict[int, Match]) -> bool:

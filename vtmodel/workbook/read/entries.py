@@ -80,6 +80,12 @@ class Notes:
     wrong_columns: set[tuple[Grid, int]] = field(default_factory=set)
     """Each has one finding, which stands for those of all its cells."""
 
+    @property
+    def of_file(self) -> list[Finding]:
+        """The findings that only the reader knows of."""
+        shown = {(one.sheet, one.cell, one.message) for one in self.shown_by_tables}
+        return [one for one in self.findings if (one.sheet, one.cell, one.message) not in shown]
+
     def add(
         self,
         severity: Severity,

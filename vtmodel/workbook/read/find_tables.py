@@ -21,6 +21,7 @@ from vtmodel.workbook.sources.grid import Grid
 
 R = SheetRole
 _ONE_TYPE = (R.LEADERS, R.FOLLOWERS)
+_FIGURE = re.compile(r"\s*\d(?!(st|nd|rd) \w*[a-z]{4})")  # "1st window" is a header
 _LOOKED_AT = 80
 """So many cells of a row tell whether it is a header."""
 _SAILING_TIMES = r"(sailing|travel|transit) ?times?|航行时间"
@@ -150,7 +151,7 @@ def _header_role(grid: Grid, row: int, named: SheetRole | None) -> SheetRole | N
 def _words(grid: Grid, row: int) -> list[str]:
     """The row's cells that could be headers."""
     cells = list(grid.rows[row].values())[:_LOOKED_AT]
-    return [cell for cell in cells if isinstance(cell, str) and not cell.lstrip()[:1].isdigit()]
+    return [cell for cell in cells if isinstance(cell, str) and not _FIGURE.match(cell)]
 
 
 def _keys(grid: Grid, row: int, role: SheetRole, guess: bool = False) -> set[str]:

@@ -10,6 +10,7 @@ from vtmodel.workbook.read.column_fit import (
     CLOSE_FIT,
     MOSTLY,
     KnownPorts,
+    are_clock_times,
     comes_before,
     holds_dates,
     holds_names,
@@ -31,6 +32,13 @@ def is_hub_arrival(sample: Sample, column: int, key: str, winners: Winners) -> b
         return False
     ready = winners["ready"], winners.get("ready_clock")
     return comes_before(sample, (column, winners.get(f"{key}_clock")), ready)
+
+
+def may_be_hub_arrival(sample: Sample, winners: Winners) -> bool:
+    """With clock times alone, an ETA of 20:00 before an ETD of 06:00 may also be a night at the hub."""
+    due = winners["due"]
+    stands_first = due < winners.get("ready", due) and bool(_ARRIVES.search(plain(sample.headers[due])))
+    return stands_first and are_clock_times(sample.cells[due])
 
 
 def settle_fleet(winners: Winners, sample: Sample, role: SheetRole, ports: KnownPorts) -> None:

@@ -1,4 +1,4 @@
-"""Says what came of reading one leg: findings at their cells in the file, and what saving over it would lose."""
+"""Says what came of reading the tables: findings at their cells in the file, and what saving over it would lose."""
 
 from collections import Counter
 from dataclasses import replace
@@ -156,5 +156,5 @@ def is_standard(block: Block) -> bool:
     if use.role == SheetRole.IGNORED:
         return not block.grid.rows
     headers = {field.key: folded(field.header) for field in fields_for(use.role)}
-    named = folded(sheet_stem(use.name)).removeprefix("return") == use.role
+    named = folded(sheet_stem(use.name)) == use.role
     return named and all(headers.get(one.key) == folded(one.header) for one in use.columns or () if one.key)

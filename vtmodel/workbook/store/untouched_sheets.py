@@ -18,6 +18,7 @@ def layout_record(inputs: Inputs) -> Json:
     return {
         "rows": {name: len(table.rows) for name, table in tables.items()},
         "own": {name: table.own for name, table in tables.items()},
+        "estimates": sorted(inputs.estimates),
         "own_settings": len(inputs.own_settings),
         "text_dates": [
             (name, r, c)
@@ -54,6 +55,7 @@ def read_verbatim(grids: dict[TableName, Grid], layout: Json, version: int) -> I
         distances=Table(tuple(cells(TableName.DISTANCES, layout["rows"][TableName.PORTS], left=1))),
         settings=Table((*settings, *[(None,)] * (len(SETTING_FIELDS) - len(settings)))),
         distance_unit=str(grids[TableName.DISTANCES].cell(0, 0)),
+        estimates=frozenset((row, column) for row, column in layout.get("estimates", ())),
         own_settings=tuple((str(sheet.cell(r, 0)), sheet.cell(r, 1)) for r in own_rows),
     )
     for name in grids.keys() - {TableName.DISTANCES, TableName.SETTINGS}:

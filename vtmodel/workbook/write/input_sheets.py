@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from openpyxl import Workbook
-from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from vtmodel.i18n import tr
@@ -28,12 +28,21 @@ from vtmodel.workbook.read.settings import FORMAT_VERSION
 from vtmodel.workbook.sheets import DATE, GENERAL, GREY, TEXT, Column, Sheet, add_table, money_format, put
 
 _NAMES = (Kind.TEXT, Kind.PORT, Kind.LEADER)
+_CHOICES = {
+    Kind.FLAG: f'"{YES}"',
+    Kind.DIRECTION: f'"{",".join(DIRECTIONS)}"',
+    Kind.REPEAT: f'"{",".join(REPEATS)}"',
+    Kind.PORT: f"'{TITLES[TableName.PORTS]}'!$A$2:$A${MAX_PORTS + 1}",
+    Kind.LEADER: f"'{TITLES[TableName.LEADERS]}'!$A$2:$A${MAX_VESSELS + 1}",
+}
+"""Excel's formula for each drop-down. `sources.xlsx_losses` tells these from the user's own."""
 
 
-def add_input_sheet(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> None:
-    """`titles` names the sheets of the tables, since the drop-downs point from one to another."""
-    write = {TableName.DISTANCES: _distances, TableName.SETTINGS: _settings}.get(table, _rows)
-    sheet = write(book, inputs, table, titles)
+def add_input_sheet(book: Workbook, inputs: Inputs, table: TableName) -> None:
+    if table == TableName.DISTANCES:
+        sheet = _distances(book, inputs)
+    else:
+        sheet = _settings(book, inputs) if table == TableName.SETTINGS else _rows(book, inputs, table)
     sheet.sheet_view.showGridLines = True
     sheet.sheet_properties.tabColor = GREY
 
@@ -54,17 +63,17 @@ def add_help_sheet(book: Workbook, tables: Sequence[TableName]) -> Sheet:
     return sheet
 
 
-def _rows(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> Sheet:
+def _rows(book: Workbook, inputs: Inputs, table: TableName) -> Sheet:
     fields, cells = FIELDS[table], inputs.table(table)
     own_formats = {header: code for name, header, code in inputs.own_formats if name == table}
     columns = [Column(field.header, _format(field, inputs)) for field in fields]
     columns += [Column(header, own_formats.get(header, GENERAL)) for header in cells.own]
-    sheet = add_table(book, titles[table], columns, cells.rows)
+    sheet = add_table(book, TITLES[table], columns, cells.rows)
     for c, field in enumerate(fields):
         letter = get_column_letter(c + 1)
         if table != TableName.HISTORY:  # nobody types there
-            _guide(sheet, field, f"{letter}2:{letter}{MAX_VESSELS + 1}", titles)
-        _guide(sheet, field, f"{letter}1", None)
+            _guide(sheet, field, f"{letter}2:{letter}{MAX_VESSELS + 1}", _CHOICES.get(field.kind, ""))
+        _guide(sheet, field, f"{letter}1")
         if field.kind in _NAMES:
             sheet.column_dimensions[letter].number_format = TEXT  # or Excel makes 7 of a typed 007
         if not cells.rows or (field.kind in _NAMES and field.required):
@@ -72,25 +81,23 @@ def _rows(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableNa
     return sheet
 
 
-def _distances(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> Sheet:
+def _distances(book: Workbook, inputs: Inputs) -> Sheet:
     names = inputs.names(TableName.PORTS)
     columns = [Column(inputs.distance_unit), *map(Column, names)]
     rows = [(name, *row) for name, row in zip(names, inputs.distances.rows, strict=True)]
-    sheet = add_table(book, titles[table], columns, rows)
+    sheet = add_table(book, TITLES[TableName.DISTANCES], columns, rows)
     for row, name in enumerate(names):
         put(sheet, row + 1, 0, name, look="header")
     for row, column in inputs.estimates:
         put(sheet, row + 1, column + 1, inputs.distances.rows[row][column], look="estimate", side="right")
     unit = Field("unit", tr("Unit"), Kind.TEXT, tr("The unit: n mile, km or hours."))
-    _guide(sheet, unit, "A1", None, f'"{",".join(DISTANCE_UNITS)}"')
+    _guide(sheet, unit, "A1", f'"{",".join(DISTANCE_UNITS)}"')
     port = Field(
         "port", tr("Port"), Kind.PORT, tr("Put the ports along row 1 and down column A. Half of the table is enough.")
     )
-    _guide(sheet, port, f"A2:A{MAX_PORTS + 1} B1:{cell_name(0, MAX_PORTS)}", titles)
+    _guide(sheet, port, f"A2:A{MAX_PORTS + 1} B1:{cell_name(0, MAX_PORTS)}", _CHOICES[Kind.PORT])
     text = tr(DISTANCE.help) + (" " + tr("Those in italics on yellow are estimates.") if inputs.estimates else "")
-    _guide(
-        sheet, Field("distance", DISTANCE.header, Kind.DISTANCE, text), f"B2:{cell_name(MAX_PORTS, MAX_PORTS)}", None
-    )
+    _guide(sheet, Field("distance", DISTANCE.header, Kind.DISTANCE, text), f"B2:{cell_name(MAX_PORTS, MAX_PORTS)}")
     if inputs.estimates:
         sheet.oddFooter.center.text = tr("Those in italics on yellow are estimates.")
     if not names:
@@ -98,16 +105,16 @@ def _distances(book: Workbook, inputs: Inputs, table: TableName, titles: dict[Ta
     return sheet
 
 
-def _settings(book: Workbook, inputs: Inputs, table: TableName, titles: dict[TableName, str]) -> Sheet:
+def _settings(book: Workbook, inputs: Inputs) -> Sheet:
     version = SETTING_EXTRAS[0]
     rows = [(field.header, inputs.setting(field.key), field.guide) for field in SETTING_FIELDS]
     rows += [(version.header, FORMAT_VERSION, tr(version.help)), *((*own, "") for own in inputs.own_settings)]
-    sheet = add_table(book, titles[table], [Column("Setting"), Column("Value"), Column("Help")], rows)
+    sheet = add_table(book, TITLES[TableName.SETTINGS], [Column("Setting"), Column("Value"), Column("Help")], rows)
     put(sheet, 0, 1, "Value", look="header")
     for row, (_, value, _) in enumerate(rows, 1):
         put(sheet, row, 1, value)
     for row, field in enumerate(SETTING_FIELDS, 1):
-        _guide(sheet, field, cell_name(row, 1), titles)
+        _guide(sheet, field, cell_name(row, 1), _CHOICES.get(field.kind, ""))
     sheet.column_dimensions["B"].width = max(sheet.column_dimensions["B"].width, 20)
     sheet.column_dimensions["C"].width = 92
     return sheet
@@ -121,16 +128,8 @@ def _format(field: Field, inputs: Inputs) -> str:
     return TEXT if field.kind in _NAMES else GENERAL
 
 
-def _guide(sheet: Sheet, field: Field, cells: str, titles: dict[TableName, str] | None, choices: str = "") -> None:
-    """Help that Excel shows on the chosen cell and, given `titles`, a drop-down. Other values stay allowed."""
-    if titles:
-        choices = {
-            Kind.FLAG: f'"{YES}"',
-            Kind.DIRECTION: f'"{",".join(DIRECTIONS)}"',
-            Kind.REPEAT: f'"{",".join(REPEATS)}"',
-            Kind.PORT: f"{quote_sheetname(titles[TableName.PORTS])}!$A$2:$A${MAX_PORTS + 1}",
-            Kind.LEADER: f"{quote_sheetname(titles[TableName.LEADERS])}!$A$2:$A${MAX_VESSELS + 1}",
-        }.get(field.kind, "")
+def _guide(sheet: Sheet, field: Field, cells: str, choices: str = "") -> None:
+    """Help that Excel shows on the chosen cell, and a drop-down if there are choices. Other values stay allowed."""
     guide = DataValidation(
         type="list" if choices else None,
         formula1=choices or None,

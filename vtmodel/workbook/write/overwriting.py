@@ -12,7 +12,7 @@ from vtmodel.workbook.read.reading import read_document
 def check_target(path: Path, *, scenario_only: bool = False) -> None:
     """Raises SaveError unless the path is new, or a workbook of ours that holds nothing but what we write.
 
-    With `scenario_only`, what is to be written has no place for the user's own columns and what-ifs either.
+    With `scenario_only`, what is to be written has no place for the user's own columns, history or what-ifs.
     """
     if path.suffix.lower() != ".xlsx":
         raise SaveError(tr("{file} cannot be written: give it a name that ends in .xlsx.", file=path))
@@ -24,7 +24,7 @@ def check_target(path: Path, *, scenario_only: bool = False) -> None:
         reading = read_document(path)
         reasons = " ".join(reading.keep_reasons)
         if not reasons and scenario_only and _holds_more(reading.document):
-            reasons = tr("Its own columns, settings or what-ifs would be lost.")
+            reasons = tr("Its own columns, settings, history or what-ifs would be lost.")
     except WorkbookError as error:
         reasons = " ".join(finding.message for finding in error.findings)
     if reasons:
@@ -32,6 +32,6 @@ def check_target(path: Path, *, scenario_only: bool = False) -> None:
 
 
 def _holds_more(document: Document) -> bool:
-    inputs = [leg.inputs for leg in document.legs]
-    own_columns = any(one.table(name).own for one in inputs for name in TableName)
-    return own_columns or any(one.own_settings for one in inputs) or bool(document.what_ifs)
+    inputs = document.main.inputs
+    own_columns = any(inputs.table(name).own for name in TableName)
+    return own_columns or bool(inputs.own_settings or inputs.history.rows or document.what_ifs)

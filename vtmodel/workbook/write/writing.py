@@ -7,7 +7,7 @@ from openpyxl import Workbook
 from vtmodel.document.document import Document, Snapshot
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import set_setting
-from vtmodel.inputs.fields import MAIN_TABLES, RETURN_TITLES, TITLES, TableName
+from vtmodel.inputs.fields import MAIN_TABLES, TITLES, TableName
 from vtmodel.inputs.findings import SaveError
 from vtmodel.inputs.tables import Inputs, Table
 from vtmodel.workbook.read.settings import FORMAT_VERSION
@@ -22,62 +22,50 @@ _OTHER_KINDS = (".xls", ".xlsm", ".xlsb", ".ods", ".csv", ".tsv", ".txt")
 
 def write_document(path: Path | str, document: Document, *, results: bool = True) -> None:
     """Atomic; raises SaveError. Without `results` the sheets for people are left out, which suits an autosave."""
-    book = new_book()
+    book, inputs = new_book(), document.main.inputs
     if results:
         add_result_sheets(book, document)
-    inputs = document.main.inputs
     tables = [table for table in TableName if table in MAIN_TABLES or inputs.table(table) != Table()]
-    _finish(path, book, document, _add_inputs(book, document, tables))
+    for table in tables:
+        add_input_sheet(book, inputs, table)
+    _finish(path, book, document, tables)
 
 
 def write_template(path: Path | str) -> None:
-    document = Document(Snapshot(set_setting(set_setting(Inputs(), "direction", "Outbound"), "speed", 15)))
-    book = new_book()
+    book, inputs = new_book(), set_setting(set_setting(Inputs(), "direction", "Outbound"), "speed", 15)
     tables = [table for table in TableName if table != TableName.HISTORY]
-    titles = _add_inputs(book, document, tables)
-    add_help_sheet(book, tables)
-    _finish(path, book, document, titles)
-
-
-def _add_inputs(book: Workbook, document: Document, tables: list[TableName]) -> list[dict[TableName, str]]:
-    """Returns, for each leg, the sheet of each table."""
-    main = document.main.inputs
     for table in tables:
-        add_input_sheet(book, main, table, TITLES)
-    main_titles = {table: TITLES[table] for table in tables}
-    if document.return_leg is None:
-        return [main_titles]
-    back = document.return_leg.inputs
-    same = all(
-        getattr(back, part) == getattr(main, part) for part in ("ports", "distances", "distance_unit", "estimates")
-    )
-    shared = (TableName.PORTS, TableName.DISTANCES) if same else ()
-    titles = RETURN_TITLES | {table: TITLES[table] for table in shared}
-    for table in (table for table in MAIN_TABLES if table not in shared):
-        add_input_sheet(book, back, table, titles)
-    return [main_titles, titles]
+        add_input_sheet(book, inputs, table)
+    add_help_sheet(book, tables)
+    _finish(path, book, Document(Snapshot(inputs)), tables)
 
 
-def _finish(path: Path | str, book: Workbook, document: Document, titles: list[dict[TableName, str]]) -> None:
+def _finish(path: Path | str, book: Workbook, document: Document, tables: list[TableName]) -> None:
+    """Adds the hidden sheet for the program, and saves the book."""
     if Path(path).suffix.lower() in _OTHER_KINDS:
         raise SaveError(tr("{file} was not saved: a workbook's name must end in .xlsx.", file=Path(path).name))
-    digests = {sheet.title: digest(written(sheet)) for sheet in book}
-    inputs = {title for leg in titles for title in leg.values()}
-    record: Json = {
-        "version": FORMAT_VERSION,
-        "digests": {title: value for title, value in digests.items() if title in inputs},
-        "results": {title: value for title, value in digests.items() if title not in inputs},
-        "what_ifs": [(what_if.name, snapshot_record(what_if.snapshot)) for what_if in document.what_ifs],
-    }
-    for key, leg, sheets in zip(("main", "return"), document.legs, titles, strict=False):
-        names, distances = leg.inputs.names(TableName.PORTS), leg.inputs.distances.rows
-        record[key] = snapshot_record(leg, with_inputs=False) | {
-            "sheets": sheets,
-            "layout": layout_record(leg.inputs),
-            "estimates": [(names[i], names[j], distances[i][j]) for i, j in sorted(leg.inputs.estimates)],
-        }
+    record = _record(book, document, {table: TITLES[table] for table in tables})
     store = add_sheet(book, STORE)
     store.sheet_state = "hidden"
     for row, text in enumerate((STORE_NOTE, *packed(record))):
         put(store, row, 0, text)
     save_book(path, book)
+
+
+def _record(book: Workbook, document: Document, sheets: dict[TableName, str]) -> Json:
+    """The digests tell, when the file is opened again, which sheets have been changed by hand."""
+    inputs = document.main.inputs
+    names, distances = inputs.names(TableName.PORTS), inputs.distances.rows
+    digests = {sheet.title: digest(written(sheet)) for sheet in book}
+    return {
+        "version": FORMAT_VERSION,
+        "digests": {title: value for title, value in digests.items() if title in sheets.values()},
+        "results": {title: value for title, value in digests.items() if title not in sheets.values()},
+        "what_ifs": [(what_if.name, snapshot_record(what_if.snapshot)) for what_if in document.what_ifs],
+        "main": snapshot_record(document.main, with_inputs=False)
+        | {
+            "sheets": sheets,
+            "layout": layout_record(inputs),
+            "estimates": [(names[i], names[j], distances[i][j]) for i, j in sorted(inputs.estimates)],
+        },
+    }
