@@ -51,9 +51,11 @@ _DEADLINES = ("due", "latest", "to")
 
 def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> Cell | ClockTime:
     """The good value of a cell in a column of this unit. Raises CellError. A distance stays in the column's unit."""
+    if field is DISTANCE and (type(raw) is int or (type(raw) is float and math.isfinite(raw))):
+        return raw  # a table has up to 90,000 of these
     if isinstance(raw, str):
         if field.kind == Kind.DISTANCE and PLAIN_NUMBER.fullmatch(raw):
-            return float(raw)  # a table has up to 90,000 of these
+            return float(raw)
         raw = tidy(raw)
         check_error_value(raw)
     if raw is None or raw == "":

@@ -10,19 +10,20 @@ from copy import copy
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO
 from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
 
 from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.atomic import write_atomically
 from vtmodel.workbook.colours import BAND, ESTIMATE, GREY, NAVY, RED
 from vtmodel.workbook.sources.grid import Grid, format_shows
 
-Sheet = Any  # openpyxl has no type annotations
+Sheet = Worksheet
 
 GENERAL, TEXT, DATE, HOURS, PERCENT = "General", "@", "yyyy-mm-dd hh:mm", "#,##0.0", "0.0%"
 CLOCK, DURATION = "hh:mm", "[h]:mm"
@@ -30,7 +31,7 @@ CLOCK, DURATION = "hh:mm", "[h]:mm"
 
 _WIDEST, _WIDEST_WRAPPED = 52, 34
 _RULE = Side(style="thin", color="D9DEE6")
-_LOOKS: dict[str, dict[str, Any]] = {
+_LOOKS: dict[str, dict[str, Border | Font | PatternFill]] = {
     "": {"border": Border(bottom=_RULE)},
     "band": {"border": Border(bottom=_RULE), "fill": PatternFill("solid", fgColor=BAND)},
     "alert": {"border": Border(bottom=_RULE), "font": Font(name="Calibri", size=11, color=RED, bold=True)},
@@ -49,7 +50,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 # What XML cannot hold, and what Excel would take for its own escape of such a character.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_styles: WeakKeyDictionary[Sheet, dict[tuple[object, ...], Any]] = WeakKeyDictionary()
+_styles: WeakKeyDictionary[Sheet, dict[tuple[object, ...], object]] = WeakKeyDictionary()
 _written: WeakKeyDictionary[Sheet, Grid] = WeakKeyDictionary()
 
 
@@ -79,7 +80,7 @@ def new_book() -> Workbook:
 def save_book(path: Path | str, book: Workbook) -> None:
     """Atomic; raises SaveError."""
 
-    def write(stream: Any) -> None:
+    def write(stream: BinaryIO) -> None:
         packed = io.BytesIO()
         book.save(packed)
         stream.write(packed.getvalue())
@@ -120,19 +121,23 @@ def add_table(
         if total:
             put(sheet, len(body) + 1, c, total[c], column.number_format, "total", side)
             values.append(total[c])
-        words = max(map(text_width, re.findall(r"\(.*\)|\S+", column.header)), default=0)
-        widest = max((_shown_width(value, column.number_format) for value in values), default=0)
-        width = max(widest, words + 1, text_width(column.header) // 2 + 3, 7)
-        sheet.column_dimensions[get_column_letter(c + 1)].width = (
-            min(width, _WIDEST_WRAPPED if column.wrap else _WIDEST) + 3
-        )
-        for r, value in enumerate(values, 2) if column.wrap else ():
-            if (lines := _wrapped_lines(str(value or ""))) > 1:
-                # Not every program fits a row to its wrapped text when it opens a file.
-                sheet.row_dimensions[r].height = min(409, max(15 * lines + 2, sheet.row_dimensions[r].height or 0))
+        _fit_column(sheet, c, column, values)
     sheet.row_dimensions[1].height = 33
     sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
     return sheet
+
+
+def _fit_column(sheet: Sheet, index: int, column: Column, values: list[Cell]) -> None:
+    """Wide enough for its values, and for its header on two lines."""
+    longest_word = max(map(text_width, re.findall(r"\(.*\)|\S+", column.header)), default=0)
+    widest = max((_shown_width(value, column.number_format) for value in values), default=0)
+    width = max(widest, longest_word + 1, text_width(column.header) // 2 + 3, 7)
+    limit = _WIDEST_WRAPPED if column.wrap else _WIDEST
+    sheet.column_dimensions[get_column_letter(index + 1)].width = min(width, limit) + 3
+    for row, value in enumerate(values, 2) if column.wrap else ():
+        if (lines := _wrapped_lines(str(value or ""))) > 1:
+            # Not every program fits a row to its wrapped text when it opens a file.
+            sheet.row_dimensions[row].height = min(409, max(15 * lines + 2, sheet.row_dimensions[row].height or 0))
 
 
 def put(

@@ -1,6 +1,7 @@
 """Write then read loses nothing."""
 
 import random
+import shutil
 from dataclasses import replace
 from datetime import datetime, time, timedelta, timezone
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 
 from tests.fleets import follower, leader, scenario
 from vtmodel.document.document import Document, Snapshot, WhatIf
+from vtmodel.document.round_trip import parted
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.inputs.edits import insert_rows, set_cells, set_estimates, set_field
 from vtmodel.inputs.fields import TableName
@@ -20,9 +22,10 @@ from vtmodel.scenario import Direction
 from vtmodel.solution import Method, Solution, Status
 from vtmodel.workbook.read.reading import read_document
 from vtmodel.workbook.sources.file_kinds import open_source
-from vtmodel.workbook.store.plan_store import STORE, unpacked
+from vtmodel.workbook.store.plan_store import STORE, digest, packed, unpacked
 from vtmodel.workbook.write.writing import write_document
 
+SAMPLES = Path(__file__).parent / "samples"
 NAMES = [
     "=1+1",
     "<b>x</b>",
@@ -170,18 +173,29 @@ def sample_document():
     )
     inputs = set_estimates(inputs_from(week), {(1, 2): 230.0})
     later = set_field(inputs, TableName.FOLLOWERS, "F2", "ready", "2027-03-12 04:00")
-    back = inputs_from(replace(week, settings=replace(week.settings, direction=Direction.BACKHAUL)))
-    return Document(planned(later, orders=planned(inputs)), planned(back), (WhatIf("As ordered", planned(inputs)),))
+    return Document(planned(later, orders=planned(inputs)), what_ifs=(WhatIf("As ordered", planned(inputs)),))
 
 
-def test_the_saved_sample_of_format_version_1_opens_as_it_was_saved():
-    document = read_document(Path(__file__).parent / "samples" / "version-1.xlsx").document
-    assert document == sample_document()
-    assert [leg.status for leg in document.legs] == [Status.OPTIMAL] * 2
+def test_format_version_1_opens_whole_with_its_return():
+    """The sample is `sample_document()`, with the same fleet and plan once more as its return.
+
+    That return has distances of its own, so it also becomes a what-if.
+    """
+    reading, made = read_document(SAMPLES / "version-1.xlsx"), sample_document()
+    out, what_ifs = parted(reading.document.main)[0], reading.document.what_ifs
+    assert (out.inputs, out.plan, out.orders.plan) == (made.main.inputs, made.main.plan, made.main.orders.plan)
+    assert (out.status, what_ifs[0]) == (Status.OPTIMAL, made.what_ifs[0])
+    assert not reading.document.main.out_of_date
+    back = what_ifs[1].snapshot
+    assert (back.scenario.backhaul, back.plan.escorts()) == (True, made.main.plan.escorts())
 
 
-def test_what_is_written_today_is_still_format_version_1(saved):
-    """If this fails, raise FORMAT_VERSION and add a new sample. The old sample must stay as it is."""
+def test_the_saved_sample_of_format_version_2_opens_as_it_was_saved():
+    assert read_document(SAMPLES / "version-2.xlsx").document == sample_document()
+
+
+def test_what_is_written_today_is_still_format_version_2(saved):
+    """If this fails, raise FORMAT_VERSION and add a new sample. The sample of a released version must stay as it is."""
 
     def format_of(path):
         grids = {grid.name: grid for grid in open_source(path).grids}
@@ -193,7 +207,7 @@ def test_what_is_written_today_is_still_format_version_1(saved):
             cells[name] = [(row[0], row.get(1)) for row in cells[name].values()]  # without the help
         return record, cells
 
-    assert format_of(saved) == format_of(Path(__file__).parent / "samples" / "version-1.xlsx")
+    assert format_of(saved) == format_of(SAMPLES / "version-2.xlsx")
 
 
 @pytest.fixture
@@ -214,7 +228,7 @@ def test_a_plan_whose_input_was_edited_in_excel_is_out_of_date(sheet, cell, valu
 
 def test_a_note_added_in_excel_keeps_the_proof(saved):
     def add_note(book):
-        book["Followers"]["J1"], book["Followers"]["J2"] = "Agent", "Wu"
+        book["Followers"]["T1"], book["Followers"]["T2"] = "Agent", "Wu"
 
     reading = edited(saved, add_note)
     assert reading.document.main.status == Status.OPTIMAL
@@ -227,9 +241,32 @@ def test_an_estimate_typed_over_in_excel_loses_its_mark(saved):
     assert not edited(saved, lambda book: book["Distances"].__setitem__("D3", 223)).document.main.inputs.estimates
 
 
-def test_an_error_in_the_return_names_the_returns_sheet(saved):
-    error = edited(saved, lambda book: book["Return followers"].__setitem__("B2", "Yinkou")).findings[0]
-    assert (error.place, error.returning) == ("Return followers!B2", True)
+@pytest.fixture
+def first_version(tmp_path):
+    return shutil.copy(SAMPLES / "version-1.xlsx", tmp_path / "old.xlsx")
+
+
+def test_a_bad_cell_of_a_saved_return_is_named_and_does_not_stop_the_plan(first_version):
+    reading = edited(first_version, lambda book: book["Return followers"].__setitem__("B2", "Yinkou"))
+    said = "".join(map(str, reading.findings))
+    assert "Warning, Return followers!B2: Yinkou is not among the ports" in said
+    assert "kept as a what-if" in said
+    assert reading.document.main.status == Status.OPTIMAL
+
+
+@pytest.mark.parametrize("touched", [False, True])
+def test_an_own_column_of_version_1_stays_so_under_a_header_that_is_now_a_field(touched, first_version):
+    """The column is added to the sample as version 1 would have saved it."""
+    book = openpyxl.load_workbook(first_version)
+    book["Followers"]["K1"], book["Followers"]["K2"] = "Direction", "see agent"
+    book.save(first_version)
+    grids = {grid.name: grid for grid in open_source(first_version).grids}
+    record = unpacked(grids[STORE])
+    record["main"]["layout"]["own"]["followers"] = ["Direction"]
+    record["digests"]["Followers"] = "changed" if touched else digest(grids["Followers"])
+    main = edited(first_version, lambda book: book[STORE].__setitem__("A2", *packed(record))).document.main
+    assert (main.inputs.followers.own, main.inputs.followers.rows[0][-1]) == (("Direction",), "see agent")
+    assert not main.out_of_date
 
 
 def test_a_note_on_a_result_sheet_is_not_overwritten(saved):
@@ -246,8 +283,8 @@ def test_damaged_plan_data_leaves_the_input_readable(saved):
 
 
 def test_a_newer_format_is_refused(saved):
-    with pytest.raises(WorkbookError, match="Format version 2, which is newer"):
-        edited(saved, lambda book: book["Settings"].__setitem__("B18", 2))
+    with pytest.raises(WorkbookError, match="Format version 3, which is newer"):
+        edited(saved, lambda book: book["Settings"].__setitem__("B18", 3))
 
 
 def test_the_proof_holds_only_while_its_locks_do():

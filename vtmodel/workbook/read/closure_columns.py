@@ -17,6 +17,7 @@ STATES = {"open": "yes", "开放": "yes", "closed": "no", "shut": "no", "关闭"
 
 _OPENS = re.compile(r"(window|gate)? ?(open(s|ing)?( (at|from|time))?|开放(开始|时间)?)")
 _CLOSES = re.compile(r"(window|gate)? ?(clos(es?|ing)( (at|time))?|关闭(时间)?)|open (to|until)|开放结束")
+_ORDINAL = re.compile(r"\b(\d(st|nd|rd)?|first|second|[ap]m|morning|evening)\b|第[一二]|\d$|\(.*\)")
 _SPAN = re.compile(r"\d ?(?:-|~|to|至) ?\d")
 
 
@@ -48,9 +49,7 @@ def settle_closures(winners: dict[str, int], sample: Sample) -> None:
 
 
 def _without_ordinal(header: str) -> str:
-    return re.sub(
-        r"\b(\d(st|nd|rd)?|first|second|[ap]m|morning|evening)\b|第[一二]|\d$|\(.*\)", "", plain(header)
-    ).strip()
+    return _ORDINAL.sub("", plain(header)).strip()
 
 
 def _has_digits(cells: list[Cell]) -> bool:

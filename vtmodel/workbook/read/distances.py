@@ -1,7 +1,9 @@
 """Reads distances from a square, a triangle or a from/to list, and lines them up with the ports."""
 
 import re
+import sys
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import permutations
 
 from vtmodel.i18n import tr, tr_n
@@ -11,6 +13,7 @@ from vtmodel.inputs.fields import DISTANCE, PORT_FIELDS, Kind
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.names import NameIndex, folded
 from vtmodel.inputs.spelling import plain, short, tidy
+from vtmodel.inputs.tables import Cell
 from vtmodel.inputs.units import factor, is_sailing_time, take_unit
 from vtmodel.workbook.column_map import SheetRole
 from vtmodel.workbook.read.entries import Entry, Notes
@@ -69,64 +72,78 @@ def _staircase(block: Block, notes: Notes) -> list[Link]:
 
 
 def _square(block: Block, ports: NameIndex, notes: Notes) -> list[Link]:
+    """The ports stand along the header row, and down one column at the left or at the right."""
     grid, top = block.grid, block.use.header_row
     body, header = grid.between(top, block.end), grid.rows.get(top, {})
     if len(header) > limits.MAX_PORTS + 3:  # with room for labels and a total
         limits.check_ports(len(header) - 1, grid.name)
     across = {folded(_text(cell)) for cell in header.values()}
-
-    def ports_in(column: int) -> int:
-        texts = {_text(grid.rows[r][column]) for r in body if column in grid.rows[r]}
-        return sum(folded(text) in across or ports.find(text) is not None for text in texts)
+    side, figures = _label_column(block, across, ports)
+    down = {folded(_text(grid.rows[r].get(side))) for r in body}
+    backwards = _BACKWARDS.match(plain(_text(notes.take(grid, top, side))))
+    _check_corner(block, side, notes)
 
     def label(row: int, column: int) -> Entry:
         return Entry(grid, row, column, PORT_FIELDS[0], notes.take(grid, row, column))
 
-    used = sorted({c for r in body for c in grid.rows[r]})
-    left = max((*used[:3], *used[-1:]), key=ports_in, default=min(header, default=0))
-    on_the_right = len(used) > 3 and left == used[-1]
-
-    def beside(column: int) -> bool:
-        return column < left if on_the_right else column > left
-
-    backwards = _BACKWARDS.match(plain(_text(notes.take(grid, top, left))))
-    unit, corner = block.use.unit, _text(grid.cell(top, left))
-    notes.check_label((grid, top, left), corner)
-    if not unit and re.search(r"[^\W\d]", corner) and not _NO_UNIT_MEANT.search(plain(corner)):
-        message = tr("“{text}” is not a known unit, so the table is read in n mile.", text=short(corner))
-        notes.add(Severity.WARNING, (grid, top, left), message, tr("The unit: n mile, km or hours."))
-    if unit not in ("", "n mile") and take_unit(Kind.DISTANCE, spaced(corner))[0] != unit:
-        message = tr("The table is read as being in {unit}.", unit=tr(unit))
-        notes.add(Severity.NOTICE, (grid, top, left), message, tr("If it is not, write its unit in this corner cell."))
-    labels = {folded(_text(grid.rows[r].get(left))) for r in body}
-
-    def is_port(cell: object, numbers: list[object], others: set[str]) -> bool:
-        text = _text(cell)
-        if ports.find(text) is not None or (folded(text) in others and not TOTAL.match(plain(text))):
-            return True
-        figures = [one for one in numbers if re.fullmatch(r"[\d\s.,:]+", str(one))]
-        return bool(text) and len(figures) > len(numbers) / 2 and not TOTAL.match(plain(text))
-
-    columns = [
-        c
+    heads = {
+        c: label(top, c)
         for c in sorted(header)
-        if beside(c) and is_port(header[c], [grid.rows[r][c] for r in body if c in grid.rows[r]], labels)
-    ]
-    heads = {c: label(top, c) for c in columns}
+        if c in figures and _is_port(header[c], [grid.rows[r][c] for r in body if c in grid.rows[r]], down, ports)
+    }
     links = []
     for r in body:
-        if is_port(grid.rows[r].get(left), [cell for c, cell in grid.rows[r].items() if beside(c)], across):
-            side = label(r, left)
+        if _is_port(grid.rows[r].get(side), [cell for c, cell in grid.rows[r].items() if c in figures], across, ports):
+            origin = label(r, side)
             for c, head in heads.items():
                 entry = Entry(grid, r, c, DISTANCE, notes.take(grid, r, c), block.use.unit)
-                links.append(Link(head, side, entry, False) if backwards else Link(side, head, entry, False))
+                links.append(Link(head, origin, entry, False) if backwards else Link(origin, head, entry, False))
             if grid.separator and max(grid.rows[r]) >= grid.widths.get(top, 0):
-                notes.slipped((grid, r, left))
+                notes.slipped((grid, r, side))
     return links
 
 
-def _text(cell: object) -> str:
-    return tidy(format_cell(None, cell))  # type: ignore[arg-type]
+def _label_column(block: Block, across: set[str], ports: NameIndex) -> tuple[int, range]:
+    """The column that names most ports, and the columns on that side of it where the distances are."""
+    grid, top = block.grid, block.use.header_row
+    rows = [grid.rows[r] for r in grid.between(top, block.end)]
+
+    def ports_in(column: int) -> int:
+        texts = {_text(cells[column]) for cells in rows if column in cells}
+        return sum(folded(text) in across or ports.find(text) is not None for text in texts)
+
+    used = sorted({column for cells in rows for column in cells})
+    side = max((*used[:3], *used[-1:]), key=ports_in, default=min(grid.rows.get(top, {}), default=0))
+    return side, range(side) if len(used) > 3 and side == used[-1] else range(side + 1, sys.maxsize)
+
+
+def _check_corner(block: Block, side: int, notes: Notes) -> None:
+    """The corner cell is where the unit belongs."""
+    at = block.grid, block.use.header_row, side
+    unit, corner = block.use.unit, _text(block.grid.cell(block.use.header_row, side))
+    notes.check_label(at, corner)
+    if not unit and re.search(r"[^\W\d]", corner) and not _NO_UNIT_MEANT.search(plain(corner)):
+        message = tr("“{text}” is not a known unit, so the table is read in n mile.", text=short(corner))
+        notes.add(Severity.WARNING, at, message, tr("The unit: n mile, km or hours."))
+    if unit not in ("", "n mile") and take_unit(Kind.DISTANCE, spaced(corner))[0] != unit:
+        message = tr("The table is read as being in {unit}.", unit=tr(unit))
+        notes.add(Severity.NOTICE, at, message, tr("If it is not, write its unit in this corner cell."))
+
+
+def _is_port(label: Cell, cells: list[Cell], other_edge: set[str], ports: NameIndex) -> bool:
+    """Whether a row or a column is a port's: it is a known one, or on the other edge too, or it holds figures."""
+    text = _text(label)
+    if ports.find(text) is not None:
+        return True
+    if TOTAL.match(plain(text)):
+        return False
+    figures = sum(bool(re.fullmatch(r"[\d\s.,:]+", str(cell))) for cell in cells)
+    return folded(text) in other_edge or (bool(text) and figures > len(cells) / 2)
+
+
+@lru_cache(maxsize=4 * limits.MAX_PORTS, typed=True)
+def _text(cell: Cell) -> str:
+    return tidy(format_cell(None, cell))
 
 
 def line_up(links: list[Link], ports: NameIndex, notes: Notes) -> tuple[dict[tuple[int, int], Entry], list[Entry]]:
@@ -165,10 +182,12 @@ def line_up(links: list[Link], ports: NameIndex, notes: Notes) -> tuple[dict[tup
 
 
 def _port_rows(links: list[Link], ports: NameIndex, notes: Notes) -> tuple[dict[str, int], list[Entry]]:
-    ends = {_text(end.raw): end for link in reversed(links) for end in (link.destination, link.origin)}
-    order = dict.fromkeys(_text(end.raw) for link in links for end in (link.origin, link.destination))
-    rows = {text: row for text in order if (row := ports.find(text)) is not None}
-    unknown = [text for text in order if text not in rows]
+    """The row of the port that each label means, and the labels that become further ports."""
+    ends: dict[str, Entry] = {}
+    for end in dict.fromkeys(end for link in links for end in (link.origin, link.destination)):
+        ends.setdefault(_text(end.raw), end)
+    rows = {text: row for text in ends if (row := ports.find(text)) is not None}
+    unknown = [text for text in ends if text not in rows]
     # A name like a port's is a slip, unless the table also has that port in full or treats both as ports.
     both_ways = {_text(link.origin.raw) for link in links} & {_text(link.destination.raw) for link in links}
     complete = {ports.names[rows[text]] for text in both_ways if text in rows}
@@ -218,11 +237,10 @@ def to_table_unit(entries: list[Entry]) -> str:
     """Converts the values to one of DISTANCE_UNITS, and returns it."""
     first = entries[0].unit if entries else ""
     unit = "hours" if is_sailing_time(first) else "km" if first == "km" else "n mile"
-    for entry in entries:
+    for entry in (entry for entry in entries if (entry.unit or "n mile") != unit):
         if is_sailing_time(entry.unit) != is_sailing_time(unit) and entry.value is not None:
             entry.raw = f"{_text(entry.raw)} {entry.unit or 'n mile'}"
             entry.value, entry.error = None, in_another_unit(entry.raw, unit)
-        times = factor(Kind.DISTANCE, entry.unit) / factor(Kind.DISTANCE, unit)
-        if times != 1 and isinstance(entry.value, int | float):
-            entry.value *= times
+        elif isinstance(entry.value, int | float):
+            entry.value *= factor(Kind.DISTANCE, entry.unit) / factor(Kind.DISTANCE, unit)
     return unit

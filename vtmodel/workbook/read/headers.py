@@ -149,6 +149,8 @@ _TELLING = {
 """Words that give a longer header away, such as "ETD Tianjin", and words that show it to mean something else."""
 _TOLD_BY_WORDS = (*FLEET, SheetRole.PORTS, SheetRole.SETTINGS)
 UNIT_HEADERS = {"unit", "units", "uom", "单位"}
+_SYMBOLIC = 500
+"""The rank of one of the paper's symbols."""
 GUESSED = 1000
 """The rank of a header that only resembles a known one."""
 
@@ -176,26 +178,38 @@ def match_header(header: str, role: SheetRole, guess: bool = False) -> Match | N
     if len(header) > 120:
         return None
     text = spaced(header)
-    latin, chinese = re.sub(r"[\u4e00-\u9fff]+", " ", text), re.sub(r"[a-z]+", " ", text)
-    outside = _BRACKETS.sub(" ", text)
-    bilingual = re.search("[a-z]", outside) and re.search(r"[\u4e00-\u9fff]", outside)
-    for version in (text, latin, chinese) if bilingual else (text,):
-        if found := _best(version, text, role):
-            return found
     fields = setting_fields() if role == SheetRole.SETTINGS else fields_for(role)
-    if symbol := _SYMBOL.fullmatch(re.sub("[′’]", "'", plain(outside)).replace(" ", "")):
-        key = _SYMBOLS.get(symbol[1] + symbol[2] + symbol[4])
-        if field := next((field for field in fields if field.key == key), None):
-            return Match(field.key, header_unit(header, field), 500)
-    if guess and role in _TOLD_BY_WORDS and (field := next((field for field in fields if _tells(text, field)), None)):
-        return Match(field.key, header_unit(header, field), GUESSED)
-    for field in fields if guess else ():
-        core = _core(text, field.kind)
-        known = [name for name in _names(role, field.key) if len(name) > 4 and abs(len(name) - len(core)) < 2]
-        whole = difflib.get_close_matches(folded(text), [folded(field.header)], 1, 0.88)
-        if core and (whole or difflib.get_close_matches(core, known, 1, 0.85)):
-            return Match(field.key, header_unit(header, field), GUESSED)
-    return None
+    if found := next(filter(None, (_best(version, text, role) for version in _languages(text))), None):
+        return found
+    if field := _by_symbol(text, fields):
+        return Match(field.key, header_unit(header, field), _SYMBOLIC)
+    if not guess:
+        return None
+    telling = (field for field in fields if role in _TOLD_BY_WORDS and _tells(text, field))
+    field = next(telling, None) or next((field for field in fields if _is_misspelt(text, field, role)), None)
+    return field and Match(field.key, header_unit(header, field), GUESSED)
+
+
+def _languages(text: str) -> tuple[str, ...]:
+    """The header, and each half of one that is in both English and Chinese."""
+    outside = _BRACKETS.sub(" ", text)
+    if not (re.search("[a-z]", outside) and re.search(r"[\u4e00-\u9fff]", outside)):
+        return (text,)
+    return text, re.sub(r"[\u4e00-\u9fff]+", " ", text), re.sub(r"[a-z]+", " ", text)
+
+
+def _by_symbol(text: str, fields: tuple[Field, ...]) -> Field | None:
+    """The paper's symbols, such as t' for Due."""
+    symbol = _SYMBOL.fullmatch(re.sub("[′’]", "'", plain(_BRACKETS.sub(" ", text))).replace(" ", ""))
+    key = symbol and _SYMBOLS.get(symbol[1] + symbol[2] + symbol[4])
+    return next((field for field in fields if field.key == key), None)
+
+
+def _is_misspelt(text: str, field: Field, role: SheetRole) -> bool:
+    core = _core(text, field.kind)
+    known = [name for name in _names(role, field.key) if len(name) > 4 and abs(len(name) - len(core)) < 2]
+    whole = difflib.get_close_matches(folded(text), [folded(field.header)], 1, 0.88)
+    return bool(core and (whole or difflib.get_close_matches(core, known, 1, 0.85)))
 
 
 def _tells(text: str, field: Field) -> bool:

@@ -45,6 +45,6 @@ def with_saved_return(
         if finding.sheet in names and finding.severity != Severity.NOTICE:
             notes.findings.append(Finding(Severity.WARNING, finding.advice, sheet=finding.sheet, cell=finding.cell))
     if joined.what_ifs != document.what_ifs:
-        message = tr("The return does not fit into one plan with the way out, so it is kept as a what-if.")
+        message = tr("The return as it was saved is kept as a what-if, since it does not wholly fit the way out.")
         notes.findings.append(Finding(Severity.WARNING, message, sheet=sheets[TableName.FOLLOWERS].name))
     return joined
