@@ -1,6 +1,7 @@
 """How fast the chart and the timeline draw a large plan and answer a drag.
 
-    python -m tests.benchmarks.drawing [--leaders 120] [--followers 640] [--size 1100x500]
+    python -m tests.benchmarks.drawing [--leaders 120] [--followers 640] [--voyages 1] [--size 1100x500]
+    python -m tests.benchmarks.drawing --leaders 12 --followers 64 --voyages 12 --closed-share 0.3
 
 Two plain ways of doing the same are timed in the same run: a pyqtgraph item for each route, bar and label, and
 evaluating the whole plan once for each train that a follower could join. Set QT_QPA_PLATFORM to use a real screen.
@@ -76,8 +77,10 @@ def draw_with_items(plots, scenario, schedule):
 
 
 def measure_drawing(chart, timeline, scenario, plans, size):
+    schedules = {plan: evaluate(scenario, plan) for plan in plans}
+
     def show(plan):
-        schedule = evaluate(scenario, plan)
+        schedule = schedules[plan]
         chart.show_plan(scenario, schedule)
         timeline.show_plan(scenario, plan, schedule)
         while not chart.canvas.chart.complete:
@@ -88,21 +91,30 @@ def measure_drawing(chart, timeline, scenario, plans, size):
     pause(3)  # the chart uses a pause to find the other ways between the ports
     report("another plan, chart and timeline", [timed(lambda p=plan: show(p)) for plan in plans[1:]], 1000)
     plots = [shown(pg.PlotWidget(), size) for _ in range(2)]
-    schedules = [evaluate(scenario, plan) for plan in plans[1:4]]
-    report("  baseline: an item each", [timed(lambda s=s: draw_with_items(plots, scenario, s)) for s in schedules])
+    report(
+        "  baseline: an item each",
+        [timed(lambda p=p: draw_with_items(plots, scenario, schedules[p])) for p in plans[1:4]],
+    )
     for plot in plots:
         plot.close()
     report("chart: a step of zoom", [timed(lambda: chart.canvas.zoom(1.1)) for _ in range(REPEATS)])
     pause(1)  # the lanes are laid again once the zoom has paused
-    report("chart: a frame of play", [timed(lambda n=n: chart.player.slider.setValue(n)) for n in range(500, 900, 20)])
+    frames = range(5000, 5400, 20)
+    report("chart: a frame of play", [timed(lambda n=n: chart.player.slider.setValue(n)) for n in frames])
+    report("timeline: a step of zoom", [timed(lambda: timeline.board.zoom(1.1)) for _ in range(REPEATS)])
+    timeline.board.fit()
+    first = timeline.by_ship if scenario.voyage_before else timeline.by_train
+    for button in (timeline.by_port, timeline.by_ship, timeline.by_train):
+        report(f"timeline: {button.text().lower()}", [timed(button.click)])
+    first.click()
 
 
 def measure_drag(timeline, selection, scenario, plan):
     board, schedule, starts, moves = timeline.board, evaluate(scenario, plan), [], []
     for follower in scenario.followers[:REPEATS]:
-        selection.select_vessel(follower.name, schedule)
+        selection.select_vessel(follower.key, schedule)
         QApplication.processEvents()
-        at = board.rect_of(board.current_line()).center().toPoint()
+        at = board.frame().place_of(board.current_strip(), board.rect_of(board.current_line())).center().toPoint()
         QTest.mousePress(board.viewport(), Qt.MouseButton.LeftButton, pos=at)
         starts.append(timed(lambda at=at: QTest.mouseMove(board.viewport(), at + QPoint(30, 0))))
         assert board.dragging.choices
@@ -114,28 +126,33 @@ def measure_drag(timeline, selection, scenario, plan):
     report("drag: a move of the mouse", moves, 50)
 
     def evaluate_each():
-        for leader in scenario.leaders:
-            evaluate(scenario, move_follower(scenario, plan, scenario.followers[0].name, leader.name))
+        follower = scenario.followers[0]
+        for leader in (leader for leader in scenario.leaders if leader.label == follower.label):
+            evaluate(scenario, move_follower(scenario, plan, follower.key, leader.key))
 
-    report("  baseline: evaluate the plan for each train", [timed(evaluate_each)])
+    report("  baseline: evaluate the plan for a round's trains", [timed(evaluate_each)])
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--leaders", type=int, default=120)
     parser.add_argument("--followers", type=int, default=640)
+    parser.add_argument("--voyages", type=int, default=1, help="of each ship")
+    parser.add_argument("--closed-share", type=float, default=0.0, help="of the ports")
     parser.add_argument("--size", default="1100x500", help="of each view, in pixels")
     args = parser.parse_args()
     size = tuple(map(int, args.size.split("x")))
     app = QApplication([])
     theme.apply(theme.LIGHT)
     # No size limits: a full train is refused without being priced, which would flatter the drag.
-    scenario = generate(Recipe(leaders=args.leaders, followers=args.followers, start=datetime(2027, 3, 8)))
+    fleet = {key: getattr(args, key) for key in ("leaders", "followers", "voyages", "closed_share")}
+    scenario = generate(Recipe(**fleet, start=datetime(2027, 3, 8)))
     plans = [dealt(scenario, seed) for seed in range(REPEATS + 1)]
     selection = Selection()
     chart, timeline = shown(ChartView(selection), size), shown(TimelineView(selection), size)
 
-    print(f"{args.leaders}×{args.followers}, views of {args.size}, {app.platformName()}, {platform.platform()}")
+    size_of_fleet = f"{args.leaders}×{args.followers}×{args.voyages}"
+    print(f"{size_of_fleet}, views of {args.size}, {app.platformName()}, {platform.platform()}")
     print(f"{'ms':<52}{'median':>10}{'worst':>10}{'CPU':>10}{'CPU worst':>10}{'target':>8}")
     measure_drawing(chart, timeline, scenario, plans, size)
     measure_drag(timeline, selection, scenario, plans[-1])

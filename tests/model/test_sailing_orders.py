@@ -79,8 +79,8 @@ def test_one_ship_has_one_set_of_orders_for_all_its_voyages():
         *("Voyage 3: Tianjin to Dalian", "Drop: Fay/3"),
     ]
     assert re.findall("Vessel.*|Followers.*", said["Yantai"]) == [
-        *("Vessel: Bea/1", "Followers that stay: Gus/1"),
-        *("Vessel: Bea/2", "Followers that join: Gus/2"),
+        *("Vessel: Bea/1", "Followers arriving: Gus/1"),
+        *("Vessel: Bea/2", "Followers departing: Gus/2"),
     ]
 
 
@@ -121,7 +121,7 @@ def test_orders_are_a_draft_until_issued_and_each_revision_marks_what_changed():
         assert changed(snapshot) == ["L1", "L3", "F1", "F2", "Tianjin", "Dalian", "Yantai"]
         assert "Train: Follows L3  ** was Follows L1 **" in said["F1"]
         assert "Arrive: 2027-03-08 15:32  ** was 2027-03-08 13:32 **" in said["F1"]
-        assert "Port: Yantai  ** CANCELLED **" in said["L1"] and "Vessel: L1  ** CANCELLED **" in said["Yantai"]
+        assert "Port: Yantai  ** REMOVED **" in said["L1"] and "Vessel: L1  ** REMOVED **" in said["Yantai"]
         assert "No change since revision 1." in said["L2"] and "**" not in said["L2"]
     assert Orders(snapshot).stamp == "Revision 2, issued 2027-03-05 12:00 UTC"
 
@@ -141,7 +141,7 @@ def test_a_finished_voyage_is_left_out_and_is_no_change():
     assert list(said) == ["Ann", "Fay", "Tianjin", "Dalian"]
     assert re.findall("Voyage .*", said["Ann"]) == ["Voyage 3: Tianjin to Dalian"]
     later = issue_orders(moved).with_plan(Plan((replace(moved.plan.trains[0], speed_kn=15.0),)))
-    assert "CANCELLED" not in "".join(texts(later).values())
+    assert "**" not in "".join(texts(later).values())
 
 
 def test_an_estimated_distance_keeps_its_sign():

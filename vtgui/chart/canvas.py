@@ -14,7 +14,7 @@ from vtgui.chart.routes import round_at
 from vtgui.chart.ships import draw_ships
 from vtgui.drawing import wording
 from vtgui.drawing.canvas import ZOOM_STEP, Canvas
-from vtgui.drawing.ink import Ink, faded, text_width
+from vtgui.drawing.ink import Ink
 from vtgui.selection import Selection
 from vtmodel.i18n import tr
 
@@ -70,7 +70,7 @@ class ChartCanvas(Canvas):
             self._settling.isActive(),
         )
         if self._picture is None or self._picture[0] != key:
-            self._picture = key, Picture(self.chart, *key)
+            self._picture = key, Picture(self.chart, *key, caption=self.caption())
         return self._picture[1]
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
@@ -83,10 +83,6 @@ class ChartCanvas(Canvas):
         # Only the ships move while the plan plays.
         self.draw_kept(ink, rect, picture, picture.draw)
         draw_ships(ink, picture, self._time_h)
-        if caption := self.caption():
-            pill = QRectF(6, 6, min(text_width(caption, 10) + 14, rect.width() - 12), 17)
-            ink.box(pill, faded(ink.scheme.surface, 0.85), 4)
-            ink.text(pill.adjusted(7, 0, -6, 0), caption, ink.scheme.muted, 10)
 
     def caption(self) -> str:
         """Says which part of the plan is shown; empty if it all is."""

@@ -42,8 +42,11 @@ class Picture:
         hurried: bool = False,
         *,
         timed: bool = True,
+        caption: str = "",
     ) -> None:
         self.chart, self.view, self.scheme, self._timed = chart, view, scheme, timed
+        width = min(text_width(caption, 10) + 12, view.rect.width() - 8) if caption else 0
+        self._caption = caption, QRectF(view.rect.left() + 4, view.rect.top() + 4, width, 16)
         origin = view.origin
         self.tracks = [
             replace(track, legs=[leg + origin for leg in track.legs]) for track in chart.tracks(view, hurried)
@@ -84,10 +87,11 @@ class Picture:
             nm_per_px = float(nm_per_unit(view.y) if kind == Kind.MAP else 1) / view.scale
             draw_scale(ink, view.rect.bottomLeft() + QPointF(10, -8), nm_per_px)
             numbered = self._numbers_on_tracks or any(label.calls for label, _ in self.labels)
-            text, rect = self._key(numbered, numbered or any(label.count for label, _ in (*self.labels, *self.slanted)))
-            if text:
-                ink.box(rect, faded(self.scheme.surface, 0.7), 4)
-                ink.text(rect.adjusted(5, 0, -6, 0), text, self.scheme.muted, 10, align=RIGHT)
+            key = self._key(numbered, numbered or any(label.count for label, _ in (*self.labels, *self.slanted)))
+            for text, rect in (key, self._caption):
+                if text:
+                    ink.box(rect, faded(self.scheme.surface, 0.7), 4)
+                    ink.text(rect.adjusted(5, 0, -6, 0), text, self.scheme.muted, 10, align=RIGHT)
 
     def place_at(self, at: QPointF) -> str | None:
         """A port or a river lock."""
@@ -177,7 +181,7 @@ class Picture:
     def _place_labels(self) -> None:
         """Call numbers, and then counts, give way where they would leave no room for every name."""
         rect = self.view.rect
-        taken = [self._key(True, True)[1], QRectF(rect.left(), rect.bottom() - 26, 100, 26)]
+        taken = [self._key(True, True)[1], self._caption[1], QRectF(rect.left(), rect.bottom() - 26, 100, 26)]
         shown = [self.chosen] if self.chosen else self.tracks
         routes = np.vstack([np.empty((0, 2)), *(leg for track in shown for leg in track.legs)])
         pixels = np.array(list(self.ports.values()))

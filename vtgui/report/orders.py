@@ -21,6 +21,7 @@ _STATE_COLOURS = {
     State.CHANGED: LIGHT.warning,
     State.NEW: LIGHT.good,
     State.CANCELLED: LIGHT.error,
+    State.REMOVED: LIGHT.error,
 }
 
 
@@ -77,17 +78,17 @@ def _write_section(paper: Paper, section: Section) -> None:
         paper.facts([(item.label, _cell(item)) for item in facts])
     for lines in filter(None, section.tables):
         paper.take(6)
-        *columns, last = (Column(item.label) for item in lines[0].items)
         paper.table(
-            [*columns, Column(last.title, wraps=True), Column("")],
-            [[*_cells(line), _tag(line.state)] for line in lines],
-            ["; ".join(line.remarks) if line.state != State.CANCELLED else "" for line in lines],
+            [*(Column(item.label, wraps=item.is_list) for item in lines[0].items), Column("")],
+            # The shaded cells of a changed line speak for themselves.
+            [[*_cells(line), "" if line.state == State.CHANGED else _tag(line.state)] for line in lines],
+            ["" if line.state == State.REMOVED else "; ".join(line.remarks) for line in lines],
         )
 
 
 def _cells(line: Line) -> Iterator[Cell]:
     for i, item in enumerate(line.items):
-        yield Cell(item.text, LIGHT.muted, struck=True) if line.state == State.CANCELLED else _cell(item, bold=not i)
+        yield Cell(item.text, LIGHT.muted, struck=True) if line.state == State.REMOVED else _cell(item, bold=not i)
 
 
 def _cell(item: Item, bold: bool = False) -> Cell:

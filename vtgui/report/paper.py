@@ -1,5 +1,6 @@
 """Pages that fill from the top: headings, paragraphs, figures, and tables that go on over the page."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -13,6 +14,7 @@ from vtmodel.i18n import tr
 
 _MARGIN_PX, _FOOT_PX = 48.0, 22.0
 _PAD_PX, _SWATCH_PX = 6.0, 12.0
+_LONGEST_NAME = 40
 _WRAP = Qt.TextFlag.TextWordWrap
 
 
@@ -152,7 +154,7 @@ class Paper:
             self.ink.line(strip.left(), strip.bottom(), strip.right(), strip.bottom(), rule, 0.8)
 
         for i, row in enumerate(body):
-            note, indent = Cell(notes[i] if notes else "", LIGHT.warning), _PAD_PX + _SWATCH_PX
+            note, indent = Cell(notes[i] if notes else "", LIGHT.accent), _PAD_PX + _SWATCH_PX
             note_px = self._height(note, self.room.width() - indent) + 2 if note.text else 0.0
             row_px = height(row) + note_px
             if i == 0 or row_px > self.room.height():
@@ -195,7 +197,7 @@ class Paper:
     def _height(self, cell: Cell, width: float) -> float:
         width -= _SWATCH_PX * bool(cell.swatch)
         metrics = QFontMetricsF(font(11, cell.bold), self._writer)
-        height = metrics.boundingRect(QRectF(0, 0, width, 1e4), self._flags(cell, width), cell.text).height()
+        height = metrics.boundingRect(QRectF(0, 0, width, 1e4), self._flags(cell, width), _lines(cell, width)).height()
         return max(height, 14.0) + (self._height(Cell(cell.below), width) if cell.below else 0)
 
     def _write(self, cell: Cell, rect: QRectF, align: Qt.AlignmentFlag) -> None:
@@ -209,4 +211,19 @@ class Paper:
         letters.setStrikeOut(cell.struck)
         self.ink.painter.setFont(letters)
         self.ink.painter.setPen(QColor(cell.colour))
-        self.ink.painter.drawText(rect, align | self._flags(cell, rect.width()) | Qt.TextFlag.TextDontClip, cell.text)
+        self.ink.painter.drawText(
+            rect, align | self._flags(cell, rect.width()) | Qt.TextFlag.TextDontClip, _lines(cell, rect.width())
+        )
+
+
+def _lines(cell: Cell, width: float) -> str:
+    """A list breaks after its commas, so that a name such as "Hai Feng/2" stays whole."""
+    lines: list[str] = []
+    for part in re.split("(?<=,) ", cell.text):
+        if lines and text_width(f"{lines[-1]} {part}", 11, cell.bold) <= width:
+            lines[-1] += f" {part}"
+        elif text_width(part, 11, cell.bold) <= width and len(part) <= _LONGEST_NAME:
+            lines.append(part)
+        else:
+            return cell.text
+    return "\n".join(lines)

@@ -28,7 +28,7 @@ def _lane(strips: Strips, ship: Ship, broken: set[str]) -> Row:
     for key in keys:
         row.strips.append(strip := strips.voyage(key, in_chain=True))
         if key in voyage_of and voyage_of[key].role == Role.LEADER:
-            strip.vessel, row.colour, row.remark = None, strips.colours[key], tr("leader")
+            strip.vessel, row.colour = None, strips.colours[key]
     row.ground += (bar for voyage in sailed for bar in strips.closed_on_the_way(voyage))
     row.ground += (bar for last, following in pairwise(sailed) for bar in _in_port(strips, last, following))
     return row

@@ -79,4 +79,4 @@ class _Rows:
         for i, wait in enumerate(waits_of(self._scenario, lead)):
             if wait.kind != WaitKind.MEMBER:
                 strips = [self._strips.wait(lead, wait)]
-                yield Row(Kind.WAIT, ("wait", lead.vessel, str(i)), wait.cause, wait.place, strips, colour=colour)
+                yield Row(Kind.WAIT, ("wait", lead.vessel, str(i)), wait.cause, "", strips, colour=colour)

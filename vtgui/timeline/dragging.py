@@ -66,20 +66,19 @@ class Drag:
         _draw_pill(ink, QRectF(left, rect.center().y() - 8.5, width, 17), choice, text)
 
     def draw_follower(self, ink: Ink, view: QRectF, *, with_offer: bool) -> None:
-        """Beside the mouse. The offer of the place under it goes below, where rows have no room for its words."""
-        width = min(text_width(self.follower, 11, True) + 16, 160)
-        tag = QRectF(self.at.x() - width - 8, self.at.y() - 9, width, 18)
-        tag.moveLeft(max(tag.left(), 2))
-        if with_offer:
-            tag.translate(0, -20)
+        """Left of the mouse. Where rows have no room for words, the offer under the mouse goes to its right."""
+        width, apart = min(text_width(self.follower, 11, True) + 16, 160), 36 if with_offer else 8
+        tag = QRectF(max(self.at.x() - width - apart, 2), self.at.y() - 9, width, 18)
         ink.box(tag, ink.scheme.accent, 5, ink.scheme.surface)
         ink.text(tag.adjusted(6, 0, -6, 0), self.follower, ink.scheme.on_accent, 11, True, CENTRE)
         if with_offer and (choice := self.target):
             text = self._text(choice) if choice.refusal else f"{choice.leader}: {self._text(choice)}"
-            width = min(text_width(text, 11, True) + 16, view.width() - 4)
-            top = self.at.y() + 16 if self.at.y() + 35 < view.bottom() else tag.top() - 20
-            left = min(max(self.at.x() - width / 2, 2), view.right() - width - 2)
-            _draw_pill(ink, QRectF(left, top, width, 17), choice, text)
+            width = min(text_width(text, 11, choice.allowed) + 16, view.width() - 4)
+            pill = QRectF(self.at.x() + apart, tag.top(), width, 18)
+            if pill.right() > view.right() - 2:
+                pill.moveRight(view.right() - 2)
+                pill.translate(0, 22 if pill.bottom() + 22 < view.bottom() else -22)
+            _draw_pill(ink, pill, choice, text)
 
     def _text(self, choice: Choice) -> str:
         if choice.current:

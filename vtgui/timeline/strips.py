@@ -43,7 +43,7 @@ class Strips:
         return strip
 
     def voyage(self, key: str, *, in_chain: bool = False) -> Strip:
-        """In a chain of voyages it has less room: it begins when its ship is free, and shows no deadlines."""
+        """In a ship's chain it has less room: it begins when its ship is free, and shows no deadlines or hours late."""
         voyage, timed = self.scenario.voyage_named[key], self.schedule.voyage_of.get(key)
         if timed is None:
             strip = Strip(partial(wording.vessel_details, self.scenario, self.schedule, key), None, key)
@@ -51,7 +51,10 @@ class Strips:
             strip.note, strip.alarm = tr("not in the plan"), True
         else:
             strip = self._timed(timed, named=in_chain, from_ready=not in_chain)
-            if timed.late_h:
+            if timed.late_h and in_chain:
+                late = _late_bar(timed)
+                strip.bars.append(late._replace(start_h=max(late.start_h, timed.departure_h)))
+            elif timed.late_h:
                 strip.bars.append(_late_bar(timed))
                 strip.note, strip.alarm = f"+{wording.lateness_text(timed.late_h)}", True
         if not in_chain:

@@ -16,7 +16,7 @@ def draw_bar(ink: Ink, bar: Bar, rect: QRectF, visible: QRectF, align: Qt.Alignm
     elif bar.style == Style.CALL:
         ink.box(QRectF(rect.left() - 0.5, y - 2, rect.width() + 1, 4), scheme.text)
     elif bar.style == Style.CLOSED:
-        ink.box(rect, faded(scheme.muted, 0.2))
+        ink.box(rect, faded(scheme.muted, 0.17))
     elif bar.style == Style.TURNAROUND:
         ink.box(QRectF(rect.left(), y - 2.5, rect.width(), 5), mixed(scheme.muted, scheme.surface, 0.5))
     elif bar.style == Style.IDLE:

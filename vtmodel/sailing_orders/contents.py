@@ -11,7 +11,7 @@ from vtmodel.sailing_orders.visits import Visit, distance_text, leads_of, visits
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Role, Schedule, TimedVoyage
 from vtmodel.voyages import Direction
-from vtmodel.waits import is_a_time, waits_of
+from vtmodel.waits import WaitKind, is_a_time, waits_of
 
 
 def moment_text(moment: datetime) -> str:
@@ -49,7 +49,8 @@ class Contents:
         """For each port, in the order of time."""
         found = defaultdict(list)
         for lead in leads_of(self.schedule):
-            waits, seen = waits_of(self.scenario, lead, local=True), Counter[str]()
+            waits = [wait for wait in waits_of(self.scenario, lead, local=True) if wait.kind != WaitKind.MEMBER]
+            seen = Counter[str]()
             for visit in visits_of(lead):
                 stop = visit.stop
                 seen[stop.port] += 1
@@ -59,8 +60,8 @@ class Contents:
                     Item(tr("Arrives"), self._time(stop.port, stop.arrival_h)),
                     Item(tr("Leaves"), self._time(stop.port, stop.departure_h)),
                     Item(tr("To"), visit.after.port if visit.after else ""),
-                    Item(tr("Followers that stay"), ", ".join(sorted(visit.leaving))),
-                    Item(tr("Followers that join"), ", ".join(sorted(visit.joining))),
+                    _names(tr("Followers arriving"), visit.leaving),
+                    _names(tr("Followers departing"), visit.joining),
                 )
                 here = (wait.text for wait in waits if (wait.stop, wait.place) == (visit.number, stop.port))
                 found[stop.port].append((visit, Line((lead.vessel, seen[stop.port]), items, tuple(here))))
@@ -78,9 +79,9 @@ class Contents:
                 Item(tr("Distance"), distance_text(self._inputs, self.scenario, [before, stop]) if before else ""),
                 Item(tr("Arrive"), self._time(stop.port, stop.arrival_h if before else None)),
                 Item(tr("Leave"), self._time(stop.port, None if visit is visits[-1] else stop.departure_h)),
-                Item(
+                _names(
                     tr("Collect") if timed.direction == Direction.BACKHAUL else tr("Drop"),
-                    ", ".join(sorted(stop.followers)) if timed.role == Role.LEADER else "",
+                    stop.followers if timed.role == Role.LEADER else (),
                 ),
             )
             remarks = tuple(wait.text for wait in waits if wait.stop == visit.number)
@@ -105,6 +106,11 @@ class Contents:
         if not clock.dated:
             return clock.text(time_h)
         return moment_text(clock.local_moment(round(time_h * 60) / 60, self.scenario.port_named[port].time_zone))
+
+
+def _names(label: str, keys: Sequence[str]) -> Item:
+    """In a fixed order, so that the same followers are never a change."""
+    return Item(label, ", ".join(sorted(keys)), is_list=True)
 
 
 def _role_text(timed: TimedVoyage, followers: Sequence[str]) -> str:

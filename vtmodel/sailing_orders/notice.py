@@ -15,6 +15,9 @@ class State(Enum):
     CHANGED = mark("CHANGED")
     NEW = mark("NEW")
     CANCELLED = mark("CANCELLED")
+    """Of a whole voyage."""
+    REMOVED = mark("REMOVED")
+    """Of a call, or of a follower from a train."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class Item:
     text: str
     was: str | None = None
     """What the last revision said, if that was something else."""
+    is_list: bool = False
+    """The text is a list of names, with commas between them."""
 
 
 @dataclass(frozen=True)
@@ -74,19 +79,20 @@ def with_changes(now: Sequence[Section], before: Sequence[Section]) -> tuple[Sec
 
 
 def _merged(now: Sequence[_Part], before: Sequence[_Part], compare: Callable[[_Part, _Part], _Part]) -> Iterator[_Part]:
-    """A cancelled part stands where it stood: after the last part before it that remains."""
+    """A part that is gone stands where it stood: after the last part before it that remains."""
     keys, old = {part.key for part in now}, {part.key: part for part in before}
-    cancelled_after: dict[object, list[_Part]] = {}
+    gone_after: dict[object, list[_Part]] = {}
     last = None
     for part in before:
         if part.key in keys:
             last = part.key
         else:
-            cancelled_after.setdefault(last, []).append(replace(part, state=State.CANCELLED))
-    yield from cancelled_after.get(None, ())
+            gone = State.REMOVED if isinstance(part, Line) else State.CANCELLED
+            gone_after.setdefault(last, []).append(replace(part, state=gone))
+    yield from gone_after.get(None, ())
     for part in now:
         yield compare(part, old[part.key]) if part.key in old else replace(part, state=State.NEW)
-        yield from cancelled_after.get(part.key, ())
+        yield from gone_after.get(part.key, ())
 
 
 def _section_with_changes(now: Section, before: Section) -> Section:

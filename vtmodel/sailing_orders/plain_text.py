@@ -33,7 +33,7 @@ def _line(line: Line) -> Iterator[str]:
     name, *others = line.items
     yield _marked(_said(name), line.state)
     yield from (f"  {text}" for text in _items(others))
-    yield from (f"  ({remark})" for remark in line.remarks if line.state != State.CANCELLED)
+    yield from (f"  ({remark})" for remark in line.remarks if line.state != State.REMOVED)
 
 
 def _items(items: Iterable[Item]) -> Iterator[str]:
