@@ -123,7 +123,7 @@ def no_date(text: object) -> CellError:
 
 def without_asides(text: str) -> str:
     """Plain text without weekdays and without words such as "at" and "local time"."""
-    return " ".join(_FILLER.sub(" ", _WEEKDAY.sub(" ", text)).split())
+    return " ".join(_FILLER.sub(" ", _WEEKDAY.sub(" ", text)).split()).replace(" ,", ",").strip(", ")
 
 
 def _moment(rest: str, spelling: Spelling, text: str) -> datetime | ClockTime:

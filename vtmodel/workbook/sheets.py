@@ -10,7 +10,7 @@ from copy import copy
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias
 from weakref import WeakKeyDictionary
 
 from openpyxl import Workbook
@@ -23,7 +23,7 @@ from vtmodel.workbook.atomic import write_atomically
 from vtmodel.workbook.colours import BAND, ESTIMATE, GREY, NAVY, RED
 from vtmodel.workbook.sources.grid import Grid, format_shows
 
-Sheet = Worksheet
+Sheet: TypeAlias = Worksheet
 
 GENERAL, TEXT, DATE, HOURS, PERCENT = "General", "@", "yyyy-mm-dd hh:mm", "#,##0.0", "0.0%"
 CLOCK, DURATION = "hh:mm", "[h]:mm"

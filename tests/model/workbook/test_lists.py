@@ -51,6 +51,8 @@ LISTS = {
         "Departure": [moment.time() for moment in TIMES],
     }
     | without("ETD"),
+    "a weekday under Day": {"Day": ["Saturday", "Saturday", "Sunday"], "Spot": TIMES} | without("ETD"),
+    "countries under Origin": PLAIN | {"Origin": ["China", "China", "Korea"]},
     "a carrier's bound and fuel": PLAIN | {"Direction": ["EB", "EB", "WB"], "Fuel": ["MGO", "VLSFO 0.5", "LNG"]},
 }
 

@@ -4,18 +4,18 @@ import re
 from datetime import datetime, time
 
 from vtmodel.i18n import tr
-from vtmodel.inputs.cells import typed_cell
+from vtmodel.inputs.cells import NAMING, typed_cell
 from vtmodel.inputs.fields import Field
 from vtmodel.inputs.findings import Severity, column_name
 from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain, short
 from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.column_map import FLEET, ColumnUse, SheetRole
-from vtmodel.workbook.read.column_fit import CLOSE_FIT, MOSTLY, comes_before, fit
+from vtmodel.workbook.read.column_fit import CLOSE_FIT, MOSTLY, are_clock_times, comes_before, fit
 from vtmodel.workbook.read.entries import Notes, Place, Record
 from vtmodel.workbook.read.find_tables import Block
-from vtmodel.workbook.read.fleet_columns import is_hub_arrival, may_be_hub_arrival
-from vtmodel.workbook.read.headers import ANOTHER_TIME, GUESSED, Match, fields_for, match_header
+from vtmodel.workbook.read.fleet_columns import ARRIVES, is_hub_arrival, may_be_hub_arrival
+from vtmodel.workbook.read.headers import ANOTHER_TIME, GUESSED, Match, fields_for, header_money, match_header
 from vtmodel.workbook.read.remedies import better_column, use_column
 
 _STAND_INS = {"port": ("origin", "destination"), "ready": ("window",), "from": ("window",), "to": ("window",)}
@@ -33,7 +33,8 @@ _HINTS = {
 _PARTICULARS = re.compile(
     r"(?<![a-z])(teus?|feu|dwt|g[r]?t|n[r]?t|loa|imo|mmsi|id|no|nr|seq|age|kw|hp|mt|m|t|qty|wk)(?![a-z])|#|buil[dt]|year"
     r"|length|beam|breadth|width|dra(f|ugh)t|depth|weight|tonn|tons|cargo|load|disch|contain|box|moves|reefer|volume"
-    r"|capacit|power|crew|berth|quay|crane|week|number|index|phone|priorit|rank|distance|passeng|lane"
+    r"|capacit|power|crew|berth|quay|crane|week|number|index|phone|priorit|rank|distance|passeng|pax|lane"
+    r"|gross|\bnet\b|holds?\b|hatch|deck|code|latit|longit|engine|bale|grain|gear|plug|size|height"
     r"|建造|年份|船龄|船长|船宽|吃水|吨|箱|货|载重|泊位|序号|编号|功率|船员"
 )
 
@@ -117,6 +118,10 @@ class _ColumnCheck:
         match, sample = self._match(column), self._block.sample
         if self._role in FLEET and is_hub_arrival(sample, column.index, "due", self._indexes):
             self._note_line_up(column)
+        elif (
+            self._line_up_said and ARRIVES.search(plain(column.header)) and are_clock_times(sample.cells[column.index])
+        ):
+            return  # the time of day of that arrival
         elif match and (rival := self._taken.get(match.key)):
             self._note_rival(column, match, rival)
         elif self._role == SheetRole.CLOSURES and any(map(_looks_like_a_time, sample.cells[column.index])):
@@ -164,7 +169,9 @@ class _ColumnCheck:
         if as_good and folded(rival.header) == folded(column.header):
             cure = tr("Delete or rename the one that is not meant.")
             self._notes.add(Severity.ERROR, at, message, cure, remedy=remedy)
-        elif (match.rank == 0 and field.required) or (as_good and as_sure and rival.header != field.header):
+        elif (match.rank == 0 and field.required) or (
+            as_good and as_sure and (rival.header != field.header or field.kind in NAMING)
+        ):
             self._notes.add(Severity.WARNING, at, message, tr("“{used}” is taken.", **names), remedy=remedy)
 
     def _note_not_understood(self, severity: Severity, column: ColumnUse, field: Field) -> None:
@@ -192,8 +199,10 @@ class _ColumnCheck:
         return next((key for key, words in _HINTS.items() if self._lacks(key) and re.search(words, header)), None)
 
     def _could_be(self, column: ColumnUse) -> str | None:
-        """A column of numbers under an unknown header may be a field that the sheet lacks."""
-        if _PARTICULARS.search(plain(column.header)):
+        """Numbers under an unknown header may be a missing field, if they are money or stand where it would."""
+        neighbours = (self._indexes[key] for key in ("ready", "due", "cost", "penalty") if key in self._indexes)
+        likely = header_money(column.header)[0] or any(abs(index - column.index) == 1 for index in neighbours)
+        if not likely or _PARTICULARS.search(plain(column.header)):
             return None
         for key, partner, highest in (("penalty", "due", 1e6), ("due", "penalty", 1e4), ("max_followers", "name", 50)):
             if self._lacks(key) and partner in self._taken:

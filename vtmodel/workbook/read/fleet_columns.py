@@ -22,13 +22,13 @@ Winners = dict[str, int]
 """The column of each field, by the field's key."""
 
 _ANOTHER_PORT = re.compile(r"last|prev|home|regist|flag|current|上一|船籍|当前")
-_ARRIVES = re.compile(r"\b[aes]ta\b|\barr|到[达港]|抵[达港]")
+ARRIVES = re.compile(r"\b[aes]ta\b|\barr|到[达港]|抵[达港]")
 _STAND_INS = {"port": ("origin", "destination"), "due": ("window", "allowed"), "ready": ("window",)}
 
 
 def is_hub_arrival(sample: Sample, column: int, key: str, winners: Winners) -> bool:
     """In a terminal's line-up the ETA comes before the ETD: it is the arrival at the hub, and no deadline."""
-    if "ready" not in winners or key.endswith("_clock") or not _ARRIVES.search(plain(sample.headers[column])):
+    if "ready" not in winners or key.endswith("_clock") or not ARRIVES.search(plain(sample.headers[column])):
         return False
     ready = winners["ready"], winners.get("ready_clock")
     return comes_before(sample, (column, winners.get(f"{key}_clock")), ready)
@@ -37,7 +37,7 @@ def is_hub_arrival(sample: Sample, column: int, key: str, winners: Winners) -> b
 def may_be_hub_arrival(sample: Sample, winners: Winners) -> bool:
     """With clock times alone, an ETA of 20:00 before an ETD of 06:00 may also be a night at the hub."""
     due = winners["due"]
-    stands_first = due < winners.get("ready", due) and bool(_ARRIVES.search(plain(sample.headers[due])))
+    stands_first = due < winners.get("ready", due) and bool(ARRIVES.search(plain(sample.headers[due])))
     return stands_first and are_clock_times(sample.cells[due])
 
 
@@ -111,8 +111,9 @@ def _is_line_up(winners: Winners, sample: Sample) -> bool:
 
 def _find_ready(winners: Winners, sample: Sample) -> None:
     """Without a header for Ready, it is the Date, or else the one column of dates that could be a departure."""
-    if "day" in winners:
-        winners["ready"] = winners.pop("day")
+    day = winners.pop("day", None)
+    if day is not None and any(re.search(r"\d", str(cell)) for cell in sample.cells[day] or [0]):
+        winners["ready"] = day
         return
     dates = [
         column

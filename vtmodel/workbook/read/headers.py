@@ -125,11 +125,12 @@ ANOTHER_TIME = (
 _TELLING = {
     "name": (r"\b(vessel|ship|vsl|port)('?s)? name|船名|港名", r"former|prev|\bex\b|\balt|\bold|\blast|\bnext|曾用"),
     "ready": (
-        r"\b(etd|std|ready|readiness|earliest|avail\w*|dep|depart\w*|leaves?|not before|laycan)\b"
+        r"\b(etd|std|ready|readiness|earliest|avail\w*|dep|depart\w*|leaves?|sails|not before|laycan)\b"
         r"|\b(sail|sailing|open) dates?"
         r"|最早|[开起启备]航|[离出]港|出发|发船|就绪",
         f"{ANOTHER_TIME}|{ARRIVAL}|latest|最[晚迟]",
     ),
+    "voyage": (r"^(?=.*voy)(?=.*\b(out|outbound|outward|export)\b)|出口航次", r"cost|time|days"),
     "due": (ARRIVAL, f"{ANOTHER_TIME}|{_LATE}|earliest|最早"),
     "cost": (
         r"cost|rate|price|hire|\btce\b|成本|费|^\W*(usd|eur|cny|rmb|元|[$€£¥])",
@@ -187,7 +188,7 @@ def match_header(header: str, role: SheetRole, guess: bool = False) -> Match | N
         return None
     telling = (field for field in fields if role in _TOLD_BY_WORDS and _tells(text, field))
     field = next(telling, None) or next((field for field in fields if _is_misspelt(text, field, role)), None)
-    return field and Match(field.key, header_unit(header, field), GUESSED)
+    return Match(field.key, header_unit(header, field), GUESSED) if field else None
 
 
 def _languages(text: str) -> tuple[str, ...]:
@@ -289,5 +290,5 @@ def _core(text: str, kind: Kind) -> str:
         text = take_money(text)[2]
         if kind == Kind.RATE and any(_OTHER_UNIT.search("".join(aside)) for aside in _BRACKETS.findall(text)):
             return ""
-    text = re.sub(r"\b(?:the|in)\s*$|\bthe\b", " ", _BRACKETS.sub(" ", text).strip())
+    text = re.sub(r"\bthe\b" if kind == Kind.TEXT else r"\bin\s*$|\bthe\b", " ", _BRACKETS.sub(" ", text).strip())
     return (folded(re.sub(_IDLE[kind], " ", text)) if kind in _IDLE else "") or folded(text)

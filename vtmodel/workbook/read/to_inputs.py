@@ -7,7 +7,7 @@ from vtmodel.i18n import tr
 from vtmodel.inputs import limits, moments
 from vtmodel.inputs.cells import format_cell
 from vtmodel.inputs.edits import set_cells
-from vtmodel.inputs.fields import DIRECTIONS, FIELDS, SETTING_FIELDS, VOYAGE_TABLES, YES, Kind, TableName, position
+from vtmodel.inputs.fields import FIELDS, SETTING_FIELDS, VOYAGE_TABLES, YES, Kind, TableName, position
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.names import NameIndex, folded, port_index
 from vtmodel.inputs.spelling import Spelling, plain, short, tidy
@@ -25,7 +25,7 @@ from vtmodel.workbook.read.rows import read_records
 from vtmodel.workbook.read.settings import read_settings
 from vtmodel.workbook.read.time_windows import note_whole_days, prepare_times, settle_times
 from vtmodel.workbook.read.vessel_types import vessel_type
-from vtmodel.workbook.read.voyage_ends import OUTBOUND, note_other_ends, settle_ends
+from vtmodel.workbook.read.voyage_ends import BACKHAUL, OUTBOUND, note_other_ends, settle_ends
 
 PORTS, DISTANCES, SETTINGS = TableName.PORTS, TableName.DISTANCES, TableName.SETTINGS
 LEADERS, FOLLOWERS, CLOSURES, HISTORY = *VOYAGE_TABLES, TableName.CLOSURES, TableName.HISTORY
@@ -163,15 +163,20 @@ class _Assembler:
                 notes.add(Severity.ERROR, named, message, tr("Put yes under Hub on the hub's row."))
         if source is base and hub is None and marks:
             hub = 0  # the open tables go by their first port, and an import cannot change that
-        given = self._settings["direction"].value if "direction" in self._settings else None
-        given = given or (base and (base.setting("direction") or OUTBOUND))
-        hub, direction = settle_ends(self._vessels, index, hub, given if given in DIRECTIONS else "", notes)
+        hub, direction = settle_ends(self._vessels, index, hub, self._given_direction(), notes)
         for block, records in self._read:
             if block.use.role in FLEET and block.grid.name not in self._confirmed:
                 note_other_ends(block, records, index, hub, direction, notes)
         if marked is None and hub is not None and source is inputs:
             inputs = set_cells(inputs, PORTS, {(hub, position(PORTS, "hub")): YES})
         return inputs, direction
+
+    def _given_direction(self) -> str:
+        """Empty where the file's columns may decide it. They may not when they go into open tables."""
+        if self._base:
+            return BACKHAUL if self._base.setting("direction") == BACKHAUL else OUTBOUND
+        entry = self._settings.get("direction")
+        return str(entry.value or "") if entry else ""
 
 
 def plan_date(inputs: Inputs | None) -> datetime | None:

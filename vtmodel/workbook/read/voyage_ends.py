@@ -50,7 +50,8 @@ def settle_ends(
         if by_row and hub_end and shown.get(record) and not (given and given.raw is not None):
             record.entries["direction"] = replace(hub_end, field=_DIRECTION, raw=direction, value=direction)
     if astray and hub is not None:
-        _note_astray(astray, ports.names[hub], notes)
+        unknown = len(astray) == len(both) and all(ports.find(str(entry.raw)) is None for entry, _ in astray)
+        (_note_unknown_ends if unknown else _note_astray)(astray, ports.names[hub], notes)
     return hub, setting
 
 
@@ -68,6 +69,14 @@ def _direction_of(ends: dict[str, int | None], hub: int | None) -> str:
     """Empty unless just one end is the hub."""
     at_hub = [direction for direction in DIRECTIONS if hub is not None and ends[_HUB_END[direction]] == hub]
     return at_hub[0] if len(at_hub) == 1 else ""
+
+
+def _note_unknown_ends(astray: list[tuple[Entry, str]], hub: str, notes: Notes) -> None:
+    """A whole column without a known port holds something else, such as countries or the hub's terminals."""
+    entry, _ = astray[0]
+    names = {"text": short(entry.raw), "hub": hub}
+    message = tr("“{text}” and the rest of its column are no known ports. The hub, {hub}, is taken for them.", **names)
+    notes.add(Severity.WARNING, entry, message, tr("Check that every voyage starts or ends at the hub."))
 
 
 def _note_astray(astray: list[tuple[Entry, str]], hub: str, notes: Notes) -> None:

@@ -22,7 +22,7 @@ from vtmodel.inputs.fields import (
 )
 from vtmodel.inputs.findings import cell_name
 from vtmodel.inputs.limits import MAX_PORTS, MAX_VESSELS
-from vtmodel.inputs.tables import Inputs
+from vtmodel.inputs.tables import Inputs, Row
 from vtmodel.workbook.read.headers import SETTING_EXTRAS
 from vtmodel.workbook.read.settings import FORMAT_VERSION
 from vtmodel.workbook.sheets import DATE, GENERAL, GREY, TEXT, Column, Sheet, add_table, money_format, put
@@ -48,7 +48,8 @@ def add_input_sheet(book: Workbook, inputs: Inputs, table: TableName) -> None:
 
 
 def add_help_sheet(book: Workbook, tables: Sequence[TableName]) -> Sheet:
-    rows, looks = [], []
+    rows: list[Row] = []
+    looks: list[str] = []
     for number, table in enumerate(tables):
         for field in FIELDS.get(table, ()):
             rows.append((TITLES[table], field.header, tr(YES) if field.required else None, field.guide))

@@ -1,5 +1,6 @@
 """Saves a Document as an .xlsx workbook."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from openpyxl import Workbook
@@ -40,7 +41,7 @@ def write_template(path: Path | str) -> None:
     _finish(path, book, Document(Snapshot(inputs)), tables)
 
 
-def _finish(path: Path | str, book: Workbook, document: Document, tables: list[TableName]) -> None:
+def _finish(path: Path | str, book: Workbook, document: Document, tables: Sequence[TableName]) -> None:
     """Adds the hidden sheet for the program, and saves the book."""
     if Path(path).suffix.lower() in _OTHER_KINDS:
         raise SaveError(tr("{file} was not saved: a workbook's name must end in .xlsx.", file=Path(path).name))
