@@ -190,7 +190,7 @@ def test_the_template_has_help_and_drop_downs_and_reads_once_filled_in(tmp_path)
 
 
 def test_the_manual_names_every_column_and_the_limits():
-    page = (Path(__file__).parents[3] / "docs" / "workbook.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs" / "workbook.md").read_text(encoding="utf-8").replace(" \\*", "")
     assert [field.header for table in FILLED_IN for field in FIELDS[table] if f"| {field.header} |" not in page] == []
     for limit in (limits.MAX_PORTS, limits.MAX_VESSELS, limits.MAX_CELLS, limits.MAX_BYTES // 10**6):
         assert f"| {limit:,}" in page

@@ -100,6 +100,13 @@ def test_hours_that_could_be_open_or_closed_get_a_warning(tmp_path):
     assert "Warning, Tides!B1: These rows are read as closed hours" in said(save(tmp_path, book))
 
 
+def test_windows_in_utc(tmp_path):
+    book = week() | {"Tides": lines_of("Dalian closed (UTC)\nDate|From|To\n12 Mar|03:00|07:00")}
+    book["Settings"].append(["Time zone", "Asia/Shanghai"])
+    (closure,) = scenario_of(save(tmp_path, book)).closures
+    assert (closure.from_h, closure.to_h) == (11, 15)
+
+
 def test_each_port_may_have_its_own_sheet(tmp_path):
     book = week() | {f"{port} closures": lines_of("From|To\n18:00|06:00") for port in ("Dalian", "Yantai")}
     assert [closure.place for closure in scenario_of(save(tmp_path, book)).closures] == ["Dalian", "Yantai"]

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
 from itertools import pairwise
 
 from vtmodel.i18n import tr
@@ -16,7 +16,8 @@ from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.read.closure_columns import CLOSED_WORDS, OPEN_WORDS, STATES
 from vtmodel.workbook.read.entries import Entry, Notes, Record
 from vtmodel.workbook.read.find_tables import Block, sheet_stem
-from vtmodel.workbook.read.time_windows import add_colons, window_ends
+from vtmodel.workbook.read.headers import NAMES_UTC
+from vtmodel.workbook.read.time_windows import add_colons, note_whole_days, window_ends
 
 _FIELDS = {field.key: field for field in CLOSURE_FIELDS}
 _ENDS = ("from", "to")
@@ -41,6 +42,9 @@ def prepare_closures(block: Block, records: list[Record], plan_date: datetime | 
     spans = [one for span in spans for one in _on_weekdays(span, plan_date)] if plan_date else spans
     ends = [(record, entry) for record in spans for key in _ENDS if (entry := record.entries.get(key))]
     add_colons([e for r, e in ends if "day" not in r.entries], [e for r, e in ends if "day" in r.entries])
+    if any(map(NAMES_UTC.search, _labels(block))):
+        for _, entry in ends:
+            entry.in_utc = True
     if spans:
         _mark_open_hours(block, spans, notes)
     if spans and "port" not in spans[0].entries and (port := titled_port(block)):
@@ -49,17 +53,30 @@ def prepare_closures(block: Block, records: list[Record], plan_date: datetime | 
     return spans
 
 
-def join_days(records: list[Record]) -> None:
-    """After the cells are read: a From that is only a clock time takes the row's Date."""
+def settle_spans(records: list[Record], notes: Notes) -> None:
+    """After the cells are read."""
     for record in records:
-        day, start = record.entries.pop("day", None), record.entries.get("from")
-        if day is None or day.raw is None or start is None or not isinstance(start.value, time):
-            continue
-        if isinstance(day.value, datetime):
-            start.value = datetime.combine(day.value.date(), start.value)
-        else:
-            start.raw = f"{format_cell(None, day.raw)} {format_cell(None, start.raw)}"
-            start.value, start.error = None, day.error or no_date(start.raw)
+        _join_day(record)
+    in_utc = [entry for record in records for key in _ENDS if (entry := record.entries.get(key)) and entry.in_utc]
+    for entry in in_utc:
+        if isinstance(entry.value, datetime) and not entry.value.tzinfo:
+            entry.value = entry.value.replace(tzinfo=UTC)
+    if daily := [entry for entry in in_utc if entry.field.key == "from" and isinstance(entry.value, time)]:
+        message = tr("These times are in UTC, but a time without a date is taken on the port's own clock.")
+        notes.add(Severity.WARNING, daily[0], message, tr("Write them in local time, or add a date."))
+    note_whole_days([record.entries["to"] for record in records if "to" in record.entries], notes)
+
+
+def _join_day(record: Record) -> None:
+    """A From that is only a clock time takes the row's Date."""
+    day, start = record.entries.pop("day", None), record.entries.get("from")
+    if day is None or day.raw is None or start is None or not isinstance(start.value, time):
+        return
+    if isinstance(day.value, datetime):
+        start.value = datetime.combine(day.value.date(), start.value)
+    else:
+        start.raw = f"{format_cell(None, day.raw)} {format_cell(None, start.raw)}"
+        start.value, start.error = None, day.error or no_date(start.raw)
 
 
 def _spans(record: Record) -> list[Record]:

@@ -149,6 +149,7 @@ _TELLING = {
 }
 """Words that give a longer header away, such as "ETD Tianjin", and words that show it to mean something else."""
 _TOLD_BY_WORDS = (*FLEET, SheetRole.PORTS, SheetRole.SETTINGS)
+NAMES_UTC = re.compile(r"\b(utc|gmt)\b(?! ?[+-])")
 UNIT_HEADERS = {"unit", "units", "uom", "单位"}
 _SYMBOLIC = 500
 """The rank of one of the paper's symbols."""

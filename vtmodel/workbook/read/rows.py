@@ -17,7 +17,7 @@ from vtmodel.workbook.read.column_checks import check_columns
 from vtmodel.workbook.read.entries import Entry, Notes, Record
 from vtmodel.workbook.read.find_tables import Block
 from vtmodel.workbook.read.header_rows import header_texts
-from vtmodel.workbook.read.headers import fields_for, header_money
+from vtmodel.workbook.read.headers import NAMES_UTC, fields_for, header_money
 from vtmodel.workbook.read.vessel_types import flagged_type, flags, vessel_type
 
 TOTAL = re.compile(
@@ -74,7 +74,7 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
 
 def _blank_entry(block: Block, column: ColumnUse, field: Field, notes: Notes) -> Entry:
     """What the header says of every cell below it."""
-    in_utc = bool(re.search(r"\b(utc|gmt)\b(?! ?[+-])", plain(column.header)))
+    in_utc = bool(NAMES_UTC.search(plain(column.header)))
     return Entry(block.grid, 0, column.index, field, None, *_unit(block, column, field, notes), in_utc)
 
 

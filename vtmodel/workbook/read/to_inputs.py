@@ -14,7 +14,7 @@ from vtmodel.inputs.spelling import Spelling, plain, short, tidy
 from vtmodel.inputs.tables import Cell, Inputs, Table
 from vtmodel.inputs.units import take_unit
 from vtmodel.workbook.column_map import FLEET, SheetRole, Understanding, tables_of
-from vtmodel.workbook.read.closure_rows import join_days, prepare_closures
+from vtmodel.workbook.read.closure_rows import prepare_closures, settle_spans
 from vtmodel.workbook.read.column_checks import note_wrong_columns
 from vtmodel.workbook.read.conventions import parse_entries
 from vtmodel.workbook.read.distances import Link, line_up, read_links, to_table_unit
@@ -23,7 +23,7 @@ from vtmodel.workbook.read.find_tables import Block
 from vtmodel.workbook.read.port_columns import prepare_ports
 from vtmodel.workbook.read.rows import read_records
 from vtmodel.workbook.read.settings import read_settings
-from vtmodel.workbook.read.time_windows import note_whole_days, prepare_times, settle_times
+from vtmodel.workbook.read.time_windows import prepare_times, settle_times
 from vtmodel.workbook.read.vessel_types import vessel_type
 from vtmodel.workbook.read.voyage_ends import BACKHAUL, OUTBOUND, note_other_ends, settle_ends
 
@@ -102,8 +102,7 @@ class _Assembler:
         parse_entries(entries, told, notes, plan_date(self._base))
         parse_entries(_entries(self._records[HISTORY]), told, Notes())  # it is only kept, so nothing is said of it
         self._zone = settle_times(vessels, _lent(self._base, vessels) | settings, notes)
-        join_days(self._records[CLOSURES])
-        note_whole_days([record.entries["to"] for record in self._records[CLOSURES] if "to" in record.entries], notes)
+        settle_spans(self._records[CLOSURES], notes)
         for block, records in self._read:
             if block.use.role != SheetRole.HISTORY:
                 note_wrong_columns(block, records, notes)
