@@ -1,7 +1,5 @@
 """The timeline as a place to edit the plan: dragging a follower, and asking for a vessel's menu."""
 
-from functools import partial
-
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent
 
@@ -70,11 +68,9 @@ class Board(Sheet):
             self.viewport().unsetCursor()
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
+        super().draw(ink, rect)
         if self.dragging is None:
-            super().draw(ink, rect)
             return
-        key = (self.dragging, self.scroll_bar.value(), self.frame())
-        self.draw_kept(ink, rect, key, partial(super().draw, rect=rect))
         by_ship = self.outline.lanes[0].kind == Kind.SHIP
         with ink.within(self.frame().plot if by_ship else rect.adjusted(0, AXIS_PX, 0, 0)):
             (self._draw_offers_on_voyages if by_ship else self._draw_offers_on_lanes)(ink, self.dragging)

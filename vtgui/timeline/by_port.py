@@ -1,20 +1,18 @@
 """A lane for each port and river lock, with its closed periods. It opens into the trains that come there."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial
 
 from vtgui.drawing import wording
-from vtgui.timeline.rows import Bar, Kind, Mark, Row, Sign, Strip, Style, plan_span_h
+from vtgui.timeline.rows import Bar, Kind, Mark, Row, Sign, Strip, Style
 from vtgui.timeline.strips import Strips
 from vtmodel.i18n import tr, tr_n
 from vtmodel.sailing_orders.visits import Visit, leads_of, visits_of
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 from vtmodel.waits import WaitKind, waits_of
-
-_AROUND_H = 48.0
-"""Closed periods go on for this long before and after the plan, to the edges of the view."""
 
 
 def port_lanes(scenario: Scenario, schedule: Schedule) -> list[Row]:
@@ -34,10 +32,8 @@ def port_lanes(scenario: Scenario, schedule: Schedule) -> list[Row]:
                 key, own = ("wait", lead.vessel, str(i)), [strips.wait(lead, wait)]
                 rows_at[wait.place].append(Row(Kind.VISIT, key, lead.vessel, wait.cause, own, colour=colour))
     lanes = [_lane(scenario, place, rows) for place, rows in rows_at.items()]
-    start_h, end_h = plan_span_h(lanes, scenario.settings.now_h)
-    around_h = _AROUND_H + 0.25 * (end_h - start_h)
     for lane in lanes:
-        lane.ground += strips.closed(lane.name, start_h - around_h, end_h + around_h)
+        lane.ground += strips.closed(lane.name, -math.inf, math.inf)
     return sorted(lanes, key=lambda lane: (lane.name != scenario.hub, lane.strips[0].span_h))
 
 

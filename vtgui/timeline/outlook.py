@@ -20,7 +20,7 @@ COLUMN_PX = 52.0
 _TIGHT_H, _DOUBTFUL, _UNLIKELY = 1.0, 0.9, 0.5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Outlook:
     """The margins and the risk arrive later than the plan. Their columns are there before, so that nothing moves."""
 

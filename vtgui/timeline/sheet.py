@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -19,7 +20,7 @@ from vtgui.timeline.rows import CREWED, UNSERVED, Kind, Row, Strip, plan_span_h
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 
-_NARROWEST_H = 0.75
+_NARROWEST_H, _FORTNIGHT_H = 0.75, 14 * 24.0
 _LEAD_IN_PX = 30.0
 
 
@@ -85,6 +86,14 @@ class Sheet(Canvas):
         heights = accumulate(VESSEL_PX * len(lane.children) for lane in closed)
         self.set_open(closed[: sum(self.outline.height + more <= self._room_px for more in heights)], True)
 
+    def show_fortnight(self) -> None:
+        """From just before Now, or from the start. A plan of up to three weeks stays whole."""
+        whole = self._whole
+        if self._span_h[1] - self._span_h[0] > 1.5 * _FORTNIGHT_H:
+            start_h = whole.start_h if self._now_h is None else self._now_h - 24
+            start_h = min(max(start_h, whole.start_h), whole.end_h - _FORTNIGHT_H)
+            self._show(start_h, start_h + _FORTNIGHT_H)
+
     def fit(self) -> None:
         super().fit()
         self.period_changed.emit(math.nan)
@@ -130,28 +139,20 @@ class Sheet(Canvas):
         self._follow_selection()
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
-        scheme, frame, rows_rect = ink.scheme, self.frame(), rect.adjusted(0, AXIS_PX, 0, 0)
-        ink.box(rect, scheme.surface)
         if not self.outline.lanes:
+            ink.box(rect, ink.scheme.surface)
             ink.message(rect, *self.empty_text)
             return
-        lines = self.lines_in_view()
-        with ink.within(rows_rect):
-            for line in lines:
-                if line.row.inner:
-                    ink.box(self.rect_of(line), scheme.stripe)
-                ink.box(self.rect_of(line), faded(scheme.accent_fill, self._emphasis(line.row)))
-                if line.row.kind == Kind.SHIP:
-                    self._draw_chosen(ink, frame, line)
-        moments = now_line(self._now_h, scheme)
+        # The rows of a long plan are slow to draw, so what follows the mouse or the slider goes on top of them.
+        frame, chosen = self.frame(), (self.selection.train, self.selection.vessel, self._current)
+        key = (self.outline, self.scroll_bar.value(), frame, chosen, self.outlook)
+        self.draw_kept(ink, rect, key, partial(self._draw_rows, rect=rect))
+        with ink.within(rect.adjusted(0, AXIS_PX, 0, 0)):
+            for line in self.lines_in_view():
+                if line.row is self._hovered:
+                    ink.box(self.rect_of(line), faded(ink.scheme.accent, 0.06))
         if not math.isnan(self._time_h):
-            moments.append(Moment(self._time_h, time_text(self._clock, self._time_h), scheme.accent))
-        draw_axis(ink, frame, self._clock, moments)
-        with ink.within(rows_rect):
-            for line in lines:
-                draw_row(ink, frame, line.row, self.rect_of(line), line.row.key in self.outline.opened, self.outlook)
-        for moment in moments:
-            draw_moment(ink, frame, moment)
+            draw_moment(ink, frame, Moment(self._time_h, time_text(self._clock, self._time_h), ink.scheme.accent))
 
     def details_at(self, at: QPointF) -> str:
         line, strip, frame = self.line_at(at), self.strip_at(at), self.frame()
@@ -242,14 +243,31 @@ class Sheet(Canvas):
     def _room_px(self) -> float:
         return max(self._whole.rect.height() - AXIS_PX, 1)
 
+    def _draw_rows(self, ink: Ink, rect: QRectF) -> None:
+        scheme, frame, lines = ink.scheme, self.frame(), self.lines_in_view()
+        rows_rect, moments = rect.adjusted(0, AXIS_PX, 0, 0), now_line(self._now_h, scheme)
+        with ink.within(rows_rect):
+            for line in lines:
+                if line.row.inner:
+                    ink.box(self.rect_of(line), scheme.stripe)
+                ink.box(self.rect_of(line), faded(scheme.accent_fill, self._emphasis(line.row)))
+                if line.row.kind == Kind.SHIP:
+                    self._draw_chosen(ink, frame, line)
+        draw_axis(ink, frame, self._clock, moments)
+        with ink.within(rows_rect):
+            for line in lines:
+                draw_row(ink, frame, line.row, self.rect_of(line), line.row.key in self.outline.opened, self.outlook)
+        for moment in moments:
+            draw_moment(ink, frame, moment)
+
     def _emphasis(self, row: Row) -> float:
         train, vessel = self.selection.train, self.selection.vessel
         if row.kind == Kind.SHIP:
-            return 0.4 if row is self._hovered or row.key == self._current else 0.0
+            return 0.4 if row.key == self._current else 0.0
         if row.key == self._current or (row.kind != Kind.WAIT and row.strip_of(train, vessel)):
             return 1.0
         in_train = train and row.kind != Kind.PLACE and any(strip.train == train for strip in row.strips)
-        return 0.4 if row is self._hovered or in_train else 0.0
+        return 0.4 if in_train else 0.0
 
     def _draw_chosen(self, ink: Ink, frame: Frame, line: Line) -> None:
         """The voyages of the selected train stand out in their ships' rows."""

@@ -1,12 +1,15 @@
 """Turns itineraries into the timeline's bars and marks."""
 
+from bisect import bisect_right
 from collections.abc import Collection, Iterator
-from functools import partial
+from functools import cached_property, partial
+from itertools import islice
 
 from vtgui.drawing import wording
 from vtgui.theme import colour_numbers
 from vtgui.timeline.rows import Bar, Mark, Sign, Strip, Style
 from vtmodel.clock import SLACK_H
+from vtmodel.closures import Closed
 from vtmodel.i18n import tr
 from vtmodel.itinerary import Activity, Stretch
 from vtmodel.sailing_orders.visits import stays_in
@@ -78,10 +81,21 @@ class Strips:
                 from_h = to_h
 
     def closed(self, place: str, from_h: float, to_h: float) -> Iterator[Bar]:
-        calendar = self.scenario.calendars.get(place)
-        for span in calendar.spans(from_h, to_h) if calendar else ():
+        spans = self._closed_spans.get(place, [])
+        for span in islice(spans, bisect_right(spans, from_h, key=lambda span: span.to_h), None):
+            if span.from_h >= to_h:
+                return
             details = partial(wording.closed_details, self.scenario, place, span)
             yield Bar(max(span.from_h, from_h), min(span.to_h, to_h), Style.CLOSED, details=details)
+
+    @cached_property
+    def _closed_spans(self) -> dict[str, list[Closed]]:
+        """They go on before and after the plan, to the edges of the view."""
+        start_h = min((min(one.release_h, one.departure_h) for one in self.schedule.voyages), default=0.0)
+        end_h = max((one.arrival_h for one in self.schedule.voyages), default=0.0)
+        around_h = 48 + 0.3 * (end_h - start_h)
+        calendars = self.scenario.calendars.items()
+        return {place: calendar.spans(start_h - around_h, end_h + around_h) for place, calendar in calendars}
 
     def _unserved_from_h(self, key: str) -> float:
         """A voyage with no Ready stands at the end of its ship's last one."""

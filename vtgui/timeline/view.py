@@ -81,6 +81,7 @@ class TimelineView(QWidget):
         self._show_lanes()
         if was_empty:
             self.board.open_what_fits()
+            self._show_first_weeks()
 
     def show_outlook(self, margins: Margins | None, risk: Risk | None) -> None:
         """Of the plan that is on show. Each must be None from an edit until it is known again."""
@@ -93,6 +94,7 @@ class TimelineView(QWidget):
         self._grouping_chosen = False
         self._show_lanes()
         self.board.start_afresh()
+        self._show_first_weeks()
 
     def show_solving(self, solving: bool) -> None:
         self._solving = solving
@@ -101,6 +103,10 @@ class TimelineView(QWidget):
     def show_time(self, time_h: float) -> None:
         """Mark the moment that the chart shows; NaN for none."""
         self.board.show_time(time_h)
+
+    def _show_first_weeks(self) -> None:
+        if self._scenario and self._scenario.voyage_before:
+            self.board.show_fortnight()
 
     def _choose_grouping(self) -> None:
         self._grouping_chosen = True

@@ -8,11 +8,12 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.views.driving import LEFT, Desk, drag, pixels_of, tooltip_at
-from tests.gui.views.plans import out_and_back, three_trains, tidal, with_a_lock
+from tests.gui.views.plans import dealt, out_and_back, three_trains, tidal, with_a_lock
 from vtgui import theme
 from vtgui.timeline.rows import Sign, Style
 from vtmodel.risk.assessment import assess
 from vtmodel.risk.margins import Margins
+from vtmodel.studies.generator import Recipe, generate
 
 TO_DALIAN_H, TO_YANTAI_H = 220 / 15, 203 / 15
 
@@ -77,6 +78,16 @@ def test_a_voyage_selected_elsewhere_is_panned_into_view_and_the_chart_is_told(d
     assert desk.board.frame().end_h < 60
     selection.select_vessel("Fay/3", desk.schedule)
     assert periods[-1] == desk.board.frame().start_h < 60 < desk.board.frame().end_h
+
+
+def test_a_long_plan_opens_on_the_fortnight_from_now(qtbot, desk):
+    fleet = generate(Recipe(leaders=2, followers=4, voyages=20))
+    desk.show(replace(fleet, settings=replace(fleet.settings, now_h=0.0)), dealt(fleet))
+    desk.view.start_afresh()
+    frame = desk.board.frame()
+    assert frame.start_h < 0 and frame.end_h - frame.start_h == pytest.approx(14 * 24)
+    qtbot.keyClick(desk.board, Qt.Key.Key_0)
+    assert desk.board.frame().end_h > max(train.arrival_h for train in desk.schedule.trains)
 
 
 def test_a_followers_voyage_is_dragged_onto_a_leaders_and_costs_what_was_shown(qtbot, desk):
