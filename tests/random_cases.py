@@ -67,7 +67,7 @@ def _count(rng, most):
     return max(rng.randint(1, most) for _ in range(3))
 
 
-def _each(case, fleets, rng, share, change):
+def each(case, fleets, rng, share, change):
     """Give a share of the vessels the fields that `change` returns."""
     changed = {
         fleet: tuple(replace(v, **change(v)) if rng.random() < share else v for v in getattr(case, fleet))
@@ -76,7 +76,7 @@ def _each(case, fleets, rng, share, change):
     return replace(case, **changed)
 
 
-def _set(case, **settings):
+def with_settings(case, **settings):
     return replace(case, settings=replace(case.settings, **settings))
 
 
@@ -100,7 +100,7 @@ def blank_distances(case, rng):
 
 
 def escorts(case, rng):
-    return _each(case, "leaders", rng, 0.6, lambda v: {"port": case.hub, "due_h": rng.choice([None, 10.0, 50.0])})
+    return each(case, "leaders", rng, 0.6, lambda v: {"port": case.hub, "due_h": rng.choice([None, 10.0, 50.0])})
 
 
 def no_followers(case, rng):
@@ -111,7 +111,7 @@ def mixed_rates(case, rng):
     def rates(_):
         return {"cost_per_h": float(rng.randrange(0, 900, 50)), "penalty_per_h": float(rng.randrange(0, 2000, 100))}
 
-    return _each(_each(case, "leaders followers", rng, 1, rates), "followers", rng, 0.2, lambda v: {"due_h": None})
+    return each(each(case, "leaders followers", rng, 1, rates), "followers", rng, 0.2, lambda v: {"due_h": None})
 
 
 def identical_fleet(case, rng):
@@ -122,7 +122,7 @@ def identical_fleet(case, rng):
 
 
 def zero_penalties(case, rng):
-    return _each(case, "leaders followers", rng, 1, lambda v: {"penalty_per_h": 0.0})
+    return each(case, "leaders followers", rng, 1, lambda v: {"penalty_per_h": 0.0})
 
 
 def huge_rates(case, rng):
@@ -132,16 +132,16 @@ def huge_rates(case, rng):
     def rates(v):
         return {"cost_per_h": v.cost_per_h * cost, "penalty_per_h": v.penalty_per_h * penalty}
 
-    return _each(case, "leaders followers", rng, 0.8, rates)
+    return each(case, "leaders followers", rng, 0.8, rates)
 
 
 def size_limits(case, rng):
-    return _each(case, "leaders", rng, 0.8, lambda v: {"max_followers": rng.choice([0, 1, 2, 2, 3, 3])})
+    return each(case, "leaders", rng, 0.8, lambda v: {"max_followers": rng.choice([0, 1, 2, 2, 3, 3])})
 
 
 def exact_places(case, rng):
     seats = [rng.choice(case.leaders) for _ in case.followers]
-    return _each(case, "leaders", rng, 1, lambda v: {"max_followers": seats.count(v)})
+    return each(case, "leaders", rng, 1, lambda v: {"max_followers": seats.count(v)})
 
 
 def call_times(case, rng):
@@ -155,28 +155,28 @@ def latest(case, rng):
         direct_h = nm[case.ends(v)] / case.settings.speed_kn
         return {"latest_h": v.ready_h + direct_h + rng.choice([-1, 0, 5, 10, 15, 20, 25, 30, 40])}
 
-    return _each(case, "leaders followers", rng, 0.4, deadline)
+    return each(case, "leaders followers", rng, 0.4, deadline)
 
 
 def other_speeds(case, rng):
     speeds = tuple(rng.sample([9.0, 12.0, 17.0, 20.0], rng.randint(1, 3)))
-    return _set(case, other_speeds_kn=speeds, fuel_share=rng.choice([0.0, 0.2, 0.5, 1.0]))
+    return with_settings(case, other_speeds_kn=speeds, fuel_share=rng.choice([0.0, 0.2, 0.5, 1.0]))
 
 
 def max_speeds(case, rng):
-    return _each(case, "leaders followers", rng, 0.4, lambda v: {"max_speed_kn": rng.choice([10, 12, 13.5, 15, 18])})
+    return each(case, "leaders followers", rng, 0.4, lambda v: {"max_speed_kn": rng.choice([10, 12, 13.5, 15, 18])})
 
 
 def crews(case, rng):
-    return _each(case, "followers", rng, 0.6, lambda v: {"crewed_cost_per_h": float(rng.randrange(300, 1500, 100))})
+    return each(case, "followers", rng, 0.6, lambda v: {"crewed_cost_per_h": float(rng.randrange(300, 1500, 100))})
 
 
 def pins(case, rng):
-    return _each(case, "followers", rng, 0.35, lambda v: {"pinned_to": rng.choice(case.leaders).name})
+    return each(case, "followers", rng, 0.35, lambda v: {"pinned_to": rng.choice(case.leaders).name})
 
 
 def now(case, rng):
-    return _set(case, now_h=round(rng.uniform(4, 26), 1))
+    return with_settings(case, now_h=round(rng.uniform(4, 26), 1))
 
 
 def price_per_change(case, rng):
@@ -184,7 +184,7 @@ def price_per_change(case, rng):
     orders = random_plan(replace(case, followers=case.followers[1:]), rng)
     if rng.random() < 0.3:
         orders = replace(orders, trains=(replace(orders.trains[0], leader="Cancelled"), *orders.trains[1:]))
-    return replace(_set(case, price_per_change=rng.choice([100.0, 1500.0, 8000.0])), orders=orders)
+    return replace(with_settings(case, price_per_change=rng.choice([100.0, 1500.0, 8000.0])), orders=orders)
 
 
 FEATURES = {
