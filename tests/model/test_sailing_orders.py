@@ -106,7 +106,8 @@ def test_times_are_local_with_their_offset():
 
 def test_waits_are_named_for_the_ship_and_for_the_agent():
     said = texts(planned(*tidal()))
-    assert all("(waits 3 h for the tide at Yantai)" in said[name] for name in ("L1", "F1", "Yantai"))
+    assert all("(on the way here: waits 3 h for the tide at Yantai)" in said[name] for name in ("L1", "F1"))
+    assert "(waits 3 h for the tide at Yantai)" in said["Yantai"]
     assert "(held until 03:00 for the tide at Yantai)" in said["L3"]
 
 

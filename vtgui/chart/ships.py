@@ -21,9 +21,9 @@ def ship_at(track: Track, time_h: float) -> tuple[float, float, tuple[float, flo
     if not lead.departure_h <= time_h <= lead.arrival_h:
         return None
     stretches = lead.itinerary.stretches
-    now = next((stretch for stretch in stretches if time_h < stretch.end_h), stretches[-1] if stretches else None)
+    now = next((stretch for stretch in stretches if time_h < stretch.end_h), None)
     if now is None:
-        return *track.at(0, 0.0), 0
+        return *track.at(-1, 1.0), len(stretches[-1].followers) if stretches else 0
     leg = max([0, *(i for i, leg in enumerate(legs) if leg.stop <= now.stop)])
     under_way = [stretch for stretch in stretches if stretch.stop == legs[leg].stop and stretch.distance_nm]
     sailed_nm = sum(

@@ -84,7 +84,11 @@ class Contents:
                     stop.followers if timed.role == Role.LEADER else (),
                 ),
             )
-            remarks = tuple(wait.text for wait in waits if wait.stop == visit.number)
+            remarks = tuple(
+                tr("on the way here: {wait}", wait=wait.text) if before and wait.start_h < visit.time_h else wait.text
+                for wait in waits
+                if wait.stop == visit.number
+            )
             yield Line((stop.port, seen[stop.port]), items, remarks)
 
     def _deadlines(self, followers: Sequence[str]) -> Iterator[Line]:
