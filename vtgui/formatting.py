@@ -1,6 +1,8 @@
 """How figures and users' text are shown."""
 
 import html
+from collections.abc import Iterable
+from itertools import accumulate, pairwise
 
 from vtmodel.i18n import tr
 
@@ -14,6 +16,11 @@ def money_change(amount: float, currency: str = "") -> str:
     """A difference, always with its sign: "+1,200", "−350", "±0"."""
     sign = "±" if round(amount) == 0 else "+" if amount > 0 else "−"
     return sign + money(abs(amount), currency)
+
+
+def whole_parts(parts: Iterable[float], start: float = 0.0) -> list[int]:
+    """Each part in whole units, rounded so that they add up to the rounded total less the rounded start."""
+    return [round(after) - round(before) for before, after in pairwise(accumulate(parts, initial=start))]
 
 
 def hours(duration_h: float) -> str:

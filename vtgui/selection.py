@@ -15,6 +15,11 @@ class Selection(QObject):
         self.train: str | None = None
         self.vessel: str | None = None
 
+    @property
+    def key(self) -> str:
+        """The voyage that a command acts on: the vessel, or the leader of a train that is selected as a whole."""
+        return self.vessel or self.train or ""
+
     def select(self, train: str | None = None, vessel: str | None = None) -> None:
         if (train, vessel) != (self.train, self.vessel):
             self.train, self.vessel = train, vessel

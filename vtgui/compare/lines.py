@@ -1,37 +1,42 @@
 """A comparison as the lines of three tables: the figures, the changed inputs and the changed trains."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from vtgui.formatting import money, money_change, percent
-from vtgui.plan.wording import verdict
+from vtgui.drawing.wording import time_text
+from vtgui.formatting import money, money_change, percent, whole_parts
+from vtgui.plan.wording import place_name, verdict
 from vtgui.widgets.listing import Line
+from vtmodel.clock import Clock
 from vtmodel.document.compare import Comparison
 from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
 from vtmodel.inputs.fields import TITLES, TableName
-from vtmodel.schedule import Schedule, TimedTrain
+from vtmodel.risk.assessment import Risk
+from vtmodel.schedule import Schedule, TimedTrain, TimedVoyage
 
 
-def figure_lines(first: Snapshot, second: Snapshot) -> Iterator[Line]:
-    currencies = [snapshot.scenario.settings.currency if snapshot.scenario else "" for snapshot in (first, second)]
+def figure_lines(first: Snapshot, second: Snapshot, risks: Sequence[Risk | None] = (None, None)) -> Iterator[Line]:
+    currencies = [one.scenario.settings.currency if one.scenario else "" for one in (first, second)]
     sides = (first.schedule, second.schedule)
 
-    def amount(title: str, of: Callable[[Schedule], float]) -> Line:
-        cells = [money(of(side), currency) if side else "–" for side, currency in zip(sides, currencies, strict=True)]
-        if not (sides[0] and sides[1] and currencies[0] == currencies[1]):
+    def figure(title: str, values: Iterable[float | None], units: Sequence[str] = currencies) -> Line:
+        """The difference is that of the figures as they are shown."""
+        a, b = values
+        cells = ("–" if value is None else money(value, unit) for value, unit in zip((a, b), units, strict=True))
+        if a is None or b is None or units[0] != units[1]:
             return Line((title, *cells, ""))
-        change = round(of(sides[1]) - of(sides[0]))
-        return Line((title, *cells, money_change(change, currencies[0])), colour=_colour(change))
+        change = round(b) - round(a)
+        return Line((title, *cells, money_change(change, units[0])), colour=_colour(change))
 
     def count(title: str, of: Callable[[Schedule], int]) -> Line:
-        change = of(sides[1]) - of(sides[0]) if sides[0] and sides[1] else None
-        cells = (str(of(side)) if side else "–" for side in sides)
-        return Line((title, *cells, "" if change is None else money_change(change)), colour=_colour(change or 0))
+        return figure(title, (of(side) if side else None for side in sides), ("", ""))
 
     yield Line((tr("Status"), verdict(first).title, verdict(second).title, ""))
-    yield amount(tr("Total cost"), lambda side: side.total_cost)
-    yield amount(tr("Sailing cost"), lambda side: side.sailing_cost)
-    yield amount(tr("Penalty cost"), lambda side: side.penalty_cost)
+    yield figure(tr("Total cost"), (side.total_cost if side else None for side in sides))
+    parts = [whole_parts((side.sailing_cost, side.penalty_cost, side.waiting_cost)) if side else None for side in sides]
+    for i, title in enumerate((tr("Sailing cost"), tr("Penalty cost"), tr("Waiting cost"))):
+        if i < 2 or any(side and side[i] for side in parts):
+            yield figure(title, (side[i] if side else None for side in parts))
     # Of the savings as they are shown, so that the line adds up.
     points = 100 * (round(sides[1].saving, 3) - round(sides[0].saving, 3)) if sides[0] and sides[1] else None
     change = "" if points is None else tr("{points:+z.1f} points", points=points).replace("-", "−")
@@ -40,6 +45,10 @@ def figure_lines(first: Snapshot, second: Snapshot) -> Iterator[Line]:
     yield count(tr("Late vessels"), lambda side: len(side.late_vessels))
     if any(side and side.unserved for side in sides):
         yield count(tr("Not served"), lambda side: len(side.unserved))
+    if any(risks):
+        yield figure(tr("Expected cost with delays"), (risk.expected_cost if risk else None for risk in risks))
+    if any(side and side.co2_t is not None for side in sides):
+        yield figure(tr("CO₂"), (side.co2_t if side else None for side in sides), (tr("t"), tr("t")))
 
 
 def input_lines(comparison: Comparison) -> Iterator[Line]:
@@ -49,17 +58,39 @@ def input_lines(comparison: Comparison) -> Iterator[Line]:
         yield Line((place, change.before, change.after))
 
 
-def train_lines(comparison: Comparison) -> Iterator[Line]:
-    for change in comparison.trains:
-        cells = (change.leader, _train(change.before), _train(change.after), money_change(change.cost_change))
-        yield Line(cells, colour=_colour(round(change.cost_change)))
+def train_lines(comparison: Comparison, clocks: tuple[Clock, Clock]) -> Iterator[Line]:
+    """Every train and every crewed follower whose cost or times differ. They add up to the change in the total."""
+    a, b = clocks
+    rows = [
+        (one.leader, _train(one.before, a, one.retimed), _train(one.after, b, one.retimed), one.cost_change)
+        for one in comparison.trains
+    ]
+    rows += ((one.vessel, _alone(one.before, a), _alone(one.after, b), one.cost_change) for one in comparison.crewed)
+    amounts = whole_parts((row[3] for row in rows), comparison.before.total_cost if comparison.before else 0.0)
+    for (*cells, _), amount in zip(rows, amounts, strict=True):
+        yield Line((*cells, money_change(amount)), colour=_colour(amount))
+    if len(rows) > 1:
+        yield Line((tr("Together"), "", "", money_change(sum(amounts))), colour=_colour(sum(amounts)))
 
 
-def _train(train: TimedTrain | None) -> str:
+def _train(train: TimedTrain | None, clock: Clock, retimed: bool) -> str:
     if train is None:
         return "–"
+    if not train.legs:
+        return tr("Stays in")
+    times = _times(train.voyages[0], clock)
+    if retimed:
+        return times
     calls = " → ".join(f"{call.port} ({', '.join(call.followers)})" for call in train.calls)
-    return tr("{calls}, at {speed:g} kn", calls=calls or tr("No followers"), speed=train.speed_kn)
+    return tr("{calls}, at {speed:g} kn", calls=calls or tr("No followers"), speed=train.speed_kn) + f"\n{times}"
+
+
+def _alone(voyage: TimedVoyage | None, clock: Clock) -> str:
+    return f"{place_name(None)}\n{_times(voyage, clock)}" if voyage else "–"
+
+
+def _times(voyage: TimedVoyage, clock: Clock) -> str:
+    return f"{time_text(clock, voyage.departure_h)} – {time_text(clock, voyage.arrival_h)}"
 
 
 def _colour(extra_cost: float) -> str:

@@ -1,5 +1,7 @@
 """The kept what-ifs on the left, and any two plans side by side."""
 
+import threading
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -9,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 
 from vtgui.compare.lines import figure_lines, input_lines, train_lines
 from vtgui.formatting import money
+from vtgui.jobs import JobRunner
 from vtgui.session import Session
 from vtgui.widgets.form import Form
 from vtgui.widgets.listing import Line, Listing
@@ -17,6 +20,8 @@ from vtgui.widgets.parts import STRETCH, button, column, command, label, row, su
 from vtmodel.document.compare import compare, drop_what_if, keep_what_if
 from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
+from vtmodel.risk.assessment import Risk, assess
+from vtmodel.risk.delays import has_delays
 
 CURRENT = ""
 """Stands for the plan on the desk. No what-if has a blank name."""
@@ -53,6 +58,8 @@ class ComparePage(QWidget):
         self._pages.addWidget(both)
         self.setLayout(row(side, self._pages, spacing=1))
 
+        self.jobs = JobRunner(self)
+        self.jobs.finished.connect(self._show_figures)
         self.first.activated.connect(self._compare)
         self.second.activated.connect(self._compare)
         self.kept.chosen.connect(self._choose)
@@ -97,13 +104,20 @@ class ComparePage(QWidget):
             self.kept.selectionModel().clear()
         self.restore_button.setEnabled(is_kept)
         self.delete_button.setEnabled(is_kept)
-        self.figures.show_lines(figure_lines(first, second))
-        self.figures.fit_height()
+        self._show_figures((first, second, (None, None)))
+        self.jobs.cancel()
+        if any(one.scenario and has_delays(one.scenario) for one in (first, second)):
+            self.jobs.start(lambda _report, stop: (first, second, (_risk(first, stop), _risk(second, stop))))
         self.inputs.show_lines(input_lines(comparison), tr("The inputs are the same."))
-        same = tr("The trains have the same followers, calls and speeds.")
-        if comparison.vessels is None:
-            same = tr("Both sides need a plan. Solve first.")
-        self.trains.show_lines(train_lines(comparison), same)
+        if first.scenario and second.scenario and comparison.vessels:
+            lines = train_lines(comparison, (first.scenario.clock, second.scenario.clock))
+            self.trains.show_lines(lines, tr("The trains have the same followers, calls and times."))
+        else:
+            self.trains.show_lines((), tr("Both sides need a plan. Solve first."))
+
+    def _show_figures(self, sides: tuple[Snapshot, Snapshot, Sequence[Risk | None]]) -> None:
+        self.figures.show_lines(figure_lines(*sides))
+        self.figures.fit_height()
 
     def _keep(self) -> None:
         self._session.settling.emit()
@@ -130,6 +144,13 @@ class ComparePage(QWidget):
     def _delete(self) -> None:
         name = self.first.currentData()
         self._session.edit(tr("Delete {name}", name=name), drop_what_if(self._session.document, name))
+
+
+def _risk(snapshot: Snapshot, stop: threading.Event) -> Risk | None:
+    scenario, plan, schedule = snapshot.scenario, snapshot.plan, snapshot.schedule
+    if scenario and plan and schedule and schedule.sailable and has_delays(scenario) and not stop.is_set():
+        return assess(scenario, plan)
+    return None
 
 
 def _empty_page() -> QWidget:

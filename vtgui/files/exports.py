@@ -40,7 +40,6 @@ class Exporter(QObject):
         self.workbook_action = command(self, tr("Excel &workbook…"), self._workbook, "Ctrl+E", tip=tip)
         tip = tr("For the company: the costs, what the plan assumes, the chart and the timeline.")
         self.report_action = command(self, tr("&Report as PDF…"), self._report, "Ctrl+P", tip=tip)
-        self.pdf_action = self.orders_action
         self.chart_action = command(self, tr("&Chart as PNG…"), self._chart)
         self.timeline_action = command(self, tr("&Timeline as PNG…"), self._timeline)
         tip = tr("An empty workbook to fill in with Excel, with drop-downs and a line of help for each column.")

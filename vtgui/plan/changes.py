@@ -1,46 +1,71 @@
-"""The changes against the orders that went out."""
+"""What the last delay or cancellation moved, or else the changes against the orders that went out."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from vtgui.drawing.wording import time_text
 from vtgui.formatting import money_change
 from vtgui.plan.wording import cost_change_text, place_name
+from vtgui.session import Session
 from vtgui.widgets.listing import Line, Listing
-from vtgui.widgets.parts import column, command, label, row, tool_button
+from vtgui.widgets.parts import button, column, command, label, row, tool_button
+from vtmodel.clock import Clock
+from vtmodel.document.orders import changes_since_orders
 from vtmodel.i18n import tr
 from vtmodel.replanning.changes import MINUTE_H, Change, ChangeKind, Changes
 
 
 class ChangeList(QWidget):
-    def __init__(self) -> None:
+    shown = Signal()
+
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self.summary = label(wrap=True)
+        self._session = session
+        self.changes: Changes | None = None
+        self.title, self.summary = label(role="heading", wrap=True), label(wrap=True)
         self.listing = Listing(("", ""), wide=[0], figures=[1])
         self.copy_button = tool_button(command(self, tr("Copy the changes"), self._copy, icon="copy"), text=False)
-        head = row(self.summary, self.copy_button, margins=(12, 6, 6, 6))
-        head.setStretchFactor(self.summary, 1)
-        self.setLayout(column(head, self.listing, spacing=0))
+        self.all_button = button(tr("Show all changes since the orders"), self.show_since_orders, "link")
+        head = row(texts := column(self.title, self.summary, spacing=2), self.copy_button, margins=(12, 6, 6, 6))
+        head.setStretchFactor(texts, 1)
+        self.setLayout(column(head, self.listing, row(self.all_button, margins=(8, 0, 8, 0)), spacing=0))
+        session.changed.connect(self.show_since_orders)
 
-    def show_changes(self, changes: Changes, currency: str) -> None:
-        self.summary.setText(cost_change_text(changes, currency))
-        for part in (self.summary, self.copy_button):
-            part.setVisible(bool(changes.entries or round(changes.cost_change)))
-        nothing = tr("No vessel changes train or times against the earlier orders.")
-        self.listing.show_lines(map(_line, changes.entries), nothing)
+    def show_since_orders(self) -> None:
+        self.all_button.hide()
+        self._show(tr("Since the orders"), changes_since_orders(self._session.drawn))
+
+    def show_step(self, step: str, changes: Changes) -> None:
+        """Until the next edit."""
+        self.all_button.setVisible(self._session.snapshot.orders is not None)
+        self._show(tr("What moved: {step}", step=step), changes)
+
+    def _show(self, title: str, changes: Changes | None) -> None:
+        self.changes, scenario = changes, self._session.drawn.scenario
+        if changes and scenario:
+            self.title.setText(title)
+            self.summary.setText(cost_change_text(changes, scenario.settings.currency))
+            self.listing.show_lines(_line(change, scenario.clock) for change in changes.entries)
+        self.shown.emit()
 
     def _copy(self) -> None:
         lines = [*(line.tip for line in self.listing.lines), self.summary.text()]
         QApplication.clipboard().setText("\n".join(lines))
 
 
-def _line(change: Change) -> Line:
+def _line(change: Change, clock: Clock) -> Line:
     """In brief where that is possible. The whole sentence is the tooltip, and is what is copied."""
-    text, old, new = change.message, change.before, change.after
+    lines, old, new = [change.message], change.before, change.after
     if old and new and change.kind in (ChangeKind.TRAIN, ChangeKind.TIMES):
-        text = change.vessel
+        lines = [change.vessel]
         if old.leader != new.leader:
-            text += f": {place_name(old.leader)} → {place_name(new.leader)}"
-        leaves_h, arrives_h = new.departure_h - old.departure_h, new.arrival_h - old.arrival_h
-        if max(abs(leaves_h), abs(arrives_h)) >= MINUTE_H / 2:
-            moved = tr("Leaves {leaves:+z.1f} h, arrives {arrives:+z.1f} h", leaves=leaves_h, arrives=arrives_h)
-            text += "\n" + moved.replace("-", "−")
-    return Line((text, money_change(change.cost_change)), change.vessel, "muted", change.message)
+            lines[0] += f": {place_name(old.leader)} → {place_name(new.leader)}"
+        for words, old_h, new_h in (
+            (tr("Leaves {time} ({hours} h)"), old.departure_h, new.departure_h),
+            (tr("Arrives {time} ({hours} h)"), old.arrival_h, new.arrival_h),
+        ):
+            if abs(new_h - old_h) >= MINUTE_H / 2:
+                lines.append(
+                    words.format(time=time_text(clock, new_h), hours=f"{new_h - old_h:+z.1f}".replace("-", "−"))
+                )
+    return Line(("\n".join(lines), money_change(change.cost_change)), change.vessel, "muted", change.message)

@@ -11,7 +11,7 @@ from vtgui.plan.rows import Kind, Row
 from vtgui.plan.wording import choice_price, saves
 from vtgui.session import Session
 from vtgui.widgets.parts import takes_escape
-from vtmodel.editing.moves import EditError
+from vtmodel.editing.moves import Choice, EditError
 
 EDGE = 18
 """Within this many pixels of the top or bottom, a drag scrolls the list."""
@@ -28,6 +28,7 @@ class FollowerDrag(QObject):
         tree.installEventFilter(self)
         tree.viewport().installEventFilter(self)
         session.changed.connect(self._end)
+        editor.pricer.priced.connect(self._show_prices)
 
     @property
     def active(self) -> bool:
@@ -62,17 +63,28 @@ class FollowerDrag(QObject):
         if not self.active:
             if (self._at - self._pressed_at).manhattanLength() < QApplication.startDragDistance():
                 return
-            self._painter.offers = {
-                (leader, None): Offer("" if choice.refusal else choice_price(choice), saves(choice), choice.refusal)
-                for leader, choice in self._editor.prices(held.vessel).items()
-                if not choice.current
-            }
             self._scroller.start()
+            self._editor.price(held.vessel, first=self._leaders_in_view())
         self._painter.target = self._aim(held, self._row_at(self._at))
         offer = self._painter.offers.get(self._painter.target) if self._painter.target else None
         shape = Qt.CursorShape.ForbiddenCursor if offer and offer.refusal else Qt.CursorShape.ClosedHandCursor
         self._tree.viewport().setCursor(shape)
         self._tree.viewport().update()
+
+    def _leaders_in_view(self) -> list[str | None]:
+        rows = (self._row_at(QPoint(0, y)) for y in range(0, self._tree.viewport().height(), EDGE))
+        return [row.leader for row in rows if row and row.kind in (Kind.TRAIN, Kind.CREWED)]
+
+    def _show_prices(self) -> None:
+        if self.active:
+            for choice in self._editor.pricer.choices.values():
+                self._offer(choice)
+            self._tree.viewport().update()
+
+    def _offer(self, choice: Choice) -> None:
+        if not choice.current:
+            price = "" if choice.refusal else choice_price(choice)
+            self._painter.offers[choice.leader, None] = Offer(price, saves(choice), choice.refusal)
 
     def _aim(self, held: Row, row: Row | None) -> tuple[str | None, int | None] | None:
         if row is None:
@@ -80,7 +92,10 @@ class FollowerDrag(QObject):
         if held.leader is None or row.leader != held.leader:
             item = self._tree.itemAt(self._at)
             group: Row = (item.parent() or item).data(0, ROW) if item else row
-            return None if group.kind == Kind.UNSERVED else (group.leader, None)
+            if group.kind in (Kind.UNSERVED, Kind.DAY):
+                return None
+            self._offer(self._editor.pricer.price(group.leader))
+            return group.leader, None
         if held.call_index is None or row.call_index is None or row.call_index == held.call_index:
             return None
         place = (held.leader, row.call_index)

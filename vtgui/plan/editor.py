@@ -1,14 +1,14 @@
-"""The commands that edit a plan by hand. The list of trains, the timeline and the Plan menu all use them."""
+"""The commands that edit a plan by hand. They stand in the vessel menu."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QPoint, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from vtgui.formatting import menu_text
+from vtgui.plan.pricing import Pricer
 from vtgui.plan.wording import choice_price, move_label, place_name
 from vtgui.selection import Selection
 from vtgui.session import Session
@@ -16,7 +16,7 @@ from vtgui.widgets.notes import NoteBar
 from vtgui.widgets.parts import command
 from vtmodel.document.pinning import set_pin
 from vtmodel.editing import moves
-from vtmodel.editing.explain import explain_follower
+from vtmodel.editing.explain import other_choices
 from vtmodel.editing.moves import Choice, EditError
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.evaluation.rules import known_part
@@ -35,9 +35,12 @@ class PlanEditor(QObject):
     why_requested = Signal()
     move_requested = Signal()
 
-    def __init__(self, session: Session, selection: Selection, notes: NoteBar, solve: QAction, parent: QWidget) -> None:
+    def __init__(self, session: Session, selection: Selection, notes: NoteBar, parent: QWidget) -> None:
         super().__init__(parent)
-        self._session, self._selection, self._notes, self._window = session, selection, notes, parent
+        self._session, self._selection, self._notes = session, selection, notes
+        self.pricer = Pricer(self)
+        self.pricer.priced.connect(self._finish_move_menu)
+        self._menu_waits = False
         self.move_menu = QMenu(tr("&Move to"), parent)
         self.move_menu.aboutToShow.connect(self._fill_move_menu)
         tip = tr("Move the selected follower to another train.")
@@ -50,21 +53,22 @@ class PlanEditor(QObject):
         self.lock_action = command(self, tr("Loc&k"), self._toggle_lock, "Ctrl+L", "lock", tip)
         self.earlier_action = command(self, tr("Call &earlier"), partial(self._shift_call, -1), "Alt+Shift+Up", "up")
         self.later_action = command(self, tr("Call l&ater"), partial(self._shift_call, 1), "Alt+Shift+Down", "down")
-        tip = tr("Solve again, keeping the pins and the locked trains.")
-        self.rest_action = command(self, tr("Solve the rest"), solve.trigger, icon="play", tip=tip)
         self.pin_action.setCheckable(True)
         self.lock_action.setCheckable(True)
         session.changed.connect(self._follow)
         selection.changed.connect(self._enable)
         self._enable()
 
-    def prices(self, follower: str) -> dict[str | None, Choice]:
-        """The price or the refusal of every place for a follower, by leader."""
+    def price(self, follower: str, first: Iterable[str | None] = ()) -> None:
+        """Have `pricer` work out the price or the refusal of every place for a follower."""
         session = self._session
-        if session.scenario is None or session.plan is None:
-            return {}
-        choices = moves.price_moves(session.scenario, session.plan, follower, session.schedule)
-        return {choice.leader: choice for choice in choices}
+        if session.scenario and session.plan and session.schedule:
+            self.pricer.start(session.scenario, session.plan, session.schedule, follower, first)
+
+    def other_choices(self) -> list[Choice]:
+        """Those priced so far that go the follower's way: the cheapest first, the refused ones last."""
+        scenario = self._session.scenario
+        return other_choices(scenario, self.pricer.choices.values()) if scenario else []
 
     def call_price(self, leader: str, index: int, new_index: int) -> float:
         """What putting a call elsewhere in its train's order adds to the cost. Raises EditError."""
@@ -80,18 +84,6 @@ class PlanEditor(QObject):
     def move_call(self, leader: str, index: int, new_index: int) -> None:
         label = tr("Reorder the calls of {leader}", leader=leader)
         self._edit(label, lambda scenario, plan: moves.move_call(scenario, plan, leader, index, new_index))
-
-    def show_menu(self, vessel: str, position: QPoint) -> None:
-        """Select a vessel, and offer what can be done with it and its train."""
-        self._selection.select_vessel(vessel, self._session.schedule)
-        menu = QMenu(self._window)
-        if self._follower():
-            menu.addMenu(self.move_menu)
-            menu.addActions([self.why_action, self.pin_action, self.earlier_action, self.later_action])
-            menu.addSeparator()
-        menu.addActions([self.lock_action, self.rest_action])
-        menu.aboutToHide.connect(menu.deleteLater)
-        menu.popup(position)
 
     def _edit(self, label: str, change: Callable[[Scenario, Plan], Plan]) -> None:
         scenario, plan = self._session.scenario, self._session.plan
@@ -118,6 +110,7 @@ class PlanEditor(QObject):
     def _follow(self) -> None:
         """The selected follower may be in another train now."""
         self._notes.dismiss(TOPIC)
+        self.pricer.cancel()
         if self._selection.vessel and self._session.schedule:
             self._selection.select_vessel(self._selection.vessel, self._session.schedule)
         self._enable()
@@ -134,24 +127,33 @@ class PlanEditor(QObject):
         self.lock_action.setChecked(train is not None and train.locked)
         self.earlier_action.setEnabled(in_port and index is not None and index > 0)
         self.later_action.setEnabled(in_port and index is not None and index < last)
-        self.rest_action.setEnabled(self._session.plan is not None)
 
     def _fill_move_menu(self) -> None:
         self.move_menu.clear()
-        session, follower = self._session, self._follower()
-        if follower is None or session.scenario is None or session.plan is None:
+        self.move_menu.addAction(tr("Pricing the trains…")).setEnabled(False)
+        self._menu_waits = True
+        if follower := self._follower():
+            self.price(follower.key)
+
+    def _finish_move_menu(self) -> None:
+        """Only when all prices are in, so that no entry moves under the mouse."""
+        scenario = self._session.scenario
+        if scenario is None or not (self._menu_waits and self.pricer.done):
             return
-        choices = explain_follower(session.scenario, session.plan, follower.name, session.schedule).choices
+        self._menu_waits = False
+        self.move_menu.clear()
+        choices = self.other_choices()
         for choice in choices[:MAX_MENU_CHOICES]:
-            price = choice.refusal or choice_price(choice, session.scenario.settings.currency)
+            price = choice.refusal or choice_price(choice, scenario.settings.currency)
             text = f"{menu_text(place_name(choice.leader))}\t{menu_text(price)}"
-            action = command(self.move_menu, text, partial(self.move_follower, follower.name, choice.leader))
+            action = command(self.move_menu, text, partial(self.move_follower, choice.follower, choice.leader))
             action.setEnabled(choice.allowed)
             self.move_menu.addAction(action)
         if len(choices) > MAX_MENU_CHOICES:
             self.move_menu.addAction(command(self.move_menu, tr("All the choices…"), self.why_requested.emit))
         if not choices:
             self.move_menu.addAction(tr("There is no other train.")).setEnabled(False)
+        self.move_menu.setActiveAction(self.move_menu.actions()[0])
 
     def _shift_call(self, step: int) -> None:
         train = self._train()
@@ -175,7 +177,7 @@ class PlanEditor(QObject):
             return
         leader = None if follower.pinned_to else self._selection.train
         if leader is None:
-            label = tr("Unpin {vessel}", vessel=follower.name)
+            label = tr("Unpin {vessel}", vessel=follower.key)
         else:
-            label = tr("Pin {vessel} to {leader}", vessel=follower.name, leader=leader)
-        self._session.edit_snapshot(label, set_pin(snapshot, follower.name, leader))
+            label = tr("Pin {vessel} to {leader}", vessel=follower.key, leader=leader)
+        self._session.edit_snapshot(label, set_pin(snapshot, follower.key, leader))

@@ -7,7 +7,9 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from vtgui import theme
+from vtgui.plan.outlook import chance_text, margin_text
 from vtgui.plan.rows import Kind, Row
+from vtgui.risk.watch import RiskWatch
 from vtgui.widgets.parts import Index
 
 ROW = Qt.ItemDataRole.UserRole
@@ -24,15 +26,16 @@ class Offer:
 
 
 class RowPainter(QStyledItemDelegate):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, watch: RiskWatch) -> None:
         super().__init__(parent)
+        self._watch = watch
         self.offers: dict[tuple[str | None, int | None], Offer] = {}
         """By leader (None for a crew) and, for a place in the order of calls, the call."""
         self.target: tuple[str | None, int | None] | None = None
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         line = option.fontMetrics.height()
-        return QSize(120, line + 8 if index.parent().isValid() else 2 * line + 11)
+        return QSize(120, line + 8 if index.data(ROW).kind in (Kind.DAY, Kind.VESSEL) else 2 * line + 11)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         row: Row = index.data(ROW)
@@ -45,10 +48,14 @@ class RowPainter(QStyledItemDelegate):
         painter.setFont(option.font)
         selected = option.state & QStyle.StateFlag.State_Selected
         painter.fillRect(area, QColor(colours.accent_fill if selected else colours.surface))
-        if row.kind == Kind.VESSEL:
-            _paint_vessel(painter, area, row, offer, index.parent().data(ROW).colour_index)
+        chance = chance_text(self._watch, row.leader, row.vessel)
+        if row.kind == Kind.DAY:
+            _paint_day(painter, area, row)
+        elif row.kind == Kind.VESSEL:
+            _paint_vessel(painter, area, row, offer, index.parent().data(ROW).colour_index, chance)
         else:
-            _paint_group(painter, area, row, offer, bool(option.state & QStyle.StateFlag.State_Open))
+            _paint_marks(painter, area, row, bool(option.state & QStyle.StateFlag.State_Open))
+            _paint_group(painter, area, row, offer, margin_text(self._watch, row.leader or ""), chance)
         if offer and place == self.target:
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.setPen(QPen(QColor(colours.error if offer.refusal else colours.accent), 2))
@@ -56,7 +63,15 @@ class RowPainter(QStyledItemDelegate):
         painter.restore()
 
 
-def _paint_group(painter: QPainter, area: QRect, row: Row, offer: Offer | None, is_open: bool) -> None:
+def _paint_day(painter: QPainter, area: QRect, row: Row) -> None:
+    colours, line = theme.colours(), area.adjusted(10, 0, -10, 0)
+    painter.fillRect(area, QColor(colours.window))
+    _right(painter, line, row.note, colours.muted)
+    _embolden(painter)
+    _left(painter, line, row.title, colours.muted)
+
+
+def _paint_marks(painter: QPainter, area: QRect, row: Row, is_open: bool) -> None:
     colours = theme.colours()
     painter.fillRect(QRect(area.left(), area.top(), area.width(), 1), QColor(colours.grid))
     if row.children:
@@ -66,6 +81,9 @@ def _paint_group(painter: QPainter, area: QRect, row: Row, offer: Offer | None, 
     painter.setBrush(QColor(colours.border if row.colour_index is None else theme.train_colour(row.colour_index)))
     painter.drawRoundedRect(QRectF(area.left() + ARROW_WIDTH, area.top() + 7, 5, area.height() - 13), 2.5, 2.5)
 
+
+def _paint_group(painter: QPainter, area: QRect, row: Row, offer: Offer | None, margin: str, chance: str) -> None:
+    colours = theme.colours()
     top = area.adjusted(ARROW_WIDTH + 13, 5, -10, 0)
     top.setHeight(painter.fontMetrics().height())
     bottom = top.translated(0, top.height() + 1)
@@ -73,19 +91,20 @@ def _paint_group(painter: QPainter, area: QRect, row: Row, offer: Offer | None, 
     if offer and offer.refusal:
         _left(painter, bottom, offer.refusal, colours.error)
     else:
-        _right(painter, bottom, row.late, colours.error)
+        _right(painter, bottom, row.late or margin, colours.error if row.late else colours.muted)
         _left(painter, bottom, row.note, colours.muted)
     if offer is None:
-        _right(painter, top, row.figure, colours.text)
-    bold = QFont(painter.font())
-    bold.setWeight(QFont.Weight.DemiBold)
-    painter.setFont(bold)
+        _right(painter, top, row.figure, colours.muted if row.idle else colours.text)
+        _right(painter, top, "" if row.late else chance, colours.warning)
+    _embolden(painter)
     if offer:
         _right(painter, top, offer.price, colours.good if offer.saves else colours.accent)
-    _left(painter, top, row.title, colours.muted if refused else colours.text, row.icon)
+    _left(painter, top, row.title, colours.muted if refused or row.idle else colours.text, row.icon)
 
 
-def _paint_vessel(painter: QPainter, area: QRect, row: Row, offer: Offer | None, colour_index: int | None) -> None:
+def _paint_vessel(
+    painter: QPainter, area: QRect, row: Row, offer: Offer | None, colour_index: int | None, chance: str
+) -> None:
     colours = theme.colours()
     if row.opens_call and row.call_index is not None and colour_index is not None:
         ring = QRectF(area.left() + ARROW_WIDTH - 5.5, area.center().y() - 7, 16, 16)
@@ -106,9 +125,17 @@ def _paint_vessel(painter: QPainter, area: QRect, row: Row, offer: Offer | None,
         return
     if offer:
         _right(painter, rest, offer.price, colours.good if offer.saves else colours.accent)
+    elif row.late:
+        _right(painter, rest, row.late, colours.error)
     else:
-        _right(painter, rest, row.late or row.figure, colours.error if row.late else colours.muted)
+        _right(painter, rest, chance or row.figure, colours.warning if chance else colours.muted)
     _left(painter, rest, row.note, colours.muted)
+
+
+def _embolden(painter: QPainter) -> None:
+    bold = QFont(painter.font())
+    bold.setWeight(QFont.Weight.DemiBold)
+    painter.setFont(bold)
 
 
 def _right(painter: QPainter, area: QRect, text: str, colour: str) -> None:

@@ -1,45 +1,53 @@
-"""Puts the plan's side together: figures, the trains with their problems and changes, and "Why this train?"."""
+"""Puts the plan's side together: the figures, the trains with "Why this train?", positions, problems and changes."""
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from vtgui.drawing.veil import Veil
 from vtgui.plan.changes import ChangeList
 from vtgui.plan.editor import PlanEditor
 from vtgui.plan.figures import Figures
+from vtgui.plan.positions import PositionList
 from vtgui.plan.problems import ProblemList
 from vtgui.plan.train_list import TrainList
 from vtgui.plan.why import WhyPanel
+from vtgui.risk.watch import RiskWatch
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.solving.controller import SolveController
-from vtgui.widgets.parts import STRETCH, button, column, label, row, takes_escape, tool_button
-from vtmodel.document.orders import changes_since_orders
+from vtgui.widgets.parts import STRETCH, button, column, label, row, takes_escape
 from vtmodel.i18n import tr
+from vtmodel.replanning.changes import Changes
 
-TRAINS, PROBLEMS, CHANGES = range(3)
+TRAINS, POSITIONS, PROBLEMS, CHANGES = range(4)
 
 
 class PlanPanel(QFrame):
-    def __init__(self, session: Session, selection: Selection, editor: PlanEditor, solver: SolveController) -> None:
+    menu_requested = Signal(str, QPoint)
+    """A voyage's key, and where on the screen its menu should open."""
+
+    def __init__(
+        self, session: Session, selection: Selection, editor: PlanEditor, solver: SolveController, watch: RiskWatch
+    ) -> None:
         super().__init__()
         self._session, self._selection, self._editor, self._solver = session, selection, editor, solver
         self.setProperty("role", "surface")
         self.setMinimumWidth(290)
-        self.figures = Figures(session)
-        self.trains = TrainList(session, selection, editor)
-        self.problems, self.changes = ProblemList(session), ChangeList()
-        self.why = WhyPanel(session, selection, editor)
+        self.figures = Figures(session, solver, watch)
+        self.trains = TrainList(session, selection, editor, watch)
+        self.positions, self.problems, self.changes = PositionList(session), ProblemList(session), ChangeList(session)
+        self.why = WhyPanel(session, selection, editor, watch)
 
         self.splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=1)
-        self.splitter.addWidget(self._trains_page())
+        self.splitter.addWidget(self.trains)
         self.splitter.addWidget(self.why)
         self.splitter.setCollapsible(0, False)
         self.splitter.setStretchFactor(0, 3)
         self.splitter.setStretchFactor(1, 1)
         self.splitter.setSizes([340, 160])
-        self.tabs = QTabWidget()
+        self.tabs = QTabWidget(usesScrollButtons=False, elideMode=Qt.TextElideMode.ElideMiddle)
         self.tabs.addTab(self.splitter, tr("Trains"))
+        self.tabs.addTab(self.positions, tr("Positions"))
         self.tabs.addTab(self.problems, "")
         self.tabs.addTab(self.changes, "")
         self._pages = QStackedWidget()
@@ -51,30 +59,42 @@ class PlanPanel(QFrame):
         self.setLayout(layout)
 
         self.problems.counted.connect(self._count_problems)
-        for listing in (self.problems, self.changes.listing):
+        self.changes.shown.connect(self._count_changes)
+        listings = (self.positions.listing, self.problems, self.changes.listing)
+        for listing in listings:
             listing.chosen.connect(self._select)
+        for part in (self.trains, self.why, self.why.late, *listings):
+            part.menu_requested.connect(self.menu_requested)
         editor.why_requested.connect(self._show_why)
         editor.move_requested.connect(self._offer_moves)
         solver.solved.connect(self._show_outcome)
         solver.jobs.running_changed.connect(self._invite)
         session.changed.connect(self._show)
         self.problems.refresh()
+        self.changes.show_since_orders()
         self._show()
 
     def start_afresh(self) -> None:
         self.trains.start_afresh()
         self.tabs.setCurrentIndex(TRAINS)
 
+    def show_step(self, step: str, changes: Changes) -> None:
+        """What a delay, a cancellation or an actual time has moved."""
+        self.changes.show_step(step, changes)
+        if changes.entries:
+            self.tabs.setCurrentIndex(CHANGES)
+
+    def show_problems(self) -> None:
+        if self.problems.lines:
+            self.tabs.setCurrentIndex(PROBLEMS)
+
+    def shutdown(self) -> None:
+        self._editor.pricer.cancel()
+        self.figures.shutdown()
+        self.problems.jobs.shutdown()
+
     def event(self, event: QEvent) -> bool:
         return takes_escape(event, lambda: self._selection.clear()) or super().event(event)
-
-    def _trains_page(self) -> QWidget:
-        editor = self._editor
-        named = (tool_button(action) for action in (editor.move_action, editor.pin_action, editor.lock_action))
-        arrows = (tool_button(action, text=False) for action in (editor.earlier_action, editor.later_action))
-        page = QWidget()
-        page.setLayout(column(row(*named, STRETCH, *arrows, spacing=2, margins=(6, 2, 6, 2)), self.trains, spacing=0))
-        return page
 
     def _empty_page(self) -> QWidget:
         self._hint = label(role="muted", wrap=True)
@@ -101,10 +121,10 @@ class PlanPanel(QFrame):
         self._pages.setCurrentIndex(snapshot.schedule is not None)
         self._veil.cover(snapshot.schedule is not None and snapshot is not self._session.snapshot)
         self._invite()
-        changes = changes_since_orders(snapshot)
-        if changes and snapshot.scenario:
-            self.changes.show_changes(changes, snapshot.scenario.settings.currency)
-        self._show_tab(CHANGES, tr("Changes ({n})", n=len(changes.entries)) if changes else "")
+
+    def _count_changes(self) -> None:
+        changes = self.changes.changes
+        self._show_tab(CHANGES, tr("Changes ({n})", n=len(changes.entries)) if changes and changes.entries else "")
 
     def _count_problems(self, count: int) -> None:
         self._show_tab(PROBLEMS, tr("Problems ({n})", n=count) if count else "")
@@ -114,10 +134,9 @@ class PlanPanel(QFrame):
             self.tabs.setCurrentIndex(TRAINS)
         self.tabs.setTabText(index, title)
         self.tabs.setTabVisible(index, bool(title))
-        self.tabs.tabBar().setVisible(self.tabs.isTabVisible(PROBLEMS) or self.tabs.isTabVisible(CHANGES))
 
     def _show_outcome(self) -> None:
-        changed = self.tabs.isTabVisible(CHANGES) and self.changes.listing.lines
+        changed = self.tabs.isTabVisible(CHANGES)
         self.tabs.setCurrentIndex(PROBLEMS if self.problems.lines else CHANGES if changed else TRAINS)
 
     def _select(self, vessel: str | None) -> None:
@@ -134,4 +153,3 @@ class PlanPanel(QFrame):
         self.tabs.setCurrentIndex(TRAINS)
         menu = self._editor.move_menu
         menu.popup(self.trains.menu_position())
-        menu.setActiveAction(menu.actions()[0])

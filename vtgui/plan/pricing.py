@@ -1,7 +1,7 @@
 """Prices every other place for one follower, a few at a time, so that a large plan does not freeze the window."""
 
-import time
 from collections.abc import Iterable
+from time import perf_counter
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -57,8 +57,8 @@ class Pricer(QObject):
         self._subject, self._mover, self._waiting, self.choices = None, None, [], {}
 
     def _price_some(self) -> None:
-        until = time.perf_counter() + SLICE_S
-        while self._waiting and time.perf_counter() < until:
+        until = perf_counter() + SLICE_S
+        while self._waiting and perf_counter() < until:
             self.price(self._waiting.pop(0))
         if self.done:
             self._timer.stop()

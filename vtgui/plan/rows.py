@@ -3,17 +3,24 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import groupby
 
-from vtgui.drawing.wording import lateness_text, time_text, weekday_time
+from vtgui import theme
+from vtgui.drawing.wording import day_text, lateness_text, time_text, weekday_time
 from vtgui.formatting import money
 from vtgui.plan.wording import place_name
 from vtmodel.i18n import tr, tr_n
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedTrain, TimedVoyage
+from vtmodel.voyages import Direction
+
+MAX_WITHOUT_DAYS = 12
+"""A list of more trains than this has a heading for each day."""
 
 
 class Kind(Enum):
+    DAY = auto()
     TRAIN = auto()
     CREWED = auto()
     UNSERVED = auto()
@@ -22,7 +29,7 @@ class Kind(Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """A group (a train, the crewed followers or the unserved vessels), or a vessel in one."""
+    """A day's heading, a group (a train, the crewed followers or the unserved vessels), or a vessel in a group."""
 
     kind: Kind
     title: str
@@ -33,6 +40,8 @@ class Row:
     leader: str | None = None
     vessel: str | None = None
     colour_index: int | None = None
+    idle: bool = False
+    """The train stays in, or has arrived by Now."""
     call_index: int | None = None
     opens_call: bool = False
     children: tuple["Row", ...] = ()
@@ -40,58 +49,87 @@ class Row:
 
 def plan_rows(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[Row]:
     if schedule.unserved:
-        vessels = {vessel.name: vessel for vessel in scenario.voyages}
         yield Row(
             kind=Kind.UNSERVED,
             title=tr("Not served"),
             note=tr_n("{n} vessel", "{n} vessels", len(schedule.unserved)),
             icon="error",
             children=tuple(
-                Row(kind=Kind.VESSEL, title=name, vessel=name, note=vessels[name].port) for name in schedule.unserved
+                Row(kind=Kind.VESSEL, title=key, vessel=key, note=scenario.voyage_named[key].port)
+                for key in schedule.unserved
             ),
         )
-    decided = {train.leader: train for train in plan.trains}
-    for index, timed in enumerate(schedule.trains):
-        yield _train_row(scenario, decided[timed.leader], timed, index)
+    yield from _train_rows(scenario, plan, schedule)
     if schedule.crewed or any(follower.crewed_cost_per_h is not None for follower in scenario.followers):
+        crewed = sorted(schedule.crewed, key=lambda voyage: voyage.departure_h)
         yield Row(
             kind=Kind.CREWED,
             title=place_name(None),
-            note=tr_n("{n} follower", "{n} followers", len(schedule.crewed)),
-            figure=money(sum(voyage.cost for voyage in schedule.crewed)),
-            children=tuple(_vessel_row(scenario, voyage) for voyage in schedule.crewed),
+            note=tr_n("{n} follower", "{n} followers", len(crewed)),
+            figure=money(sum(voyage.cost for voyage in crewed)),
+            children=tuple(_vessel_row(scenario, voyage) for voyage in crewed),
         )
 
 
-def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, index: int) -> Row:
+def _train_rows(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[Row]:
+    """In the order in which they leave."""
+    decided, colours = {train.key: train for train in plan.trains}, theme.colour_numbers(schedule)
+    by_day = scenario.clock.dated and len(schedule.trains) > MAX_WITHOUT_DAYS
+
+    def day_of(timed: TimedTrain) -> str:
+        return day_text(scenario.clock.moment(round(timed.departure_h * 60) / 60)) if by_day else ""
+
+    for day, group in groupby(sorted(schedule.trains, key=lambda timed: timed.departure_h), key=day_of):
+        trains = list(group)
+        if day:
+            count = sum(bool(timed.legs) for timed in trains)
+            yield Row(kind=Kind.DAY, title=day, note=tr_n("{n} train", "{n} trains", count))
+        yield from (_train_row(scenario, decided[timed.key], timed, colours[timed.key]) for timed in trains)
+
+
+def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, colour_index: int) -> Row:
     voyages = {voyage.vessel: voyage for voyage in timed.voyages}
     late = sum(voyage.late_h > 0 for voyage in timed.voyages)
-    sailed = train.sailed_h is not None
+    sailed, now_h = train.sailed_h is not None, scenario.settings.now_h
+    arrived = sailed and now_h is not None and timed.arrival_h <= now_h
     return Row(
         kind=Kind.TRAIN,
         title=timed.leader,
-        note=_train_note(scenario, timed, sailed) if timed.legs else tr("Stays in"),
+        note=_train_note(scenario, timed, sailed, arrived) if timed.legs else tr("Stays in"),
         figure=money(timed.cost),
         late=tr("{n} late", n=late) if late else "",
         icon="error" if timed.broken_rules else "ship" if sailed else "lock" if train.locked else "",
         leader=timed.leader,
-        colour_index=index,
+        colour_index=colour_index,
+        idle=arrived or not timed.legs,
         children=tuple(
-            _vessel_row(scenario, voyages[name], i, opens_call=name == call.followers[0])
+            _vessel_row(scenario, voyages[key], i, opens_call=key == call.followers[0])
             for i, call in enumerate(timed.calls)
-            for name in call.followers
+            for key in call.followers
         ),
     )
 
 
-def _train_note(scenario: Scenario, timed: TimedTrain, sailed: bool) -> str:
-    time, count = time_text(scenario.clock, timed.departure_h), len(timed.followers)
+def _train_note(scenario: Scenario, timed: TimedTrain, sailed: bool, arrived: bool) -> str:
+    lead, clock, count = timed.voyages[0], scenario.clock, len(timed.followers)
+    leaves = weekday_time(clock, timed.departure_h)
+    if not (clock.dated or sailed):
+        leaves = tr("At {time}", time=leaves)  # "20 h to Dalian" would read as the length of the passage
+    if arrived:
+        way = tr("Arrived {time}", time=time_text(clock, timed.arrival_h))
+    elif lead.origin == lead.destination:
+        way = tr("{time}, round trip", time=leaves)
+    elif timed.direction == Direction.BACKHAUL:
+        way = tr("{time} from {port}", time=leaves, port=lead.origin)
+    else:
+        way = tr("{time} to {port}", time=leaves, port=lead.destination)
+    facts = [tr("Sailed {time}", time=way) if sailed and not arrived else way]
+    if timed.speed_kn != scenario.settings.speed_kn:
+        facts.append(tr("{speed:g} kn", speed=timed.speed_kn))
     limit = scenario.leader_named[timed.leader].max_followers
-    facts = [
-        tr("Sailed {time}", time=time) if sailed else time,
-        tr_n("{n} follower", "{n} followers", count) if limit is None else tr("{n} of {limit}", n=count, limit=limit),
-        tr("{speed:g} kn", speed=timed.speed_kn),
-    ]
+    facts.append(
+        tr_n("{n} follower", "{n} followers", count) if limit is None else tr("{n} of {limit}", n=count, limit=limit)
+    )
     return " · ".join(facts)
 
 
@@ -99,11 +137,12 @@ def _vessel_row(
     scenario: Scenario, voyage: TimedVoyage, call_index: int | None = None, opens_call: bool = False
 ) -> Row:
     follower = scenario.follower_named[voyage.vessel]
+    at_its_port_h = voyage.departure_h if voyage.direction == Direction.BACKHAUL else voyage.arrival_h
     return Row(
         kind=Kind.VESSEL,
         title=voyage.vessel,
         note=follower.port,
-        figure=weekday_time(scenario.clock, voyage.departure_h if scenario.backhaul else voyage.arrival_h),
+        figure=weekday_time(scenario.clock, at_its_port_h),
         late=tr("{hours} late", hours=lateness_text(voyage.late_h)) if voyage.late_h else "",
         icon="pin" if follower.pinned_to else "",
         leader=voyage.leader,

@@ -1,6 +1,6 @@
 """The list of trains, each of which opens into its followers in the order of its calls."""
 
-from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip, QTreeWidget, QTreeWidgetItem
 
@@ -10,22 +10,26 @@ from vtgui.plan.dragging import FollowerDrag
 from vtgui.plan.editor import PlanEditor
 from vtgui.plan.painter import ARROW_WIDTH, ROW, RowPainter
 from vtgui.plan.rows import Kind, Row, plan_rows
+from vtgui.risk.watch import RiskWatch
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtmodel.i18n import tr
 
 
 class TrainList(QTreeWidget):
-    def __init__(self, session: Session, selection: Selection, editor: PlanEditor) -> None:
+    menu_requested = Signal(str, QPoint)
+    """A voyage's key, and where on the screen its menu should open."""
+
+    def __init__(self, session: Session, selection: Selection, editor: PlanEditor, watch: RiskWatch) -> None:
         super().__init__()
-        self._session, self._selection, self._editor = session, selection, editor
+        self._session, self._selection = session, selection
         self.items_by_name: dict[str, QTreeWidgetItem] = {}
         """The row of each vessel. A leader's is its train's."""
         self._rows: tuple[Row, ...] = ()
         self._syncing = False
         self._peeked = ""
         """The leader whose train was opened only to show the selection. It closes when the next is opened for that."""
-        self.painter = RowPainter(self)
+        self.painter = RowPainter(self, watch)
         self.setItemDelegate(self.painter)
         self.setHeaderHidden(True)
         self.setIndentation(0)
@@ -35,6 +39,7 @@ class TrainList(QTreeWidget):
         self.drag = FollowerDrag(self, self.painter, session, editor)
         self.currentItemChanged.connect(self._select)
         session.changed.connect(self._fill)
+        watch.changed.connect(self.viewport().update)
         selection.changed.connect(self._show_selection)
         self._fill()
 
@@ -45,11 +50,14 @@ class TrainList(QTreeWidget):
         return self.viewport().mapToGlobal(corner + QPoint(2 * ARROW_WIDTH, 0))
 
     def start_afresh(self) -> None:
-        """With only the first train open, which shows a newcomer that trains open."""
+        """At the first train that has not arrived, and with only that one open, which shows that trains open."""
         self.collapseAll()
-        if (first := next((i for i, row in enumerate(self._rows) if row.children), None)) is not None:
-            self.expand(self.model().index(first, 0))
+        self.doItemsLayout()
         self.scrollToTop()
+        if (first := next((i for i, row in enumerate(self._rows) if row.children and not row.idle), None)) is not None:
+            self.expand(self.model().index(first, 0))
+            if any(row.idle and row.children for row in self._rows[:first]):
+                self.scrollTo(self.model().index(first - 1, 0), self.ScrollHint.PositionAtTop)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         item = self.itemAt(event.position().toPoint())
@@ -70,7 +78,7 @@ class TrainList(QTreeWidget):
         by_key = event.reason() == QContextMenuEvent.Reason.Keyboard
         item = self.currentItem() if by_key else self.itemAt(event.pos())
         if item and (name := item.data(0, ROW).vessel or item.data(0, ROW).leader):
-            self._editor.show_menu(name, self.menu_position() if by_key else event.globalPos())
+            self.menu_requested.emit(name, self.menu_position() if by_key else event.globalPos())
 
     def _details(self, row: Row) -> str:
         scenario, schedule = self._session.scenario, self._session.schedule
@@ -78,7 +86,7 @@ class TrainList(QTreeWidget):
             return ""
         if row.vessel:
             return vessel_details(scenario, schedule, row.vessel)
-        return "" if row.colour_index is None else train_details(scenario, schedule.trains[row.colour_index])
+        return next((train_details(scenario, train) for train in schedule.trains if train.key == row.leader), "")
 
     def _fill(self) -> None:
         snapshot = self._session.drawn
@@ -110,6 +118,8 @@ class TrainList(QTreeWidget):
         # The text is never drawn. It serves typing to find a row, and screen readers.
         item = QTreeWidgetItem([", ".join(filter(None, (row.title, row.note, row.figure, row.late)))])
         item.setData(0, ROW, row)
+        if row.kind == Kind.DAY:
+            item.setFlags(Qt.ItemFlag.NoItemFlags)
         item.addChildren([self._item(child) for child in row.children])
         if name := row.vessel or row.leader:
             self.items_by_name[name] = item
@@ -128,7 +138,7 @@ class TrainList(QTreeWidget):
         if self._syncing:
             return
         self._syncing = True
-        if item := self.items_by_name.get(self._selection.vessel or self._selection.train or ""):
+        if item := self.items_by_name.get(self._selection.key):
             if (train := item.parent()) and not train.isExpanded():
                 if peeked := self.items_by_name.get(self._peeked):
                     peeked.setExpanded(False)

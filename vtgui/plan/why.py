@@ -1,36 +1,41 @@
 """Explains the selection: a follower's cost and other choices, a leader's cost and route, or else who is late."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
+from collections.abc import Iterator
+
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QToolButton, QWidget
 
 from vtgui.drawing.wording import lateness_text, weekday_time
 from vtgui.formatting import hours, money
 from vtgui.plan.editor import PlanEditor
+from vtgui.plan.outlook import outlook_text
 from vtgui.plan.wording import choice_price, place_name, saves
+from vtgui.risk.watch import RiskWatch
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.widgets.listing import Line, Listing
-from vtgui.widgets.parts import column, label
-from vtmodel.clock import Clock
-from vtmodel.editing.explain import CostSplit, explain_follower, split_cost
+from vtgui.widgets.parts import column, label, row
+from vtmodel.editing.explain import CostSplit, split_cost
 from vtmodel.editing.moves import Choice
 from vtmodel.i18n import tr
-from vtmodel.itinerary import Stop
-from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule
+from vtmodel.schedule import Schedule, TimedVoyage
+from vtmodel.waits import waits_of
 
 
 class WhyPanel(QFrame):
-    def __init__(self, session: Session, selection: Selection, editor: PlanEditor) -> None:
+    menu_requested = Signal(str, QPoint)
+    """The selected voyage's key, and where on the screen its menu should open."""
+
+    def __init__(self, session: Session, selection: Selection, editor: PlanEditor, watch: RiskWatch) -> None:
         super().__init__()
-        self._session, self._selection, self._editor = session, selection, editor
-        self.title = label(role="heading")
-        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        advice = tr("Select a follower to see what every other train would cost. Drag it to move it.")
-        self._advice = label(advice, "muted", wrap=True)
-        self.times = [label(role="muted") for _ in range(3)]
-        self.costs = [label() for _ in range(3)]
+        self._session, self._selection, self._editor, self._watch = session, selection, editor, watch
+        self.title, self.outlook = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        self.menu_button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.menu_button.setText(tr("Change"))
+        self.menu_button.setToolTip(tr("Delay, cancel, move, pin and more. A right click on a vessel does the same."))
+        self.times = [label(role="muted") for _ in range(4)]
+        self.costs = [label() for _ in range(4)]
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(0)
@@ -46,17 +51,21 @@ class WhyPanel(QFrame):
         self._listings = self.choices, self.route, self.late
         for listing in self._listings:
             listing.setMinimumHeight(40)
-        head = column(self.title, self._advice, self._split, spacing=3, margins=(12, 7, 10, 5))
+        top = row(self.title, self.menu_button)
+        top.setStretchFactor(self.title, 1)
+        head = column(top, self._split, self.outlook, spacing=3, margins=(12, 4, 6, 5))
         self.setLayout(column(head, *self._listings, spacing=0))
 
+        self.menu_button.clicked.connect(self._request_menu)
         self.choices.opened.connect(self._take)
         self.late.opened.connect(self._select)
         self.late.clicked.connect(self.late.activated)  # not `chosen`: the arrow keys would never get past one line
-        # Pricing every train takes a moment in a large fleet, so it waits until the selection has come to rest.
+        # Pricing takes a moment in a large fleet, so it waits until the selection has come to rest.
         self._timer = QTimer(self, singleShot=True, interval=40)
         self._timer.timeout.connect(self._explain)
-        session.changed.connect(self._timer.start)
-        selection.changed.connect(self._timer.start)
+        for signal in (session.changed, selection.changed, watch.changed):
+            signal.connect(self._timer.start)
+        editor.pricer.priced.connect(self._show_choices)
         self._explain()
 
     def take_focus(self) -> None:
@@ -66,38 +75,43 @@ class WhyPanel(QFrame):
 
     def _explain(self) -> None:
         self._timer.stop()
-        snapshot, name = self._session.drawn, self._selection.vessel or self._selection.train or ""
-        scenario, plan, schedule = snapshot.scenario, snapshot.plan, snapshot.schedule
-        if scenario and plan and schedule and name in scenario.follower_named:
-            self._explain_follower(scenario, plan, schedule, name)
-        elif scenario and schedule and name in schedule.voyage_of:
-            train = next(train for train in schedule.trains if train.leader == name)
-            stops = [_stop_line(stop, scenario.clock) for stop in train.itinerary.stops] if train.legs else []
-            split = split_cost(scenario, schedule.voyage_of[name])
-            self._show(tr("The leader {leader}", leader=name), split, self.route, stops, tr("Stays in"))
+        drawn, key = self._session.drawn, self._selection.key
+        scenario, schedule = drawn.scenario, drawn.schedule
+        voyage = schedule.voyage_of.get(key) if schedule else None
+        split = split_cost(scenario, voyage) if scenario and voyage else None
+        if scenario and schedule and key in scenario.follower_named:
+            self._show(_follower_title(key, voyage), split, self.choices)
+            self._editor.price(key)
+        elif scenario and voyage:
+            self._show(tr("The leader {leader}", leader=key), split, self.route)
+            _fill(self.route, list(_route_lines(scenario, voyage)), tr("Stays in"))
         else:
-            self._show(tr("Why this train?"), None, self.late, _late_lines(schedule) if schedule else [])
+            self._show(tr("Why this train?"), None, self.late)
+            _fill(self.late, _late_lines(schedule) if schedule else [])
+        if self.late.isHidden():
+            self.outlook.setText(outlook_text(self._watch, key))
+        else:
+            self.outlook.setText(tr("Select a follower to see what every other train would cost. Drag it to move it."))
+        self.outlook.setVisible(bool(self.outlook.text()))
 
-    def _explain_follower(self, scenario: Scenario, plan: Plan, schedule: Schedule, name: str) -> None:
-        found = explain_follower(scenario, plan, name, schedule)
-        lines = [_choice_line(choice, scenario.settings.currency) for choice in found.choices]
+    def _show_choices(self) -> None:
+        scenario, done = self._session.scenario, self._editor.pricer.done
+        if scenario is None or self.choices.isHidden():
+            return
+        choices = self._editor.other_choices()
+        lines = [_choice_line(choice, scenario.settings.currency) for choice in choices]
         empty = tr("There is no other train.")
-        if len(reasons := {choice.refusal for choice in found.choices}) == 1 and all(reasons):
+        if not done:
+            # The cheapest so far come first. The reader must not take them for the cheapest of all.
+            lines.insert(0, Line((tr("Pricing the trains…"), ""), whole=True))
+        elif len(reasons := {choice.refusal for choice in choices}) == 1 and all(reasons):
             lines, empty = [], reasons.pop()  # it is pinned, or its train is locked or has sailed
-        if found.voyage is None:
-            title = tr("{vessel} is not in the plan.", vessel=name)
-        elif found.voyage.leader is None:
-            title = tr("Why does {vessel} take a crew?", vessel=name)
-        else:
-            title = tr("Why is {vessel} with {leader}?", vessel=name, leader=found.voyage.leader)
-        self._show(title, found.split, self.choices, lines, empty)
+        _fill(self.choices, lines, empty)
 
-    def _show(self, title: str, split: CostSplit | None, listing: Listing, lines: list[Line], empty: str = "") -> None:
+    def _show(self, title: str, split: CostSplit | None, listing: Listing) -> None:
         self.title.setText(title)
-        self._advice.setVisible(listing is self.late)
+        self.menu_button.setVisible(listing is not self.late)
         self._show_split(split)
-        listing.horizontalHeader().setVisible(bool(lines))
-        listing.show_lines(lines, empty)
         listing.show()
         for other in self._listings:
             if other is not listing:
@@ -108,21 +122,43 @@ class WhyPanel(QFrame):
 
     def _show_split(self, split: CostSplit | None) -> None:
         self._split.setVisible(split is not None)
-        if split:
-            parts = (
-                (tr("Direct {hours}", hours=hours(split.direct_h)), split.direct_cost),
-                (tr("Detour {hours}", hours=hours(split.detour_h)), split.detour_cost),
-                (tr("Late {hours}", hours=hours(split.late_h)), split.lateness_cost),
-            )
-            for time, cost, (words, amount) in zip(self.times, self.costs, parts, strict=True):
-                time.setText(words)
-                cost.setText(money(amount))
+        if split is None:
+            return
+        parts = [
+            (tr("Direct {hours}", hours=hours(split.direct_h)), split.direct_cost),
+            (tr("Detour {hours}", hours=hours(split.detour_h)), split.detour_cost),
+            (tr("Late {hours}", hours=hours(split.late_h)), split.lateness_cost),
+            (tr("Waits {hours}", hours=hours(split.waiting_h)), split.waiting_cost),
+        ]
+        for i, (words, amount) in enumerate(parts):
+            for part, text in ((self.times[i], words), (self.costs[i], money(amount))):
+                part.setText(text)
+                part.setVisible(i < 2 or round(amount) > 0)
 
-    def _take(self, choice: Choice) -> None:
-        self._editor.move_follower(choice.follower, choice.leader)
+    def _request_menu(self) -> None:
+        self.menu_requested.emit(
+            self._selection.key, self.menu_button.mapToGlobal(self.menu_button.rect().bottomLeft())
+        )
+
+    def _take(self, choice: Choice | None) -> None:
+        if choice:
+            self._editor.move_follower(choice.follower, choice.leader)
 
     def _select(self, vessel: str) -> None:
         self._selection.select_vessel(vessel, self._session.schedule)
+
+
+def _fill(listing: Listing, lines: list[Line], empty: str = "") -> None:
+    listing.horizontalHeader().setVisible(bool(lines))
+    listing.show_lines(lines, empty)
+
+
+def _follower_title(key: str, voyage: TimedVoyage | None) -> str:
+    if voyage is None:
+        return tr("{vessel} is not in the plan.", vessel=key)
+    if voyage.leader is None:
+        return tr("Why does {vessel} take a crew?", vessel=key)
+    return tr("Why is {vessel} with {leader}?", vessel=key, leader=voyage.leader)
 
 
 def _choice_line(choice: Choice, currency: str) -> Line:
@@ -132,11 +168,19 @@ def _choice_line(choice: Choice, currency: str) -> Line:
     return Line(cells, choice, "good" if saves(choice) else "", tr("Double-click or press Enter to move it here."))
 
 
-def _stop_line(stop: Stop, clock: Clock) -> Line:
-    times = ("" if time_h is None else weekday_time(clock, time_h) for time_h in (stop.arrival_h, stop.departure_h))
-    return Line((stop.port, *times))
+def _route_lines(scenario: Scenario, lead: TimedVoyage) -> Iterator[Line]:
+    """The train's stops, with each wait and lockage where it happens."""
+    stops = lead.itinerary.stops if lead.itinerary.stretches else ()
+    waits = waits_of(scenario, lead)
+    for number, stop in enumerate(stops):
+        here = [wait for wait in waits if wait.stop == number]
+        before = [wait for wait in here if stop.arrival_h is not None and wait.start_h < stop.arrival_h]
+        times = (stop.arrival_h, stop.departure_h)
+        yield from (Line((wait.text, "", ""), whole=True) for wait in before)
+        yield Line((stop.port, *("" if time_h is None else weekday_time(scenario.clock, time_h) for time_h in times)))
+        yield from (Line((wait.text, "", ""), whole=True) for wait in here if wait not in before)
 
 
 def _late_lines(schedule: Schedule) -> list[Line]:
-    late = sorted((schedule.voyage_of[name] for name in schedule.late_vessels), key=lambda voyage: -voyage.late_h)
+    late = sorted((schedule.voyage_of[key] for key in schedule.late_vessels), key=lambda voyage: -voyage.late_h)
     return [Line((one.vessel, lateness_text(one.late_h), money(one.penalty_cost)), one.vessel, "error") for one in late]

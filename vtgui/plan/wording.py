@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
-from vtgui.formatting import money, money_change, percent
+from vtgui.formatting import money, money_change, percent, whole_parts
 from vtgui.widgets.notes import Level
 from vtmodel.document.document import Snapshot
+from vtmodel.document.orders import next_revision, revision_of
+from vtmodel.document.trades import has_pins_or_locks
 from vtmodel.editing.moves import Choice
 from vtmodel.i18n import tr, tr_n
 from vtmodel.replanning.changes import Changes
+from vtmodel.schedule import Schedule
 from vtmodel.solution import PROOF_GAP, Status
 
 
@@ -43,25 +46,61 @@ def _left_out(count: int) -> str:
 
 def _proof_verdict(snapshot: Snapshot, objective: float) -> Verdict:
     bound, gap, proof = snapshot.lower_bound, snapshot.gap, snapshot.proof
+    if proof and proof.sturdy:
+        return Verdict("info", tr("Sturdy plan"), tr("Searched for the least expected cost under delays, not proven."))
     if bound is None or gap is None or proof is None or (bound <= 0 and gap > PROOF_GAP):
         return Verdict("info", tr("Can be sailed"), tr("Solve to see how far it is from the optimum."))
-    kept = bool(proof.kept.trains or proof.kept.crewed)
     if snapshot.status == Status.OPTIMAL:
-        detail = tr("With the locked and sailed trains kept.") if kept else ""
+        sailed = proof.kept.crewed or any(train.sailed_h is not None for train in proof.kept.trains)
+        detail = tr("With the sailed trains kept.") if sailed else ""
+        if has_pins_or_locks(snapshot):
+            detail = tr("With your pins and locks.")
         return Verdict("good", tr("Proven optimal"), detail)
     above = money(objective - bound, snapshot.scenario.settings.currency if snapshot.scenario else "")
     if proof.status == Status.OPTIMAL:
-        detail = tr("{amount} above the optimum (gap {gap}).", amount=above, gap=percent(gap, 2))
+        detail = tr("{amount} above the optimum ({share}).", amount=above, share=percent(gap, 2))
         return Verdict("info", tr("Edited by hand"), detail)
-    detail = tr("At most {amount} above the optimum (gap {gap}).", amount=above, gap=percent(gap, 2))
-    return Verdict("info", tr("Can be sailed, not proven optimal"), detail)
+    detail = tr("At most {amount} ({share}) could still be saved.", amount=above, share=percent(gap, 2))
+    return Verdict("info", tr("Can be sailed, not proven"), detail)
+
+
+def orders_stamp(snapshot: Snapshot) -> tuple[str, str]:
+    """DRAFT or the revision, and a sentence about it. Both are empty without a plan."""
+    if snapshot.plan is None:
+        return "", ""
+    if (issue := revision_of(snapshot)) is None:
+        return tr("DRAFT"), tr("This plan has not been issued. It would be revision {n}.", n=next_revision(snapshot))
+    when = tr("Issued {time}.", time=f"{issue.issued_at:%Y-%m-%d %H:%M}") if issue.issued_at else ""
+    return tr("Revision {n}", n=issue.revision), f"{tr('The ships have this plan as their orders.')} {when}".strip()
+
+
+def cost_parts_text(schedule: Schedule) -> str:
+    parts = whole_parts((schedule.sailing_cost, schedule.penalty_cost, schedule.waiting_cost))
+    titles = tr("Sailing {cost}"), tr("Lateness {cost}"), tr("Waiting in port {cost}")
+    lines = [title.format(cost=money(part)) for title, part in zip(titles, parts, strict=True) if part]
+    if schedule.change_cost:
+        lines.append(tr("Price of changes {price}, not in the cost", price=money(schedule.change_cost)))
+    return "\n".join(lines)
+
+
+def fuel_text(schedule: Schedule) -> tuple[str, bool]:
+    """Empty where no Fuel is given. The flag says that the trains emit more than conventional ships would."""
+    fuel_t, co2_t, conventional_t = schedule.fuel_t, schedule.co2_t, schedule.conventional_co2_t
+    if fuel_t is None or co2_t is None or conventional_t is None:
+        return "", False
+    text = tr(
+        "Fuel {fuel:,.0f} t, CO₂ {co2:,.0f} t (conventional {other:,.0f} t)",
+        fuel=fuel_t,
+        co2=co2_t,
+        other=conventional_t,
+    )
+    return text, round(co2_t) > round(conventional_t)
 
 
 def cost_change_text(changes: Changes, currency: str) -> str:
     old, new = money(changes.cost_before), money(changes.cost_after, currency)
-    return tr(
-        "The cost goes from {old} to {new} ({change}).", old=old, new=new, change=money_change(changes.cost_change)
-    )
+    change = money_change(round(changes.cost_after) - round(changes.cost_before))
+    return tr("The cost goes from {old} to {new} ({change}).", old=old, new=new, change=change)
 
 
 def place_name(leader: str | None) -> str:

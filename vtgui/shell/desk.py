@@ -8,6 +8,8 @@ from vtgui.chart.layout import ports_alone
 from vtgui.drawing.veil import Veil
 from vtgui.plan.editor import PlanEditor
 from vtgui.plan.panel import PlanPanel
+from vtgui.risk.watch import RiskWatch
+from vtgui.running.vessel_menu import VesselMenu
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.solving.controller import SolveController
@@ -15,15 +17,20 @@ from vtgui.storage import preferences
 from vtgui.tables import InputPanel
 from vtgui.timeline import TimelineView
 from vtmodel.i18n import tr
+from vtmodel.inputs.fields import TableName, position
+from vtmodel.inputs.tables import find_voyage
 
 
 class Desk(QSplitter):
-    def __init__(self, session: Session, selection: Selection, editor: PlanEditor, solver: SolveController) -> None:
+    def __init__(
+        self, session: Session, selection: Selection, editor: PlanEditor, solver: SolveController, menu: VesselMenu
+    ) -> None:
         super().__init__(handleWidth=1)
         self._session = session
+        self.watch = RiskWatch(session, self)
         self.inputs = InputPanel(session, selection)
         self.chart, self.timeline = ChartView(selection), TimelineView(selection)
-        self.plan = PlanPanel(session, selection, editor, solver)
+        self.plan = PlanPanel(session, selection, editor, solver, self.watch)
         self._views = QSplitter(Qt.Orientation.Vertical, handleWidth=1)
         self._views.addWidget(self.chart)
         self._views.addWidget(self.timeline)
@@ -34,20 +41,24 @@ class Desk(QSplitter):
         self.veils = Veil(self.chart, tr("As it was before the errors in the tables")), Veil(self.timeline)
 
         self.chart.time_changed.connect(self.timeline.show_time)
+        self.timeline.period_changed.connect(self.chart.show_period)
+        self.watch.changed.connect(self._show_outlook)
         self.timeline.plan_edited.connect(session.edit_plan)
-        self.timeline.menu_requested.connect(editor.show_menu)
+        for view in (self.chart, self.timeline, self.plan):
+            view.menu_requested.connect(menu.show)
+        self.plan.figures.cell_requested.connect(self._show_cell)
         solver.blocked.connect(self._show_error)
         session.settling.connect(self.inputs.finish_editing)
         solver.jobs.running_changed.connect(self.timeline.show_solving)
         session.changed.connect(self._show)
-        session.loaded.connect(self._start_afresh)
+        session.loaded.connect(self.start_afresh)
         self._show()
 
     def reset_layout(self, width: int) -> None:
         plan, inputs = max(330, round(0.2 * width)), round(0.31 * width)
         self.setSizes([inputs, width - inputs - plan, plan])
         self._views.setSizes([1100, 900])
-        self.plan.splitter.setSizes([1300, 700])
+        self.plan.splitter.setSizes([1150, 850])
 
     def restore_layout(self) -> None:
         for name, splitter in self._splitters().items():
@@ -65,10 +76,22 @@ class Desk(QSplitter):
         width = 0 if inputs else round(0.31 * self.width())
         self.setSizes([width, views + inputs - width, plan])
 
+    def start_afresh(self) -> None:
+        """Another workbook or another week may have the same vessels, but not how the last was viewed."""
+        self.chart.start_afresh()
+        self.timeline.start_afresh()
+        self.plan.start_afresh()
+
+    def show_voyage(self, key: str) -> None:
+        """Put the cursor on a voyage's Ready, which is most often the next thing to be typed."""
+        if place := find_voyage(self._session.inputs, key):
+            self._show_cell(*place, position(place[0], "ready"))
+
     def shutdown(self) -> None:
         self.inputs.shutdown()
         self.chart.shutdown()
-        self.plan.problems.jobs.shutdown()
+        self.plan.shutdown()
+        self.watch.shutdown()
 
     def _splitters(self) -> dict[str, QSplitter]:
         return {"desk": self, "views": self._views, "plan": self.plan.splitter}
@@ -80,14 +103,18 @@ class Desk(QSplitter):
         for veil in self.veils:
             veil.cover(drawn is not self._session.snapshot)
 
-    def _start_afresh(self) -> None:
-        """Another workbook may have vessels of the same names, but nothing of how the last was viewed suits it."""
-        self.chart.start_afresh()
-        self.timeline.start_afresh()
-        self.plan.start_afresh()
+    def _show_outlook(self) -> None:
+        self.timeline.show_outlook(self.watch.margins, self.watch.risk)
+
+    def _show_cell(self, table: TableName, row: int, column: int) -> None:
+        self._unfold_inputs()
+        self.inputs.show_cell(table, row, column)
 
     def _show_error(self) -> None:
-        if not self.sizes()[0]:
-            self.toggle_inputs()
+        self._unfold_inputs()
         if self._session.findings:
             self.inputs.show_finding(self._session.findings[0])
+
+    def _unfold_inputs(self) -> None:
+        if not self.sizes()[0]:
+            self.toggle_inputs()

@@ -16,6 +16,9 @@ from vtgui.files.origin import Origin
 from vtgui.files.recovery import Recovery
 from vtgui.files.saving import Saver
 from vtgui.plan.editor import PlanEditor
+from vtgui.running.events import VoyageEvents
+from vtgui.running.steps import Steps
+from vtgui.running.vessel_menu import VesselMenu
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.shell.appearance import Appearance
@@ -27,7 +30,6 @@ from vtgui.shell.pages import Pages
 from vtgui.shell.welcome import Welcome
 from vtgui.solving.bar import SolveBar
 from vtgui.solving.controller import SolveController
-from vtgui.solving.steps import Steps
 from vtgui.storage import preferences
 from vtgui.widgets.notes import NoteBar
 from vtmodel.i18n import tr
@@ -52,12 +54,16 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(session, self.saver, notes, self)
         self.autosave = Autosave(session, lambda: self.saver.origin, self)
         self.solver = SolveController(session, notes, self)
-        self.steps = Steps(session, self.solver, notes, self.exporter.pdf_action, self)
-        self.editor = PlanEditor(session, self.selection, notes, self.solver.solve_action, self)
+        self.steps = Steps(session, self.solver, notes, self.exporter.orders_action, self)
+        self.editor = PlanEditor(session, self.selection, notes, self)
+        self.events = VoyageEvents(session, self.selection, notes, self.steps, self)
+        self.vessel_menu = VesselMenu(
+            session, self.selection, self.editor, self.events, self.exporter.send_orders_of, self
+        )
 
         self.solve_bar = SolveBar(session, self.solver)
         self.welcome = Welcome(self.opener, self.exporter.template_action)
-        self.desk = Desk(session, self.selection, self.editor, self.solver)
+        self.desk = Desk(session, self.selection, self.editor, self.solver, self.vessel_menu)
         self.compare = ComparePage(session, notes)
         self.pages = Pages(session, self.welcome, self.desk, self.compare)
         self.setCentralWidget(self.pages)
@@ -71,6 +77,11 @@ class MainWindow(QMainWindow):
         self.saver.origin_changed.connect(self._show_origin)
         for request in (self.editor.why_requested, self.editor.move_requested, self.solver.blocked, self.steps.taken):
             request.connect(self.pages.show_desk)
+        self.events.happened.connect(self.desk.plan.show_step)
+        self.events.added.connect(self.desk.show_voyage)
+        self.steps.problems_met.connect(self.desk.plan.show_problems)
+        self.steps.moved_on.connect(self.selection.clear)
+        self.steps.moved_on.connect(self.desk.start_afresh)
         self.solver.crashed.connect(self.show_fault)
         self.autosave.jobs.failed.connect(self._autosave_failed)
         session.loaded.connect(self.selection.clear)
@@ -101,6 +112,7 @@ class MainWindow(QMainWindow):
         self.solver.jobs.shutdown()
         self.pages.shutdown()
         self.desk.shutdown()
+        self.compare.jobs.shutdown()
         self.autosave.close()
         self.recovery.close()
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def add_menus(window: "MainWindow") -> None:
-    opener, saver, exporter, editor, steps = window.opener, window.saver, window.exporter, window.editor, window.steps
+    opener, saver, exporter, steps = window.opener, window.saver, window.exporter, window.steps
     solver, desk = window.solver, window.desk
 
     def menu(title: str, *groups: Sequence[QAction | QMenu]) -> None:
@@ -39,11 +39,12 @@ def add_menus(window: "MainWindow") -> None:
     menu(
         tr("&Plan"),
         [solver.solve_action, solver.stop_action, solver.options.limit_menu, solver.options.method_menu],
-        [editor.move_action, editor.why_action, editor.earlier_action, editor.later_action],
-        [editor.pin_action, editor.lock_action, editor.rest_action],
-        [steps.issue_action, steps.replan_action, steps.withdraw_action],
+        [steps.issue_action, steps.withdraw_action],
+        [steps.replan_action, steps.move_on_action, steps.return_action],
+        [steps.delays_action, solver.sturdy_action],
         [window.compare.keep_action],
     )
+    menu(tr("Ve&ssel"), *window.vessel_menu.groups)
     menu(
         tr("&View"),
         window.pages.group.actions(),
@@ -73,7 +74,7 @@ def add_toolbar(window: "MainWindow") -> None:
         bar.addWidget(tool_button(action, text=False))
     bar.addSeparator()
     bar.addWidget(window.solve_bar)
-    bar.addActions([window.steps.issue_action, window.steps.replan_action])
+    bar.addActions([window.steps.issue_action, window.steps.replan_action, window.steps.move_on_action])
     bar.addSeparator()
     bar.addWidget(window.pages.tabs)
     window.addToolBar(bar)
@@ -81,13 +82,14 @@ def add_toolbar(window: "MainWindow") -> None:
 
 def _show_steps(window: QWidget) -> None:
     steps = (
-        tr("1. Open this week's workbook, or an example. Mend any marked cells in the tables on the left."),
+        tr("1. Open your workbook, or an example. Mend any marked cells in the tables on the left."),
         tr("2. Press Solve. Stop keeps the best plan so far."),
         tr(
             "3. Drag a follower onto another train to see what that costs. Pin or lock what must stay, and solve again."
         ),
-        tr("4. Export the workbook or the PDF, and issue the orders."),
-        tr("5. When a vessel is delayed, cancelled or added, edit the tables and re-plan."),
+        tr("4. Issue the orders, and send them from the Export menu."),
+        tr("5. When a vessel is delayed or cancelled, say so in its menu (right click), and re-plan."),
+        tr("6. Move on to a later date. Voyages that have ended go to the History, and the ships carry on."),
         tr("Every step can be undone, and every command is in the menus with its keys."),
     )
     QMessageBox.about(window, tr("How it works"), "\n\n".join(steps))

@@ -3,7 +3,7 @@
 import time
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QMenu, QProgressBar, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from vtgui.formatting import money, percent
 from vtgui.session import Session
@@ -30,17 +30,21 @@ class SolveBar(QWidget):
         menu.addSeparator()
         menu.addActions(solver.options.method_menu.actions())
         self.options_button.setMenu(menu)
+        self.sturdy_box = QCheckBox(tr("Sturdy"))
+        self.sturdy_box.setToolTip(solver.sturdy_action.toolTip())
+        self.sturdy_box.toggled.connect(solver.sturdy_action.setChecked)
+        solver.sturdy_action.changed.connect(self._show_options)
         self.solve_button.setMinimumWidth(84)
-        for each in (self.solve_button, self.stop_button):
+        for each in (self.solve_button, self.stop_button, self.sturdy_box):
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
         self.figures = label()
         self.figures.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedHeight(4)
-        self._live = QWidget(maximumWidth=340)
+        self._live = QWidget(maximumWidth=420)
         self._live.setLayout(column(self.figures, self._bar, spacing=2, margins=(6, 0, 6, 0)))
-        layout = row(self.solve_button, self.stop_button, self.options_button, self._live, STRETCH)
+        layout = row(self.solve_button, self.stop_button, self.options_button, self.sturdy_box, self._live, STRETCH)
         layout.setStretchFactor(self._live, 100)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -53,16 +57,19 @@ class SolveBar(QWidget):
         self.solve_button.setEnabled(solver.solve_action.isEnabled())
         solver.solve_action.enabledChanged.connect(self.solve_button.setEnabled)
         solver.options.changed.connect(self._show_options)
-        self._show_options()
         self._switch(False)
 
     def _show_options(self) -> None:
         self.options_button.setText(self._solver.options.summary)
+        sturdy = self._solver.sturdy_action
+        self.sturdy_box.setChecked(sturdy.isChecked())
+        self.sturdy_box.setVisible(sturdy.isVisible() and not self._solver.jobs.running)
 
     def _switch(self, running: bool) -> None:
         self.stop_button.setVisible(running)
         self.options_button.setVisible(not running)
         self._live.setVisible(running)
+        self._show_options()
         self._progress, self._began = None, time.monotonic()
         if running:
             self._timer.start()
@@ -86,5 +93,8 @@ class SolveBar(QWidget):
             return
         scenario = self._session.scenario
         cost = money(progress.objective, scenario.settings.currency if scenario else "")
-        gap = percent(progress.gap, 2) if progress.lower_bound > 0 else "–"
-        self.figures.setText(tr("Best {cost} · gap {gap} · {seconds:.1f} s", cost=cost, gap=gap, seconds=seconds))
+        text = tr("Best {cost} · {seconds:.0f} s", cost=cost, seconds=seconds)
+        if progress.lower_bound > 0:
+            words = tr("Best {cost} · could still save {share} · {seconds:.0f} s")
+            text = words.format(cost=cost, share=percent(progress.gap, 2), seconds=seconds)
+        self.figures.setText(text)

@@ -1,8 +1,9 @@
 """Starts and stops solves, and records each result as one step of undo."""
 
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
@@ -13,10 +14,14 @@ from vtgui.solving.options import SolveOptions
 from vtgui.widgets.notes import NoteBar
 from vtgui.widgets.parts import command
 from vtmodel.document.document import Snapshot
-from vtmodel.document.orders import Solved, solve_leg
+from vtmodel.document.solving import Solved, solve_snapshot
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs.findings import errors
+from vtmodel.risk.delays import has_delays
 from vtmodel.solution import Progress, Solution, Status, UnsupportedRuleError
+
+if TYPE_CHECKING:
+    from vtmodel.risk.sturdy import Sturdy
 
 TOPIC = "solve"
 
@@ -25,6 +30,7 @@ TOPIC = "solve"
 class _Asked:
     snapshot: Snapshot
     label: str
+    notes: Sequence[str]
 
 
 class SolveController(QObject):
@@ -41,6 +47,7 @@ class SolveController(QObject):
         self._session, self._notes = session, notes
         self._asked: _Asked | None = None
         self._open = False
+        self._solved: Solved | None = None
         self.options = SolveOptions(self)
         self.jobs = JobRunner(self)
         self.jobs.finished.connect(self._land)
@@ -50,11 +57,24 @@ class SolveController(QObject):
         self.solve_action = command(self, tr("&Solve"), self.solve, "F5", "play", tip)
         tip = tr("Stop, and keep the best plan so far.")
         self.stop_action = command(self, tr("S&top"), self.jobs.stop, "Shift+F5; Ctrl+.", "stop", tip)
+        tip = tr("Search for the least expected cost under the usual delays, in place of the least cost on paper.")
+        self.sturdy_action = command(self, tr("Sturd&y against delays"), lambda: None, tip=tip)
+        self.sturdy_action.setCheckable(True)
         session.changed.connect(self._give_way)
+        session.changed.connect(self._offer_sturdy)
         session.loaded.connect(self._forget)
+        self._forget()
         self._enable()
 
-    def solve(self, label: str = "") -> None:
+    @property
+    def sturdy(self) -> "Sturdy | None":
+        """What the last sturdy solve found, while its plan is the open one on the same inputs."""
+        solved, snapshot = self._solved, self._session.snapshot
+        same = solved and (solved.snapshot.plan, solved.snapshot.inputs) == (snapshot.plan, snapshot.inputs)
+        return solved.sturdy if solved and same else None
+
+    def solve(self, label: str = "", notes: Sequence[str] = ()) -> None:
+        """`notes` say what was assumed on the way here. They are shown with the result."""
         self._session.settling.emit()
         snapshot = self._session.snapshot
         self._notes.dismiss(TOPIC)
@@ -68,11 +88,13 @@ class SolveController(QObject):
             self._asked = None
             self.blocked.emit()
             return
-        self._asked = _Asked(snapshot, label or tr("Solve"))
-        method, limit_s = self.options.method, self.options.time_limit_s
+        self._asked = _Asked(snapshot, label or tr("Solve"), notes)
+        method, limit_s, sturdy = self.options.method, self.options.time_limit_s, self.sturdy_action.isChecked()
 
         def work(report: Callable[[Progress], None], stop: threading.Event) -> Solved:
-            return solve_leg(snapshot, method=method, time_limit_s=limit_s, on_progress=report, stop=stop)
+            return solve_snapshot(
+                snapshot, sturdy=sturdy, method=method, time_limit_s=limit_s, on_progress=report, stop=stop
+            )
 
         self.jobs.start(work)
 
@@ -88,7 +110,7 @@ class SolveController(QObject):
     def _give_way(self) -> None:
         """A result must not land on top of a plan that the user has changed meanwhile."""
         asked, snapshot = self._asked, self._session.snapshot
-        if asked is None and self._session.scenario:
+        if self._session.scenario:
             self._notes.dismiss(TOPIC)
         if asked is None or not self.jobs.running:
             return
@@ -99,6 +121,15 @@ class SolveController(QObject):
     def _forget(self) -> None:
         self.jobs.cancel()
         self._notes.dismiss(TOPIC)
+        proof = self._session.snapshot.proof
+        self.sturdy_action.setChecked(proof is not None and proof.sturdy)
+        self._offer_sturdy()
+
+    def _offer_sturdy(self) -> None:
+        scenario = self._session.drawn.scenario
+        offered = scenario is not None and has_delays(scenario)
+        self.sturdy_action.setChecked(offered and self.sturdy_action.isChecked())
+        self.sturdy_action.setVisible(offered)
 
     def _land(self, solved: Solved) -> None:
         asked, session = self._asked, self._session
@@ -107,9 +138,11 @@ class SolveController(QObject):
         if solution.plan is None:
             self._notes.post(TOPIC, "warning", _without_plan(solution, asked.snapshot.scenario.settings.currency))
             return
-        session.edit_snapshot(asked.label, session.snapshot.with_solution(solution, asked.snapshot.scenario))
-        if solved.notes:
-            self._notes.post(TOPIC, "info", " ".join(solved.notes))
+        self._solved = solved
+        landed = session.snapshot.with_solution(solution, asked.snapshot.scenario)
+        session.edit_snapshot(asked.label, replace(landed, proof=solved.snapshot.proof))
+        if notes := (*asked.notes, *solved.notes):
+            self._notes.post(TOPIC, "info", " ".join(notes))
         self._notes.remark(tr("The solve took {seconds:.2f} s.", seconds=solution.seconds))
         self.solved.emit(solution)
 

@@ -1,6 +1,6 @@
 """A dialog that asks for a few values, with a word on what they mean."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
@@ -9,16 +9,25 @@ from vtgui.widgets.parts import column, label
 
 
 class Form(QDialog):
-    """The title is also the text of the button that goes ahead."""
+    """`go` names the button that goes ahead, by default as the title does. It goes ahead only if `check` allows it."""
 
-    def __init__(self, parent: QWidget, title: str, words: str, fields: Mapping[str, QWidget]) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        words: str,
+        fields: Mapping[str, QWidget],
+        go: str = "",
+        check: Callable[[], bool] = lambda: True,
+    ) -> None:
         super().__init__(parent)
+        self._check = check
         self.setWindowTitle(title)
         form = QFormLayout()
         for name, field in fields.items():
             form.addRow(name, field)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.go = buttons.addButton(title, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.go = buttons.addButton(go or title, QDialogButtonBox.ButtonRole.AcceptRole)
         theme.set_role(self.go, "primary")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -26,6 +35,10 @@ class Form(QDialog):
         self.go.setDefault(True)
         self.setMinimumWidth(460)
         next(iter(fields.values())).setFocus()
+
+    def accept(self) -> None:
+        if self._check():
+            super().accept()
 
     def ask(self) -> bool:
         accepted = bool(self.exec())

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from vtgui import theme
@@ -23,6 +23,8 @@ class Line:
     """The name of a field of theme.Colours, for the last cell."""
     tip: str = ""
     """By default each cell's tooltip is its text."""
+    whole: bool = False
+    """The first cell is a remark that takes the whole width."""
 
 
 class _Model(QAbstractTableModel):
@@ -52,6 +54,8 @@ class _Model(QAbstractTableModel):
             return tooltip(line.tip or line.cells[index.column()])
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self._alignment(index.column())
+        if role == Qt.ItemDataRole.ForegroundRole and self.lines[index.row()].whole:
+            return QColor(theme.colours().muted)
         if role == Qt.ItemDataRole.ForegroundRole and index.column() == len(self.headers) - 1:
             return QColor(getattr(theme.colours(), self.lines[index.row()].colour or "text"))
         return None
@@ -68,6 +72,8 @@ class Listing(QTableView):
     """The key of the line that has become the current one."""
     opened = Signal(object)
     """The key of the line that was double-clicked or entered."""
+    menu_requested = Signal(str, QPoint)
+    """The key of a line, if it is a text, and where on the screen its menu should open."""
 
     def __init__(self, headers: Sequence[str], wide: Sequence[int], figures: Sequence[int] = ()) -> None:
         super().__init__()
@@ -106,6 +112,9 @@ class Listing(QTableView):
             self._model.beginResetModel()
             self._model.lines = fresh
             self._model.endResetModel()
+            self.clearSpans()
+            for row in (row for row, line in enumerate(fresh) if line.whole and len(line.cells) > 1):
+                self.setSpan(row, 0, 1, self._model.columnCount())
         for i in self._narrow:
             needed = max(self.sizeHintForColumn(i), self.horizontalHeader().sectionSizeHint(i))
             self.setColumnWidth(i, min(200, 8 + needed))
@@ -119,6 +128,12 @@ class Listing(QTableView):
         for row in range(len(self.lines)):
             self._fit_row(row)
         self.setFixedHeight(self.horizontalHeader().sizeHint().height() + self.verticalHeader().length())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_key = event.reason() == QContextMenuEvent.Reason.Keyboard
+        index = self.currentIndex() if by_key else self.indexAt(event.pos())
+        if index.isValid() and isinstance(key := self.lines[index.row()].key, str):
+            self.menu_requested.emit(key, event.globalPos())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -142,9 +157,11 @@ class Listing(QTableView):
     def _fit_row(self, row: int) -> None:
         # Qt's own size hint leaves out the style sheet's padding, and so would cut the last line off.
         flags = Qt.TextFlag.TextWordWrap if self.wordWrap() else Qt.TextFlag.TextSingleLine
+        line = self.lines[row]
+        widths = [self.viewport().width() if line.whole else self.columnWidth(i) for i in range(len(line.cells))]
         heights = (
-            self.fontMetrics().boundingRect(0, 0, self.columnWidth(i) - _PADDING, 0, flags, text).height()
-            for i, text in enumerate(self.lines[row].cells)
+            self.fontMetrics().boundingRect(0, 0, width - _PADDING, 0, flags, text).height()
+            for width, text in zip(widths, line.cells, strict=True)
         )
         self.setRowHeight(row, max(heights) + 10)
 

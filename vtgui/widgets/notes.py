@@ -66,7 +66,7 @@ class NoteBar(QWidget):
     @property
     def line_height(self) -> int:
         """That of a note of one line. The status bar is as high, so such a note hides none of the work."""
-        return self.fontMetrics().height() + 16
+        return self.fontMetrics().height() + 18
 
     def post(self, topic: str, level: Level, text: str, offers: Offers | None = None) -> None:
         self.dismiss(topic, *self._topics("info", "good"))

@@ -2,10 +2,11 @@
 
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QContextMenuEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QListView
 
@@ -13,6 +14,7 @@ from tests.fleets import follower, leader, scenario
 from vtmodel.document.document import Document, Snapshot
 from vtmodel.inputs.fields import position
 from vtmodel.inputs.from_scenario import inputs_from
+from vtmodel.voyages import Direction
 from vtmodel.workbook.write.writing import write_document
 
 LEFT = Qt.MouseButton.LeftButton
@@ -24,6 +26,20 @@ def two_trains(limit=None, **settings):
     leaders = [leader("L1", "Dalian"), leader("L2", "Yingkou", 24.0, max_followers=limit)]
     followers = [follower("F1", "Yantai"), follower("F2", "Dalian"), follower("F3", "Yingkou")]
     return scenario(leaders, followers, **settings)
+
+
+def out_and_back(**settings):
+    """Two leaders and two followers sail to Dalian and back. L1 takes F1 at once, and L2 takes F2 a day later."""
+
+    def voyages(make, name, ready_h):
+        out = make(name, "Dalian", ready_h, label="1", due_h=ready_h + 18, penalty_per_h=100.0)
+        return [out, replace(out, label="2", direction=Direction.BACKHAUL, ready_h=None, due_h=ready_h + 40)]
+
+    return scenario(
+        [*voyages(leader, "L1", 0.0), *voyages(leader, "L2", 24.0)],
+        [*voyages(follower, "F1", 0.0), *voyages(follower, "F2", 24.0)],
+        **{"start": datetime(2027, 3, 1), "turnaround_h": 6.0} | settings,
+    )
 
 
 def with_follower(fleet, index, **changes):
@@ -40,6 +56,10 @@ def write_fleet(path, fleet):
 def click(widget, point=None):
     assert widget.isVisible() and widget.isEnabled()
     QTest.mouseClick(widget, LEFT, pos=point or widget.rect().center())
+
+
+def right_click(widget, point):
+    QApplication.sendEvent(widget, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, widget.mapToGlobal(point)))
 
 
 def file_name(path):
@@ -157,11 +177,26 @@ class Driver:
         trains = self.panel.trains
         item = trains.items_by_name[name]
         if item.parent() and not item.parent().isExpanded():
+            trains.scrollToItem(item.parent())
             click(trains.viewport(), trains.visualItemRect(item.parent()).center())
+        trains.scrollToItem(item)
         return trains.visualItemRect(item).center()
 
     def select(self, name):
         click(self.panel.trains.viewport(), self.row_of(name))
+
+    def open_menu(self, name):
+        """A vessel's menu, by a right click in the list of trains."""
+        self.panel.tabs.setCurrentIndex(0)
+        right_click(self.panel.trains.viewport(), self.row_of(name))
+        return QApplication.activePopupWidget()
+
+    def choose(self, name, entry):
+        menu = self.open_menu(name)
+        click(
+            menu,
+            menu.actionGeometry(next(one for one in menu.actions() if one.iconText() == entry.rstrip("…"))).center(),
+        )
 
     def drag(self, name, onto):
         """Returns the function that lets go."""

@@ -17,7 +17,7 @@ def many_trains():
 
 def open_lanes(user):
     outline = user.window.desk.timeline.board.outline
-    return [lane.train for lane in outline.lanes if lane.key in outline.opened]
+    return [lane.strips[0].train for lane in outline.lanes if lane.key in outline.opened]
 
 
 def open_trains(user):

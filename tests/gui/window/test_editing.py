@@ -1,5 +1,5 @@
 from PySide6.QtCore import QEvent, QPoint, Qt
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent
+from PySide6.QtGui import QHelpEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolTip
 
@@ -82,14 +82,17 @@ def test_a_follower_is_moved_by_keys_alone(user):
     assert user.escorts["F1"] == "L2"
 
 
-def test_a_pin_holds_while_the_rest_is_solved(user):
-    solved(user)
+def test_a_pin_holds_while_the_rest_is_solved_and_says_what_it_costs(user):
+    optimum = solved(user)
     user.drag("F2", "L2")()
     user.keys("Ctrl+K")
     assert user.session.scenario.follower_named["F2"].pinned_to == "L2"
     assert user.status != "Out of date"
     user.solve()
     assert user.escorts["F2"] == "L2"
+    cost = f"Pins and locks cost {money(user.session.schedule.total_cost - optimum)}."
+    user.until(lambda: cost in user.panel.figures.detail.text())
+    assert user.status == "Proven optimal"
     user.keys("Ctrl+K")
     assert user.status != "Proven optimal"
     user.solve()
@@ -103,7 +106,7 @@ def test_a_pin_keeps_what_is_known_of_the_optimum_and_claims_no_more(user):
     assert user.status == "Proven optimal"
     user.drag("F2", "L2")()
     user.keys("Ctrl+K")
-    assert user.status == "Can be sailed, not proven optimal"
+    assert user.status == "Can be sailed, not proven"
     assert user.panel.figures.detail.text().startswith(f"At most {money(user.session.schedule.total_cost - optimum)}")
 
 
@@ -138,7 +141,7 @@ def test_a_locked_train_stays_whole(user):
     user.keys("Ctrl+L")
     user.solve()
     assert user.escorts == BEST | {"F2": "L2"}
-    assert "locked" in user.panel.figures.detail.text()
+    assert "locks" in user.panel.figures.detail.text()
     user.keys("Ctrl+L")
     assert user.status == "Can be sailed"
 
@@ -158,30 +161,13 @@ def test_why_this_train_splits_the_cost_and_offers_the_other_trains(user):
     user.keys("F4")
     why = user.panel.why
     assert why.title.text() == "Why is F2 with L1?"
-    assert [cost.text() for cost in why.costs] == [money(350 * 220 / 15), money(350 * (203 + 90 - 220) / 15), "0"]
+    assert [cost.text() for cost in why.costs if cost.isVisible()] == [
+        money(350 * 220 / 15),
+        money(350 * (203 + 90 - 220) / 15),
+    ]
     assert [line.cells[0] for line in why.choices.lines] == ["L2"]
     user.keys("Return")
     assert user.escorts["F2"] == "L2"
-
-
-def test_the_list_and_the_timeline_offer_the_same_menu(user):
-    solved(user)
-
-    def entries():
-        menu = QApplication.activePopupWidget()
-        texts = [action.iconText() for action in menu.actions() if action.text() and action.isEnabled()]
-        QTest.keyClick(menu, Qt.Key.Key_Escape)
-        return texts
-
-    viewport, point = user.panel.trains.viewport(), user.row_of("F1")
-    QApplication.sendEvent(
-        viewport, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, viewport.mapToGlobal(point))
-    )
-    in_list = entries()
-    assert in_list == ["Move to", "Why this train?", "Pin", "Call later", "Lock", "Solve the rest"]
-    user.window.selection.clear()
-    user.window.desk.timeline.menu_requested.emit("F1", QPoint(100, 100))
-    assert entries() == in_list
 
 
 def test_names_stay_text(user):

@@ -185,10 +185,10 @@ def test_the_plan_is_handed_over_as_pdf_and_pictures(user, tmp_path):
     user.open(two_trains())
     user.solve()
     exporter = user.window.exporter
-    with user.answering(*(file_name(tmp_path / name) for name in ("orders", "chart", "timeline", "template"))):
+    with user.answering(*(file_name(tmp_path / name) for name in ("report", "chart", "timeline", "template"))):
         user.keys("Ctrl+P")
         for action in (exporter.chart_action, exporter.timeline_action, exporter.template_action):
             action.trigger()
-    assert (tmp_path / "orders.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
     assert all(QImage(str(tmp_path / name)).width() > 500 for name in ("chart.png", "timeline.png"))
     assert "Followers" in openpyxl.load_workbook(tmp_path / "template.xlsx").sheetnames

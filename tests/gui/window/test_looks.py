@@ -44,7 +44,7 @@ def test_the_text_of_a_bar_goes_with_a_row_that_is_half_out_of_view(qapp, monkey
 
 def test_the_change_in_saving_is_that_of_the_figures_shown():
     def snapshot(saving):
-        figures = dict.fromkeys(("total_cost", "sailing_cost", "penalty_cost"), 0.0)
+        figures = dict.fromkeys(("total_cost", "sailing_cost", "penalty_cost", "waiting_cost", "co2_t"), 0.0)
         schedule = SimpleNamespace(saving=saving, late_vessels=(), unserved=(), **figures)
         return SimpleNamespace(scenario=None, plan=None, schedule=schedule)
 

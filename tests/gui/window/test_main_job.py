@@ -37,7 +37,7 @@ def test_open_edit_solve_stop_solve_export_reopen(user, new_user, tmp_path):
     user.wait_for_solver()
     stopped = user.session.schedule
     assert stopped.sailable
-    assert user.status == "Can be sailed, not proven optimal"
+    assert user.status == "Can be sailed, not proven"
 
     start_long_solve(user)
     user.keys("Shift+F5")

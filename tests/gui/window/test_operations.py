@@ -1,9 +1,10 @@
+import re
 from datetime import datetime
 
 from PySide6.QtWidgets import QApplication
 
-from tests.gui.window.driving import click, escape, two_trains, typing
-from vtgui.formatting import money
+from tests.gui.window.driving import click, escape, out_and_back, two_trains, typing, with_follower
+from vtgui.formatting import money, money_change
 from vtgui.shell.pages import COMPARE
 from vtmodel.inputs.fields import TableName
 from vtmodel.workbook.read.reading import read_document
@@ -57,18 +58,49 @@ def test_a_now_that_cannot_be_read_is_not_taken(user):
     assert user.window.history.undo_action.text() == "Undo: Solve"
 
 
-def test_a_plan_that_is_out_of_date_neither_goes_out_nor_returns(user):
+def test_a_plan_that_is_out_of_date_does_not_go_out(user):
     user.open(two_trains())
     user.solve()
     user.type_cell(TableName.FOLLOWERS, 2, "ready", "30")
     with user.answering():
-        for keys in ("Ctrl+Shift+I",):
-            user.window.notes.dismiss("step")
-            user.keys(keys)
-            assert "Solve first" in user.note("step")
+        user.keys("Ctrl+Shift+I")
+        assert "Solve first" in user.note("step")
         user.keys("Ctrl+P")
     assert "out of date" in user.note("export")
     assert user.session.snapshot.orders is None
+
+
+def test_the_return_joins_the_same_plan(user):
+    user.open(two_trains())
+    user.solve()
+    with user.answering(escape):
+        user.keys("Ctrl+B")
+    assert len(user.session.scenario.voyages) == 5
+    with user.answering(typing("6")):
+        user.keys("Ctrl+B")
+    user.wait_for_solver()
+    schedule = user.session.schedule
+    assert schedule.sailable and len(schedule.trains) == 4
+    assert schedule.voyage_of["F3/2"].departure_h >= schedule.voyage_of["F3"].arrival_h + 6
+    assert "from Dalian" in user.panel.trains.items_by_name["L1/2"].text(0)
+    with user.answering():
+        user.keys("Ctrl+B")
+    assert "backhaul already" in user.note("step")
+
+
+def test_the_rows_of_a_comparison_add_up_to_its_headline(user):
+    user.open(with_follower(out_and_back(), 2, crewed_cost_per_h=900.0))
+    user.solve()
+    with user.answering(typing("Base"), typing("9.3")):
+        user.keys("Ctrl+Shift+K")
+        user.choose("F1/1", "Delay by…")
+    user.window.editor.move_follower("F2/1", None)
+    turn_to(user, COMPARE)
+    page = user.window.compare
+    *rows, together = (int(re.sub("[±,]", "", line.cells[3]).replace("−", "-")) for line in page.trains.lines)
+    assert {"L1/2", "F2/1"} <= {line.cells[0] for line in page.trains.lines}  # one is only retimed, one has a crew
+    assert sum(rows) == together != 0
+    assert page.figures.lines[1].cells[3] == money_change(together)
 
 
 def test_a_what_if_that_comes_back_leaves_the_orders_out(user):
@@ -96,7 +128,7 @@ def test_a_what_if_is_kept_compared_saved_and_brought_back(user):
 
     page, costs = user.window.compare, (first.schedule.total_cost, user.session.schedule.total_cost)
     assert [line.cells for line in page.inputs.lines] == [("Followers · F2 · Leader", "", "L2")]
-    assert [line.cells[0] for line in page.trains.lines] == ["L1", "L2"]
+    assert [line.cells[0] for line in page.trains.lines] == ["L1", "L2", "Together"]
     assert page.figures.lines[1].cells == ("Total cost", *map(money, costs), f"+{money(costs[1] - costs[0])}")
     user.keys("Ctrl+S")
     assert [what_if.name for what_if in read_document(path).document.what_ifs] == ["Base"]

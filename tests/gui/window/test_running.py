@@ -1,0 +1,171 @@
+"""What happens while a plan is being sailed."""
+
+from datetime import datetime
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QApplication, QCheckBox, QDoubleSpinBox
+
+from tests.gui.window.driving import click, escape, out_and_back, right_click, typing, with_follower
+from vtgui.formatting import money_change
+from vtgui.plan.panel import POSITIONS
+from vtgui.running.time_field import TimeField
+
+PASSAGE_H = 220 / 15
+
+
+@pytest.fixture
+def sailing(user):
+    user.open(out_and_back())
+    user.solve()
+    user.keys("Ctrl+Shift+I")
+    return user
+
+
+def timed(user, key):
+    return user.session.schedule.voyage_of[key]
+
+
+def moved(user):
+    assert user.panel.changes.isVisible()
+    return {line.key: line.cells[0] for line in user.panel.changes.listing.lines}
+
+
+def test_a_delay_moves_the_train_and_the_voyages_after_it(sailing):
+    cost = sailing.session.schedule.total_cost
+    with sailing.answering(typing("7")):
+        sailing.choose("F1/1", "Delay by…")
+    assert set(moved(sailing)) == {"L1/1", "F1/1", "L1/2", "F1/2"}
+    assert moved(sailing)["L1/1"] == "L1/1\nLeaves Mon 1 Mar 07:00 (+7.0 h)\nArrives Mon 1 Mar 21:40 (+7.0 h)"
+    assert "4 voyages move" in sailing.note("event")
+    assert money_change(sailing.session.schedule.total_cost - cost) in sailing.note("event")
+    sailing.keys("Ctrl+Z")
+    assert timed(sailing, "L1/1").departure_h == 0 and not sailing.note("event")
+
+
+def test_what_a_step_moved_is_shown_apart_from_earlier_changes(sailing):
+    with sailing.answering(typing("2"), typing("3")):
+        sailing.choose("F1/2", "Delay by…")
+        sailing.choose("F2/2", "Delay by…")
+    assert set(moved(sailing)) == {"L2/2", "F2/2"}
+    click(sailing.panel.changes.all_button)
+    assert set(moved(sailing)) == {"L1/2", "F1/2", "L2/2", "F2/2"}
+
+
+def test_the_stamp_says_draft_until_the_orders_are_issued(sailing):
+    stamp = sailing.panel.figures.stamp
+    assert stamp.text() == "Revision 1"
+    with sailing.answering(typing("2")):
+        sailing.choose("F1/1", "Delay by…")
+    assert stamp.text() == "DRAFT"
+    sailing.keys("Ctrl+Shift+I")
+    assert stamp.text() == "Revision 2"
+
+
+def test_a_late_arrival_holds_the_voyage_back_and_a_vessel_under_way_is_delayed_at_its_end(sailing):
+    with sailing.answering(typing("+2h"), typing("3")):
+        sailing.choose("L1/1", "Actual departure…")
+        assert timed(sailing, "F1/1").departure_h == 2
+        sailing.choose("F1/1", "Delay by…")
+    assert timed(sailing, "F1/1").departure_h == 2
+    assert timed(sailing, "F1/2").departure_h == pytest.approx(5 + PASSAGE_H + 6)
+    with sailing.answering(typing("23:00")):
+        sailing.choose("F1/1", "Actual arrival…")
+    assert timed(sailing, "F1/2").departure_h == pytest.approx(23 + 6)
+
+
+def test_a_cancelled_leader_leaves_a_plan_that_cannot_be_issued_until_it_is_replanned(sailing):
+    def accept_the_proposal(dialog):
+        assert dialog.findChild(QDoubleSpinBox).value() == 700  # two hours of a follower
+        click(dialog.go)
+
+    sailing.choose("L1/1", "Cancel the voyage")
+    assert "L1/1, L1/2 are cancelled" in sailing.note("event") and "2 followers need" in sailing.note("event")
+    sailing.keys("Ctrl+Shift+I")
+    assert "cannot go out" in sailing.note("step") and sailing.panel.problems.isVisible()
+    assert sailing.session.snapshot.orders.issue.revision == 1
+    with sailing.answering(accept_the_proposal):
+        sailing.take_offer("step", "Re-plan…")
+    sailing.wait_for_solver()
+    assert sailing.escorts["F1/1"] == "L2/1" and sailing.session.scenario.settings.price_per_change == 700
+
+
+def test_a_next_voyage_is_added_from_the_position_list(sailing):
+    sailing.panel.tabs.setCurrentIndex(POSITIONS)
+    listing = sailing.panel.positions.listing
+    assert [line.cells for line in listing.lines[:2]] == [("Leaders", "", ""), ("L1", "Tianjin", "Tue 2 Mar 17:20")]
+    right_click(listing.viewport(), listing.visualRect(listing.model().index(1, 0)).center())
+    QApplication.activePopupWidget().close()
+    sailing.window.events.next_action.trigger()
+    assert "L1/3 is added, from Tianjin to Dalian" in sailing.note("event")
+    assert ("L1", "Dalian", "not planned") in [line.cells for line in listing.lines]
+
+
+def test_moving_on_files_what_has_ended_and_can_be_undone(sailing):
+    def two_days_on(dialog):
+        field = dialog.findChild(TimeField)
+        assert field.cell == datetime(2027, 3, 8)
+        for _ in range(5):
+            click(field.steps[0])
+        assert field.check() and field.said.text() == "By Wed 3 Mar 00:00, 6 voyages have ended."
+        dialog.findChild(QCheckBox).click()
+        click(dialog.go)
+
+    before = sailing.session.document
+    with sailing.answering(two_days_on):
+        sailing.keys("Ctrl+Shift+M")
+    scenario = sailing.session.scenario
+    assert len(sailing.session.inputs.history.rows) == 6 and "L1/1" not in scenario.voyage_named
+    assert scenario.clock.moment(scenario.voyage_named["F1/3"].ready_h) == datetime(2027, 3, 8)
+    sailing.keys("Ctrl+Z")
+    assert sailing.session.document == before
+
+
+def test_a_time_that_cannot_be_used_says_why(sailing):
+    def too_early(dialog):
+        typing("2027-03-01")(dialog)
+        assert (
+            dialog.isVisible()
+            and not dialog.go.isEnabled()
+            and "Give a later date" in dialog.findChild(TimeField).said.text()
+        )
+        escape(dialog)
+
+    with sailing.answering(typing("2027-03-02"), too_early):
+        sailing.keys("Ctrl+Shift+M")
+        sailing.window.steps.move_on_action.trigger()
+    assert sailing.session.scenario.clock.moment(sailing.session.scenario.settings.now_h) == datetime(2027, 3, 2)
+
+
+def test_every_view_offers_the_same_vessel_menu(sailing):
+    def entries():
+        menu = QApplication.activePopupWidget()
+        texts = [action.iconText() for action in menu.actions() if action.text()]
+        escape(menu)
+        return texts
+
+    sailing.open_menu("F1/2")
+    in_list = entries()
+    assert in_list[:5] == ["Delay by", "Actual departure", "Actual arrival", "Add next voyage", "Cancel the voyage"]
+    desk = sailing.window.desk
+    for view in (desk.timeline, desk.chart):
+        sailing.window.selection.clear()
+        view.menu_requested.emit("F1/2", QPoint(100, 100))
+        assert entries() == in_list
+    sailing.until(sailing.panel.why.menu_button.isVisible)
+    click(sailing.panel.why.menu_button)
+    assert entries() == in_list
+
+
+def test_the_price_of_a_move_includes_the_later_voyages(user):
+    user.open(with_follower(out_and_back(), 1, penalty_per_h=1000.0))
+    user.solve()
+    before = user.session.schedule
+    drop = user.drag("F1/1", "L2/1")
+    offers = user.panel.trains.painter.offers
+    user.until(lambda: ("L1/2", None) in offers)
+    assert offers["L1/2", None].refusal
+    shown = offers["L2/1", None].price
+    drop()
+    assert timed(user, "F1/2").cost > before.voyage_of["F1/2"].cost
+    assert shown == money_change(user.session.schedule.total_cost - before.total_cost)

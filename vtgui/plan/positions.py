@@ -1,0 +1,50 @@
+"""The position list: where and when every ship is next free."""
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+from vtgui.drawing.wording import time_text
+from vtgui.session import Session
+from vtgui.widgets.listing import Line, Listing
+from vtgui.widgets.parts import column, command, label, row, tool_button
+from vtmodel.clock import Clock
+from vtmodel.document.positions import Position, positions
+from vtmodel.i18n import tr
+
+
+class PositionList(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._headers = tr("Ship"), tr("Port"), tr("Free from")
+        self.listing = Listing(self._headers, wide=[0])
+        self.listing.setWordWrap(False)
+        words = label(tr("Each ship after its last voyage and turnaround."), "muted", wrap=True)
+        self.copy_button = tool_button(command(self, tr("Copy the positions"), self._copy, icon="copy"), text=False)
+        head = row(words, self.copy_button, margins=(12, 4, 6, 4))
+        head.setStretchFactor(words, 1)
+        self.setLayout(column(head, self.listing, spacing=0))
+        session.changed.connect(self._show)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show()
+
+    def _show(self) -> None:
+        drawn = self._session.drawn
+        if not (self.isVisible() and drawn.scenario):
+            return
+        ships, lines = positions(drawn), []
+        for title, leads in ((tr("Leaders"), True), (tr("Followers"), False)):
+            lines.append(Line((title, "", ""), whole=True))
+            lines += (_line(one, drawn.scenario.clock) for one in ships if one.leads == leads)
+        self.listing.show_lines(lines)
+
+    def _copy(self) -> None:
+        rows = (self._headers, *(line.cells for line in self.listing.lines))
+        QApplication.clipboard().setText("\n".join("\t".join(cells) for cells in rows))
+
+
+def _line(position: Position, clock: Clock) -> Line:
+    if position.free_h is None:
+        return Line((position.ship, position.port, tr("not planned")), position.last_voyage, "muted")
+    return Line((position.ship, position.port, time_text(clock, position.free_h)), position.last_voyage)

@@ -1,0 +1,86 @@
+"""A field for one time. It starts with a likely one, so that a date never has to be typed in full."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from vtgui import theme
+from vtgui.widgets.parts import STRETCH, column, command, label, row, tool_button
+from vtmodel.i18n import tr
+from vtmodel.inputs.cells import format_cell, typed_cell
+from vtmodel.inputs.fields import TableName, field_at, position
+from vtmodel.inputs.from_scenario import time_cell
+from vtmodel.inputs.shifting import read_shift, shifted
+from vtmodel.inputs.tables import Cell, Inputs
+from vtmodel.scenario import Scenario
+from vtmodel.waits import is_a_time
+
+_TIME = field_at(TableName.SETTINGS, position(TableName.SETTINGS, "now"), 0)
+_PAUSE_MS = 200
+
+Meaning = Callable[[Cell, float], str]
+"""Says what a time, given as a cell and in hours, would do. Raises ValueError, for the user, if it cannot be used."""
+
+
+class TimeField(QWidget):
+    """It reads what a cell reads, and a span such as +8h, which counts from the time that it offered."""
+
+    checked = Signal(bool)
+    """Whether the time can be used."""
+
+    def __init__(self, inputs: Inputs, scenario: Scenario, offered_h: float, meaning: Meaning) -> None:
+        super().__init__()
+        self._inputs, self._clock, self._meaning = inputs, scenario.clock, meaning
+        self._offered = time_cell(self._clock, round(offered_h * 60) / 60 if self._clock.dated else offered_h)
+        self.edit, self.said = QLineEdit(format_cell(_TIME, self._offered)), label(wrap=True)
+        self.said.setMinimumHeight(2 * self.fontMetrics().height())
+        steps = {tr("−1 d"): -24, tr("−1 h"): -1, tr("+1 h"): 1, tr("+1 d"): 24}
+        self.steps = [tool_button(command(self, text, partial(self._step, hours))) for text, hours in steps.items()]
+        for step in self.steps:
+            step.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setLayout(column(row(self.edit, *self.steps, spacing=2), self.said, STRETCH, spacing=4))
+        self.setFocusProxy(self.edit)
+        # Saying what a time means takes a moment in a large plan, so it waits for a pause in the typing.
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self.check)
+        self.edit.textChanged.connect(self._changed)
+        self.edit.selectAll()
+        self.check()
+
+    @property
+    def cell(self) -> Cell:
+        text = self.edit.text()
+        if (hours := read_shift(text)) is not None:
+            return shifted(self._inputs, self._offered, hours)
+        return typed_cell(_TIME, text, self._offered)
+
+    def check(self) -> bool:
+        self._pause.stop()
+        try:
+            said, usable = self._meaning(self.cell, self._hours()), True
+        except ValueError as refusal:
+            said, usable = str(refusal), False
+        self.said.setText(said)
+        theme.set_role(self.said, "muted" if usable else "error")
+        self.checked.emit(usable)
+        return usable
+
+    def _hours(self) -> float:
+        cell, hours = self.cell, None
+        if self._clock.dated and isinstance(cell, datetime) and 1900 < cell.year < 9000:
+            hours = self._clock.hours(cell)
+        elif not self._clock.dated and isinstance(cell, int | float):
+            hours = cell
+        if not is_a_time(hours):
+            raise ValueError(tr("Write it like {example}, or like +8h.", example=format_cell(_TIME, self._offered)))
+        return hours
+
+    def _changed(self) -> None:
+        self.checked.emit(True)  # Enter may come before the pause is over. The form then checks for itself.
+        self._pause.start()
+
+    def _step(self, hours: float) -> None:
+        self.edit.setText(format_cell(_TIME, shifted(self._inputs, self.cell, hours)))
