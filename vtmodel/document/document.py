@@ -148,7 +148,10 @@ class Snapshot:
         if plan is None or self.scenario is None:
             return replace(self, plan=plan, proof=None, planned_for="")
         today = fingerprint(self.scenario)
-        return replace(self, plan=plan, proof=self.proof if today == self.planned_for else None, planned_for=today)
+        proof = self.proof if today == self.planned_for else None
+        if proof and proof.sturdy and _members(plan) != _members(self.plan):
+            proof = replace(proof, sturdy=False)
+        return replace(self, plan=plan, proof=proof, planned_for=today)
 
     @property
     def _built(self) -> Built:
@@ -176,6 +179,10 @@ class Document:
 
     def with_leg(self, snapshot: Snapshot, returning: bool = False) -> "Document":
         return replace(self, return_leg=snapshot) if returning else replace(self, main=snapshot)
+
+
+def _members(plan: Plan | None) -> object:
+    return plan and {train.key: train.calls for train in plan.trains}
 
 
 def _kept(plan: Plan) -> Plan:

@@ -42,7 +42,9 @@ def record_actual(snapshot: Snapshot, key: str, *, departure: Cell = None, arriv
     for field, cell in (("departed", departure), ("arrived", arrival)):
         if cell is not None:
             inputs = with_cell(inputs, key, field, cell)
-    return _changed(snapshot, inputs)
+    after = _changed(snapshot, inputs)
+    _check_arrival(_as_sailed(snapshot), after, key)
+    return after
 
 
 def cancelled_with(snapshot: Snapshot, key: str) -> tuple[str, ...]:
@@ -106,6 +108,22 @@ def without_voyages(inputs: Inputs, keys: set[str]) -> Inputs:
     for table in VOYAGE_TABLES:
         inputs = delete_rows(inputs, table, [row for row, key in enumerate(voyage_keys(inputs, table)) if key in keys])
     return inputs
+
+
+def _check_arrival(before: Snapshot, after: Snapshot, key: str) -> None:
+    """An arrival before the departure is most often a slip of the day."""
+    assert before.scenario is not None and before.schedule is not None and after.scenario is not None
+    voyage, timed = after.scenario.voyage_named[key], before.schedule.voyage_of.get(key)
+    if timed is None or voyage.arrived_h is None or voyage.departed_h is not None:
+        return
+    departure_h = rebased(before.scenario, after.scenario)(timed.departure_h)
+    if voyage.arrived_h <= departure_h:
+        text = tr(
+            "{vessel} cannot arrive before it leaves at {time}. Check the date, or give its actual departure first.",
+            vessel=key,
+            time=after.scenario.clock.text(departure_h),
+        )
+        raise ValueError(text)
 
 
 def _as_sailed(snapshot: Snapshot) -> Snapshot:

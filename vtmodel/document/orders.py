@@ -133,11 +133,3 @@ def changes_since_orders(snapshot: Snapshot) -> Changes | None:
     if not (orders and orders.scenario and orders.schedule and snapshot.scenario and snapshot.schedule):
         return None
     return list_changes(orders.scenario, orders.schedule, snapshot.scenario, snapshot.schedule)
-
-
-def __getattr__(name: str) -> object:
-    from importlib import import_module
-
-    if name in ("solve_leg", "Solved"):
-        return getattr(import_module("vtmodel.document.solving"), name.replace("_leg", "_snapshot"))
-    raise AttributeError(name)

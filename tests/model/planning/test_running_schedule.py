@@ -121,6 +121,8 @@ def test_an_actual_time_shows_that_a_train_and_those_before_it_have_sailed(issue
     arrived = record_actual(issued, "F/2", arrival=at(50))
     assert [train.key for train in arrived.plan.trains if train.sailed_h is not None] == ["L/1", "L/2"]
     assert (leaves(arrived, "L/3"), arrived.status) == (at(54), Status.FEASIBLE)
+    with pytest.raises(ValueError, match="cannot arrive before it leaves at 2027-03-02 00:18"):
+        record_actual(issued, "F/2", arrival=at(20))
     left = record_actual(Snapshot(issued.inputs).with_plan(PLAN), "G/1", departure=at(13))
     assert (leaves(left, "M/1"), leaves(left, "M/2")) == (at(13), at(39))
 
