@@ -59,7 +59,7 @@ class StudyControls(QFrame):
 
         self.run_button = QPushButton(tr("Run study"))
         theme.set_role(self.run_button, "primary")
-        self.run_all_button = QPushButton(tr("Run all five sweeps"))
+        self.run_all_button = QPushButton(tr("Run the paper's five"))
         self.run_all_button.setToolTip(tooltip("\n".join(tr(ENTRIES[key].title) for key in SENSITIVITIES)))
         self.stop_button = QPushButton(theme.icon("stop"), tr("Stop"))
         self.stop_button.setToolTip(tr("Stop, and keep what is done."))
@@ -176,11 +176,11 @@ class StudyControls(QFrame):
         own = self.source == Source.OWN
         for widget in (self.direction, self.draws, self.seed, self.printed):
             self._form.setRowVisible(widget, not own)
-        if not (own or self.entry.figure):
+        if self.entry.needs_fleet and not own:
             self.studies.setCurrentItem(self._items[SENSITIVITIES[0]])
         self.studies.setColumnHidden(1, own)
         for key, item in self._items.items():
-            item.setHidden(not (own or ENTRIES[key].figure))
+            item.setHidden(ENTRIES[key].needs_fleet and not own)
         self.chosen.emit()
 
     def _follow_study(self) -> None:

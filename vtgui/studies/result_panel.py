@@ -1,5 +1,7 @@
 """The right side of the Studies view: one study's findings, charts and tables."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QFrame,
@@ -14,12 +16,16 @@ from PySide6.QtWidgets import (
 )
 
 from vtgui import theme
+from vtgui.formatting import tooltip
 from vtgui.studies.legend import Legend
 from vtgui.studies.plot import StudyPlot
 from vtgui.studies.table import ResultTable
-from vtmodel.i18n import tr
+from vtmodel.i18n import tr, tr_n
 from vtmodel.studies.catalogue import Entry
 from vtmodel.studies.results import Result, legend
+
+if TYPE_CHECKING:
+    from vtmodel.studies.roles import Mix
 
 
 class ResultPanel(QWidget):
@@ -31,6 +37,10 @@ class ResultPanel(QWidget):
         for label in (self.headline, self.findings):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.export_button = QPushButton(theme.icon("export"), tr("Export"))
+        self.apply_button = QPushButton()
+        self.apply_button.setToolTip(
+            tooltip(tr("Give the ships these roles. Select a row for another number of leaders."))
+        )
         self.note, self._note_frame = _label(), QFrame()
         QVBoxLayout(self._note_frame).addWidget(self.note)
         self.hint, self._setup = _label("muted"), _label("muted")
@@ -53,6 +63,7 @@ class ResultPanel(QWidget):
         self._pages.addWidget(self._result_page())
         head = QHBoxLayout()
         head.addWidget(self.title, 1)
+        head.addWidget(self.apply_button)
         head.addWidget(self.export_button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(16, 10, 16, 12)
@@ -61,6 +72,17 @@ class ResultPanel(QWidget):
             layout.addWidget(widget)
         layout.addWidget(self._pages, 1)
         theme.changed.connect(self._draw)
+        self.points.selectionModel().selectionChanged.connect(self._label_apply)
+
+    @property
+    def mix(self) -> "Mix | None":
+        """That of the selected row of the fleet mix, or else the best."""
+        if self.result is None or not self.result.mixes:
+            return None
+        counts = [
+            int(self.result.summary.leaders[index.row()]) for index in self.points.selectionModel().selectedRows()
+        ]
+        return self.result.mixes.get(counts[0] if len(counts) == 1 else next(iter(self.result.mixes)))
 
     def show_result(self, entry: Entry, result: Result | None, hint: str) -> None:
         """The hint stands in for a result that is not there yet."""
@@ -72,12 +94,20 @@ class ResultPanel(QWidget):
         if result is not self.result:
             self.result = result
             self._draw()
+        self._label_apply()
 
     def show_note(self, text: str, severity: str = "info") -> None:
         """Severity is info, good, warning or error. An empty text hides the note."""
         self.note.setText(text)
         theme.set_role(self._note_frame, f"{severity}-note")
         self._note_frame.setVisible(bool(text))
+
+    def _label_apply(self) -> None:
+        self.apply_button.setVisible((mix := self.mix) is not None)
+        if mix:
+            self.apply_button.setText(
+                tr_n("Apply the mix with {n} leader", "Apply the mix with {n} leaders", len(mix.names))
+            )
 
     def _result_page(self) -> QSplitter:
         charts = _surface()

@@ -3,14 +3,17 @@
 import argparse
 from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from vtmodel.cli.console import Exit, UsageError, tell
 from vtmodel.i18n import tr
-from vtmodel.scenario import Scenario
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.studies.parameters import PARAMETERS
 from vtmodel.studies.waterways import NAMED, Waterway
 from vtmodel.voyages import Direction
+
+if TYPE_CHECKING:
+    from vtmodel.document.document import Document
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +42,7 @@ def add_draw_arguments(parser: argparse.ArgumentParser) -> None:
         "--direction",
         type=str.lower,
         choices=("outbound", "backhaul"),
-        help=tr("of the first voyages; outbound by default"),
+        help=tr("outbound by default"),
     )
     add("--seed", type=int, metavar="N", help=tr("the same seed gives the same fleets; 0 by default"))
     add("--date-order", choices=("dmy", "mdy"), default="", help=tr("how to read dates such as 03/04/2027"))
@@ -75,10 +78,13 @@ def chosen_waterway(args: argparse.Namespace) -> Waterway:
         return waterway
     if not Path(name).exists():
         raise UsageError(tr("--network takes bohai, river or a workbook, and there is no file {file}.", file=name))
-    return Waterway.of(read_input(Path(name), args.date_order))
+    scenario = read_input(Path(name), args.date_order).main.scenario
+    assert scenario is not None
+    return Waterway.of(scenario)
 
 
-def read_input(path: Path, date_order: str) -> Scenario:
+def read_input(path: Path, date_order: str) -> "Document":
+    """Raises WorkbookError unless it holds a scenario."""
     from vtmodel.inputs.findings import WorkbookError, errors
     from vtmodel.workbook.read.reading import read_document
 
@@ -86,7 +92,7 @@ def read_input(path: Path, date_order: str) -> Scenario:
     if errors(reading.findings) or reading.document.main.scenario is None:
         raise WorkbookError(*reading.findings)
     tell(*reading.findings)
-    return reading.document.main.scenario
+    return reading.document
 
 
 def _moment(text: str) -> datetime:

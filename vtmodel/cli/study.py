@@ -5,7 +5,9 @@ import math
 import threading
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from vtmodel.cli.console import Exit, UsageError, tell
 from vtmodel.cli.generate import add_draw_arguments, chosen_waterway, read_input
@@ -21,13 +23,16 @@ from vtmodel.studies.runner import Study, StudyProgress, run_studies
 from vtmodel.studies.workers import WorkerError
 from vtmodel.voyages import Direction
 
+if TYPE_CHECKING:
+    from vtmodel.document.document import Document
+
 _ALL_FIVE = "paper"
 _LINE_EVERY_S = 5.0
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     questions = {key: tr(entry.question) for key, entry in ENTRIES.items()}
-    questions[_ALL_FIVE] = tr("The five sweeps of the paper's Figs. 6 to 9 and 11, in one run.")
+    questions[_ALL_FIVE] = tr("The five studies of the paper's Figs. 6 to 9 and 11, in one run.")
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = tr("studies:\n{names}", names="\n".join(f"  {key:<18}{text}" for key, text in questions.items()))
     add = parser.add_argument
@@ -41,6 +46,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help=tr("a .xlsx, .csv or .png file, or a folder for all three; may be repeated"),
     )
+    add(
+        "--apply", type=Path, metavar="NEW.xlsx", help=tr("for fleet-mix: save FILE with the best mix as this workbook")
+    )
     add_draw_arguments(parser)
     add("--draws", type=int, metavar="N", help=tr("random fleets at each point; 10 by default"))
     add("--printed", action="store_true", help=tr("add the figures of the paper's model as printed, a bound"))
@@ -51,12 +59,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from vtmodel.studies.export import check_destination, export
 
+    if args.apply:
+        _check_apply(args)
     for path in args.output:
         check_destination(path)
         for source in (args.file, args.network and Path(args.network)):
             if source and source.exists() and path.exists() and path.samefile(source):
                 raise UsageError(tr("{file} is the input. Give the results another name.", file=path))
-    studies, stop, progress = _studies(args), threading.Event(), _ProgressLines()
+    _check_options(args)
+    document = read_input(args.file, args.date_order) if args.file else None
+    studies, stop, progress = _studies(args, document), threading.Event(), _ProgressLines()
     try:
         results = interruptible(
             lambda: run_studies(studies, workers=args.workers, stop=stop, on_progress=progress), stop
@@ -74,18 +86,49 @@ def run(args: argparse.Namespace) -> int:
         except SaveError as fault:  # the tables are still printed, so the run is not lost
             tell(tr("Error: {reason}", reason=fault))
             status = Exit.BAD_INPUT
+    if args.apply and document and not _apply(args.apply, document, results[0]):
+        status = Exit.BAD_INPUT
     print("\n\n".join("\n".join(_lines(result)) for result in results), flush=True)
     return status
 
 
-def _studies(args: argparse.Namespace) -> list[Study]:
+def _check_apply(args: argparse.Namespace) -> None:
+    from vtmodel.workbook.write.overwriting import check_target
+
+    if args.name != "fleet-mix":
+        raise UsageError(tr("--apply is for the study fleet-mix."))
+    if args.apply.exists() or args.apply in args.output:
+        raise UsageError(tr("{file} is in use. Give the workbook with the new mix another name.", file=args.apply))
+    check_target(args.apply)
+
+
+def _apply(path: Path, document: "Document", result: Result) -> bool:
+    from vtmodel.studies.applying import apply_mix
+    from vtmodel.workbook.write.writing import write_document
+
+    try:
+        if not result.mixes:
+            raise ValueError(tr("No mix was found, so there is none to apply."))
+        snapshot, note = apply_mix(document.main, next(iter(result.mixes.values())))
+        write_document(path, replace(document, main=snapshot))
+    except (ValueError, SaveError) as fault:
+        tell(tr("Error: {reason}", reason=fault))
+        return False
+    tell(note, tr("Wrote {file}.", file=path))
+    return True
+
+
+def _check_options(args: argparse.Namespace) -> None:
     if args.file and (args.network or args.printed or args.draws is not None or args.seed is not None):
         raise UsageError(tr("--network, --draws, --seed and --printed are for random fleets. Leave them or FILE out."))
-    if args.name != _ALL_FIVE and not (args.file or ENTRIES[args.name].figure):
+    if args.name != _ALL_FIVE and ENTRIES[args.name].needs_fleet and not args.file:
         raise UsageError(tr("This study needs a workbook: vesseltrain study {name} FILE", name=args.name))
     if args.workers is not None and args.workers < 1:
         raise UsageError(tr("--workers must be at least 1."))
-    subject = read_input(args.file, args.date_order) if args.file else chosen_waterway(args)
+
+
+def _studies(args: argparse.Namespace, document: "Document | None") -> list[Study]:
+    subject = (document and document.main.scenario) or chosen_waterway(args)
     try:
         options = Options(
             direction=Direction(args.direction) if args.direction else None,

@@ -19,7 +19,7 @@ _PAPER_SHARE = 0.4
 """The most of the time limit that goes to the cheapest plan on paper, where the search starts."""
 _HEATS = (0.01, 0.04, 0.02)
 """The first temperature of each round. The first round is cool, so that an early Stop still gains something."""
-_MOVES_PER_FOLLOWER = 600
+_MOVES_PER_FOLLOWER = 400
 
 
 @dataclass(frozen=True, kw_only=True)

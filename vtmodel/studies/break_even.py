@@ -16,11 +16,11 @@ import pandas as pd
 from vtmodel.evaluation.conventional import conventional_rate
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.i18n import tr
+from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.solution import PROOF_GAP, Status
 from vtmodel.studies import variations
 from vtmodel.studies.columns import COLUMNS
-from vtmodel.studies.numerics import last_where
 from vtmodel.studies.own import own_setup
 from vtmodel.studies.paper import COST_RATIOS, PENALTY_RATIOS
 from vtmodel.studies.results import Chart, Curve, Result, Stroke, y_range
@@ -49,31 +49,39 @@ class _Climb:
     def rounds(self, known: Known) -> Iterator[list[Trial]]:
         yield [self._trial(ratio) for ratio in (*self.grid, self.own_ratio)]
         paying = [ratio for ratio, trial in self.trials.items() if known[trial].saving >= 0]
-        ratio = max(paying, default=0.0)
+        ratio, plan = max(paying, default=0.0), None
         while True:
-            yield [self._trial(ratio)]
+            yield [self._trial(ratio, plan)]
             self.last = measure = known[self.trials[ratio]]
             self.proven = measure.status in (Status.OPTIMAL, Status.INFEASIBLE)
             if not measure.saving >= -PROOF_GAP:
                 # Past zero, an earlier plan pays at this ratio, and only a solve cut short can have missed it.
                 self.found = ratio or math.nan
                 return
-            if self._pays(measure, _HIGHEST_RATIO):
+            plan = measure.plan
+            if self._saving(_HIGHEST_RATIO, plan) >= 0:
                 self.found, self.proven = math.inf, True
                 return
-            if measure.saving <= PROOF_GAP:
+            if measure.saving <= PROOF_GAP or (further := self._stops_paying(ratio, plan)) <= ratio * (1 + 1e-9):
                 self.found = ratio
                 return
-            ratio = last_where(lambda value: self._pays(measure, value), ratio, _HIGHEST_RATIO)  # noqa: B023
+            ratio = further
 
     def measures(self, known: Known) -> dict[float, Measure]:
         return {ratio: known[trial] for ratio, trial in sorted(self.trials.items()) if trial in known}
 
-    def _trial(self, ratio: float) -> Trial:
-        return self.trials.setdefault(ratio, Trial(self.vary(ratio), self.time_limit_s))
+    def _trial(self, ratio: float, start: Plan | None = None) -> Trial:
+        return self.trials.setdefault(ratio, Trial(self.vary(ratio), self.time_limit_s, start))
 
-    def _pays(self, measure: Measure, ratio: float) -> bool:
-        return measure.plan is not None and evaluate(self.vary(ratio), measure.plan).saving >= 0
+    def _saving(self, ratio: float, plan: Plan | None) -> float:
+        assert plan is not None
+        return evaluate(self.vary(ratio), plan).saving
+
+    def _stops_paying(self, ratio: float, plan: Plan | None) -> float:
+        """The ratio at which a plan that pays at this one saves nothing."""
+        from scipy.optimize import brentq  # slow to import, and not needed until this study runs
+
+        return float(brentq(self._saving, ratio, _HIGHEST_RATIO, args=(plan,), xtol=1e-10, disp=False))
 
 
 class BreakEven:
@@ -123,7 +131,7 @@ class BreakEven:
             "as_it_stands": climb.own_ratio,
             "break_even": ratio,
             "break_even_per_h": ratio * conventional_rate(self._scenario),
-            "verdict": "" if climb.found is None else tr("Proven") if climb.proven else tr("Not proven"),
+            "verdict": "" if climb.found is None else tr("Proven") if climb.proven else tr("Searched"),
         }
 
     def _finding(self, climb: _Climb) -> str:

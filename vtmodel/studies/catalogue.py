@@ -21,21 +21,34 @@ class Entry:
     title: str
     question: str
     figure: int | None = None
-    """Its number in the paper. A study without one needs the user's own fleet."""
+    """Its number in the paper."""
+    needs_fleet: bool = False
+    """It is of the user's own fleet only, not of random ones."""
 
 
 ENTRIES = {
     entry.key: entry
     for entry in (
-        Entry("fleet-mix", mark("Fleet mix"), mark("For these voyages, how many vessels should lead, and which?")),
-        Entry("break-even", mark("Break-even"), mark("Up to what follower cost, and what penalty, do trains pay?")),
+        Entry(
+            "fleet-mix",
+            mark("Fleet mix"),
+            mark("For these voyages, how many vessels should lead, and which?"),
+            needs_fleet=True,
+        ),
+        Entry(
+            "break-even",
+            mark("Break-even"),
+            mark("Up to what follower cost, and what penalty, do trains pay?"),
+            needs_fleet=True,
+        ),
+        Entry("delay-chance", mark("Delays"), mark("How much of the saving is left when ships are ready late?")),
         Entry("cost-ratio", mark("Follower cost"), mark("How does the saving depend on what a follower costs?"), 6),
         Entry("penalty-ratio", mark("Late penalty"), mark("How does the saving depend on the price of lateness?"), 7),
         Entry("slack", mark("Time windows"), mark("What are looser due times worth?"), 8),
         Entry("size-limit", mark("Train size"), mark("How many followers must a leader be able to take?"), 9),
         Entry("network", mark("Sea or river"), mark("What would the same fleet save on a river, with no detours?"), 11),
         Entry("solve-time", mark("Solve time by fleet"), mark("How long does a proof take as the fleet grows?"), 4),
-        Entry("solve-time-slack", mark("Solve time by slack"), mark("Do tight due times slow the proof down?"), 5),
+        Entry("solve-time-slack", mark("Solve time by windows"), mark("Do tight due times slow the proof down?"), 5),
     )
 }
 SENSITIVITIES = ("cost-ratio", "penalty-ratio", "slack", "size-limit", "network")
@@ -61,6 +74,7 @@ def make_studies(
 def make_study(key: str, subject: Scenario | Waterway, options: Options) -> "Study":
     """A study of one scenario, or of the paper's random fleets on a waterway. Raises ValueError with the reason."""
     from vtmodel.studies.break_even import BreakEven
+    from vtmodel.studies.delay_chance import DelayChance
     from vtmodel.studies.fleet_mix import FleetMix
     from vtmodel.studies.own import own_sweep
     from vtmodel.studies.paper import FIGURES, paper_sweep
@@ -68,6 +82,9 @@ def make_study(key: str, subject: Scenario | Waterway, options: Options) -> "Stu
 
     title = tr(ENTRIES[key].title)
     figure = FIGURES.get(ENTRIES[key].figure or 0)
+    if key == "delay-chance":
+        fleet = subject if isinstance(subject, Waterway) else afresh(subject, options.direction)
+        return DelayChance(key, title, fleet, options)
     if isinstance(subject, Waterway):
         if figure is None:
             raise ValueError(tr("This study needs your own fleet, not random ones."))

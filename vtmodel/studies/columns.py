@@ -15,6 +15,7 @@ class Kind(Enum):
     COUNT = (".0f", "0")
     RATIO = (".4g", "0.0##")
     SHARE = ("z.1%", "0.0%")
+    CHANCE = (".0%", "0%")
     MONEY = ("z,.0f", "#,##0")
     SECONDS = (".3f", "0.000")
 
@@ -48,13 +49,20 @@ COLUMNS = {
     "followers": Column(mark("Followers"), Kind.COUNT),
     "cost_ratio": Column(mark("Cost ratio α"), Kind.RATIO),
     "penalty_ratio": Column(mark("Penalty ratio ρ"), Kind.RATIO),
-    "slack": Column(mark("Slack δ"), Kind.RATIO),
+    "slack": Column(mark("Time allowed δ"), Kind.RATIO),
     "max_followers": Column(mark("Max followers"), Kind.COUNT),
+    "mean_delay_h": Column(mark("Mean delay (h)"), Kind.RATIO),
+    "delay_chance": Column(mark("Delay chance"), Kind.CHANCE),
     "seed": Column(mark("Seed"), Kind.COUNT),
     "status": Column(mark("Status"), Kind.TEXT),
     "saving": Column(mark("Saving"), Kind.SHARE),
     "saving_ci": Column(mark("Saving ±"), Kind.SHARE),
     "saving_at_most": Column(mark("Saving at most"), Kind.SHARE),
+    "expected_saving": Column(mark("Expected saving"), Kind.SHARE),
+    "expected_saving_ci": Column(mark("Expected saving ±"), Kind.SHARE),
+    "expected_cost": Column(mark("Expected cost"), Kind.MONEY),
+    "expected_conventional_cost": Column(mark("Expected conventional cost"), Kind.MONEY),
+    "p90_cost": Column(mark("Bad case (1 in 10)"), Kind.MONEY),
     "printed_saving": Column(mark("Printed saving"), Kind.SHARE),
     "printed_saving_ci": Column(mark("Printed saving ±"), Kind.SHARE),
     "printed_penalty_share": Column(mark("Printed penalty share"), Kind.SHARE),
@@ -66,6 +74,7 @@ COLUMNS = {
     "sailing_cost": Column(mark("Sailing cost"), Kind.MONEY),
     "sailing_cost_ci": Column(mark("Sailing cost ±"), Kind.MONEY),
     "penalty_cost": Column(mark("Penalty cost"), Kind.MONEY),
+    "waiting_cost": Column(mark("Waiting cost"), Kind.MONEY),
     "total_cost": Column(mark("Total cost"), Kind.MONEY),
     "lower_bound": Column(mark("Lower bound"), Kind.MONEY),
     "conventional_cost": Column(mark("Conventional cost"), Kind.MONEY),

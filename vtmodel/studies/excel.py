@@ -83,7 +83,7 @@ def _chart(chart: Chart, study: str, plotted: Sheet) -> ScatterChart:
     drawn.y_axis.scaling.min, drawn.y_axis.scaling.max = step * math.floor(low / step), step * math.ceil(high / step)
     drawn.y_axis.majorUnit = step
     drawn.y_axis.number_format = "0%" if chart.y.kind == Kind.SHARE and step >= 0.01 else chart.y.kind.excel_format
-    drawn.x_axis.number_format = "General"
+    drawn.x_axis.number_format = chart.x.kind.excel_format if chart.x.kind == Kind.CHANCE else "General"
     if chart.log_x:
         drawn.x_axis.scaling.logBase = 10  # LibreOffice knows no other base
         drawn.x_axis.minorGridlines = drawn.x_axis.majorGridlines

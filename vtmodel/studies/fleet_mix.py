@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,55 +10,44 @@ from vtmodel.i18n import tr, tr_n
 from vtmodel.scenario import Scenario
 from vtmodel.solution import PROOF_GAP, relative_gap
 from vtmodel.studies.columns import COLUMNS
-from vtmodel.studies.own import own_setup, spread
+from vtmodel.studies.mix_search import MixSearch
+from vtmodel.studies.own import own_setup
 from vtmodel.studies.results import Chart, Curve, Result, Stroke, no_plan_marks, y_range
-from vtmodel.studies.roles import Roles, is_stand_in
+from vtmodel.studies.roles import Choice, Mix, Roles
+from vtmodel.studies.stand_ins import stand_ins_work
 from vtmodel.studies.sweep import SOLVE_COLUMNS, solve_row
 from vtmodel.studies.sweep_charts import level_guide
-from vtmodel.studies.takeover import Choice, Takeover
+from vtmodel.studies.takeover import Takeovers
 from vtmodel.studies.trials import Known, Task, Trial
 
-_EVERY_COUNT_UP_TO = 80
-"""For a larger fleet a selection of counts is tried, closest together around the best."""
-_COUNTS_EACH_SIDE = 12
 _MOST_NAMED = 20
 _SAVING_SHOWN = 0.4
 _SUMMARY_COLUMNS = ("leaders", "saving", "saving_at_most", "penalty_share", "total_cost", "verdict", "leader_names")
 
 
 class FleetMix:
-    """One solve with optional stand-ins finds the best count. Lower counts are solved too; higher ones are splits."""
-
     def __init__(self, key: str, title: str, scenario: Scenario, time_limit_s: float) -> None:
-        self._key, self._title, self._time_limit_s = key, title, time_limit_s
+        self._key, self._title = key, title
         self._roles = roles = Roles(scenario)
         roles.check()
-        self._size = len(roles.voyages)
+        self._size = len(roles.ships)
         self._as_it_stands = Trial(scenario, time_limit_s)
-        self._own_choice = Trial(roles.led_by(roles.own_leaders), time_limit_s)
-        self._free = Trial(roles.with_stand_ins(self._size, optional=True), time_limit_s)
-        self._takeovers: list[Takeover] = []
+        self._method = (Takeovers if stand_ins_work(scenario) else MixSearch)(roles, time_limit_s)
         self._complete = False
 
     def rounds(self, known: Known) -> Iterator[Sequence[Task]]:
-        yield [self._free, self._as_it_stands, self._own_choice]
-        if free := known[self._free].plan:
-            best = sum(is_stand_in(train.leader) for train in free.trains if train.calls)
-            self._takeovers = [
-                Takeover(self._roles, n, self._bound(n, known), self._time_limit_s, free if n >= best else None)
-                for n in self._counts_around(best)
-            ]
-            nearest_first = sorted(self._takeovers, key=lambda takeover: abs(takeover.count - best))
-            yield nearest_first
+        rounds = self._method.rounds(known)
+        yield [self._as_it_stands, *next(rounds)]
+        yield from rounds
         self._complete = True
 
     def tasks_expected(self) -> int:
-        return 3 + (self._size if self._size <= _EVERY_COUNT_UP_TO else 2 * _COUNTS_EACH_SIDE)
+        return 1 + self._method.tasks_expected()
 
     def result(self, known: Known) -> Result:
-        choices = [self._or_own(known[task], known) for task in self._takeovers if task in known]
-        planned = [choice for choice in choices if choice.measure]
-        best = min(planned, key=lambda choice: round(choice.figure("total_cost"), 6), default=None)
+        choices = self._method.choices(known)
+        planned = sorted((one for one in choices if one.measure), key=lambda one: round(one.figure("total_cost"), 6))
+        best = planned[0] if planned else None
         solves = [{"leaders": choice.count, **solve_row(choice.measure)} for choice in choices if choice.measure]
         return Result(
             key=self._key,
@@ -70,26 +58,12 @@ class FleetMix:
             solves=pd.DataFrame(solves, columns=["leaders", *SOLVE_COLUMNS]),
             charts=tuple(self._chart(key, choices, best, known) for key in ("saving", "penalty_share")),
             complete=self._complete,
+            mixes={
+                one.count: Mix(self._roles, one.names, one.measure.plan)
+                for one in planned
+                if one.measure and one.measure.plan
+            },
         )
-
-    def _counts_around(self, best: int) -> list[int]:
-        fewest = 0 if self._roles.escorts else 1
-        if self._size <= _EVERY_COUNT_UP_TO:
-            return list(range(fewest, self._size + 1))
-        fewer = (best - step for step in spread(0, best - fewest, _COUNTS_EACH_SIDE))
-        return sorted({*fewer, *spread(best, self._size, _COUNTS_EACH_SIDE), len(self._roles.own_leaders)})
-
-    def _bound(self, count: int, known: Known) -> float:
-        return max(self._roles.direct_bound(count), self._roles.bound(known[self._free], count))
-
-    def _or_own(self, choice: Choice, known: Known) -> Choice:
-        """Today's leaders, where they do as well."""
-        own = known[self._own_choice]
-        if choice.count != len(self._roles.own_leaders) or not own.plan:
-            return choice
-        if choice.measure and relative_gap(own.total_cost, choice.measure.total_cost) > PROOF_GAP / 1000:
-            return choice
-        return replace(choice, names=self._roles.own_leaders, measure=own)
 
     def _row(self, choice: Choice) -> dict[str, Any]:
         if not choice.measure:
@@ -104,7 +78,7 @@ class FleetMix:
         }
 
     def _listed(self, names: frozenset[str]) -> str:
-        return ", ".join(voyage.name for voyage in self._roles.voyages if voyage.name in names)
+        return ", ".join(name for name in self._roles.ships if name in names)
 
     def _findings(self, choices: list[Choice], best: Choice | None, known: Known) -> Iterator[str]:
         if best is None or best.measure is None:
@@ -120,15 +94,15 @@ class FleetMix:
         )
         if 0 < best.count <= _MOST_NAMED:
             yield tr_n("Its leader is {names}.", "Its leaders are {names}.", best.count, names=self._listed(best.names))
-        bounds = {count: self._bound(count, known) for count in range(self._takeovers[0].count, self._size + 1)}
+        bounds = {count: self._method.bound(count, known) for count in self._roles.counts}
         bound = min((bounds | {choice.count: choice.lower_bound for choice in choices}).values())
         if relative_gap(best.measure.total_cost, bound) < PROOF_GAP:
             yield tr("This is proven: no other number or choice of leaders costs less.")
         else:
             most = best.measure.saving_at(bound)
             yield tr("This was searched, not proven: no choice can save more than {most:.1%}.", most=most)
-        if known[self._as_it_stands].plan:
-            yield tr("As it stands, the saving is {saving:.1%}.", saving=known[self._as_it_stands].saving)
+        if (today := known.get(self._as_it_stands)) and today.plan:
+            yield tr("As it stands, the saving is {saving:.1%}.", saving=today.saving)
         premium = f"{self._roles.premium_per_h:,.0f} {self._roles.scenario.settings.currency}".strip()
         yield tr("A vessel is taken to cost {premium} per hour more as a leader than as a follower.", premium=premium)
 
@@ -137,8 +111,11 @@ class FleetMix:
             x, y = tuple(choice.count for choice in shown), tuple(choice.figure(key) for choice in shown)
             return Curve(x=x, y=y, note=note, colour=colour, stroke=stroke)
 
-        step = next(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 10**6) if self._size / step <= 12)
-        ticks = tuple(range(0, self._size + step, step))
+        most = self._size
+        if isinstance(self._method, MixSearch):  # It tries only the numbers around the best.
+            most = min(most, max([2 * len(self._roles.own_leaders), 6, *(choice.count for choice in choices)]))
+        step = next(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 10**6) if most / step <= 12)
+        ticks = tuple(range(0, most + step, step))
         guide = list(level_guide(ticks, getattr(known.get(self._as_it_stands), key, math.nan)))
         curves = [
             *guide,

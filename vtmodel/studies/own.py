@@ -1,4 +1,4 @@
-"""The paper's sweeps, on the user's own scenario."""
+"""The paper's studies, on the user's own scenario."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -33,7 +33,7 @@ def own_sweep(key: str, title: str, figure: Figure, scenario: Scenario, time_lim
     def build(point: Point, seed: int) -> Scenario:
         return _VARY[x](variations.on_river(scenario) if point.get("network") == river else scenario, point[x])
 
-    build(points[0], 0)  # a factor with nothing to act on is refused now, before any worker starts
+    build(points[-1], 0)  # a factor with nothing to act on is refused now, before any worker starts
     return Sweep(
         key=key,
         title=title,
@@ -47,12 +47,14 @@ def own_sweep(key: str, title: str, figure: Figure, scenario: Scenario, time_lim
 
 
 def own_setup(scenario: Scenario) -> str:
-    return tr(
+    first, *others = scenario.directions
+    setup = tr(
         "Your fleet · leaders: {leaders} · followers: {followers} · {direction}",
-        leaders=len(scenario.leaders),
-        followers=len(scenario.followers),
-        direction=direction_name(scenario.settings.direction),
+        leaders=len({leader.name for leader in scenario.leaders}),
+        followers=len({follower.name for follower in scenario.followers}),
+        direction=tr("Both directions") if others else direction_name(first),
     )
+    return tr("{setup} · voyages: {n}", setup=setup, n=len(scenario.voyages)) if scenario.voyage_before else setup
 
 
 def spread(first: int, last: int, most: int) -> list[int]:
@@ -64,11 +66,11 @@ def spread(first: int, last: int, most: int) -> list[int]:
 
 
 def _grid(x: str, scenario: Scenario) -> Sequence[float]:
-    count = len(scenario.followers)
+    count = len({follower.name for follower in scenario.followers})
     if x == "followers":
         return sorted({math.ceil(count * step / 8) for step in range(1, 9)})
     if x == "max_followers":
         # From one below the smallest limit that has a place for everyone, to show where the plans end.
-        enough = math.ceil(count / len(scenario.leaders))
+        enough = min(count, math.ceil(len(scenario.followers) / len(scenario.leaders)))
         return spread(max(enough - 1, 1), count, _MOST_POINTS)
     return {"cost_ratio": COST_RATIOS, "penalty_ratio": PENALTY_RATIOS, "slack": SLACKS}[x]

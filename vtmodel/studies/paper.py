@@ -47,7 +47,7 @@ FIGURES = {
 
 def paper_sweep(key: str, title: str, figure: Figure, waterway: Waterway, options: Options) -> Sweep:
     direction = options.direction or Direction.OUTBOUND
-    name = {BOHAI: tr("Bohai Bay"), RIVER: tr("River")}.get(waterway, tr("Your ports"))
+    name = waterway_name(waterway)
     networks = {name: waterway}
     grid: dict[str, Sequence[Any]] = dict(figure.grid)
     *colours, x = figure.grid
@@ -84,6 +84,10 @@ def paper_sweep(key: str, title: str, figure: Figure, waterway: Waterway, option
         seeds=options.seeds,
         printed=options.printed and "saving" in figure.shows,
     )
+
+
+def waterway_name(waterway: Waterway) -> str:
+    return {BOHAI: tr("Bohai Bay"), RIVER: tr("River")}.get(waterway, tr("Your ports"))
 
 
 def _recipe(values: dict[str, Any], direction: Direction) -> Recipe:

@@ -1,8 +1,8 @@
 """What a study gives: tables, sentences, and charts that the window, Excel and PNG all draw alike."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,8 @@ from vtmodel.studies.columns import COLUMNS, Column, Kind
 
 if TYPE_CHECKING:
     import pandas as pd  # slow to import, and the window needs this module to open
+
+    from vtmodel.studies.roles import Mix
 
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#332288")
 """For files. It is safe for colour-blind readers (Okabe and Ito)."""
@@ -112,8 +114,8 @@ def y_range(curves: Sequence[Curve], y_key: str) -> tuple[float, float]:
     means = [0.0, *(value for curve in curves for value in curve.extent(0.0))]
     # After two or three draws an interval is so wide that showing all of it would flatten the curves.
     values = [0.0, *(value for curve in curves for value in curve.extent((max(means) - min(means)) / 2))]
-    low, high = min(values) if y_key == "saving" else 0.0, max(values)
-    room = 0.06 * (high - low) or (0.1 if y_key in ("saving", "penalty_share") else 1.0)
+    low, high = min(values) if y_key.endswith("saving") else 0.0, max(values)
+    room = 0.06 * (high - low) or (0.1 if COLUMNS[y_key].kind == Kind.SHARE else 1.0)
     return low - room if low else 0.0, high + room
 
 
@@ -145,6 +147,8 @@ class Result:
     """One row for each solve."""
     charts: tuple[Chart, ...]
     complete: bool
+    mixes: "Mapping[int, Mix]" = field(default_factory=dict)
+    """Of the fleet mix alone: the choice for each number of leaders, the cheapest first."""
 
     @property
     def remarks(self) -> tuple[str, ...]:

@@ -1,10 +1,4 @@
-"""Choosing which vessels lead, turned into a problem that the ordinary solver proves.
-
-A crew adds the same premium to any vessel's rate. The best leader for a train is then a vessel of its outermost call:
-any other would sail on past its own port. So every voyage is entered as a follower, and each train is led by a
-stand-in that costs just the premium and ends at a dummy port, no distance from anywhere. A vessel of the outermost
-call then takes over the stand-in's role at the same cost.
-"""
+"""The ships that may lead or follow, and the fleet with any choice of them as its leaders."""
 
 import math
 from dataclasses import dataclass, fields, replace
@@ -12,32 +6,80 @@ from functools import cached_property
 from statistics import fmean, median_low
 from typing import Any
 
-from vtmodel.evaluation.departures import cheapest
-from vtmodel.evaluation.route import Route
-from vtmodel.evaluation.speeds import speed_choices
+from vtmodel.evaluation.costs import late_h
+from vtmodel.evaluation.speeds import rate_factor, speed_choices
 from vtmodel.i18n import tr
-from vtmodel.scenario import Port, Scenario
-from vtmodel.solution import Status
+from vtmodel.network import Network
+from vtmodel.plan import Plan
+from vtmodel.scenario import Scenario
+from vtmodel.solution import PROOF_GAP, relative_gap
 from vtmodel.studies.trials import Measure
 from vtmodel.voyages import Follower, Leader, Voyage
 
-_DUMMY = "\0"
-"""No workbook can give a port or a vessel a name with this in it."""
+
+@dataclass(frozen=True)
+class Choice:
+    """The best found for one number of leaders, and the bound on every choice of that many."""
+
+    count: int
+    lower_bound: float
+    names: frozenset[str] = frozenset()
+    measure: Measure | None = None
+    """None if no plan was found."""
+
+    def figure(self, key: str) -> float:
+        return getattr(self.measure, key, math.nan)
+
+    @property
+    def proven(self) -> bool:
+        return self.measure is not None and relative_gap(self.measure.total_cost, self.lower_bound) < PROOF_GAP
+
+
+@dataclass(frozen=True)
+class Mix:
+    """A choice of leaders that can be applied, with the plan that was found for it."""
+
+    roles: "Roles"
+    names: frozenset[str]
+    plan: Plan
 
 
 @dataclass(frozen=True)
 class Roles:
-    """Pure escorts keep their role. Pins and crewed rates are dropped: a crewed follower is a lone leader."""
+    """A ship changes role as a whole. Pins and crewed rates are dropped: a crewed follower is a lone leader."""
 
     scenario: Scenario
 
     @cached_property
-    def escorts(self) -> tuple[Leader, ...]:
-        return tuple(leader for leader in self.scenario.leaders if leader.port == self.scenario.hub)
+    def escorts(self) -> tuple[Voyage, ...]:
+        """The voyages of the ships that make a pure escort's trip. These keep their role."""
+        names = {leader.name for leader in self.scenario.leaders if leader.port == self.scenario.hub}
+        own = (voyage for voyage in self.scenario.voyages if voyage.name in names)
+        return tuple(voyage if isinstance(voyage, Leader) else Follower(**_shared(voyage, 0.0)) for voyage in own)
+
+    @cached_property
+    def voyages(self) -> tuple[Follower, ...]:
+        """Those of all other ships, as followers."""
+        escorts = {voyage.name for voyage in self.escorts}
+        return tuple(
+            Follower(**_shared(voyage, -self.premium_per_h if isinstance(voyage, Leader) else 0.0))
+            for voyage in self.scenario.voyages
+            if voyage.name not in escorts
+        )
+
+    @cached_property
+    def ships(self) -> tuple[str, ...]:
+        """The names of the ships that may take either role."""
+        return tuple(dict.fromkeys(voyage.name for voyage in self.voyages))
 
     @cached_property
     def own_leaders(self) -> frozenset[str]:
-        return frozenset(leader.name for leader in self.scenario.leaders if leader not in self.escorts)
+        return frozenset({leader.name for leader in self.scenario.leaders} - {one.name for one in self.escorts})
+
+    @property
+    def counts(self) -> range:
+        """Every possible number of leaders. Pure escorts are not counted."""
+        return range(0 if self.escorts else 1, len(self.ships) + 1)
 
     @cached_property
     def premium_per_h(self) -> float:
@@ -50,108 +92,71 @@ class Roles:
         """Max followers for a follower that becomes a leader."""
         return median_low(_limit(leader) for leader in self._typical_leaders)
 
-    @cached_property
-    def voyages(self) -> tuple[Follower, ...]:
-        """Every vessel but the pure escorts, as a follower."""
-        return tuple(
-            Follower(**_shared(vessel, -self.premium_per_h if isinstance(vessel, Leader) else 0.0))
-            for vessel in self.scenario.voyages
-            if vessel.port != self.scenario.hub
-        )
-
     def check(self) -> None:
         if self.premium_per_h <= 0:
             raise ValueError(tr("The followers cost no less per hour than the leaders, so every vessel should lead."))
 
     def led_by(self, names: frozenset[str]) -> Scenario:
-        leaders = (self._as_leader(voyage) for voyage in self.voyages if voyage.name in names)
-        followers = tuple(voyage for voyage in self.voyages if voyage.name not in names)
-        return replace(self.scenario, leaders=(*self.escorts, *leaders), followers=followers)
-
-    def with_stand_ins(self, count: int, *, optional: bool = False) -> Scenario:
-        """A stand-in without followers sails to the nearest port, unless it is optional; then it costs nothing."""
-        scenario, shortest_nm = self.scenario, self.scenario.network.shortest_nm.tolist()
-        table = [[nm if math.isfinite(nm) else None for nm in row] for row in shortest_nm]
-        far_nm = max(nm or 0.0 for row in table for nm in row)  # so no way between real ports leads through the dummy
-        used = {voyage.port for voyage in self.voyages} | ({scenario.hub} if optional else set())
-        onward = [0.0 if port.name in used else far_nm for port in scenario.ports]
-        back = [far_nm] * len(onward)
-        to_dummy, from_dummy = (back, onward) if scenario.backhaul else (onward, back)
-        stand_ins = (
-            Leader(
-                f"{_DUMMY}{i}",
-                _DUMMY,
-                ready_h=min(voyage.ready_h for voyage in self.voyages) - self._longest_call_h,
-                cost_per_h=self.premium_per_h,
-                max_followers=None if math.isinf(self.usual_limit) else int(self.usual_limit) + 1,
-            )
-            for i in range(count)
-        )
+        voyages = [*self.escorts, *(self._as_leader(one) if one.name in names else one for one in self.voyages)]
         return replace(
-            scenario,
-            ports=(*scenario.ports, Port(_DUMMY)),
-            distances_nm=(*((*row, nm) for row, nm in zip(table, to_dummy, strict=True)), (*from_dummy, 0.0)),
-            leaders=(*self.escorts, *stand_ins),
-            followers=self.voyages,
+            self.scenario,
+            leaders=tuple(voyage for voyage in voyages if isinstance(voyage, Leader)),
+            followers=tuple(voyage for voyage in voyages if isinstance(voyage, Follower)),
         )
-
-    def bound(self, draft: Measure, count: int) -> float:
-        """What the solve with stand-ins says of every real choice of `count` leaders: none costs less than this."""
-        if any(self.limit_of(name) > self.usual_limit for name in self.own_leaders):
-            return 0.0
-        if draft.status == Status.INFEASIBLE:
-            return math.inf
-        # Unlike a real leader, a stand-in pays for its outermost call.
-        return draft.lower_bound - count * self.premium_per_h * self._longest_call_h
 
     def direct_bound(self, count: int) -> float:
         """The cost if no vessel ever waited or made a detour, and the crews went where they cost least."""
         as_follower, as_leader = self._direct_costs
-        extra = sorted(crewed - bare for bare, crewed in zip(as_follower, as_leader, strict=True))
-        return sum(as_follower) + sum(extra[:count])
+        extra = sorted(as_leader[name] - as_follower[name] for name in self.ships if as_follower[name] < math.inf)
+        return sum(as_follower.values()) + sum(extra[:count])
 
-    def limit_of(self, name: str) -> float:
-        """How many followers this vessel could lead."""
-        own = self.scenario.leader_named.get(name)
+    def limit_of(self, key: str) -> float:
+        """How many followers could be led on this voyage."""
+        own = self.scenario.leader_named.get(key)
         return _limit(own) if own else self.usual_limit
 
     def _as_leader(self, voyage: Follower) -> Leader:
         limit = None if math.isinf(self.usual_limit) else int(self.usual_limit)
         promoted = Leader(**_shared(voyage, self.premium_per_h), max_followers=limit)
-        return self.scenario.leader_named.get(voyage.name, promoted)
+        return self.scenario.leader_named.get(voyage.key, promoted)
 
     @cached_property
     def _typical_leaders(self) -> list[Leader]:
-        return [leader for leader in self.scenario.leaders if leader.name in self.own_leaders] or list(self.escorts)
+        return [one for one in self.scenario.leaders if one.name in self.own_leaders] or list(self.scenario.leaders)
 
     @cached_property
-    def _longest_call_h(self) -> float:
-        return max(self.scenario.port_named[voyage.port].call_time_h for voyage in self.voyages)
-
-    @cached_property
-    def _direct_costs(self) -> list[list[float]]:
-        scenario = self.scenario
+    def _direct_costs(self) -> list[dict[str, float]]:
+        """What each ship must cost as a follower, and as a leader. Closures and river locks are left out."""
+        scenario, settings = self.scenario, self.scenario.settings
         # In a train a vessel may be held to a slower member's Max speed, which it could not choose alone.
-        speeds = {speed for vessel in scenario.voyages for speed in speed_choices(scenario.settings, [vessel])}
-        return [
-            [
-                min(
-                    cheapest(
-                        Route(scenario, voyage, cost_per_h=voyage.cost_per_h + premium),
-                        [scenario.ready_h(voyage)],
-                        speed,
-                    ).rank[1]
-                    for speed in speeds
-                    if speed <= (voyage.max_speed_kn or math.inf)
-                )
-                for voyage in self.voyages
-            ]
-            for premium in (0.0, self.premium_per_h)
-        ]
+        speeds = {speed for voyage in scenario.voyages for speed in speed_choices(settings, [voyage])}
+        quickest = {speed: _quickest_ways(scenario, speed) for speed in speeds}
+
+        def least(voyage: Voyage, rate: float) -> float:
+            costs = [math.inf]
+            for speed, ways in quickest.items():
+                hours = ways.distance_nm(*scenario.ends(voyage))
+                if speed <= (voyage.max_speed_kn or math.inf) and hours < math.inf:
+                    penalty = voyage.penalty_per_h * late_h(voyage, scenario.ready_h(voyage) + hours)
+                    costs.append(rate * rate_factor(settings, speed) * hours + penalty)
+            return min(costs)
+
+        totals = [dict.fromkeys(self.ships, 0.0), dict.fromkeys(self.ships, 0.0)]
+        for voyage in self.voyages:
+            for total, premium in zip(totals, (0.0, self.premium_per_h), strict=True):
+                total[voyage.name] += least(voyage, voyage.cost_per_h + premium)
+        return totals
 
 
-def is_stand_in(leader: str) -> bool:
-    return leader.startswith(_DUMMY)
+def _quickest_ways(scenario: Scenario, speed_kn: float) -> Network:
+    """A network whose distances are hours under way, with the current."""
+    ports = list({scenario.hub, *(voyage.port for voyage in scenario.voyages)})
+
+    def hours(origin: str, destination: str) -> float:
+        ground_kn = scenario.river.ground_speed_kn(origin, destination, speed_kn)
+        return scenario.network.distance_nm(origin, destination) / ground_kn if ground_kn > 0 else math.inf
+
+    return Network(ports, [[hours(origin, destination) for destination in ports] for origin in ports])
 
 
 def _limit(leader: Leader) -> float:

@@ -97,6 +97,14 @@ def run_studies(
     return results()
 
 
+def recall(study: Study, known: Known) -> Result:
+    """What earlier solves say of a study, worded in today's language. Nothing is solved."""
+    for tasks in study.rounds(known):
+        if not all(task in known for task in tasks):
+            break
+    return study.result(known)
+
+
 def _next_round(to_come: dict[Iterator[Sequence[Task]], int]) -> list[Task]:
     """Every study's next tasks, each once. They are dealt evenly, so all curves fill in together at a steady pace."""
     placed: list[tuple[float, Task]] = []

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import Any
 
 import pandas as pd
@@ -13,7 +13,6 @@ from vtmodel.i18n import tr, tr_n
 from vtmodel.scenario import Scenario
 from vtmodel.solution import PROOF_GAP, Status
 from vtmodel.studies.columns import COLUMNS
-from vtmodel.studies.numerics import confidence_margin
 from vtmodel.studies.printed import PrintedTrial
 from vtmodel.studies.results import Result
 from vtmodel.studies.sweep_charts import Panel, draw_panels
@@ -23,8 +22,8 @@ Point = Mapping[str, Any]
 """The value of each varied factor, by its column's key."""
 
 SOLVE_COLUMNS = (
-    *("status", "saving", "penalty_share", "sailing_cost", "penalty_cost", "total_cost"),
-    *("lower_bound", "conventional_cost", "seconds"),
+    *("status", "saving", "penalty_share", "sailing_cost", "penalty_cost", "waiting_cost"),
+    *("total_cost", "lower_bound", "conventional_cost", "seconds"),
 )
 _PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
 _PRINTED_COLUMNS = ("status", "saving", "penalty_share", "sailing_cost", "seconds")
@@ -105,11 +104,7 @@ class Sweep:
             row[key] = fmean(values) if values else math.nan
             if len(self.seeds) > 1 and f"{key}_ci" in COLUMNS:
                 row[f"{key}_ci"] = confidence_margin(values)
-        return row | {
-            "solves": len(solves),
-            "proven": sum(solve["status"] in _PROVEN for solve in solves),
-            "infeasible": sum(solve["status"] == Status.INFEASIBLE for solve in solves),
-        }
+        return row | status_counts(solves)
 
     def _headlines(self, summary: pd.DataFrame) -> Iterator[str]:
         if "saving" not in summary or summary.saving.count() < 2:
@@ -126,7 +121,7 @@ class Sweep:
         proven = sum(row["status"] in _PROVEN for row in rows)
         yield tr_n("{proven} of {n} solve is proven.", "{proven} of {n} solves are proven.", len(rows), proven=proven)
         if proven < len(rows):
-            yield tr("The others reached the time limit; their savings may be a little too low.")
+            yield tr("The others were searched until the time limit; their savings may be a little too low.")
         if infeasible := sum(row["status"] == Status.INFEASIBLE for row in rows):
             yield tr_n("In one of them no plan exists.", "In {n} of them no plan exists.", infeasible)
         if cut_short := sum(row.get("printed_status") == Status.BOUND for row in rows):
@@ -137,6 +132,22 @@ class Sweep:
             )
         if len(self.seeds) > 1:
             yield tr("Points are means over the draws that have a plan; bars are 95% confidence intervals.")
+
+
+def confidence_margin(values: Sequence[float]) -> float:
+    """Half the width of the 95% confidence interval of the mean, by Student's t. NaN for fewer than two values."""
+    from scipy.special import stdtrit  # slow to import, and not needed until a study has results
+
+    n = len(values)
+    return float(stdtrit(n - 1, 0.975)) * stdev(values) / math.sqrt(n) if n > 1 else math.nan
+
+
+def status_counts(solves: Sequence[Mapping[str, Any]]) -> dict[str, int]:
+    return {
+        "solves": len(solves),
+        "proven": sum(solve["status"] in _PROVEN for solve in solves),
+        "infeasible": sum(solve["status"] == Status.INFEASIBLE for solve in solves),
+    }
 
 
 def solve_row(measure: Measure) -> dict[str, Any]:

@@ -102,4 +102,6 @@ def _group_name(key: str, value: Any) -> str:
         return tr_n("{n} leader", "{n} leaders", value)
     if key == "followers":
         return tr_n("{n} follower", "{n} followers", value)
+    if key == "mean_delay_h":
+        return tr("Mean delay {hours:g} h", hours=value)
     return str(value)

@@ -1,8 +1,8 @@
-"""Turns a plan with stand-ins (see `roles`) into one with a given number of real leaders."""
+"""Finds the fleet mix with stand-ins, and turns each plan with them into one with real leaders."""
 
 import math
 import threading
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -11,28 +11,60 @@ from vtmodel.evaluation.timing import time_train
 from vtmodel.plan import Call, Plan, Train
 from vtmodel.scenario import Scenario
 from vtmodel.solution import PROOF_GAP, Status, relative_gap
-from vtmodel.studies.roles import Roles, is_stand_in
-from vtmodel.studies.trials import Measure, Trial
+from vtmodel.studies.own import spread
+from vtmodel.studies.roles import Choice, Roles
+from vtmodel.studies.stand_ins import bound_from, is_stand_in, with_stand_ins
+from vtmodel.studies.trials import Known, Measure, Task, Trial
 
 Calls = tuple[Call, ...]
 
+_EVERY_COUNT_UP_TO = 80
+"""For a larger fleet a selection of counts is tried, closest together around the best."""
+_COUNTS_EACH_SIDE = 12
 
-@dataclass(frozen=True)
-class Choice:
-    """The best found for one count, and the bound on every choice of that many leaders."""
 
-    count: int
-    lower_bound: float
-    names: frozenset[str] = frozenset()
-    measure: Measure | None = None
-    """None if no plan was found."""
+class Takeovers:
+    """One solve with optional stand-ins finds the best count. Lower counts are solved too; higher ones are splits."""
 
-    def figure(self, key: str) -> float:
-        return getattr(self.measure, key, math.nan)
+    def __init__(self, roles: Roles, time_limit_s: float) -> None:
+        self._roles, self._time_limit_s, self._size = roles, time_limit_s, len(roles.ships)
+        self._own_choice = Trial(roles.led_by(roles.own_leaders), time_limit_s)
+        self._free = Trial(with_stand_ins(roles, self._size, optional=True), time_limit_s)
+        self._takeovers: list[Takeover] = []
 
-    @property
-    def proven(self) -> bool:
-        return self.measure is not None and relative_gap(self.measure.total_cost, self.lower_bound) < PROOF_GAP
+    def rounds(self, known: Known) -> Iterator[Sequence[Task]]:
+        yield [self._free, self._own_choice]
+        if free := known[self._free].plan:
+            best = sum(is_stand_in(train.leader) for train in free.trains if train.calls)
+            self._takeovers = [
+                Takeover(self._roles, n, self.bound(n, known), self._time_limit_s, free if n >= best else None)
+                for n in self._counts_around(best)
+            ]
+            yield sorted(self._takeovers, key=lambda takeover: abs(takeover.count - best))
+
+    def tasks_expected(self) -> int:
+        return 2 + (self._size if self._size <= _EVERY_COUNT_UP_TO else 2 * _COUNTS_EACH_SIDE)
+
+    def choices(self, known: Known) -> list[Choice]:
+        return [self._or_own(known[task], known) for task in self._takeovers if task in known]
+
+    def bound(self, count: int, known: Known) -> float:
+        return max(self._roles.direct_bound(count), bound_from(self._roles, known[self._free], count))
+
+    def _counts_around(self, best: int) -> list[int]:
+        if self._size <= _EVERY_COUNT_UP_TO:
+            return list(self._roles.counts)
+        fewer = (best - step for step in spread(0, best - self._roles.counts[0], _COUNTS_EACH_SIDE))
+        return sorted({*fewer, *spread(best, self._size, _COUNTS_EACH_SIDE), len(self._roles.own_leaders)})
+
+    def _or_own(self, choice: Choice, known: Known) -> Choice:
+        """Today's leaders, where they do as well."""
+        own = known[self._own_choice]
+        if choice.count != len(self._roles.own_leaders) or not own.plan:
+            return choice
+        if choice.measure and relative_gap(own.total_cost, choice.measure.total_cost) > PROOF_GAP / 1000:
+            return choice
+        return replace(choice, names=self._roles.own_leaders, measure=own)
 
 
 @dataclass(frozen=True)
@@ -49,13 +81,13 @@ class Takeover:
     def run(self, stop: threading.Event) -> Choice:
         roles, draft, bound, seconds = self.roles, self.draft, self.lower_bound, 0.0
         if draft is None:
-            solved = Trial(roles.with_stand_ins(self.count), self.time_limit_s).run(stop)
-            draft, bound, seconds = solved.plan, max(bound, roles.bound(solved, self.count)), solved.seconds
+            solved = Trial(with_stand_ins(roles, self.count), self.time_limit_s).run(stop)
+            draft, bound, seconds = solved.plan, max(bound, bound_from(roles, solved, self.count)), solved.seconds
         if draft is None:
             return Choice(self.count, bound)
         escorted, groups = _split_until(roles, draft, self.count)
         led = [_led_from_within(roles, calls) for calls in groups]
-        names = frozenset(train.leader for train in led)
+        names = frozenset(roles.scenario.voyage_named[train.leader].name for train in led)
         scenario, plan = roles.led_by(names), Plan((*escorted, *led))
         schedule = evaluate(scenario, plan)
         if schedule.sailable and relative_gap(schedule.total_cost, bound) < PROOF_GAP:
@@ -67,6 +99,7 @@ class Takeover:
                 plan=plan,
                 sailing_cost=schedule.sailing_cost,
                 penalty_cost=schedule.penalty_cost,
+                waiting_cost=schedule.waiting_cost,
             )
         else:
             left_s = max(self.time_limit_s - seconds, self.time_limit_s / 10)
@@ -78,7 +111,7 @@ class Takeover:
 
 def _split_until(roles: Roles, draft: Plan, count: int) -> tuple[list[Train], list[Calls]]:
     """The pure escorts' trains and `count` groups. While there are too few, the cheapest split is made."""
-    scenario = roles.with_stand_ins(1)
+    scenario = with_stand_ins(roles, 1)
     stand_in = scenario.leaders[-1].name
     trains = [
         Train(stand_in if is_stand_in(train.leader) else train.leader, train.calls)
@@ -108,7 +141,7 @@ def _split_until(roles: Roles, draft: Plan, count: int) -> tuple[list[Train], li
 def _splits(scenario: Scenario, train: Train) -> Iterator[tuple[Calls, Calls]]:
     """Ways to part a train: one vessel leaves, or the first few in order of call, or the first few to be ready."""
     by_call = train.followers
-    by_ready = sorted(by_call, key=lambda name: scenario.follower_named[name].ready_h)
+    by_ready = sorted(by_call, key=lambda key: scenario.ready_h(scenario.follower_named[key]))
     for i, name in enumerate(by_call, 1):
         for parted in ({name}, set(by_call[:i]), set(by_ready[:i])):
             yield _only(train.calls, set(by_call) - parted), _only(train.calls, parted)
@@ -119,7 +152,7 @@ def _led_from_within(roles: Roles, calls: Calls) -> Train:
     names = {name for call in calls for name in call.followers}
     inwards = calls if roles.scenario.backhaul else reversed(calls)
     *_, leader = min(
-        (roles.limit_of(name) < len(names) - 1, depth, name not in roles.own_leaders, name)
+        (roles.limit_of(name) < len(names) - 1, depth, name not in roles.scenario.leader_named, name)
         for depth, call in enumerate(inwards)
         for name in call.followers
     )

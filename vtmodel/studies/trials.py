@@ -36,6 +36,7 @@ class Measure:
     plan: Plan | None = None
     sailing_cost: float = math.nan
     penalty_cost: float = math.nan
+    waiting_cost: float = 0.0
 
     @classmethod
     def of(cls, scenario: Scenario, solution: Solution) -> "Measure":
@@ -48,11 +49,12 @@ class Measure:
             plan=solution.plan if schedule else None,
             sailing_cost=schedule.sailing_cost if schedule else math.nan,
             penalty_cost=schedule.penalty_cost if schedule else math.nan,
+            waiting_cost=schedule.waiting_cost if schedule else math.nan,
         )
 
     @property
     def total_cost(self) -> float:
-        return self.sailing_cost + self.penalty_cost
+        return self.sailing_cost + self.penalty_cost + self.waiting_cost
 
     @property
     def penalty_share(self) -> float:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
-from vtmodel.evaluation.conventional import conventional_cost, conventional_rate
+from vtmodel.evaluation.conventional import conventional_cost, conventional_rate, conventional_voyages
+from vtmodel.evaluation.route import Route
 from vtmodel.i18n import tr
 from vtmodel.scenario import Scenario
 from vtmodel.studies.waterways import Waterway
@@ -21,9 +22,11 @@ def afresh(scenario: Scenario, direction: Direction | None) -> Scenario:
         raise ValueError(
             tr("Conventional ships would cost nothing, so no saving can be given. Check rates and distances.")
         )
-    direction = direction or scenario.settings.direction
-    settings = replace(scenario.settings, direction=direction, conventional_cost_per_h=rate, now_h=None)
-    return replace(scenario, settings=settings, orders=None)
+    if direction and scenario.directions != {direction}:
+        if scenario.voyage_before or len(scenario.directions) > 1:
+            raise ValueError(tr("These ships sail in both directions, so no direction can be chosen. Leave it out."))
+        scenario = _with_each(scenario, lambda voyage: replace(voyage, direction=direction))
+    return replace(scenario, settings=replace(scenario.settings, conventional_cost_per_h=rate, now_h=None), orders=None)
 
 
 def cost_ratio(scenario: Scenario) -> float:
@@ -54,16 +57,23 @@ def with_penalty_ratio(scenario: Scenario, ratio: float) -> Scenario:
 
 
 def with_slack(scenario: Scenario, slack: float) -> Scenario:
-    """Each Due becomes Ready + slack × the direct time. A blank Due, a pure escort's Due and every Latest stay."""
+    """Each Due becomes Ready + slack × the direct time. A blank Due, a pure escort's Due and every Latest stay.
+
+    For a blank Ready stands the time at which the ship would have turned round if she sailed alone.
+    """
+    alone_h = {voyage.key: timing.arrival_h(0) for voyage, timing in conventional_voyages(scenario)}
 
     def moved(vessel: Voyage) -> Voyage:
         if vessel.due_h is None or vessel.port == scenario.hub:
             return vessel
-        direct_h = scenario.network.distance_nm(*scenario.ends(vessel)) / scenario.settings.speed_kn
-        return replace(vessel, due_h=vessel.ready_h + slack * direct_h)
+        ready_h = scenario.ready_h(vessel)
+        if vessel.ready_h is None and (before := scenario.voyage_before[vessel.key].key) in alone_h:
+            ready_h = alone_h[before] + scenario.turnaround_h(vessel)
+        direct = Route(scenario, vessel).at(scenario.settings.speed_kn).unhindered()
+        return replace(vessel, due_h=ready_h + slack * (direct.came_h[-1] - direct.left_h[0]))
 
     if not penalty_ratio(scenario):
-        raise ValueError(tr("Lateness costs nothing, so slack changes nothing. Fill in Penalty per hour first."))
+        raise ValueError(tr("Lateness costs nothing, so due times change nothing. Fill in Penalty per hour first."))
     return _with_each(scenario, moved)
 
 
@@ -72,12 +82,25 @@ def with_size_limit(scenario: Scenario, limit: int) -> Scenario:
 
 
 def with_first_followers(scenario: Scenario, count: int) -> Scenario:
-    return replace(scenario, followers=scenario.followers[:count])
+    """The first ships among the followers, each with all her voyages. One that also leads stays in any case."""
+    first = list(dict.fromkeys(follower.name for follower in scenario.followers))[:count]
+    kept = {*first, *(leader.name for leader in scenario.leaders)}
+    return replace(scenario, followers=tuple(follower for follower in scenario.followers if follower.name in kept))
+
+
+def with_delays(scenario: Scenario, chance: float, mean_h: float) -> Scenario:
+    """The same two figures for every voyage."""
+    alike = _with_each(scenario, lambda voyage: replace(voyage, delay_chance=None, mean_delay_h=None))
+    return replace(alike, settings=replace(scenario.settings, delay_chance=chance, mean_delay_h=mean_h))
 
 
 def on_river(scenario: Scenario) -> Scenario:
+    if scenario.settings.current_kn or scenario.river_locks:
+        raise ValueError(tr("Your ports have a current or river locks, so they lie on a river already."))
     river = Waterway.of(scenario).as_river(to_hub=scenario.backhaul)
-    return replace(scenario, ports=river.ports, distances_nm=river.distances_nm)
+    closures = tuple(one for one in scenario.closures if any(port.name == one.place for port in river.ports))
+    settings = replace(scenario.settings, flows_towards="")
+    return replace(scenario, ports=river.ports, distances_nm=river.distances_nm, closures=closures, settings=settings)
 
 
 def _scaler(scenario: Scenario, own_ratio: float, ratio: float) -> Callable[[float], float]:

@@ -30,7 +30,12 @@ class Waterway:
         """The one-dimensional twin of the paper's section 3.7: each port on one line, as far from the hub as before."""
         along_nm = {self.hub: 0.0, **self.direct_nm(to_hub=to_hub)}
         ports = tuple(
-            Port(port.name, river_km=round(along_nm[port.name] * KM_PER_NM, 6), call_time_h=port.call_time_h)
+            Port(
+                port.name,
+                river_km=round(along_nm[port.name] * KM_PER_NM, 6),
+                call_time_h=port.call_time_h,
+                time_zone=port.time_zone,
+            )
             for port in self.ports
             if port.name in along_nm
         )

@@ -24,7 +24,7 @@ def test_excel_has_native_charts_that_read_their_cells(results, tmp_path):
     export(tmp_path / "out.xlsx", results)
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert len(book["Fleet mix"]._charts) == 2
-    [series] = book["Solve time by slack"]._charts[0].series
+    [series] = book["Solve time by windows"]._charts[0].series
 
     def cells(source):
         sheet, block = source.numRef.f.split("!")
@@ -34,6 +34,7 @@ def test_excel_has_native_charts_that_read_their_cells(results, tmp_path):
     assert cells(series.xVal) == list(summary.slack)
     assert cells(series.yVal) == pytest.approx(list(summary.seconds))
     assert cells(series.errBars.plus) == pytest.approx(list(summary.seconds_ci))
+    assert book["Fleet mix"]._charts[0].legend.overlay is False
     names = book["Fleet mix points"]["G3"]
     assert (names.value, names.data_type) == ("=1+1, 天津号", "s")
 

@@ -19,7 +19,7 @@ FEATURES = (
 
 
 def cheapest_by_count(roles):
-    names = [voyage.name for voyage in roles.voyages]
+    names = roles.ships
     return {
         count: min(Oracle(roles.led_by(frozenset(chosen))).optimum() for chosen in combinations(names, count))
         for count in range(0 if roles.escorts else 1, len(names) + 1)

@@ -11,11 +11,11 @@ from vtmodel.solution import Status
 from vtmodel.studies import variations
 from vtmodel.studies.catalogue import SENSITIVITIES, make_studies, make_study
 from vtmodel.studies.generator import BOHAI, Recipe, generate
-from vtmodel.studies.numerics import confidence_margin
 from vtmodel.studies.options import Options
 from vtmodel.studies.own import spread
 from vtmodel.studies.paper import Figure, paper_sweep
 from vtmodel.studies.results import Stroke, legend
+from vtmodel.studies.sweep import confidence_margin
 from vtmodel.studies.trials import Measure
 from vtmodel.voyages import Direction
 
