@@ -62,6 +62,7 @@ def test_run_read_copy_export_and_go_stale(qtbot, view, session, tmp_path):
     view.panel.export_button.menu().actions()[0].trigger()
     assert "Fleet mix points" in openpyxl.load_workbook(tmp_path / "mix.xlsx").sheetnames
 
+    view.panel.points.clearSelection()
     view.panel.points.selectRow(1)
     assert view.panel.apply_button.text() == "Apply the mix with 2 leaders"
     view.panel.points.clearSelection()
