@@ -1,14 +1,16 @@
 """Takes good values out of the input tables, and notes a finding for each bad cell."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, time
+from functools import partial
 from typing import Any
 
+from vtmodel.checks.remedies import one_figure
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import NAMING, TIMING, check_error_value, format_cell, parse_cell
-from vtmodel.inputs.fields import DISTANCE, FIELDS, REPEATS, TITLES, Field, Kind, TableName, position
+from vtmodel.inputs.fields import DISTANCE, FIELDS, REPEATS, TITLES, Field, Kind, TableName, field_named, position
 from vtmodel.inputs.findings import Finding, Remedy, Severity, cell_name
 from vtmodel.inputs.moments import ClockTime, no_date
 from vtmodel.inputs.spelling import CellError, Spelling, short
@@ -18,6 +20,8 @@ from vtmodel.voyages import Direction
 Rows = dict[tuple[TableName, int], dict[str, Any]]
 """The good values of the leaders and the followers, by table and row and then by the field's key."""
 
+FOLDED_FROM = 4
+"""So many findings with one cure in one column become one."""
 _RANGES = {
     Kind.RATE: (0, 1e15),
     Kind.MONEY: (0, 1e15),
@@ -72,13 +76,38 @@ class Checker:
         finding = Finding(severity, message, cure, sheet=TITLES[table], cell=cell, table=table, row=row, column=column)
         self.findings.append(replace(finding, more_rows=tuple(more), other=other, remedies=remedies))
 
+    def folded(self) -> list[Finding]:
+        """The findings, with those that have one cause made one."""
+        groups: dict[object, list[Finding]] = {}
+        for one in self.findings:
+            in_rows = one.row is not None and one.table not in (TableName.DISTANCES, TableName.SETTINGS)
+            groups.setdefault((one.severity, one.table, one.column, one.cure) if in_rows else one, []).append(one)
+        return [one for group in groups.values() for one in ([_fold(group)] if len(group) >= FOLDED_FROM else group)]
+
+    def note_blanks(self, table: TableName, key: str, rows: list[int], cure: str = "") -> None:
+        """One finding for the cells of a column that must be filled."""
+        if rows:
+            field = field_named(table, key)
+            buttons = [] if field.kind in NAMING or table == TableName.CLOSURES else [one_figure(table, key, rows)]
+            message = tr("{field} is blank.", field=tr(field.header))
+            self.note(Severity.ERROR, table, rows, key, message, cure or tr("Fill it in, or delete the row."), *buttons)
+
+    def rows(self, table: TableName) -> dict[int, dict[str, Any]]:
+        """Each filled row's good values by their fields' keys; None for a blank, and for a bad cell, which is noted."""
+        filled, cells = self.filled_rows(table), self.inputs.table(table).rows
+        for column, field in enumerate(FIELDS[table]):
+            if field.required and field.key != "ready":
+                self.note_blanks(table, field.key, [i for i in filled if cells[i][column] is None])
+        return {
+            i: {
+                field.key: None if cell is None else self._value(table, i, field.key, field, cell)
+                for field, cell in zip(FIELDS[table], cells[i], strict=False)
+            }
+            for i in filled
+        }
+
     def filled_rows(self, table: TableName) -> list[int]:
         return [i for i, row in enumerate(self.inputs.table(table).rows) if row.count(None) < len(row)]
-
-    def row(self, table: TableName, row: int) -> dict[str, Any]:
-        """Each field's good value; None for a blank, and for a bad cell, which is noted."""
-        cells = self.inputs.table(table).rows[row]
-        return {f.key: self._value(table, row, f.key, f, cell) for f, cell in zip(FIELDS[table], cells, strict=False)}
 
     def settings(self) -> dict[str, Any]:
         table = TableName.SETTINGS
@@ -88,7 +117,7 @@ class Checker:
         return self._value(TableName.DISTANCES, row, column, DISTANCE, self.inputs.distances.rows[row][column])
 
     def _value(self, table: TableName, row: int, at: str | int, field: Field, cell: Cell) -> Any:
-        if cell is None and (not field.required or field.key == "ready"):
+        if cell is None:
             return None
         try:
             return _checked(field, cell)
@@ -97,6 +126,25 @@ class Checker:
             severity = Severity.WARNING if field.kind in (Kind.LATITUDE, Kind.LONGITUDE) else Severity.ERROR
             self.note(severity, table, row, at, error.message, error.cure)
             return None
+
+
+def _fold(group: list[Finding]) -> Finding:
+    """A button stays if every finding has it, and then does for each what its own would."""
+    first, *alike = sorted(group, key=lambda one: one.row or 0)
+    rows = sorted({row for one in group for row in (one.row or 0, *one.more_rows)})
+    remedies = []
+    for remedy in first.remedies:
+        same = [other for one in group for other in one.remedies if other.label == remedy.label]
+        if len(same) == len(group):
+            edits = list(dict.fromkeys(one.edit for one in same))
+            remedies.append(remedy if len(edits) == 1 else Remedy(remedy.label, partial(_in_turn, edits)))
+    return replace(first, more_rows=tuple(rows[1:]), alike=tuple(alike), remedies=tuple(remedies))
+
+
+def _in_turn(edits: list[Callable[..., Inputs]], inputs: Inputs) -> Inputs:
+    for edit in edits:
+        inputs = edit(inputs)
+    return inputs
 
 
 def model_value(field: Field, value: Any) -> Any:
@@ -108,8 +156,6 @@ def model_value(field: Field, value: Any) -> Any:
 
 def _checked(field: Field, cell: Cell) -> Any:
     kind = field.kind
-    if cell is None:
-        raise CellError(tr("{field} is blank.", field=tr(field.header)), tr("Fill it in, or delete the row."))
     if kind in NAMING:
         text = cell if isinstance(cell, str) else format_cell(None, cell)
         if text.startswith(("#", "Err:")):

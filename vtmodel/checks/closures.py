@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from vtmodel.checks.checker import Checker, Rows
-from vtmodel.checks.references import port_named
+from vtmodel.checks.references import ports_named
 from vtmodel.checks.times import Timer
 from vtmodel.clock import SLACK_H, Clock
 from vtmodel.closures import NEVER_H, Calendar, Closure
@@ -27,9 +27,10 @@ def check_closures(checker: Checker, timer: Timer, ports: dict[int, Port], voyag
     closures: list[Closure] = []
     windows: dict[str, dict[int, Closure]] = {}
     last_row: dict[str, int] = {}
-    for i in checker.filled_rows(CLOSURES):
-        row = checker.row(CLOSURES, i)
-        row["port"] = port_named(checker, index, CLOSURES, i, "port", row["port"])
+    rows = checker.rows(CLOSURES)
+    places = ports_named(checker, index, CLOSURES, "port", {i: row["port"] for i, row in rows.items()})
+    for i, row in rows.items():
+        row["port"] = places[i]
         if None in (row["port"], row["from"], row["to"]):
             continue
         if span := _span(checker, timer, i, row, zones.get(row["port"], "")):

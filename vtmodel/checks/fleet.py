@@ -1,12 +1,12 @@
 """Checks the leaders and the followers."""
 
-from collections import Counter
 from dataclasses import dataclass
 from statistics import median, median_low
 from typing import Any
 
 from vtmodel.checks.checker import Checker, Rows, model_value
 from vtmodel.checks.references import check_pins, check_ports_named
+from vtmodel.checks.remedies import one_figure
 from vtmodel.checks.ships import check_ships
 from vtmodel.checks.times import Timer
 from vtmodel.i18n import tr
@@ -31,7 +31,7 @@ class Fleet:
 
 
 def voyage_rows(checker: Checker) -> Rows:
-    return {(table, i): checker.row(table, i) for table in VOYAGE_TABLES for i in checker.filled_rows(table)}
+    return {(table, i): row for table in VOYAGE_TABLES for i, row in checker.rows(table).items()}
 
 
 def check_fleet(checker: Checker, rows: Rows, timer: Timer, settings: Settings, hub: str, *, replanning: bool) -> Fleet:
@@ -93,16 +93,17 @@ def _check_windows(checker: Checker, rows: Rows, replanning: bool) -> None:
 def _check_rates(checker: Checker, rows: Rows) -> None:
     costs = [row["cost"] for row in rows.values() if row["cost"]]
     usual = median(costs) if len(costs) > 3 else None
-    unpriced: Counter[TableName] = Counter()
+    unpriced: dict[TableName, list[int]] = {}
     for (table, i), row in rows.items():
         if usual and row["cost"] and not usual / 100 < row["cost"] < usual * 20:
             message = tr("{cost:,.6g} an hour is far from the usual {usual:,.6g}.", cost=row["cost"], usual=usual)
             checker.note(Severity.WARNING, table, i, "cost", message, tr("Check the decimal mark and the unit."))
         if row["due"] is not None and row["penalty"] is None:
-            unpriced[table] += 1
-            if unpriced[table] == 1:
-                message = tr("Where there is a Due but no Penalty per hour, being late costs nothing.")
-                checker.note(Severity.NOTICE, table, i, "penalty", message, tr("Fill in the penalty, or write 0."))
+            unpriced.setdefault(table, []).append(i)
+    for table, blank in unpriced.items():
+        message = tr("Where there is a Due but no Penalty per hour, being late costs nothing.")
+        cure, remedy = tr("Fill in the penalty, or write 0."), one_figure(table, "penalty", blank)
+        checker.note(Severity.NOTICE, table, blank[0], "penalty", message, cure, remedy)
 
 
 def _check_actual_times(checker: Checker, rows: Rows) -> None:

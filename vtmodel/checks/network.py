@@ -5,11 +5,14 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from vtmodel.checks import remedies
 from vtmodel.checks.checker import Checker
+from vtmodel.geo.estimates import has_position
+from vtmodel.geo.gazetteer import exact_ports
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs.edits import nm_per_unit
-from vtmodel.inputs.fields import TableName
-from vtmodel.inputs.findings import Severity
+from vtmodel.inputs.fields import YES, TableName
+from vtmodel.inputs.findings import Remedy, Severity
 from vtmodel.inputs.spelling import short
 from vtmodel.network import KM_PER_NM, Network
 from vtmodel.scenario import Port
@@ -29,8 +32,7 @@ def check_ports(checker: Checker) -> tuple[dict[int, Port], str]:
     ports: dict[int, Port] = {}
     names: set[str] = set()
     hubs = []
-    for i in checker.filled_rows(PORTS):
-        row = checker.row(PORTS, i)
+    for i, row in checker.rows(PORTS).items():
         if (name := (row["name"] or "").casefold()) in names:
             message = tr("The name {name} is used twice.", name=short(row["name"]))
             checker.note(Severity.ERROR, PORTS, i, "name", message, tr("Keep one row for each port."))
@@ -58,7 +60,9 @@ def check_ports(checker: Checker) -> tuple[dict[int, Port], str]:
         checker.note(Severity.ERROR, PORTS, i, "hub", message, tr("Keep yes on one row only."))
     if not hubs:
         message = tr("No port is marked as the hub, so the first is taken: {hub}.", hub=hub)
-        checker.note(Severity.NOTICE, PORTS, min(ports), "hub", message, tr("Put yes under Hub on the hub's row."))
+        remedy = remedies.set_cells(tr("Mark {port} as the hub", port=short(hub)), PORTS, {(min(ports), "hub"): YES})
+        cure = tr("Put yes under Hub on the hub's row.")
+        checker.note(Severity.NOTICE, PORTS, min(ports), "hub", message, cure, remedy)
     return ports, hub
 
 
@@ -76,7 +80,14 @@ def _position(checker: Checker, i: int, name: str, lat: float | None, lon: float
 
 def _note_swapped(checker: Checker, i: int, name: str) -> None:
     message = tr("The latitude and longitude of {port} look swapped.", port=name)
-    checker.note(Severity.WARNING, PORTS, i, "latitude", message, tr("Latitude is north or south, at most 90."))
+    cure = tr("Latitude is north or south, at most 90.")
+    checker.note(Severity.WARNING, PORTS, i, "latitude", message, cure, _swap(checker, [i]))
+
+
+def _swap(checker: Checker, rows: list[int]) -> Remedy:
+    lat, lon = checker.inputs.column(PORTS, "latitude"), checker.inputs.column(PORTS, "longitude")
+    cells = {(i, "latitude"): lon[i] for i in rows} | {(i, "longitude"): lat[i] for i in rows}
+    return remedies.set_cells(tr("Swap them"), PORTS, cells)
 
 
 def check_distances(checker: Checker, ports: dict[int, Port], hub: str, used: set[str]) -> Square:
@@ -92,16 +103,18 @@ def check_distances(checker: Checker, ports: dict[int, Port], hub: str, used: se
     reached = np.isfinite(network.shortest_nm[network.index[hub]])
     if reached.sum() == 1 and len(used - {hub}) > 2:
         message = tr("No distance leads from the hub, {hub}, to any other port.", hub=hub)
-        cure = tr("Check that the distances spell it the same way, fill them in, or give the ports their River km.")
-        checker.note(Severity.ERROR, DISTANCES, None, "", message, cure)
+        cure, buttons = _cure_for_distance([port for port in ports.values() if port.name in (hub, *used)])
+        if any(nm is not None for line in square for nm in line):
+            cure = tr("Check that the distances spell it the same way.") + " " + cure
+        checker.note(Severity.ERROR, DISTANCES, None, "", message, cure, *buttons)
         return square
     for i, name in enumerate(names):
         if name in used and not reached[i]:
             message = tr("No distance leads from {hub} to {port}.", hub=hub, port=name)
-            cure = tr("Fill in the distance, or give both ports a River km.")
-            checker.note(Severity.ERROR, DISTANCES, rows[network.index[hub]], rows[i], message, cure)
+            cure, buttons = _cure_for_distance([ports[rows[network.index[hub]]], ports[rows[i]]])
+            checker.note(Severity.ERROR, DISTANCES, rows[network.index[hub]], rows[i], message, cure, *buttons)
     sailed = np.array([name in used or name == hub for name in names]) & reached
-    pairs = _Pairs(checker, rows, network)
+    pairs = _Pairs(checker, rows, network, all(map(has_position, ports.values())))
     pairs.check_ways(given, np.outer(sailed, sailed))
     pairs.check_positions(given, list(ports.values()))
     if count := len({frozenset(pair) for pair in checker.inputs.estimates}):
@@ -109,6 +122,20 @@ def check_distances(checker: Checker, ports: dict[int, Port], hub: str, used: se
         row, column = min(checker.inputs.estimates)
         checker.note(Severity.NOTICE, DISTANCES, row, column, message, tr("Type the true figure where you know it."))
     return square
+
+
+def _cure_for_distance(ports: list[Port]) -> tuple[str, list[Remedy]]:
+    """River km are advised only where one of the ports has them, and so lies on a river."""
+    unplaced = [port.name for port in ports if not (has_position(port) or exact_ports(port.name))]
+    buttons = [remedies.estimate_distances()] if len(ports) - len(unplaced) > 1 else []
+    if any(port.river_km is not None for port in ports):
+        return tr("Fill in the distance, or give both ports a River km."), buttons
+    if unplaced:
+        cure = tr(
+            "Fill in the distance, or give {port} a position so that it can be estimated.", port=short(unplaced[0])
+        )
+        return cure, buttons
+    return tr("Fill in the distance, or have it estimated from the positions."), buttons
 
 
 def _in_nm(checker: Checker, ports: dict[int, Port]) -> Square:
@@ -129,13 +156,16 @@ def _in_nm(checker: Checker, ports: dict[int, Port]) -> Square:
 class _Pairs:
     """Warnings about pairs of ports."""
 
-    def __init__(self, checker: Checker, rows: list[int], network: Network) -> None:
+    def __init__(self, checker: Checker, rows: list[int], network: Network, placed: bool) -> None:
         self.checker, self.rows, self.network = checker, rows, network
+        self.placed = placed
+        """Whether every port has a position."""
 
     def check_ways(self, given: Array, sailed: NDArray[np.bool_]) -> None:
         direct, shortest = self.network.direct_nm, self.network.shortest_nm
         message = tr("No distance is given between {a} and {b}. The way by {via} is taken: {way:,.1f} n mile.")
-        self._warn(np.isinf(direct) & sailed, message, tr("Fill in the distance if ships can sail direct."))
+        buttons = [remedies.estimate_distances()] if self.placed else []
+        self._warn(np.isinf(direct) & sailed, message, tr("Fill in the distance if ships can sail direct."), *buttons)
         # Entries rounded to whole miles can beat the direct one by a mile or so.
         longer = (given > shortest * 1.005 + 1.01) & sailed & (direct > 0)
         message = tr(
@@ -168,7 +198,9 @@ class _Pairs:
                 "The ports' latitudes and longitudes look swapped: the distances fit them the other way round."
             )
             cure = tr("Latitude is north or south, at most 90.")
-            self.checker.note(Severity.WARNING, PORTS, self.rows[0], "latitude", message, cure)
+            self.checker.note(
+                Severity.WARNING, PORTS, self.rows[0], "latitude", message, cure, _swap(self.checker, self.rows)
+            )
             return
         turned = too_short(_great_circle_nm(lon, lat, lat, lon))
         np.fill_diagonal(turned, False)
@@ -176,9 +208,13 @@ class _Pairs:
             _note_swapped(self.checker, self.rows[i], ports[i].name)
             misfit[i, :] = misfit[:, i] = False
         message = tr("{a} to {b} is given as {nm:,.1f} n mile, far below the great circle of {crow:,.0f} n mile.")
-        self._warn(misfit & ~np.isnan(given), message, tr("Check the distance, its unit and both positions."), crow_nm)
+        self._warn(
+            misfit & ~np.isnan(given), message, tr("Check the distance, its unit and both positions."), crow_nm=crow_nm
+        )
 
-    def _warn(self, where: NDArray[np.bool_], message: str, cure: str, crow_nm: Array | None = None) -> None:
+    def _warn(
+        self, where: NDArray[np.bool_], message: str, cure: str, *buttons: Remedy, crow_nm: Array | None = None
+    ) -> None:
         network = self.network
         pairs = np.argwhere(where & ~np.tril(where.T, -1))  # one finding for both directions
         for i, j in pairs[:_LISTED].tolist():
@@ -192,7 +228,7 @@ class _Pairs:
                 way=network.shortest_nm[i, j],
                 crow=0 if crow_nm is None else crow_nm[i, j],
             )
-            self.checker.note(Severity.WARNING, DISTANCES, self.rows[i], self.rows[j], text, cure)
+            self.checker.note(Severity.WARNING, DISTANCES, self.rows[i], self.rows[j], text, cure, *buttons)
         if rest := pairs[_LISTED:].tolist():
             named = ", ".join(f"{network.ports[i]}–{network.ports[j]}" for i, j in rest[:30]) + "…" * (len(rest) > 30)
             text = tr_n(

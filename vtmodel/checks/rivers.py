@@ -1,12 +1,12 @@
 """Checks the river's current and its locks."""
 
 from vtmodel.checks.checker import Checker, Rows
-from vtmodel.checks.references import port_named
+from vtmodel.checks.references import ports_named
+from vtmodel.checks.remedies import use_setting
 from vtmodel.i18n import tr
 from vtmodel.inputs.fields import TableName
-from vtmodel.inputs.findings import Remedy, Severity
+from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.names import port_index
-from vtmodel.inputs.remedies import use_setting
 from vtmodel.inputs.spelling import short
 from vtmodel.rivers import RiverLock
 from vtmodel.scenario import Port, Settings
@@ -15,7 +15,7 @@ PORTS, LOCKS, SETTINGS = TableName.PORTS, TableName.LOCKS, TableName.SETTINGS
 
 
 def check_flows_towards(checker: Checker, text: str | None) -> str | None:
-    return port_named(checker, port_index(checker.inputs), SETTINGS, 0, "flows_towards", text)
+    return ports_named(checker, port_index(checker.inputs), SETTINGS, "flows_towards", {0: text})[0]
 
 
 def check_river(
@@ -44,8 +44,7 @@ def check_river(
 
 def _locks(checker: Checker, ports: dict[int, Port]) -> dict[int, RiverLock]:
     names, locks = {port.name.casefold() for port in ports.values()}, {}
-    for i in checker.filled_rows(LOCKS):
-        row = checker.row(LOCKS, i)
+    for i, row in checker.rows(LOCKS).items():
         if row["name"] and row["name"].casefold() in names:
             message = tr("The name {name} is used twice.", name=short(row["name"]))
             cure = tr("Give the lock a name that no port and no other lock has.")
@@ -64,7 +63,7 @@ def _check_mouth(checker: Checker, km_of: dict[str, float], mouth: str) -> None:
         message = tr(
             "The river cannot flow towards {mouth} from both {low} and {high}.", mouth=mouth, low=low, high=high
         )
-        remedies = (Remedy(tr("Use {value}", value=end), use_setting("flows_towards", end)) for end in (low, high))
+        remedies = (use_setting("flows_towards", end) for end in (low, high))
         cure = tr("Name the port furthest downstream.")
         checker.note(Severity.ERROR, SETTINGS, 0, "flows_towards", message, cure, *remedies)
 

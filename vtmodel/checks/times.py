@@ -5,12 +5,12 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from vtmodel.checks.checker import Checker, Rows
+from vtmodel.checks.remedies import use_setting
 from vtmodel.clock import Clock
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import format_cell
 from vtmodel.inputs.fields import TableName
-from vtmodel.inputs.findings import Remedy, Severity
-from vtmodel.inputs.remedies import use_setting
+from vtmodel.inputs.findings import Severity
 from vtmodel.scenario import Port
 
 _LAST_YEAR = 2200
@@ -72,7 +72,7 @@ def _check_port_zones(checker: Checker, ports: dict[int, Port]) -> None:
     first = next(iter(zoned.values()))
     message = tr("{port} has a time zone, but the plan has none, so all ports keep one clock.", port=first.name)
     cure = tr("Fill in the setting Time zone: the clock that Ready and Due are given on.")
-    remedy = Remedy(tr("Use {value}", value=first.time_zone), use_setting("time_zone", first.time_zone))
+    remedy = use_setting("time_zone", first.time_zone)
     checker.note(Severity.WARNING, TableName.PORTS, list(zoned), "time_zone", message, cure, remedy)
 
 

@@ -8,6 +8,7 @@ from vtmodel.checks.checker import Checker, model_value
 from vtmodel.checks.closures import check_closures
 from vtmodel.checks.fleet import check_fleet, voyage_rows
 from vtmodel.checks.network import check_distances, check_ports
+from vtmodel.checks.positions import check_positions
 from vtmodel.checks.rivers import check_flows_towards, check_river
 from vtmodel.checks.times import Timer
 from vtmodel.clock import Clock
@@ -54,6 +55,7 @@ def _build(inputs: Inputs, orders: Plan | None) -> Built:
         return Built(None, error.findings)
     rules = checker.settings()
     ports, hub = check_ports(checker)
+    check_positions(checker, ports)
     rows = voyage_rows(checker)
     timer = Timer(checker, rules, rows, ports)
     now_h = timer.hours(TableName.SETTINGS, 0, "now", rules["now"])
@@ -64,7 +66,7 @@ def _build(inputs: Inputs, orders: Plan | None) -> Built:
     closures = check_closures(checker, timer, ports, rows)
     distances_nm = check_distances(checker, ports, hub, {row["port"] for row in rows.values() if row["port"]})
     if checker.failed:
-        return Built(None, worst_first(checker.findings))
+        return Built(None, worst_first(checker.folded()))
     scenario = Scenario(
         ports=tuple(ports.values()),
         hub=hub,
@@ -76,7 +78,7 @@ def _build(inputs: Inputs, orders: Plan | None) -> Built:
         closures=closures,
         river_locks=locks,
     )
-    return Built(scenario, worst_first(checker.findings))
+    return Built(scenario, worst_first(checker.folded()))
 
 
 def _settings(rules: dict[str, Any], clock: Clock, now_h: float | None) -> Settings:

@@ -135,7 +135,7 @@ def _follow_names(before: Inputs, after: Inputs, table: TableName) -> Inputs:
             return new.names[meant] if meant is not None and new.find(text) is None else None
 
         for user in (*VOYAGE_TABLES, TableName.CLOSURES):
-            after = _rewritten(after, user, "port", place)
+            after = rewrite_column(after, user, "port", place)
         if (mouth := after.setting("flows_towards")) and (name := place(str(mouth))):
             after = set_setting(after, "flows_towards", name)
     elif table == TableName.LEADERS:
@@ -149,11 +149,11 @@ def _follow_names(before: Inputs, after: Inputs, table: TableName) -> Inputs:
                 return None
             return now[meant] if meant and now[meant] != meant else None
 
-        after = _rewritten(after, TableName.FOLLOWERS, "leader", pin)
+        after = rewrite_column(after, TableName.FOLLOWERS, "leader", pin)
     return after
 
 
-def _rewritten(inputs: Inputs, table: TableName, key: str, new_text: Callable[[str], str | None]) -> Inputs:
+def rewrite_column(inputs: Inputs, table: TableName, key: str, new_text: Callable[[str], str | None]) -> Inputs:
     """A column with each text replaced for which there is a new one."""
     old, at = inputs.table(table), position(table, key)
     texts = {cell: new_text(str(cell)) for cell in set(inputs.column(table, key)) if cell is not None}

@@ -48,6 +48,8 @@ class Finding:
     """With `table` and `row`, the cell in `Inputs`, counted from zero."""
     more_rows: tuple[int, ...] = ()
     """The other rows that have the same fault in this column. One cause gets one finding."""
+    alike: tuple["Finding", ...] = field(default=(), compare=False, repr=False)
+    """The findings of `more_rows`, where each has words of its own."""
     other: tuple[TableName, int, int] | None = None
     """The table, row and column of a second cell, which the message names as `saved_place` gives it."""
     remedies: tuple[Remedy, ...] = field(default=(), compare=False, repr=False)

@@ -3,6 +3,7 @@
 No key that exists changes, so plans, pins and orders stay good. A ship that is only in the history carries on too.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -12,7 +13,7 @@ from vtmodel.inputs.edits import set_cells
 from vtmodel.inputs.fields import FIELDS, VOYAGE_TABLES, TableName, position
 from vtmodel.inputs.names import PinIndex
 from vtmodel.inputs.shifting import shifted
-from vtmodel.inputs.tables import Inputs, Row
+from vtmodel.inputs.tables import Cell, Inputs, Row
 from vtmodel.voyages import Direction
 
 WEEK_H = 168.0
@@ -87,27 +88,41 @@ def add_missing_voyages(inputs: Inputs, keys: Iterable[str]) -> Inputs:
 
 
 def number_voyages(inputs: Inputs, names: Iterable[str]) -> Inputs:
-    """Label all the rows of these ships afresh, in the order of their Ready, after any voyage in the history."""
-    ships = chains(inputs)
+    """Give each row of these ships a label of its own, in the order of Ready. Labels that are unique already stay.
+
+    A number is left free for each voyage that is missing between two.
+    """
+    ships, hub = chains(inputs), hub_of(inputs)
+    cells: dict[TableName, dict[tuple[int, int], Cell]] = {}
     for name in names:
-        finished = [one.voyage.label for one in ships[name] if one.row is None]
         rows = sorted((one for one in ships[name] if one.row is not None), key=lambda one: one.row or 0)
         if all(one.voyage.ready_h is not None for one in rows):
             rows.sort(key=lambda one: one.voyage.ready_h or 0)
-        label, cells = finished[-1] if finished else "0", {}
-        for one in rows:
-            cells[one.row or 0, position(one.table, "voyage")] = label = next_label(label, finished)
-        inputs = set_cells(inputs, rows[0].table, cells)
+        taken = {one.voyage.label for one in ships[name]}
+        label, seen = next((one.voyage.label for one in reversed(ships[name]) if one.row is None), "0"), {""}
+        for earlier, one in zip((None, *rows), rows, strict=False):
+            if one.voyage.label.casefold() in seen:
+                for _ in range(1 + len(_between(earlier, one, hub) if earlier else ())):
+                    label = next_label(label, taken)
+                    taken.add(label)
+                cells.setdefault(one.table, {})[one.row or 0, position(one.table, "voyage")] = label
+            else:
+                label = one.voyage.label
+                seen.add(label.casefold())
+    for table, labels in cells.items():
+        inputs = set_cells(inputs, table, labels)
     return inputs
 
 
 def _labels_between(earlier: str, later: str, count: int, taken: set[str]) -> list[str]:
     """Whole numbers where there is room for them."""
-    first = earlier or "1"
-    if first.isdecimal() and later.isdecimal() and int(later) - int(first) > count:
-        return [str(int(first) + step).zfill(len(first)) for step in range(1, count + 1)]
-    first = earlier or "0"
-    labels = (f"{first}.{step}" for step in range(1, len(taken) + count + 1))
+    first = earlier or ("0" if later.isdecimal() and int(later[:9]) < 2 else "1")
+    if first.isdecimal() and later.isdecimal() and int(later[:18]) - int(first[:18]) > count:
+        return [str(int(first[:18]) + step).zfill(len(first)) for step in range(1, count + 1)]
+    steps = range(1, len(taken) + count + 1)
+    # After 2704S, the label 2704S.1 would come after 2704N too.
+    same_number = re.findall(r"\d+", first) == re.findall(r"\d+", later)
+    labels = (first + "+" * step if same_number else f"{first}.{step}" for step in steps)
     return [label for label in labels if label not in taken][:count]
 
 

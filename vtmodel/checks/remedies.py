@@ -1,0 +1,74 @@
+"""The findings' buttons. Each mends every row that has the same fault."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+
+from vtmodel.geo import placing
+from vtmodel.i18n import tr, tr_n
+from vtmodel.inputs import edits
+from vtmodel.inputs.fields import VOYAGE_TABLES, TableName, field_named, position
+from vtmodel.inputs.findings import Remedy
+from vtmodel.inputs.spelling import short
+from vtmodel.inputs.tables import Cell, Inputs
+
+_NAME_A_PORT = (*((table, "port") for table in VOYAGE_TABLES), (TableName.CLOSURES, "port"))
+
+
+def use_setting(key: str, value: str) -> Remedy:
+    return Remedy(tr("Use {value}", value=short(value)), partial(edits.set_setting, key=key, value=value))
+
+
+def set_cells(label: str, table: TableName, cells: Mapping[tuple[int, str], Cell]) -> Remedy:
+    """The cells are given by row and field key."""
+    at = {(row, position(table, key)): cell for (row, key), cell in cells.items()}
+    return Remedy(label, partial(edits.set_cells, table=table, cells=at))
+
+
+def one_figure(table: TableName, key: str, rows: Sequence[int]) -> Remedy:
+    label = tr_n("Fill in {n} row…", "Give one figure for all {n} rows…", len(rows))
+    return Remedy(label, partial(_fill, table, key, rows), asks=field_named(table, key))
+
+
+def respell_ports(spellings: Mapping[str, str]) -> Remedy:
+    return Remedy(_use_label(spellings), partial(_respell_ports, spellings))
+
+
+def respell_pins(spellings: Mapping[str, str]) -> Remedy:
+    edit = partial(edits.rewrite_column, table=TableName.FOLLOWERS, key="leader", new_text=spellings.get)
+    return Remedy(_use_label(spellings), edit)
+
+
+def add_ports(names: Sequence[str]) -> Remedy:
+    label = tr("Add it to the ports") if len(names) == 1 else tr("Add them to the ports")
+    return Remedy(label, partial(_add_ports, names))
+
+
+def estimate_distances() -> Remedy:
+    return Remedy(tr("Estimate the missing distances"), _estimate)
+
+
+def _use_label(spellings: Mapping[str, str]) -> str:
+    first, *others = spellings.values()
+    return tr("Use the nearest spellings") if others else tr("Use {value}", value=short(first))
+
+
+def _fill(table: TableName, key: str, rows: Iterable[int], inputs: Inputs, answer: Cell) -> Inputs:
+    return edits.set_cells(inputs, table, {(row, position(table, key)): answer for row in rows})
+
+
+def _respell_ports(spellings: Mapping[str, str], inputs: Inputs) -> Inputs:
+    for table, key in _NAME_A_PORT:
+        inputs = edits.rewrite_column(inputs, table, key, spellings.get)
+    mouth = spellings.get(str(inputs.setting("flows_towards")))
+    return edits.set_setting(inputs, "flows_towards", mouth) if mouth else inputs
+
+
+def _add_ports(names: Sequence[str], inputs: Inputs) -> Inputs:
+    at = len(inputs.ports.rows)
+    inputs = edits.insert_rows(inputs, TableName.PORTS, at, len(names))
+    inputs = edits.set_cells(inputs, TableName.PORTS, {(row, 0): name for row, name in enumerate(names, at)})
+    return placing.locate(inputs, range(at, at + len(names))).inputs
+
+
+def _estimate(inputs: Inputs) -> Inputs:
+    return placing.estimate_missing(placing.locate(inputs).inputs)
