@@ -35,6 +35,8 @@ BOHAI = [
     ("CNQIN", "Qingdao", 36.0333, 120.2667, "CNTAO CNQDG", "青岛"),
     ("CNLYG", "Lianyungang", 34.7333, 119.45, "", "连云港"),
 ]
+MISPLACED = {"CNGON", "CNHAK", "CNHNN", "CNJIX", "CNLZH", "CNQYN", "CNSJQ", "CNXTA", "CNYIC", "NLHGL"}
+"""The searoute list has these far from their towns, so they take the town's position."""
 # The three tables below are model-compiled.
 RESPELT = {
     "BEZEE": "Zeebrugge",
@@ -122,6 +124,9 @@ def write_ports(searoute: Path, geonames: Path) -> None:
         towns.setdefault(town["countrycode"], []).append(town)
     rows, have_ports = [], set()
     for code, name, country, latitude, longitude, codes, names in sorted(set(_sea_ports(searoute))):
+        if code in MISPLACED:
+            town = _largest_called(towns[code[:2]], name)
+            latitude, longitude = round(town["latitude"], 4), round(town["longitude"], 4)
         by_distance = sorted(towns.get(code[:2], ()), key=lambda town: _km(town, latitude, longitude))
         near = [town for town in by_distance if _km(town, latitude, longitude) < NEAR_KM]
         own = max((town for town in near if _is_called(town, name)), key=lambda town: town["population"], default=None)
@@ -132,7 +137,7 @@ def write_ports(searoute: Path, geonames: Path) -> None:
     countries = _load(geonames / "countries.json")
     for country, names in INLAND.items():
         for name in names.split("|"):
-            town = max((one for one in towns[country] if one["name"] == name), key=lambda one: one["population"])
+            town = _largest_called(towns[country], name)
             if town["geonameid"] not in have_ports:
                 place = (countries[country]["name"], round(town["latitude"], 4), round(town["longitude"], 4))
                 short = re.sub(r" (am|an der) .*| \(.*", "", name)
@@ -156,6 +161,10 @@ def _sea_ports(searoute: Path) -> Iterator[tuple[Any, ...]]:
 
 def _load(path: Path) -> Any:
     return json.loads(path.read_text(encoding="utf-8"))
+
+
+def _largest_called(towns: list[Town], name: str) -> Town:
+    return max((town for town in towns if town["name"] == name), key=lambda town: town["population"])
 
 
 def _km(town: Town, latitude: float, longitude: float) -> float:

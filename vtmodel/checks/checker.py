@@ -88,7 +88,9 @@ class Checker:
         """One finding for the cells of a column that must be filled."""
         if rows:
             field = field_named(table, key)
-            buttons = [] if field.kind in NAMING or table == TableName.CLOSURES else [one_figure(table, key, rows)]
+            buttons = (
+                [] if field.kind in (Kind.TEXT, Kind.TIME_OR_CLOCK, Kind.RIVER_KM) else [one_figure(table, key, rows)]
+            )
             message = tr("{field} is blank.", field=tr(field.header))
             self.note(Severity.ERROR, table, rows, key, message, cure or tr("Fill it in, or delete the row."), *buttons)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from vtmodel.checks.checker import Checker, Rows
 from vtmodel.checks.references import ports_named
@@ -40,6 +41,7 @@ def check_closures(checker: Checker, timer: Timer, ports: dict[int, Port], voyag
                 windows.setdefault(span.place, {})[i] = span
             else:
                 closures.append(span)
+    _check_clocks(checker, rows, zones, timer.clock)
     for place, own in windows.items():
         if any(window.every_h for window in own.values()):
             closures += _between_repeating(checker, own)
@@ -91,6 +93,23 @@ def _span(checker: Checker, timer: Timer, i: int, row: dict[str, Any], zone: str
     return Closure(
         row["port"], from_h, to_h, every_h=every_h and float(every_h), reason=row["reason"] or "", local=local
     )
+
+
+def _check_clocks(checker: Checker, rows: dict[int, dict[str, Any]], zones: dict[str, str], clock: Clock) -> None:
+    """A port publishes its windows in local time, but a date is read on the plan's clock, as every other date is."""
+
+    def differs(start: object, zone: str) -> bool:
+        if not (isinstance(start, datetime) and start.tzinfo is None and zone and clock.time_zone):
+            return False
+        return ZoneInfo(zone).utcoffset(start) != ZoneInfo(clock.time_zone).utcoffset(start)
+
+    if dated := [i for i, row in rows.items() if differs(row["from"], zones.get(row["port"], ""))]:
+        port = short(rows[dated[0]]["port"])
+        message = tr(
+            "This date is read on the plan's clock, {zone}, not on that of {port}.", zone=clock.time_zone, port=port
+        )
+        cure = tr("If it is a local time, shift it by the difference, such as +1h.")
+        checker.note(Severity.NOTICE, CLOSURES, dated, "from", message, cure)
 
 
 def _hours(of_day: time) -> float:

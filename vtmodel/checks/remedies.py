@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 from vtmodel.geo import placing
-from vtmodel.i18n import tr, tr_n
+from vtmodel.i18n import tr
 from vtmodel.inputs import edits
-from vtmodel.inputs.fields import VOYAGE_TABLES, TableName, field_named, position
+from vtmodel.inputs.fields import VOYAGE_TABLES, Kind, TableName, field_named, position
 from vtmodel.inputs.findings import Remedy
 from vtmodel.inputs.spelling import short
 from vtmodel.inputs.tables import Cell, Inputs
@@ -25,8 +25,9 @@ def set_cells(label: str, table: TableName, cells: Mapping[tuple[int, str], Cell
 
 
 def one_figure(table: TableName, key: str, rows: Sequence[int]) -> Remedy:
-    label = tr_n("Fill in {n} row…", "Give one figure for all {n} rows…", len(rows))
-    return Remedy(label, partial(_fill, table, key, rows), asks=field_named(table, key))
+    field = field_named(table, key)
+    label = tr("Give one figure for all…") if field.kind == Kind.RATE else tr("Give one value for all…")
+    return Remedy(label if len(rows) > 1 else tr("Fill it in…"), partial(_fill, table, key, rows), asks=field)
 
 
 def respell_ports(spellings: Mapping[str, str]) -> Remedy:
@@ -67,7 +68,8 @@ def _add_ports(names: Sequence[str], inputs: Inputs) -> Inputs:
     at = len(inputs.ports.rows)
     inputs = edits.insert_rows(inputs, TableName.PORTS, at, len(names))
     inputs = edits.set_cells(inputs, TableName.PORTS, {(row, 0): name for row, name in enumerate(names, at)})
-    return placing.locate(inputs, range(at, at + len(names))).inputs
+    inputs = placing.locate(inputs, range(at, at + len(names))).inputs
+    return placing.estimate_missing(inputs) if inputs.estimates else inputs
 
 
 def _estimate(inputs: Inputs) -> Inputs:

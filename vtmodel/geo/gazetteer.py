@@ -64,6 +64,15 @@ def spelt_like(text: str) -> tuple[KnownPort, ...]:
     return ()
 
 
+def distinct(ports: Iterable[KnownPort]) -> list[KnownPort]:
+    """The list has some ports twice, as Cologne and Koln. Only the first of them is kept."""
+    kept: list[KnownPort] = []
+    for port in ports:
+        if all(abs(port.latitude - one.latitude) + abs(port.longitude - one.longitude) > 0.2 for one in kept):
+            kept.append(port)
+    return kept
+
+
 def likeliest(namesakes: Sequence[KnownPort], others: Sequence[tuple[float, float]]) -> KnownPort:
     """The one nearest to the other ports, given by latitude and longitude. Without any, the first."""
 

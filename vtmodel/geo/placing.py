@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from vtmodel.geo.estimates import each_estimate_nm, has_position
-from vtmodel.geo.gazetteer import KnownPort, exact_ports, likeliest
+from vtmodel.geo.gazetteer import KnownPort, distinct, exact_ports, likeliest
 from vtmodel.inputs import edits
 from vtmodel.inputs.fields import TableName, position
 from vtmodel.inputs.tables import Cell, Inputs
@@ -34,7 +34,7 @@ def unlocated(inputs: Inputs) -> list[int]:
 def known_as(inputs: Inputs, row: int) -> list[KnownPort]:
     """The gazetteer's ports with this row's code, else with its name."""
     code = inputs.cell(PORTS, row, _CODE)
-    return (exact_ports(str(code).upper()) if code else []) or exact_ports(inputs.names(PORTS)[row])
+    return distinct((exact_ports(str(code).upper()) if code else []) or exact_ports(inputs.names(PORTS)[row]))
 
 
 def locate(inputs: Inputs, rows: Iterable[int] | None = None) -> Located:

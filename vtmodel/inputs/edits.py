@@ -43,6 +43,10 @@ def set_field(inputs: Inputs, table: TableName, name: str, key: str, value: Cell
     return set_cells(inputs, table, {(names.index(name), position(table, key)): value})
 
 
+def rename_ship(inputs: Inputs, table: TableName, old: str, new: str) -> Inputs:
+    return set_cells(inputs, table, {(row, 0): new for row, name in enumerate(inputs.names(table)) if name == old})
+
+
 def insert_rows(inputs: Inputs, table: TableName, at: int, count: int = 1) -> Inputs:
     """Blank rows before row `at`. A wholly blank row is no fault, and is not saved."""
     size = len(inputs.table(table).rows)
@@ -136,20 +140,27 @@ def _follow_names(before: Inputs, after: Inputs, table: TableName) -> Inputs:
 
         for user in (*VOYAGE_TABLES, TableName.CLOSURES):
             after = rewrite_column(after, user, "port", place)
+        for key in ("origin", "destination"):
+            after = rewrite_column(after, TableName.HISTORY, key, place)
         if (mouth := after.setting("flows_towards")) and (name := place(str(mouth))):
             after = set_setting(after, "flows_towards", name)
     elif table == TableName.LEADERS:
         old_pins, new_pins = PinIndex(before), PinIndex(after)
-        now = dict(zip(voyage_keys(before, table), voyage_keys(after, table), strict=True))
-        now |= dict(zip(before.names(table), after.names(table), strict=True))
+        ships = dict(zip(before.names(table), after.names(table), strict=True))
+        now = dict(zip(voyage_keys(before, table), voyage_keys(after, table), strict=True)) | ships
 
         def pin(text: str) -> str | None:
             meant = old_pins.find(text)
-            if meant and meant in before.names(table) and new_pins.find(text):
+            if meant in ships and new_pins.find(text):
                 return None
             return now[meant] if meant and now[meant] != meant else None
 
         after = rewrite_column(after, TableName.FOLLOWERS, "leader", pin)
+    if table in VOYAGE_TABLES and after.history.rows:
+        gone = set(before.names(table)) - set(after.names(table))
+        rows = zip(before.table(table).rows, after.table(table).rows, strict=True)
+        ships = {str(was[0]): str(row[0]) for was, row in rows if was[0] in gone and row[0] and was[1:] == row[1:]}
+        after = rewrite_column(after, TableName.HISTORY, "name", ships.get)
     return after
 
 

@@ -13,6 +13,7 @@ from vtmodel.inputs.moments import read_duration
 from vtmodel.inputs.spelling import plain
 from vtmodel.inputs.tables import Cell, Inputs
 
+_zones = cache(available_timezones)
 _LONGEST_H = 10 * 366 * 24
 
 
@@ -42,10 +43,11 @@ def shifted(inputs: Inputs, cell: Cell, hours: float) -> Cell:
         return round(cell + hours, 9)
     if not isinstance(cell, datetime) or not 1900 < cell.year < 9000:
         return cell  # the year 9999 stands for never
-    zone = inputs.setting("time_zone")
-    if hours % 24 and zone in _zones():
-        return time_cell(Clock(cell, str(zone)), hours)
+    if hours % 24 and (zone := known_zone(inputs.setting("time_zone"))):
+        return time_cell(Clock(cell, zone), hours)
     return cell + timedelta(seconds=round(hours * 3600))
 
 
-_zones = cache(available_timezones)
+def known_zone(cell: Cell) -> str:
+    """Empty for a blank or bad cell."""
+    return str(cell) if cell is not None and cell in _zones() else ""
