@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from vtgui import theme
 from vtgui.tables.commands import Commands
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.fields import VOYAGE_TABLES, TableName
 
 Keys = QKeySequence.StandardKey
 
@@ -39,10 +39,21 @@ class EditActions:
         self.insert_rows = action(tr("Insert rows above"), Commands.insert_rows, "Ctrl++")
         self.duplicate_rows = action(tr("Duplicate rows"), Commands.duplicate_rows, "Ctrl+Shift+D", "duplicate")
         self.delete_rows = action(tr("Delete rows"), Commands.delete_rows, "Ctrl+-", "delete")
+        self.shift_times = action(tr("Shift times…"), Commands.ask_to_shift)
         self.of_cells = [self.cut, self.copy, self.copy_with_headers, self.paste, self.clear, self.fill_down]
+        self.of_cells.append(self.shift_times)
+        # The panel carries these out, since they also show another table.
+        self.add_next = QAction(tr("Add next voyage"), panel)
+        self.add_next.setToolTip(tr("The same ship, port and rates, the other way"))
+        self.repeat = QAction(tr("Repeat a week later"), panel)
+        self.close_port = QAction(theme.icon("clock"), tr("Close a port…"), panel)
+        self.close_port.setToolTip(tr("Close a port: once, at night, at weekends or for the tide"))
+        self.of_voyages = [self.add_next, self.repeat]
         self.of_rows = [self.add_row, self.insert_rows, self.duplicate_rows, self.delete_rows]
 
     def enable(self, table: TableName, rows_selected: bool) -> None:
         self.add_row.setEnabled(table not in (TableName.DISTANCES, TableName.SETTINGS))
         for action in (self.insert_rows, self.duplicate_rows, self.delete_rows):
             action.setEnabled(rows_selected)
+        for action in self.of_voyages:
+            action.setEnabled(rows_selected and table in (*VOYAGE_TABLES, TableName.HISTORY))

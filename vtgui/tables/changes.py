@@ -1,15 +1,15 @@
 """Compares the tables before and after a step."""
 
-from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.fields import VOYAGE_TABLES, TableName
 from vtmodel.inputs.tables import Inputs
 
 # A renamed port or leader also changes the tables that use it, so the cause comes first.
-_CAUSES_FIRST = (TableName.PORTS, TableName.LEADERS, TableName.FOLLOWERS, TableName.DISTANCES, TableName.SETTINGS)
+_CAUSES_FIRST = (TableName.PORTS, TableName.LOCKS, *VOYAGE_TABLES, *TableName)
 
 
 def first_change(old: Inputs, new: Inputs) -> tuple[TableName, int, int] | None:
     """The first cell that differs, if the step was an edit of one table."""
-    changed = [table for table in _CAUSES_FIRST if old.table(table) != new.table(table)]
+    changed = [table for table in dict.fromkeys(_CAUSES_FIRST) if old.table(table) != new.table(table)]
     if not changed or (TableName.SETTINGS in changed and len(changed) > 1):
         return None
     before, after = old.table(changed[0]).rows, new.table(changed[0]).rows

@@ -5,9 +5,12 @@ from zoneinfo import available_timezones
 
 from vtgui.tables.grid import Grid
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import DIRECTIONS, YES, Kind, TableName
+from vtmodel.inputs.fields import DIRECTIONS, REPEATS, YES, Kind, TableName
+from vtmodel.inputs.names import place_index, port_index
+from vtmodel.inputs.shifting import holds_time
+from vtmodel.inputs.tables import voyage_keys
 
-_LISTED = frozenset((Kind.PORT, Kind.LEADER, Kind.FLAG, Kind.DIRECTION, Kind.ZONE))
+_LISTED = frozenset((Kind.PORT, Kind.LEADER, Kind.FLAG, Kind.DIRECTION, Kind.ZONE, Kind.REPEAT))
 
 
 def has_list(grid: Grid, row: int, column: int) -> bool:
@@ -17,25 +20,29 @@ def has_list(grid: Grid, row: int, column: int) -> bool:
 
 def has_calendar(grid: Grid, row: int, column: int) -> bool:
     field = grid.field(row, column)
-    return field is not None and (field.kind == Kind.DATE or (field.kind == Kind.TIME and grid.inputs.dated))
+    return field is not None and (field.kind == Kind.DATE or (holds_time(field) and grid.dated))
 
 
 def choices(grid: Grid, row: int, column: int) -> list[str]:
     field = grid.field(row, column)
     match field and field.kind:
         case Kind.PORT:
-            return sorted(set(filter(None, grid.inputs.names(TableName.PORTS))), key=str.casefold)
+            ports = place_index if grid.table == TableName.CLOSURES else port_index
+            return sorted(set(filter(None, ports(grid.inputs).names)), key=str.casefold)
         case Kind.LEADER:
-            return list(dict.fromkeys(filter(None, grid.inputs.names(TableName.LEADERS))))
+            ships_first = grid.inputs.names(TableName.LEADERS) + voyage_keys(grid.inputs, TableName.LEADERS)
+            return list(dict.fromkeys(filter(None, ships_first)))
+        case Kind.REPEAT:
+            return [*map(tr, REPEATS), "12:25"]
         case Kind.FLAG:
             return [tr(YES)]
         case Kind.DIRECTION:
             return [tr(direction) for direction in DIRECTIONS]
         case Kind.ZONE:
-            return list(_zones())
+            return list(zone_names())
     return []
 
 
 @cache
-def _zones() -> tuple[str, ...]:
+def zone_names() -> tuple[str, ...]:
     return ("UTC", *sorted(zone for zone in available_timezones() if "/" in zone and not zone.startswith("Etc/")))

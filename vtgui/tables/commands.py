@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 
 from vtgui.session import Session
 from vtgui.tables import pasting, ports
+from vtgui.tables.asking import ask_shift
 from vtgui.tables.grid import Cells
 from vtgui.tables.port_search import PortSearch
 from vtgui.tables.rows_grid import RowsGrid
@@ -14,11 +15,15 @@ from vtgui.tables.sheet import Sheet
 from vtgui.tables.spelling import Speller
 from vtgui.widgets.clipboard import block_from_text, mime_from_block
 from vtmodel.document import renaming
+from vtmodel.geo import placing
+from vtmodel.geo.gazetteer import KnownPort
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs import edits, own_columns
-from vtmodel.inputs.fields import TITLES, TableName
+from vtmodel.inputs.fields import SHOWN_TITLES, VOYAGE_TABLES, TableName
 from vtmodel.inputs.findings import WorkbookError
-from vtmodel.inputs.tables import Cell, Inputs
+from vtmodel.inputs.shifting import holds_time, read_shift, shift_text, shift_times
+from vtmodel.inputs.spelling import tidy
+from vtmodel.inputs.tables import Cell, Inputs, voyage_keys
 
 
 class Commands(QObject):
@@ -33,25 +38,62 @@ class Commands(QObject):
 
     def enter(self, row: int, column: int, value: Cell) -> None:
         grid = self._grid
+        if (hours := self.shift_meant(row, column, value)) is not None:
+            selected = self._sheet.selected_cells()
+            return self._shift(selected if (row, column) in selected else [(row, column)], hours)
+        if column == 0 and self._rename_ship(row, value):
+            return None
         rows, old = isinstance(grid, RowsGrid), grid.text(row, column)
         if rows and row >= grid.filled_rows:
             label = tr("Add a row to {table}", table=self._title)
-        elif rows and column == 0 and old and value:
+        elif rows and column == 0 and old and value and self._table != TableName.CLOSURES:
             label = tr("Rename {old} to {new}", old=old, new=value)
         else:
             label = tr("Change {cell}", cell=grid.cell_name(row, column))
-        self._set(label, {(row, column): value})
-        if (
-            self._table == TableName.PORTS
-            and column == 0
-            and not old
-            and ports.has_namesakes(grid.inputs, grid.source_row(row))
-        ):
-            self._find_port(grid.source_row(row), unasked=True)
+        return self._set(label, {(row, column): value})
 
     def fill(self, text: str) -> None:
-        cells = self._sheet.selected_cells()
-        self._set(tr_n("Fill {n} cell", "Fill {n} cells", len(cells)), dict.fromkeys(cells, text))
+        cells, cursor = self._sheet.selected_cells(), self._sheet.cursor_cell
+        if cursor and (hours := self.shift_meant(*cursor, text)) is not None:
+            self._shift(cells, hours)
+        else:
+            self._set(tr_n("Fill {n} cell", "Fill {n} cells", len(cells)), dict.fromkeys(cells, text))
+
+    def shift_meant(self, row: int, column: int, value: Cell) -> float | None:
+        """The hours, if this is a shift such as +8h typed into a time."""
+        return read_shift(value) if isinstance(value, str) and holds_time(self._grid.field(row, column)) else None
+
+    def ask_to_shift(self) -> None:
+        """If no time is among the selected cells, it moves the planned times of their rows."""
+        grid, cells = self._grid, self._sheet.selected_cells()
+        if not any(holds_time(grid.field(*cell)) for cell in cells):
+            cells = [(row, column) for row in self.selected_rows() for column in self._sheet.shown_columns()]
+        if len({column for _, column in cells}) == len(self._sheet.shown_columns()):
+            cells = [at for at in cells if (field := grid.field(*at)) and field.key not in ("departed", "arrived")]
+        if hours := ask_shift(self._sheet):
+            self._shift(cells, hours)
+
+    def _shift(self, cells: list[tuple[int, int]], hours: float) -> None:
+        grid, table = self._grid, self._table
+        sources = [(grid.source_row(row), column) for row, column in self._filled(cells) if grid.field(row, column)]
+        inputs = shift_times(grid.inputs, table, sources, hours)
+        count = sum(inputs.cell(table, *at) != grid.inputs.cell(table, *at) for at in sources)
+        self._session.edit_inputs(tr_n("Shift {n} time", "Shift {n} times", count), inputs)
+        moved = tr_n("{n} time is now {shift}.", "{n} times are now {shift}.", count, shift=shift_text(hours))
+        self.noted.emit(moved if count else tr("There is no time here to shift."))
+
+    def _rename_ship(self, row: int, value: Cell) -> bool:
+        """A new name goes to all of a ship's voyages. The name of another ship gives it only this voyage."""
+        grid, table, old, new = self._grid, self._table, self._grid.text(row, 0), tidy(str(value or ""))
+        if table not in VOYAGE_TABLES or not (old and new) or new in grid.inputs.names(table):
+            return False
+        rows = zip(grid.inputs.names(table), voyage_keys(grid.inputs, table), strict=True)
+        keys = [key for name, key in rows if name == old]
+        if len(keys) < 2 or len(set(keys)) < len(keys):
+            return False  # rows that nothing tells apart may be two ships
+        self._commit(tr("Rename {old} to {new}", old=old, new=new), edits.rename_ship(grid.inputs, table, old, new))
+        self.noted.emit(tr("The ship was renamed on all its {n} voyages.", n=len(keys)))
+        return True
 
     def clear(self) -> None:
         cells = self._filled(self._sheet.selected_cells())
@@ -66,7 +108,8 @@ class Commands(QObject):
         grid, cells = self._grid, set(self._filled(self._sheet.selected_cells()))
         if not cells:
             return
-        rows, columns = (sorted(set(side)) for side in zip(*cells, strict=True))
+        rows = sorted({row for row, _ in cells})
+        columns = sorted({column for _, column in cells}, key=self._sheet.header.visualIndex)
         block = [[grid.text(row, column) if (row, column) in cells else "" for column in columns] for row in rows]
         is_text = [[isinstance(grid.value(row, column), str) for column in columns] for row in rows]
         if with_headers and self._table != TableName.SETTINGS:
@@ -86,9 +129,12 @@ class Commands(QObject):
             self.noted.emit(tr("The clipboard holds no cells."))
             return
         try:
-            paste = pasting.lay_out(self._grid, block, sheet.selected_cells() or [(0, 0)], sheet.shown_columns())
+            selected = sheet.selected_cells() or [(0, 0)]
+            paste = pasting.lay_out(self._grid, block, selected, sheet.shown_columns(), self._speller, sheet)
         except WorkbookError as error:
             self.noted.emit(tr("Nothing was pasted. {reason}", reason=error.findings[0].message))
+            return
+        if paste is None:
             return
         label = tr_n("Paste {n} cell into {table}", "Paste {n} cells into {table}", len(paste.cells), table=self._title)
         self._set(label, paste.cells, paste.inputs, paste.notes, select=True)
@@ -129,7 +175,7 @@ class Commands(QObject):
             label = tr_n("Duplicate {n} row of {table}", "Duplicate {n} rows of {table}", len(rows), table=self._title)
             self._session.edit_inputs(label, edits.duplicate_rows(grid.inputs, self._table, sources))
             grid.place(range(max(sources) + 1, max(sources) + 1 + len(rows)), below)
-            self._sheet.go_to(below, 0, corner=(below + len(rows) - 1, grid.columnCount() - 1))
+            self._sheet.select_cells(range(below, below + len(rows)), range(grid.columnCount()))
 
     def delete_rows(self) -> None:
         grid, rows, cursor = self._grid, self.selected_rows(), self._sheet.cursor_cell
@@ -144,6 +190,9 @@ class Commands(QObject):
     def selected_rows(self) -> list[int]:
         rows = {row for row, _ in self._sheet.selected_cells() if row < self._grid.filled_rows}
         return sorted(rows) if isinstance(self._grid, RowsGrid) else []
+
+    def selected_keys(self) -> list[str]:
+        return list(filter(None, map(self._grid.key, self.selected_rows())))
 
     def add_column(self) -> None:
         if header := self._ask_header(tr("Add your own column"), ""):
@@ -163,34 +212,35 @@ class Commands(QObject):
 
     def find_port(self) -> None:
         """Locates the port under the cursor if it has no position, and otherwise adds one."""
-        cursor = self._sheet.cursor_cell
-        self._find_port(self._grid.source_row(cursor[0]) if cursor else -1)
-
-    def _find_port(self, row: int, unasked: bool = False) -> None:
-        grid = self._grid
-        name = grid.inputs.names(self._table)[row] if row in ports.unlocated(grid.inputs) else ""
-        dialog = PortSearch(self._sheet, name)
-        dialog.search.setReadOnly(unasked)  # someone who types on must not give this port the next one's position
-        port = dialog.port if dialog.exec() else None
-        dialog.deleteLater()
-        if port is None:
-            return
-        inputs, label = grid.inputs, tr("Find the position of {port}", port=name)
-        if not name:
-            row, label = len(inputs.ports.rows), tr("Add the port {name}", name=port.name)
-            inputs = edits.add_row(inputs, self._table)
-        self._session.edit_inputs(label, ports.placed(inputs, row, port))
-        if not name:
+        grid, cursor = self._grid, self._sheet.cursor_cell
+        if cursor and grid.text(cursor[0], 0) and grid.source_row(cursor[0]) in placing.unlocated(grid.inputs):
+            self.choose_position()
+        elif port := self._ask_port(""):
+            row = len(grid.inputs.ports.rows)
+            inputs = placing.placed(edits.add_row(grid.inputs, self._table), row, port)
+            self._session.edit_inputs(tr("Add the port {name}", name=port.name), inputs)
             self._sheet.go_to(grid.shown_row(row) or 0, 0)
 
+    def choose_position(self) -> None:
+        grid, row = self._grid, (self._sheet.cursor_cell or (0, 0))[0]
+        if (name := grid.text(row, 0)) and (port := self._ask_port(name)):
+            inputs = placing.placed(grid.inputs, grid.source_row(row), port)
+            self._commit(tr("Find the position of {port}", port=name), inputs)
+
+    def _ask_port(self, name: str) -> KnownPort | None:
+        dialog = PortSearch(self._sheet, name)
+        port = dialog.port if dialog.exec() else None
+        dialog.deleteLater()
+        return port
+
     def locate_ports(self) -> None:
-        inputs, notes = ports.locate(self._grid.inputs, ports.unlocated(self._grid.inputs))
+        inputs, notes = ports.locate(self._grid.inputs)
         self._session.edit_inputs(tr("Fill in positions"), inputs)
         self.noted.emit(" ".join(notes) or tr("Every port has a position."))
 
     @property
     def _title(self) -> str:
-        return tr(TITLES[self._table])
+        return tr(SHOWN_TITLES[self._table])
 
     def _ask_header(self, title: str, old: str) -> str:
         dialog = QInputDialog(self._sheet)
@@ -206,6 +256,9 @@ class Commands(QObject):
     def _filled(self, cells: list[tuple[int, int]]) -> list[tuple[int, int]]:
         return [cell for cell in cells if cell[0] < self._grid.filled_rows]
 
+    def _commit(self, label: str, inputs: Inputs) -> None:
+        self._session.edit_snapshot(label, renaming.with_inputs(self._session.snapshot, inputs))
+
     def _set(
         self, label: str, cells: Cells, inputs: Inputs | None = None, notes: Sequence[str] = (), select: bool = False
     ) -> None:
@@ -217,13 +270,9 @@ class Commands(QObject):
         if self._table == TableName.PORTS:
             edited, more = ports.after_edit(inputs, edited)
             notes = [*notes, *more]
-        session = self._session
-        if names := renaming.new_names(session.inputs, edited, self._table):
-            session.edit(label, renaming.renamed(session.document, session.returning, edited, self._table, names))
-        else:
-            session.edit_inputs(label, edited)
+        self._commit(label, edited)
         if select and cells:
             rows, columns = zip(*cells, strict=True)
-            self._sheet.go_to(min(rows), min(columns), corner=(max(rows), max(columns)))
+            self._sheet.select_cells((row for row in rows if row < self._grid.rowCount()), columns)
         if notes:
             self.noted.emit(" ".join(notes))

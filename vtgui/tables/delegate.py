@@ -10,11 +10,10 @@ from vtgui.tables.editor import CellEditor
 from vtgui.tables.grid import Grid
 from vtgui.tables.header import PADDING
 from vtgui.widgets.parts import Index
-from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.fields import VOYAGE_TABLES
 from vtmodel.inputs.findings import Severity
 
 CHIP_WIDTH = 12
-VESSEL_TABLES = (TableName.LEADERS, TableName.FOLLOWERS)
 
 
 def severity_colours(severity: Severity) -> tuple[str, str]:
@@ -33,8 +32,8 @@ class CellDelegate(QStyledItemDelegate):
     def __init__(self, grid: Grid, parent: QObject) -> None:
         super().__init__(parent)
         self._grid = grid
-        self.train: str | None = None
-        """The leader of the selected train, whose members stand out from the rest."""
+        self.members: frozenset[str] = frozenset()
+        """The keys of the selected train's voyages, which stand out from the rest."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         selected = bool(option.state & QStyle.StateFlag.State_Selected)
@@ -56,8 +55,8 @@ class CellDelegate(QStyledItemDelegate):
             painter.setBrush(QColor(ink))
             painter.drawPolygon([corner, corner - QPoint(7, 0), corner + QPoint(0, 7)])
         room = rect.adjusted(PADDING, 0, 1 - PADDING, 0)
-        if column == 0 and grid.table in VESSEL_TABLES and grid.train_of:
-            self._paint_train(painter, rect, look.text)
+        if column == 0 and grid.table in VOYAGE_TABLES and grid.train_of:
+            self._paint_train(painter, rect, grid.key(row))
             room.setLeft(room.left() + CHIP_WIDTH)
 
         text = (look.text or look.placeholder).replace("\n", " ")
@@ -74,14 +73,14 @@ class CellDelegate(QStyledItemDelegate):
             painter.drawText(room, side | Qt.AlignmentFlag.AlignVCenter, text)
         painter.restore()
 
-    def _paint_train(self, painter: QPainter, rect: QRect, vessel: str) -> None:
+    def _paint_train(self, painter: QPainter, rect: QRect, key: str) -> None:
         train_of = self._grid.train_of
-        if vessel not in train_of:
+        if key not in train_of:
             return
-        colour = QColor(theme.train_colour(train_of[vessel]))
-        if train_of[vessel] == train_of.get(self.train or ""):
+        colour = QColor(theme.train_colour(train_of[key]))
+        if key in self.members:
             painter.fillRect(QRect(rect.left(), rect.top(), 3, rect.height() + 1), colour)
-        elif self.train in train_of:
+        elif self.members:
             colour.setAlphaF(0.35)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setBrush(colour)

@@ -35,6 +35,7 @@ class CellEditor(QLineEdit):
         typed = self.text()
         if typed and event.text().isprintable() and event.text() and self.cursorPosition() == len(typed):
             fits = [choice for choice in self._choices if choice.casefold().startswith(typed.casefold())]
+            fits = [one for one in fits if not one.startswith(f"{fits[0]}/")]  # a ship stands for its voyages
             if len(fits) == 1 and len(fits[0]) > len(typed):
                 self.insert(fits[0][len(typed) :])
                 self.setSelection(len(fits[0]), len(typed) - len(fits[0]))

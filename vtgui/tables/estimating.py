@@ -2,31 +2,15 @@
 
 import threading
 from collections.abc import Callable
-from itertools import combinations
 
 from PySide6.QtCore import QObject, Signal
 
 from vtgui.jobs import JobRunner
 from vtgui.session import Session
-from vtmodel.checks.checker import Checker
-from vtmodel.checks.network import check_ports
 from vtmodel.geo.estimates import each_estimate_nm, has_position
+from vtmodel.geo.placing import Pair, missing_pairs
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs import edits
-from vtmodel.inputs.tables import Inputs
-from vtmodel.scenario import Port
-
-Pair = tuple[Port, Port]
-
-
-def missing_pairs(inputs: Inputs) -> dict[Pair, tuple[int, int]]:
-    """The ports with no distance either way, and their cells. Two river kilometres are a distance."""
-    ports, square = check_ports(Checker(inputs))[0], inputs.distances.rows
-    return {
-        (a, b): (i, j)
-        for (i, a), (j, b) in combinations(ports.items(), 2)
-        if square[i][j] is None and square[j][i] is None and None in (a.river_km, b.river_km)
-    }
 
 
 class Estimator(QObject):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
@@ -31,6 +32,17 @@ class Look:
     shaded: bool = False
 
 
+def marks_of(worst_first: Iterable[Finding], table: TableName) -> dict[tuple[int, int], Finding]:
+    """The worst finding in each cell. A cell whose finding was folded into another's keeps its own words."""
+    marks: dict[tuple[int, int], Finding] = {}
+    for finding in worst_first:
+        if finding.table == table and finding.row is not None:
+            own = {row: one for one in finding.alike for row in (one.row, *one.more_rows)}
+            for row in (finding.row, *finding.more_rows):
+                marks.setdefault((row, finding.column or 0), own.get(row, finding))
+    return marks
+
+
 class Grid(QAbstractTableModel):
     typed = Signal(int, int, str)
 
@@ -38,18 +50,16 @@ class Grid(QAbstractTableModel):
         super().__init__()
         self.table = table
         self.inputs = Inputs()
+        self.dated = True
         self.headers: tuple[str, ...] = ()
         self.marks: dict[tuple[int, int], Finding] = {}
-        """The worst finding in each cell of the inputs."""
         self.train_of: Mapping[str, int] = {}
         self._height = self._width = 0
 
     def show(self, inputs: Inputs, findings: Iterable[Finding], train_of: Mapping[str, int]) -> None:
         old, self.inputs, self.train_of = self.inputs, inputs, train_of
-        self.headers, self.marks = inputs.headers(self.table), {}
-        for finding in findings:
-            if finding.table == self.table and finding.row is not None:
-                self.marks.setdefault((finding.row, finding.column or 0), finding)
+        self.headers, self.dated = inputs.headers(self.table), inputs.dated
+        self.marks = marks_of(findings, self.table)
         self._follow(old)
         self._refresh()
 
@@ -82,6 +92,10 @@ class Grid(QAbstractTableModel):
     def finding(self, row: int, column: int) -> Finding | None:
         return self.marks.get((self.source_row(row), column))
 
+    def key(self, row: int) -> str:
+        """The key of the row's voyage, if it is one."""
+        return ""
+
     def row_label(self, row: int) -> str:
         raise NotImplementedError
 
@@ -91,7 +105,7 @@ class Grid(QAbstractTableModel):
 
     def help(self, row: int, column: int) -> str:
         field = self.field(row, column)
-        return tr(field.help) if field else tr("This is your own. It is kept and saved, but not used in planning.")
+        return field.guide if field else tr("This is your own. It is kept and saved, but not used in planning.")
 
     def with_cells(self, cells: Cells, inputs: Inputs | None = None) -> Inputs:
         """The inputs as they would be with these cells typed in."""
@@ -109,8 +123,10 @@ class Grid(QAbstractTableModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role in _TEXT_ROLES:
             return self.text(index.row(), index.column())
-        if role == Qt.ItemDataRole.ToolTipRole and (finding := self.finding(index.row(), index.column())):
-            return tooltip(finding.advice)
+        if role == Qt.ItemDataRole.ToolTipRole:
+            at = index.row(), index.column()
+            finding, is_name = self.finding(*at), isinstance(self.value(*at), str | datetime)
+            return tooltip(finding.advice if finding else self.text(*at) * is_name) or None
         return None
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:

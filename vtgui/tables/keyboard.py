@@ -149,7 +149,8 @@ class Keyboard(QObject):
         if down:
             line = [(r, column) for r in range(row, grid.filled_rows if down > 0 else -1, down)]
         else:
-            line = [(row, c) for c in sheet.shown_columns()[::across] if (c - column) * across >= 0]
+            shown = sheet.shown_columns()[::across]
+            line = [(row, c) for c in shown[shown.index(column) if column in shown else 0 :]]
         if len(line) < 2:
             return
         filled = [grid.value(*cell) is not None for cell in line]
@@ -159,7 +160,7 @@ class Keyboard(QObject):
         if not extend:
             sheet.go_to(*line[at])
             return
-        rows, columns = zip(*sheet.selected_cells(), strict=True)
-        anchor = (min(rows) + max(rows) - row, min(columns) + max(columns) - column)
+        (top, left), (bottom, right) = sheet.selected_cells()[0], sheet.selected_cells()[-1]
+        anchor = (top + bottom - row, left if column == right else right)
         sheet.go_to(*anchor, corner=line[at])
         sheet.selectionModel().setCurrentIndex(target, flag.NoUpdate)

@@ -1,12 +1,14 @@
 """One tab of the panel: a sheet under its own bar of tools."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from vtgui import theme
+from vtgui.formatting import menu_text
 from vtgui.importing import import_into
 from vtgui.session import Session
 from vtgui.tables.actions import EditActions
@@ -20,7 +22,7 @@ from vtgui.tables.sheet import Sheet
 from vtgui.tables.spelling import Speller
 from vtmodel.i18n import mark, tr
 from vtmodel.inputs import edits
-from vtmodel.inputs.fields import DISTANCE_UNITS, TITLES, TableName
+from vtmodel.inputs.fields import DISTANCE_UNITS, SHOWN_TITLES, TableName
 from vtmodel.inputs.findings import Finding
 
 _EMPTY = {
@@ -36,12 +38,19 @@ _EMPTY = {
     TableName.DISTANCES: mark(
         "No ports yet.\n\nAdd them under Ports, or paste a table of distances with the ports' names along its edges."
     ),
+    TableName.CLOSURES: mark(
+        "No port closes.\n\nUse Close a port for nights, weekends, tides or fog, or paste a published table here."
+    ),
+    TableName.LOCKS: mark("No river locks.\n\nType each one's name, its River km and the hours that a lockage takes."),
+    TableName.HISTORY: mark("No finished voyages yet.\n\nThey come here when you move on to a later date."),
 }
 
 
 class Page(QWidget):
     imported = Signal(object)
     """Carries what the reader said about the file."""
+    menu_opening = Signal(str, QMenu)
+    remedy_chosen = Signal(object)
 
     def __init__(self, grid: Grid, session: Session, actions: EditActions, speller: Speller) -> None:
         super().__init__()
@@ -56,7 +65,9 @@ class Page(QWidget):
         self.sheet.customContextMenuRequested.connect(self._cell_menu)
         self.sheet.verticalHeader().customContextMenuRequested.connect(self._row_menu)
         self.import_action = QAction(theme.icon("import"), tr("Import a sheet or CSV file…"), self)
-        self.import_action.setToolTip(tr("Replace {table} by a sheet or a CSV file", table=tr(TITLES[grid.table])))
+        self.import_action.setToolTip(
+            tr("Replace {table} by a sheet or a CSV file", table=tr(SHOWN_TITLES[grid.table]))
+        )
         self.import_action.triggered.connect(self._import)
 
         self.bar, layout = QHBoxLayout(), QVBoxLayout(self)
@@ -106,7 +117,11 @@ class Page(QWidget):
         menu.addActions(self._actions.of_cells)
 
     def _cell_menu(self, at: QPoint) -> None:
-        menu = self._menu()
+        menu, cell = self._menu(), self.sheet.cursor_cell
+        finding = cell and self.grid.finding(*cell)
+        for remedy in finding.remedies if finding else ():
+            menu.addAction(theme.icon("good"), menu_text(remedy.label), partial(self.remedy_chosen.emit, remedy))
+        menu.addSeparator()
         self._fill_cell_menu(menu)
         menu.popup(self.sheet.viewport().mapToGlobal(at))
 

@@ -3,27 +3,35 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QStackedWidget, QVBoxLayout, QWidget
 
 from vtgui import theme
+from vtgui.jobs import wait_for
 from vtgui.selection import Selection
 from vtgui.session import Session
+from vtgui.tables import voyages
 from vtgui.tables.actions import EditActions
+from vtgui.tables.asking import ask_value
 from vtgui.tables.changes import first_change
+from vtgui.tables.closing import CloseDialog
 from vtgui.tables.commands import Commands
-from vtgui.tables.delegate import VESSEL_TABLES
 from vtgui.tables.foot import Foot
+from vtgui.tables.grid import marks_of
 from vtgui.tables.page import DistancesPage, Page, SettingsPage
 from vtgui.tables.rows_page import RowsPage
 from vtgui.tables.spelling import Speller
 from vtgui.tables.tabs import ORDER, Tabs
 from vtmodel.checks.to_scenario import build_scenario
 from vtmodel.document.file_findings import FileFindings
+from vtmodel.document.renaming import with_inputs
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import TableName
-from vtmodel.inputs.findings import Finding, Severity, worst_first
+from vtmodel.inputs.fields import OPTIONAL_TABLES, VOYAGE_TABLES, TableName, position
+from vtmodel.inputs.findings import Finding, Remedy, Severity, worst_first
+from vtmodel.inputs.next_voyages import Added
+from vtmodel.inputs.shifting import shift_text
+from vtmodel.inputs.tables import find_voyage
 
 _TYPING_PAUSE_MS, _NOTE_MS = 450, 12_000
 
@@ -31,11 +39,14 @@ _TYPING_PAUSE_MS, _NOTE_MS = 450, 12_000
 class InputPanel(QWidget):
     """Its `actions()` belong in the Edit menu. Call `shutdown` before the window closes."""
 
+    menu_opening = Signal(str, QMenu)
+    """Carries the key of a row's voyage and its context menu, which is about to be shown."""
+
     def __init__(self, session: Session, selection: Selection, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._session, self._selection = session, selection
         self._file_findings: tuple[Finding, ...] = ()
-        self._as_read, self._undo_index = session.document, session.undo_stack.index()
+        self._as_read, self._undo_index = session.inputs, session.undo_stack.index()
         self._before = session.inputs
         self._train_of: dict[str, int] = {}
         self._speller = Speller()
@@ -43,7 +54,7 @@ class InputPanel(QWidget):
         shared = (session, self.edit_actions, self._speller)
         self.distances = DistancesPage(*shared)
         self.pages: dict[TableName, Page] = {
-            table: RowsPage(table, *shared) for table in (*VESSEL_TABLES, TableName.PORTS)
+            table: RowsPage(table, *shared) for table in (*VOYAGE_TABLES, TableName.PORTS, *OPTIONAL_TABLES)
         }
         self.pages |= {TableName.DISTANCES: self.distances, TableName.SETTINGS: SettingsPage(*shared)}
         self.tabs, self.foot, self._stack = Tabs(), Foot(), QStackedWidget()
@@ -65,10 +76,13 @@ class InputPanel(QWidget):
             page.sheet.steered.connect(self._select_vessel)
             page.keyboard.typing.connect(self._typing)
             page.commands.noted.connect(self._note)
+            page.menu_opening.connect(self.menu_opening)
+            page.remedy_chosen.connect(self.apply_remedy)
             page.imported.connect(self.show_file_findings)
         self._add_actions()
-        self.tabs.currentChanged.connect(self._turn_page)
+        self.tabs.turned.connect(self._turn_page)
         self.foot.list.chosen.connect(self.show_finding)
+        self.foot.list.remedy_pressed.connect(lambda _, remedy: self.apply_remedy(remedy))
         session.changed.connect(self._refresh)
         session.loaded.connect(self._start_afresh)
         session.undo_stack.indexChanged.connect(self._show_undone)
@@ -80,14 +94,14 @@ class InputPanel(QWidget):
     @property
     def table(self) -> TableName:
         """The one in view."""
-        return ORDER[self.tabs.currentIndex()]
+        return self.tabs.table
 
     @property
     def page(self) -> Page:
         return self.pages[self.table]
 
     def show_table(self, table: TableName) -> None:
-        self.tabs.setCurrentIndex(ORDER.index(table))
+        self.tabs.turn_to(table)
 
     def show_cell(self, table: TableName, row: int, column: int) -> None:
         """Put the cursor on a cell of the inputs, whatever the sort and the filter."""
@@ -112,8 +126,31 @@ class InputPanel(QWidget):
 
     def show_file_findings(self, findings: Sequence[Finding]) -> None:
         """What the reader said about the file itself. They stay until they are mended or dismissed."""
-        self._file_findings, self._as_read = tuple(findings), self._session.document
+        self._file_findings, self._as_read = tuple(findings), self._session.inputs
         self._refresh()
+
+    def apply_remedy(self, remedy: Remedy) -> None:
+        inputs = self._session.inputs
+        self.finish_editing()
+        answer = ask_value(self, remedy.asks, inputs) if remedy.asks else None
+        if remedy.asks and answer is None:
+            return
+        cured = wait_for(lambda: remedy.apply(inputs, answer))  # estimating distances takes seconds
+        if self._session.inputs is inputs:  # otherwise the rows that it means may have moved
+            self._session.edit_snapshot(remedy.label.rstrip("…"), with_inputs(self._session.snapshot, cured))
+
+    def close_port(self, port: str = "") -> None:
+        """Asks when. Without a name it offers the port of the row at the cursor."""
+        self.finish_editing()
+        grid, cell = self.page.grid, self.page.sheet.cursor_cell
+        if not port and cell and self.table in (TableName.PORTS, TableName.CLOSURES, TableName.LOCKS, *VOYAGE_TABLES):
+            port = grid.text(cell[0], position(self.table, "port") if self.table in VOYAGE_TABLES else 0)
+        before = self._session.inputs
+        dialog = CloseDialog(self, before, port)
+        if dialog.exec():
+            self._session.edit_inputs(tr("Close {port}", port=dialog.port.currentText()), dialog.edited)
+            self.show_cell(TableName.CLOSURES, len(before.closures.rows), 0)
+        dialog.deleteLater()
 
     def finish_editing(self) -> None:
         """Enter what is being typed."""
@@ -133,7 +170,11 @@ class InputPanel(QWidget):
         self.filter_rows.triggered.connect(self._focus_filter)
         self.next_finding = QAction(tr("Next finding"), self, shortcut=QKeySequence("F8"))
         self.next_finding.triggered.connect(self.show_next_finding)
-        groups = (self.edit_actions.of_cells, self.edit_actions.of_rows, [self.filter_rows, self.next_finding])
+        edit = self.edit_actions
+        edit.add_next.triggered.connect(lambda: self._add_voyages(voyages.add_next))
+        edit.repeat.triggered.connect(lambda: self._add_voyages(voyages.repeat))
+        edit.close_port.triggered.connect(lambda: self.close_port())
+        groups = (edit.of_cells, edit.of_rows, edit.of_voyages, [self.filter_rows, self.next_finding])
         for group in groups:
             self.addActions(group)
             if group is not groups[-1]:
@@ -152,6 +193,18 @@ class InputPanel(QWidget):
         self.finish_editing()
         command(self.page.commands)
 
+    def _add_voyages(self, command: Callable[[Page, Session], tuple[Added, str]]) -> None:
+        """The new rows are left selected, so that the same command again goes on from them."""
+        self.finish_editing()
+        added, note = command(self.page, self._session)
+        if places := [at for key in list(added.keys.values())[:1] if (at := find_voyage(self._session.inputs, key))]:
+            self.show_table(places[0][0])
+            for table in VOYAGE_TABLES:
+                if isinstance(page := self.pages[table], RowsPage):
+                    page.show_voyages(set(added.keys.values()))
+            self.page.sheet.setFocus()
+            self._note(note)
+
     def _focus_filter(self) -> None:
         if isinstance(page := self.page, RowsPage):
             page.filter.setFocus()
@@ -161,36 +214,35 @@ class InputPanel(QWidget):
         self._noting.stop()
         schedule = self._session.schedule
         if schedule or self._session.plan is None:  # the colours stay while a bad cell is being mended
-            trains = enumerate(schedule.trains if schedule else ())
-            self._train_of = {voyage.vessel: index for index, train in trains for voyage in train.voyages}
-        of_file, held = self._standing_file_findings(), self._session.leg.standing_file_errors
+            numbers, trains = (theme.colour_numbers(schedule), schedule.trains) if schedule else ({}, ())
+            self._train_of = {voyage.vessel: numbers[train.key] for train in trains for voyage in train.voyages}
+            self._show_members()
+        of_file, held = self._standing_file_findings(), self._session.snapshot.standing_file_errors
         accept = tr("If the tables are right as they stand, press Accept as read.")
-        of_leg = (replace(one, cure=f"{one.cure} {accept}") if one in held else one for one in self._session.findings)
-        findings = worst_first(sorted((*of_file, *of_leg), key=_reading_order))
+        of_tables = (
+            replace(one, cure=f"{one.cure} {accept}") if one in held else one for one in self._session.findings
+        )
+        findings = worst_first(sorted((*of_file, *of_tables), key=_reading_order))
         self.foot.list.inputs = self._session.inputs
         self._before = self.page.grid.inputs
         for page in self.pages.values():
             page.refresh(findings, self._train_of)
-        self.tabs.mark(findings)
+        self.tabs.mark(self._session.inputs, findings)
         self.foot.show_findings(findings)
         self.foot.offer_dismissal(notes=bool(of_file), errors=bool(held))
         self._describe_cell()
 
     def _dismiss(self) -> None:
-        leg = self._session.leg
-        if leg.standing_file_errors:
-            self._session.edit_leg(tr("Accept as read"), replace(leg, file_errors=None))
+        snapshot = self._session.snapshot
+        if snapshot.standing_file_errors:
+            self._session.edit_snapshot(tr("Accept as read"), replace(snapshot, file_errors=None))
         else:
             self.show_file_findings(())
 
     def _standing_file_findings(self) -> tuple[Finding, ...]:
-        """Without the errors, which the leg itself holds."""
-        session = self._session
-        if session.returning >= len(self._as_read.legs):
-            return ()
-        notes = (one for one in self._file_findings if one.severity != Severity.ERROR)
-        of_leg = tuple(one for one in notes if one.returning == session.returning)
-        return FileFindings(of_leg, self._as_read.leg(session.returning).inputs).standing(session.inputs)
+        """Without the errors, which the snapshot itself holds."""
+        notes = tuple(one for one in self._file_findings if one.severity != Severity.ERROR)
+        return FileFindings(notes, self._as_read).standing(self._session.inputs)
 
     def _show_undone(self, index: int) -> None:
         """Undo must not change a cell out of sight."""
@@ -256,33 +308,41 @@ class InputPanel(QWidget):
     def _check_typing(self) -> None:
         """When the typist pauses, say what entering the text would bring."""
         grid, editor, cell = self.page.grid, self.page.keyboard.editor, self.page.sheet.cursor_cell
-        if editor and cell:
+        if editor and cell and (hours := self.page.commands.shift_meant(*cell, editor.entry())) is not None:
+            self.foot.say(tr("Enter makes the selected times {shift}.", shift=shift_text(hours)), Severity.NOTICE)
+        elif editor and cell:
             values = self._speller.read(grid, grid.inputs, {cell: editor.entry()}, None)
-            place = (grid.table, grid.source_row(cell[0]), cell[1])
             findings = build_scenario(grid.with_cells(values or {})).findings
-            finding = next((one for one in findings if (one.table, one.row, one.column) == place), None)
+            finding = marks_of(findings, grid.table).get((grid.source_row(cell[0]), cell[1]))
             editor.mark(finding is not None and finding.severity == Severity.ERROR)
             self._describe(cell, finding)
 
     def _select_vessel(self) -> None:
         cell = self.page.sheet.cursor_cell
-        if self.table in VESSEL_TABLES and cell and (name := self.page.grid.text(cell[0], 0)):
-            self._selection.select_vessel(name, self._session.schedule)
+        if self.table in VOYAGE_TABLES and cell and (key := self.page.grid.key(cell[0])):
+            self._selection.select_vessel(key, self._session.schedule)
+
+    def _show_members(self) -> None:
+        schedule = self._session.schedule
+        trains = (train for train in (schedule.trains if schedule else ()) if train.key == self._selection.train)
+        members = frozenset(voyage.vessel for train in trains for voyage in train.voyages)
+        for table in VOYAGE_TABLES:
+            self.pages[table].sheet.delegate.members = members
+            self.pages[table].sheet.viewport().update()
 
     def _follow_selection(self) -> None:
-        """Another view has chosen a vessel. The tab turns only between the two tables of vessels."""
-        name = self._selection.vessel or self._selection.train
-        for table in VESSEL_TABLES:
-            page, names = self.pages[table], self._session.inputs.names(table)
-            page.sheet.delegate.train = self._selection.train
-            page.sheet.viewport().update()
-            row = page.grid.shown_row(names.index(name)) if name in names else None
-            cursor = page.sheet.cursor_cell or (0, 0)
-            if row is None or page.keyboard.editor or (page is self.page and page.grid.text(cursor[0], 0) == name):
-                continue
-            page.sheet.go_to(row, cursor[1])
-            if self._selection.vessel and self.table in VESSEL_TABLES:
-                self.show_table(table)
+        """Another view has chosen a voyage. The tab turns only between the two tables of voyages."""
+        self._show_members()
+        key = self._selection.vessel or self._selection.train or ""
+        if not (at := find_voyage(self._session.inputs, key)):
+            return
+        page = self.pages[at[0]]
+        row, cursor = page.grid.shown_row(at[1]), page.sheet.cursor_cell or (0, 0)
+        if row is None or page.keyboard.editor or (page is self.page and page.grid.key(cursor[0]) == key):
+            return
+        page.sheet.go_to(row, cursor[1])
+        if self._selection.vessel and self.table in VOYAGE_TABLES:
+            self.show_table(at[0])
 
 
 def _reading_order(finding: Finding) -> tuple[int, int, int]:

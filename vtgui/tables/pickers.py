@@ -28,6 +28,11 @@ from vtmodel.i18n import language, tr
 _ROWS = 12
 
 
+def calendar_locale() -> QLocale:
+    """The user's language, with weeks that begin on Monday."""
+    return QLocale("en_GB" if language() == "en" else language())
+
+
 class Picker(QFrame):
     chosen = Signal(object)
     """Carries the cell's new value."""
@@ -109,7 +114,7 @@ class DatePicker(Picker):
     def __init__(self, parent: QWidget, moment: datetime, optional: bool) -> None:
         super().__init__(parent)
         self.calendar = QCalendarWidget()
-        self.calendar.setLocale(QLocale("en_GB" if language() == "en" else language()))
+        self.calendar.setLocale(calendar_locale())
         self.calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
         self.calendar.setSelectedDate(QDate(moment.year, moment.month, moment.day))
         self._calm_calendar()

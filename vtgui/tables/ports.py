@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from vtmodel.geo.gazetteer import KnownPort, exact_ports
+from vtmodel.geo import placing
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs import edits
 from vtmodel.inputs.fields import TableName, position
-from vtmodel.inputs.tables import Cell, Inputs
+from vtmodel.inputs.tables import Inputs
 
 PORTS = TableName.PORTS
-_CODE, _LATITUDE, _LONGITUDE = (position(PORTS, key) for key in ("code", "latitude", "longitude"))
+_CODE = position(PORTS, "code")
 
 
 def after_edit(before: Inputs, after: Inputs) -> tuple[Inputs, list[str]]:
@@ -35,50 +35,18 @@ def after_edit(before: Inputs, after: Inputs) -> tuple[Inputs, list[str]]:
     return after, notes
 
 
-def unlocated(inputs: Inputs) -> list[int]:
-    rows = enumerate(inputs.ports.rows)
-    return [i for i, row in rows if (row[0] or row[_CODE]) and row[_LATITUDE] is None and row[_LONGITUDE] is None]
-
-
-def has_namesakes(inputs: Inputs, row: int) -> bool:
-    """Whether the port lacks a position because several known ports have its name."""
-    return row in unlocated(inputs) and len(exact_ports(inputs.names(PORTS)[row])) > 1
-
-
-def locate(inputs: Inputs, rows: Iterable[int]) -> tuple[Inputs, list[str]]:
-    """Fill in the positions that are blank, where the code or the name fits just one known port."""
-    found, doubtful = [], []
-    for row in sorted(set(rows).intersection(unlocated(inputs))):
-        name, code = inputs.names(PORTS)[row], inputs.cell(PORTS, row, _CODE)
-        known = (exact_ports(str(code).upper()) if code else []) or exact_ports(name)
-        if len(known) == 1:
-            inputs = placed(inputs, row, known[0])
-            found.append(describe(known[0]))
-        else:
-            doubtful.append(name or str(code))
-    notes = []
-    if found:
+def locate(inputs: Inputs, rows: Iterable[int] | None = None) -> tuple[Inputs, list[str]]:
+    """Fill in blank positions without a question, since a question would take the next name that is typed."""
+    done, notes = placing.locate(inputs, rows), []
+    if done.found:
+        found = [placing.describe(port) for port in done.found.values()]
         notes.append(tr("Position filled in from the list of ports: {ports}.", ports=_some(found)))
-    if doubtful:
-        notes.append(
-            tr("No single known port fits {names}. Use Find port, or type the position.", names=_some(doubtful))
-        )
-    return inputs, notes
-
-
-def placed(inputs: Inputs, row: int, port: KnownPort) -> Inputs:
-    """The user's own name and code stay. A name that is blank, or is only the code, becomes the port's."""
-    names, codes = inputs.names(PORTS), inputs.column(PORTS, "code")
-    cells: dict[tuple[int, int], Cell] = {(row, _LATITUDE): port.latitude, (row, _LONGITUDE): port.longitude}
-    if codes[row] is None and port.code not in codes:
-        cells[row, _CODE] = port.code
-    if "".join(names[row].split()).upper() in ("", port.code):
-        cells[row, 0] = f"{port.name} ({port.code})" if port.name in names else port.name
-    return edits.set_cells(inputs, PORTS, cells)
-
-
-def describe(port: KnownPort) -> str:
-    return f"{port.name} ({port.country})"
+    names = done.inputs.names(PORTS)
+    if chosen := [names[row] for row in done.chosen]:
+        notes.append(tr("Other ports are also called {names}: right-click to choose.", names=_some(chosen)))
+    if unknown := [names[row] or str(inputs.cell(PORTS, row, _CODE)) for row in done.unknown]:
+        notes.append(tr("No known port fits {names}. Use Find port, or type the position.", names=_some(unknown)))
+    return done.inputs, notes
 
 
 def _some(names: list[str]) -> str:

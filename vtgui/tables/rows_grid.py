@@ -1,25 +1,37 @@
 """The model of a table whose rows can be added, sorted and filtered."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
-from vtgui.tables.grid import Cells, Grid
+from PySide6.QtCore import QLocale
+
+from vtgui.tables.grid import Cells, Grid, Look
+from vtgui.tables.pickers import calendar_locale
 from vtgui.tables.row_order import RowOrder
 from vtmodel.i18n import tr
 from vtmodel.inputs import edits
 from vtmodel.inputs.cells import format_cell
-from vtmodel.inputs.fields import FIELDS, TableName
-from vtmodel.inputs.tables import Inputs, Row
+from vtmodel.inputs.closing import present
+from vtmodel.inputs.fields import DIRECTIONS, FIELDS, VOYAGE_TABLES, TableName, position
+from vtmodel.inputs.tables import Cell, Inputs, Row, voyage_keys
 
 _RARE = frozenset(("river_km", "call_time", "latest", "max_speed", "crewed_cost", "leader"))
+_NEAR = timedelta(days=150)
+"""A date this near to the plan is shown without its year. So a mistyped year stands out."""
+_ARROWS = dict(zip(DIRECTIONS, "→←", strict=True))
+_WITH_KEYS = (*VOYAGE_TABLES, TableName.HISTORY)
 
 
 class RowsGrid(Grid):
-    """The ports, the leaders or the followers. A blank last row takes new entries."""
+    """Any table but the distances and the settings. A blank last row takes new entries."""
 
     def __init__(self, table: TableName) -> None:
         super().__init__(table)
         self.order = RowOrder()
         self._texts: dict[int, tuple[str, ...]] = {}
+        self._keys: tuple[str, ...] = ()
+        self._present: Cell = None
+        self._both_ways = False
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -45,12 +57,34 @@ class RowsGrid(Grid):
     def text(self, row: int, column: int) -> str:
         return self.texts(self.source_row(row))[column] if row < self.filled_rows else ""
 
+    def key(self, row: int) -> str:
+        return self._keys[self.source_row(row)] if self._keys and row < self.filled_rows else ""
+
+    def look(self, row: int, column: int) -> Look:
+        text = self.shown_text(self.source_row(row), column) if row < self.filled_rows else ""
+        return Look(text, numeric=isinstance(self.value(row, column), int | float))
+
+    def shown_text(self, source_row: int, column: int) -> str:
+        """Shorter than the text that is edited and copied. Where voyages go both ways, the port has an arrow."""
+        cell, text = self.rows[source_row][column], self.texts(source_row)[column]
+        if isinstance(cell, datetime) and isinstance(self._present, datetime) and not cell.tzinfo:
+            return _short_date(cell) if abs(cell - self._present) < _NEAR else text
+        if self._both_ways and text and column == position(self.table, "port"):
+            direction = self.rows[source_row][position(self.table, "direction")] or self.inputs.setting("direction")
+            return f"{_ARROWS.get(str(direction or DIRECTIONS[0]), '')} {text}"
+        return text
+
+    def screen_order(self) -> list[int]:
+        """The columns from left to right. Voyage stands beside Name, though it is saved after the older columns."""
+        first = [0, position(self.table, "voyage")] if self.table in VOYAGE_TABLES else []
+        return first + [column for column in range(self._width) if column not in first]
+
     def row_label(self, row: int) -> str:
         """As in the saved sheet, whose first row is the header: findings name cells that way."""
         return str(self.source_row(row) + 2) if row < self.filled_rows else "+"
 
     def cell_name(self, row: int, column: int) -> str:
-        name = self.text(row, 0)
+        name = self.key(row) or self.text(row, 0)
         return tr("{column} of {name}", column=self.headers[column], name=name) if name else self.headers[column]
 
     def with_cells(self, cells: Cells, inputs: Inputs | None = None) -> Inputs:
@@ -65,7 +99,7 @@ class RowsGrid(Grid):
 
     def arrange(self) -> None:
         """Apply the order's sort and filter."""
-        self.order.arrange(self.rows, self.texts, self.headers)
+        self.order.arrange(self.rows, self._searched, self.headers)
         self._refresh()
 
     def place(self, source_rows: Sequence[int], at: int) -> None:
@@ -73,12 +107,20 @@ class RowsGrid(Grid):
         self._refresh()
 
     def rare_columns(self) -> list[int]:
-        return [column for column, field in enumerate(FIELDS[self.table]) if field.key in _RARE or field.since > 1]
+        fields = enumerate(FIELDS[self.table])
+        if self.table == TableName.HISTORY:
+            return [column for column, _ in fields if column > position(self.table, "cost")]
+        return [column for column, field in fields if not field.required and (field.key in _RARE or field.since > 1)]
 
     def unused_columns(self) -> set[int]:
         """The rare columns that are empty, and so can be tucked away."""
         empty = {column for column in self.rare_columns() if all(row[column] is None for row in self.rows)}
         return empty - {column for _, column in self.marks}
+
+    def _searched(self, source_row: int) -> tuple[str, ...]:
+        """The filter finds a date as it is shown, too."""
+        dates = (_short_date(cell) for cell in self.rows[source_row] if isinstance(cell, datetime))
+        return (*self.texts(source_row), *dates)
 
     def _header_help(self, section: int, across: bool) -> str:
         return self.help(0, section) if across else ""
@@ -87,6 +129,15 @@ class RowsGrid(Grid):
         before, now = old.table(self.table).rows, self.rows
         self._texts = {row: texts for row, texts in self._texts.items() if row < len(now) and before[row] is now[row]}
         self.order.follow(before, now)
+        if old is not self.inputs:
+            self._keys = voyage_keys(self.inputs, self.table) if self.table in _WITH_KEYS else ()
+            self._present = present(self.inputs)
+            self._both_ways = self.table in VOYAGE_TABLES and any(self.inputs.column(self.table, "direction"))
 
     def _rows_wanted(self) -> int:
         return self.filled_rows + 1
+
+
+def _short_date(moment: datetime) -> str:
+    month = calendar_locale().monthName(moment.month, QLocale.FormatType.ShortFormat)[:3]
+    return tr("{day} {month} {time}", day=moment.day, month=month, time=f"{moment:%H:%M}")

@@ -1,6 +1,6 @@
-"""The tab of the followers, the leaders or the ports: with a filter, sorting and a choice of columns."""
+"""The tab of a table of rows: with a filter, sorting and a choice of columns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
@@ -15,7 +15,7 @@ from vtgui.tables.page import Page
 from vtgui.tables.rows_grid import RowsGrid
 from vtgui.tables.spelling import Speller
 from vtmodel.i18n import tr, tr_n
-from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.fields import VOYAGE_TABLES, TableName
 from vtmodel.inputs.findings import Finding
 from vtmodel.inputs.spelling import short
 
@@ -46,13 +46,33 @@ class RowsPage(Page):
             self.find_port.setToolTip(tr("Find port: add one by its name or UN/LOCODE, with its position"))
             self.find_port.triggered.connect(self.commands.find_port)
             self._button(self.find_port)
-        for action in (actions.add_row, actions.duplicate_rows, actions.delete_rows, self.import_action):
+        if table in (TableName.PORTS, TableName.CLOSURES):
+            self._button(actions.close_port, with_text=table == TableName.CLOSURES)
+        if table in (*VOYAGE_TABLES, TableName.HISTORY):
+            self._add_voyages_button()
+        if table not in (TableName.CLOSURES, TableName.HISTORY):
+            self._button(actions.add_row)
+        for action in (actions.delete_rows, self.import_action):
             self._button(action)
         self.bar.addWidget(self.columns)
         header = self.sheet.header
         header.clicked_column.connect(self._next_sort)
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         header.customContextMenuRequested.connect(self._header_menu)
+
+    def _add_voyages_button(self) -> None:
+        menu = QMenu(self, toolTipsVisible=True)
+        menu.addActions([*self._actions.of_voyages, self._actions.shift_times])
+        button = QToolButton(text=tr("Voyages"), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setToolTip(tr("For the selected rows: add the next voyage, repeat them, or shift their times"))
+        button.setMenu(menu)
+        self.bar.addWidget(button)
+
+    def show_voyages(self, keys: Collection[str]) -> None:
+        """Select those of them that are in this table."""
+        rows = [row for row in range(self.grid.filled_rows) if self.grid.key(row) in keys]
+        self.sheet.select_cells(rows, self.sheet.shown_columns())
+        self.sheet.horizontalScrollBar().setValue(0)
 
     def refresh(self, findings: Sequence[Finding], train_of: Mapping[str, int]) -> None:
         super().refresh(findings, train_of)
@@ -71,9 +91,12 @@ class RowsPage(Page):
     def reveal(self, source_row: int, column: int) -> None:
         if self.grid.shown_row(source_row) is None:
             self.filter.clear()
+        if self.sheet.isColumnHidden(column):
+            self._show_column(column, True)
         super().reveal(source_row, column)
 
     def _tuck_columns(self) -> bool:
+        self.sheet.order_columns(self.grid.screen_order())
         unused = self.grid.unused_columns()
         self._wanted |= set(range(self.grid.columnCount())) - unused  # clearing a column must not make it vanish
         before, tucked = self.sheet.shown_columns(), unused - self._wanted
@@ -88,13 +111,14 @@ class RowsPage(Page):
         (self._wanted.add if shown else self._wanted.discard)(column)
         self._tuck_columns()
         self.sheet.widths.fit()
+        self.sheet.updateGeometries()  # the scroll bar must reach the new column before the sheet can scroll to it
         self.sheet.go_to((self.sheet.cursor_cell or (0, 0))[0], column if shown else 0)
         self.sheet.setFocus()
 
     def _fill_columns_menu(self, menu: QMenu) -> None:
         menu.clear()
         unused = self.grid.unused_columns()
-        for column in self.grid.rare_columns():
+        for column in sorted(self.grid.rare_columns(), key=self.sheet.header.visualIndex):
             action = menu.addAction(menu_text(self.grid.headers[column]))
             action.setCheckable(True)
             action.setChecked(not self.sheet.isColumnHidden(column))
@@ -107,20 +131,26 @@ class RowsPage(Page):
             menu.addAction(tr("Fill in missing positions"), self.commands.locate_ports)
 
     def _fill_cell_menu(self, menu: QMenu) -> None:
+        row, column = self.sheet.cursor_cell or (0, 0)
+        keys = self.commands.selected_keys()
+        one_voyage = len(keys) == 1 and self.grid.table in VOYAGE_TABLES
+        if keys:  # for one voyage, the window's own entries include the next voyage
+            menu.addActions([self._actions.repeat] if one_voyage else self._actions.of_voyages)
+        if self.grid.table == TableName.PORTS and self.grid.text(row, 0):
+            menu.addAction(self._actions.close_port)
+            menu.addAction(self.find_port.icon(), tr("Choose its position…"), self.commands.choose_position)
+        menu.addSeparator()
         super()._fill_cell_menu(menu)
         menu.addSeparator()
         menu.addActions(self._actions.of_rows)
         menu.addSeparator()
-        if self.grid.table == TableName.PORTS:
-            menu.addAction(self.find_port)
-            menu.addAction(tr("Fill in missing positions"), self.commands.locate_ports)
-        row, column = self.sheet.cursor_cell or (0, 0)
-        self._add_sorting(menu, column)
         if text := self.grid.text(row, column):
             label = menu_text(tr("Show only “{value}”", value=short(text)))
             menu.addAction(
                 theme.icon("filter"), label, lambda: self.filter.setText(f"{self.grid.headers[column]}: {text}")
             )
+        if one_voyage:
+            self.menu_opening.emit(keys[0], menu)
 
     def _add_sorting(self, menu: QMenu, column: int) -> None:
         menu.addAction(theme.icon("up"), tr("Sort ascending"), lambda: self._sort(column))

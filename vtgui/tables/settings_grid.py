@@ -27,7 +27,7 @@ class SettingsGrid(Grid):
     def look(self, row: int, column: int) -> Look:
         field = self.field(row, column)
         default = field.default if field else None
-        return Look(self.text(row, column), tr(default) if isinstance(default, str) else format_cell(field, default))
+        return Look(self.text(row, column), format_cell(field, default))
 
     def row_label(self, row: int) -> str:
         field = self.field(row, 0)

@@ -1,5 +1,6 @@
 """A table that looks like a spreadsheet: a frozen name column, a cell cursor and drop-downs."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, time
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, QRect, QSize, Qt, Signal
@@ -28,7 +29,7 @@ from vtgui.tables.settings_grid import SettingsGrid
 from vtgui.tables.widths import ColumnWidths
 from vtgui.widgets.parts import ENTER_KEYS, Index
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import TITLES, TableName
+from vtmodel.inputs.fields import SHOWN_TITLES, TableName
 
 _ARROW_WIDTH = 18
 _MOVING_KEYS = (*ENTER_KEYS, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
@@ -45,6 +46,7 @@ class Sheet(QTableView):
         super().__init__()
         self.grid = grid
         self.empty_text = ""
+        self._fitted_for = 0
         self.header = ColumnHeader(grid)
         self.delegate = CellDelegate(grid, self)
         self.arrow = QToolButton(self.viewport())
@@ -54,7 +56,7 @@ class Sheet(QTableView):
         self.setItemDelegate(self.delegate)
         self.widths = ColumnWidths(self, grid)
         self.setStyleSheet("QAbstractScrollArea::corner { border: none; }")
-        self.setAccessibleName(tr(TITLES[grid.table]))
+        self.setAccessibleName(tr(SHOWN_TITLES[grid.table]))
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         triggers = QAbstractItemView.EditTrigger
@@ -90,7 +92,14 @@ class Sheet(QTableView):
         return (index.row(), index.column()) if index.isValid() else None
 
     def shown_columns(self) -> list[int]:
-        return [column for column in range(self.grid.columnCount()) if not self.isColumnHidden(column)]
+        """From left to right."""
+        columns = map(self.header.logicalIndex, range(self.grid.columnCount()))
+        return [column for column in columns if not self.isColumnHidden(column)]
+
+    def order_columns(self, columns: list[int]) -> None:
+        for place, column in enumerate(columns):
+            if self.header.visualIndex(column) != place:
+                self.header.moveSection(self.header.visualIndex(column), place)
 
     def selected_cells(self) -> list[tuple[int, int]]:
         """In reading order. With nothing selected, the cell under the cursor."""
@@ -102,7 +111,8 @@ class Sheet(QTableView):
             if column in shown
             for row in range(part.top(), part.bottom() + 1)
         }
-        return sorted(cells) or ([self.cursor_cell] if self.cursor_cell else [])
+        in_order = sorted(cells, key=lambda cell: (cell[0], shown.index(cell[1])))
+        return in_order or ([self.cursor_cell] if self.cursor_cell else [])
 
     def go_to(self, row: int, column: int, corner: tuple[int, int] | None = None) -> None:
         """Put the cursor on a cell, and select from there to the opposite corner."""
@@ -111,8 +121,24 @@ class Sheet(QTableView):
             self.grid.index(min(r, last_row), min(c, last_column)) for r, c in ((row, column), corner or (row, column))
         )
         self.selectionModel().setCurrentIndex(first, QItemSelectionModel.SelectionFlag.NoUpdate)
-        self.selectionModel().select(QItemSelection(first, last), QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        left, right = sorted(self.header.visualIndex(one.column()) for one in (first, last))
+        top, bottom = sorted((first.row(), last.row()))
+        self._select([(top, bottom)], [self.header.logicalIndex(place) for place in range(left, right + 1)])
         self.scrollTo(first)
+
+    def select_cells(self, rows: Iterable[int], columns: Iterable[int]) -> None:
+        """Each of these columns in each of these rows, with the cursor on the first."""
+        rows, columns = sorted(set(rows)), sorted(set(columns), key=self.header.visualIndex)
+        if rows and columns:
+            self.go_to(rows[0], columns[0])
+            self._select(_runs(rows), columns)
+
+    def _select(self, row_runs: list[tuple[int, int]], columns: list[int]) -> None:
+        selection = QItemSelection()
+        for top, bottom in row_runs:
+            for left, right in _runs(sorted(columns)):
+                selection.select(self.grid.index(top, left), self.grid.index(bottom, right))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def drop_down(self) -> None:
         if not (cell := self.cursor_cell):
@@ -206,6 +232,9 @@ class Sheet(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """The findings, as they open, must not cover the cell that is being typed in."""
         super().resizeEvent(event)
+        if self.width() != self._fitted_for:
+            self._fitted_for = self.width()
+            self.widths.fit()
         bottom = self.visualRect(self.currentIndex()).bottom()
         if event.size().height() < bottom <= event.oldSize().height():
             self.scrollTo(self.currentIndex())
@@ -251,3 +280,11 @@ class Sheet(QTableView):
         left = min(rect.right() + 1, self.viewport().width() - _ARROW_WIDTH)
         self.arrow.setGeometry(left, rect.top(), _ARROW_WIDTH, rect.height())
         self.arrow.setVisible(offers and in_sight and self.state() != QAbstractItemView.State.EditingState)
+
+
+def _runs(numbers: list[int]) -> list[tuple[int, int]]:
+    """The first and the last of each run of rising numbers without a gap."""
+    runs: list[tuple[int, int]] = []
+    for number in numbers:
+        runs.append((runs.pop()[0] if runs and runs[-1][1] == number - 1 else number, number))
+    return runs

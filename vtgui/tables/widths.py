@@ -6,14 +6,16 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QTableView
 
 from vtgui.tables.choices import has_calendar
-from vtgui.tables.delegate import CHIP_WIDTH, VESSEL_TABLES
+from vtgui.tables.delegate import CHIP_WIDTH
 from vtgui.tables.distance_grid import DistanceGrid
 from vtgui.tables.grid import Grid
 from vtgui.tables.header import PADDING, two_lines
 from vtgui.tables.rows_grid import RowsGrid
 from vtmodel.inputs.cells import NAMING
+from vtmodel.inputs.fields import VOYAGE_TABLES, position
 
 _WIDEST, _WIDEST_NAME = 220, 150
+_NARROWEST = 56
 
 
 class ColumnWidths(QObject):
@@ -32,23 +34,40 @@ class ColumnWidths(QObject):
         if not isinstance(grid, RowsGrid | DistanceGrid):
             return
         self._fitting = True
-        rows = [grid.texts(row) for row in range(len(grid.rows))] if isinstance(grid, RowsGrid) else []
         for column, header in enumerate(grid.headers):
             if column in self._dragged or self._view.isColumnHidden(column):
                 continue
-            texts = heapq.nlargest(8, {row[column] for row in rows}, key=lambda text: len(text.encode()))
-            if isinstance(grid, DistanceGrid):
+            if isinstance(grid, RowsGrid):
+                row_of = {cells[column]: row for row, cells in enumerate(grid.rows)}
+                shown = (grid.shown_text(row, column) for row in row_of.values())
+                texts = heapq.nlargest(8, shown, key=lambda text: len(text.encode()))
+            else:
                 texts = ["≈000.00" if grid.inputs.estimates else "0000.0"]
-            elif has_calendar(grid, 0, column):
-                texts.append("2000-00-00 00:00")
+            if has_calendar(grid, 0, column):
+                texts.append("00 Mar 00:00")
             elif not any(texts) and (field := grid.field(0, column)) and field.required and field.kind in NAMING:
                 texts.append("0" * 9)
             width = max(map(metrics.horizontalAdvance, (*texts, *two_lines(metrics, header), "0000")))
             width += 2 * PADDING + 2  # the grid line, and the fraction of a pixel that the advance drops
-            if column == 0 and grid.table in VESSEL_TABLES:
+            if column == 0 and grid.table in VOYAGE_TABLES:
                 width += CHIP_WIDTH
             self._view.setColumnWidth(column, min(width, _WIDEST if column else _WIDEST_NAME))
+        if grid.table in VOYAGE_TABLES:
+            self._make_room_for_due()
         self._fitting = False
+
+    def _make_room_for_due(self) -> None:
+        """On a small screen the names give way, so that Ready and Due are both in sight. A cut name has a tooltip."""
+        view, table = self._view, self._grid.table
+        due = position(table, "due")
+        room = view.width() - view.verticalHeader().sizeHint().width() - view.verticalScrollBar().sizeHint().width()
+        lacking = view.horizontalHeader().sectionPosition(due) + view.columnWidth(due) - room
+        widths = {column: view.columnWidth(column) for column in {0, position(table, "port")} - self._dragged}
+        if 0 < lacking <= sum(max(width - _NARROWEST, 0) for width in widths.values()):
+            for _ in range(lacking):
+                widths[max(widths, key=widths.__getitem__)] -= 1
+            for column, width in widths.items():
+                view.setColumnWidth(column, width)
 
     def _resized(self, column: int, old: int, new: int) -> None:
         if not self._fitting and old and new:

@@ -25,7 +25,7 @@ def check_river(
     if not (ports and (locks or settings.current_kn)):
         return tuple(locks.values())
     mouth = settings.flows_towards or hub
-    used = {hub, mouth, *(row["port"] for row in rows.values())}
+    used = {hub, mouth, *(row["port"] for row in rows.values())} if rows else {port.name for port in ports.values()}
     km_of = {port.name: port.river_km for port in ports.values() if port.name in used and port.river_km is not None}
     if unmarked := [i for i, port in ports.items() if port.name in used and port.name not in km_of]:
         message = tr("{port} has no River km, which a current and river locks need.", port=ports[unmarked[0]].name)

@@ -1,76 +1,98 @@
-"""Carries a port's or a vessel's new name into the plan, the orders and the other leg. What-ifs keep the old one."""
+"""Carries a port's new name or a voyage's new key into the plan and the orders. What-ifs keep the old one."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
-from vtmodel.document.document import Document, Snapshot, fingerprint
+from vtmodel.document.document import Snapshot
+from vtmodel.document.fingerprint import fingerprint
 from vtmodel.inputs import edits
-from vtmodel.inputs.fields import TableName
-from vtmodel.inputs.tables import Inputs
-from vtmodel.plan import Call, Plan, Train
+from vtmodel.inputs.fields import VOYAGE_TABLES, TableName, position
+from vtmodel.inputs.tables import Cell, Inputs, Row, voyage_keys
+from vtmodel.plan import Plan
 
 Names = Mapping[str, str]
+_NAMED = (TableName.PORTS, TableName.LOCKS, *VOYAGE_TABLES)
+
+
+def with_inputs(snapshot: Snapshot, edited: Inputs) -> Snapshot:
+    """The snapshot after an edit of its tables. If the edit only gave new names, a plan that was good stays good."""
+    for table in _NAMED:
+        if names := new_names(snapshot.inputs, edited, table):
+            return _renamed(snapshot, edited, table, names)
+    return replace(snapshot, inputs=edited)
 
 
 def new_names(before: Inputs, after: Inputs, table: TableName) -> dict[str, str]:
-    """Empty unless the edit only changed names: a whole row pasted over a vessel is another vessel."""
-    if table in (TableName.DISTANCES, TableName.SETTINGS):
+    """Empty unless the edit only changed names or labels: a whole row pasted over a voyage is another voyage."""
+    if before.table(table) == after.table(table) or _unnamed(before, table) != _unnamed(after, table):
         return {}
-    if [row[1:] for row in before.table(table).rows] != [row[1:] for row in after.table(table).rows]:
-        return {}
-    old, new = before.names(table), after.names(table)
+    old, new = _names(before, table), _names(after, table)
+    names = {a: b for a, b in reversed(list(zip(old, new, strict=True))) if a and b and a != b}
+    if before.names(table) == after.names(table) and len(set(filter(None, new))) == len(list(filter(None, new))):
+        # Labels may take each other's places. A key that stood on two rows stays with the one that keeps it.
+        return {a: b for a, b in names.items() if old.count(a) == 1 or a not in new}
     taken, kept = _in_use(before, table), _in_use(after, table)
-    names = {a: b for a, b in zip(old, new, strict=True) if a and b and a not in kept and b not in taken}
+    names = {a: b for a, b in names.items() if a not in kept and b not in taken}
     return names if len(set(names.values())) == len(names) else {}
 
 
-def renamed(document: Document, returning: bool, edited: Inputs, table: TableName, names: Names) -> Document:
-    """`edited` is the leg in view with the new names already in it."""
-    for is_return, leg in enumerate(document.legs):
-        inputs = edited if is_return == returning else _inputs(leg.inputs, table, names)
-        document = document.with_leg(_snapshot(leg, inputs, table, names), bool(is_return))
-    return document
+def _names(inputs: Inputs, table: TableName) -> tuple[str, ...]:
+    return voyage_keys(inputs, table) if table in VOYAGE_TABLES else inputs.names(table)
+
+
+def _naming_columns(table: TableName) -> tuple[int, ...]:
+    return (0, position(table, "voyage")) if table in VOYAGE_TABLES else (0,)
+
+
+def _unnamed(inputs: Inputs, table: TableName) -> list[Row]:
+    columns = _naming_columns(table)
+    return [tuple(cell for at, cell in enumerate(row) if at not in columns) for row in inputs.table(table).rows]
 
 
 def _in_use(inputs: Inputs, table: TableName) -> set[str]:
-    tables = (table,) if table == TableName.PORTS else (TableName.LEADERS, TableName.FOLLOWERS)
-    return {name for one in tables for name in inputs.names(one)}
+    return {name for one in (VOYAGE_TABLES if table in VOYAGE_TABLES else (table,)) for name in _names(inputs, one)}
 
 
-def _inputs(inputs: Inputs, table: TableName, names: Names) -> Inputs:
-    cells = {(row, 0): names[name] for row, name in enumerate(inputs.names(table)) if name in names}
-    return edits.set_cells(inputs, table, cells)
+def _renamed(snapshot: Snapshot, edited: Inputs, table: TableName, names: Names) -> Snapshot:
+    ports, keys = ({}, names) if table in VOYAGE_TABLES else (names, {})
+    row_of = dict(zip(_names(edited, table), edited.table(table).rows, strict=True))
+
+    def plan(old: Plan) -> Plan:
+        return old.renamed(lambda key: keys.get(key, key), lambda port: ports.get(port, port))
+
+    def tables(old: Inputs) -> Inputs:
+        cells: dict[tuple[int, int], Cell] = {}
+        for row, name in enumerate(_names(old, table)):
+            if name in names:
+                cells |= {(row, column): row_of[names[name]][column] for column in _naming_columns(table)}
+        return edits.set_cells(old, table, cells)
+
+    def carried(old: Snapshot, inputs: Inputs) -> Snapshot:
+        if old is not snapshot and not (_in_use(old.inputs, table) - {*names}).isdisjoint(names.values()):
+            return old  # in these orders the new name is another's
+        first = old.issue.first_ordered if old.issue else ()
+        new = replace(
+            old,
+            inputs=inputs,
+            plan=old.plan and plan(old.plan),
+            proof=old.proof and replace(old.proof, kept=plan(old.proof.kept)),
+            orders=old.orders and carried(old.orders, tables(old.orders.inputs)),
+            issue=old.issue
+            and replace(old.issue, first_ordered=tuple(replace(one, key=keys.get(one.key, one.key)) for one in first)),
+            halves=None,
+        )
+        # A name changes no cost, so a proof still holds.
+        if old.plan and not old.out_of_date and new.scenario and _links(old, ports, keys) == _links(new, {}, {}):
+            return replace(new, planned_for=fingerprint(new.scenario))
+        return new
+
+    return carried(snapshot, edited)
 
 
-def _snapshot(leg: Snapshot, inputs: Inputs, table: TableName, names: Names) -> Snapshot:
-    if not _in_use(leg.inputs, table).isdisjoint(names.values()):
-        return leg  # here the new name is another's
-    new = replace(
-        leg,
-        inputs=inputs,
-        plan=leg.plan and _plan(leg.plan, table, names),
-        proof=leg.proof and replace(leg.proof, kept=_plan(leg.proof.kept, table, names)),
-        orders=leg.orders and _snapshot(leg.orders, _inputs(leg.orders.inputs, table, names), table, names),
-    )
-    # A name changes no cost, so a proof still holds. A port's name might have stood for another port's code.
-    same = leg.scenario and new.scenario and _routes(leg, names if table == TableName.PORTS else {}) == _routes(new, {})
-    if leg.plan and not leg.out_of_date and new.scenario and same:
-        return replace(new, planned_for=fingerprint(new.scenario))
-    return new
-
-
-def _routes(leg: Snapshot, ports: Names) -> list[str]:
-    return [ports.get(vessel.port, vessel.port) for vessel in leg.scenario.voyages] if leg.scenario else []
-
-
-def _plan(plan: Plan, table: TableName, names: Names) -> Plan:
-    ports, vessels = (names, {}) if table == TableName.PORTS else ({}, names)
-
-    def call(old: Call) -> Call:
-        return Call(ports.get(old.port, old.port), tuple(vessels.get(name, name) for name in old.followers))
-
-    def train(old: Train) -> Train:
-        return replace(old, leader=vessels.get(old.leader, old.leader), calls=tuple(map(call, old.calls)))
-
-    crewed = (replace(alone, follower=vessels.get(alone.follower, alone.follower)) for alone in plan.crewed)
-    return Plan(tuple(map(train, plan.trains)), tuple(crewed))
+def _links(snapshot: Snapshot, ports: Names, keys: Names) -> list[object]:
+    """What a name can change after all: it may have been another port's code, and labels order a ship's voyages."""
+    if not (scenario := snapshot.scenario):
+        return []
+    before = {key: keys.get(voyage.key, voyage.key) for key, voyage in scenario.voyage_before.items()}
+    allowed = [[one.may_follow(leader) for leader in scenario.leaders] for one in scenario.followers if one.pinned_to]
+    return [*((ports.get(voyage.port, voyage.port), before.get(voyage.key)) for voyage in scenario.voyages), allowed]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from vtmodel.geo.estimates import each_estimate_nm, has_position
-from vtmodel.geo.gazetteer import KnownPort, distinct, exact_ports, likeliest
+from vtmodel.geo.gazetteer import KnownPort, distinct, exact_ports, likeliest, spelt_like
 from vtmodel.inputs import edits
 from vtmodel.inputs.fields import TableName, position
 from vtmodel.inputs.tables import Cell, Inputs
@@ -35,6 +35,14 @@ def known_as(inputs: Inputs, row: int) -> list[KnownPort]:
     """The gazetteer's ports with this row's code, else with its name."""
     code = inputs.cell(PORTS, row, _CODE)
     return distinct((exact_ports(str(code).upper()) if code else []) or exact_ports(inputs.names(PORTS)[row]))
+
+
+def known_at(inputs: Inputs, row: int) -> KnownPort | None:
+    """The gazetteer's port whose position this row has."""
+    here = inputs.ports.rows[row][_LATITUDE : _LONGITUDE + 1]
+    name = inputs.names(PORTS)[row]
+    known = (*known_as(inputs, row), *exact_ports(name)) or spelt_like(name)
+    return next((port for port in known if (port.latitude, port.longitude) == here), None)
 
 
 def locate(inputs: Inputs, rows: Iterable[int] | None = None) -> Located:

@@ -6,6 +6,7 @@ from functools import cache
 from zoneinfo import available_timezones
 
 from vtmodel.clock import Clock
+from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs.edits import set_cells
 from vtmodel.inputs.fields import Field, Kind, TableName, field_at
 from vtmodel.inputs.from_scenario import time_cell, time_of_day
@@ -22,6 +23,15 @@ def read_shift(text: str) -> float | None:
     text = plain(text)
     hours = read_duration(text[1:]) if text[:1] in ("+", "-") else None
     return None if hours is None or hours > _LONGEST_H else hours if text[0] == "+" else -hours
+
+
+def shift_text(hours: float) -> str:
+    """A shift in words, such as "8 h later"."""
+    if hours and not hours % 24:
+        days = int(abs(hours) // 24)
+        later = tr_n("{n} day later", "{n} days later", days)
+        return later if hours > 0 else tr_n("{n} day earlier", "{n} days earlier", days)
+    return tr("{hours:.4g} h later", hours=hours) if hours >= 0 else tr("{hours:.4g} h earlier", hours=-hours)
 
 
 def holds_time(field: Field | None) -> bool:

@@ -82,11 +82,19 @@ def test_ports_without_a_position_are_named_instead_of_estimated(empty_desk):
     assert empty_desk.note == "To estimate their distances, give these ports a position: Our jetty."
 
 
-@pytest.mark.parametrize("typed_on", ["", "Felixstowe"])
-def test_a_name_that_several_ports_have_is_asked_about(empty_desk, typed_on):
-    with Dialogs(lambda dialog: write(f"{typed_on}\n")):
-        add_ports(empty_desk, "Hamburg\n")
-    assert empty_desk.inputs.column(PORTS, "code") == ("DEHAM",)
+def test_a_name_that_several_ports_have_takes_the_nearest_and_never_the_next_name(empty_desk):
+    with Dialogs():
+        add_ports(empty_desk, "Hamburg\nBremerhaven\nDunkirk\n")
+    assert empty_desk.inputs.column(PORTS, "code") == ("DEHAM", "DEBRV", "FRDKK")
+    assert "Other ports are also called Dunkirk" in empty_desk.note
+
+
+def test_another_namesake_can_be_chosen_and_takes_its_own_code(empty_desk):
+    add_ports(empty_desk, "Hamburg\n")
+    empty_desk.click(0, 0)
+    with Dialogs(lambda dialog: press("Down", "Return")):
+        empty_desk.panel.page.commands.choose_position()
+    assert empty_desk.inputs.column(PORTS, "code") == ("USHAM",)
 
 
 def test_the_cursor_survives_a_square_that_shrinks_under_it(desk):

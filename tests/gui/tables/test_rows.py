@@ -48,7 +48,7 @@ def test_rows_are_duplicated_inserted_and_deleted_where_they_are_seen(desk):
     actions = desk.panel.edit_actions
     desk.click_header(READY)
     desk.click(1, PORT)
-    desk.click_tool(actions.duplicate_rows)
+    press("Ctrl+Shift+D")
     assert desk.shown() == ["F10", "F3", "F3 (2)", "F2", "F1"]
     desk.click(3, PORT)
     press("Ctrl++")
@@ -75,7 +75,7 @@ def test_any_run_of_row_edits_and_undos_shows_each_row_once(desk):
 def test_empty_rule_columns_are_tucked_away_until_wanted_or_used(desk):
     leader, latest = position(FOLLOWERS, "leader"), position(FOLLOWERS, "latest")
     page = desk.panel.page
-    assert page.columns.text() == "Columns +4"
+    assert page.columns.text() == "Columns +13"
     desk.choose(page.columns_menu, "Leader")
     assert desk.sheet.cursor_cell == (0, leader)
     press("Alt+Down", "Down", "Down", "Return")

@@ -1,0 +1,187 @@
+"""The first step: the hub, the feeder ports and the few figures that decide every plan."""
+
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QCompleter,
+    QFormLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QScrollArea,
+    QWidget,
+)
+
+from vtgui.tables.choices import zone_names
+from vtgui.widgets.parts import column, label, row
+from vtmodel.checks.to_scenario import build_scenario
+from vtmodel.geo import placing
+from vtmodel.geo.gazetteer import KnownPort
+from vtmodel.geo.new_ports import NewPort, candidates, listed_ports, with_port_zones, with_ports
+from vtmodel.i18n import tr
+from vtmodel.inputs import edits
+from vtmodel.inputs.cells import format_cell
+from vtmodel.inputs.fields import TableName, field_named, position
+from vtmodel.inputs.findings import errors
+from vtmodel.inputs.spelling import short
+from vtmodel.inputs.tables import Inputs
+
+PORTS, SETTINGS = TableName.PORTS, TableName.SETTINGS
+_FIGURES = ("speed", "call_time", "turnaround", "conventional_cost", "currency", "time_zone", "current")
+_PAUSE_MS = 250
+
+
+class PortsStep(QWidget):
+    changed = Signal()
+    finished = Signal()
+    """Enter was pressed in the last field."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.complete = False
+        self._chosen: dict[str, KnownPort | None] = {}
+        self._listed: list[NewPort] = []
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self.refresh)
+        self.hub = QLineEdit(placeholderText=tr("Such as Rotterdam, 上海 or DEHAM"))
+        self.feeders = QPlainTextEdit(tabChangesFocus=True, placeholderText=tr("One on each line"))
+        self.river = QCheckBox(tr("They lie on one river"))
+        self._river_hint = label(tr("Write each port's river km after its name, as in Wuhan 1125."), "muted", wrap=True)
+        self.places = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        self.places.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.figures = {key: QLineEdit() for key in _FIGURES}
+        self.mouth = QComboBox(placeholderText=tr("Choose"))
+        self.help, self.fault = label(role="muted", wrap=True), label(role="error", wrap=True)
+        self._form = self._figures_form()
+        ports = column(label(tr("Hub"), "heading"), self.hub, label(tr("Feeder ports"), "heading"), self.feeders)
+        ports.addWidget(self.river)
+        ports.addWidget(self._river_hint)
+        figures = column(label(tr("Figures"), "heading"), self._form, self.help, self.fault, None)
+        body = row(ports, column(label(tr("Positions found"), "heading"), self.places), figures, spacing=22)
+        for at, stretch in enumerate((3, 4, 4)):
+            body.setStretch(at, stretch)
+        words = tr("Trains sail between the hub and its feeder ports. You can change all of this later in the tables.")
+        self.setLayout(column(label(tr("Your ports"), "figure"), label(words, "muted", wrap=True), body, spacing=10))
+        self.setFocusProxy(self.hub)
+        self._connect()
+        self.refresh()
+
+    def inputs(self) -> Inputs:
+        inputs = with_ports(self._ports(), self._chosen)
+        for key, line in self.figures.items():
+            text = line.text() or (line.placeholderText() if key in ("speed", "time_zone") else "")
+            if key == "call_time":
+                rows = range(len(inputs.ports.rows))
+                inputs = edits.set_cells(inputs, PORTS, {(i, position(PORTS, key)): text for i in rows})
+            elif key != "current" or self.river.isChecked():
+                inputs = edits.set_setting(inputs, key, text)
+        if inputs.setting("current") and self.mouth.currentIndex() >= 0:
+            inputs = edits.set_setting(inputs, "flows_towards", self.mouth.currentText())
+        return with_port_zones(inputs)
+
+    def _figures_form(self) -> QFormLayout:
+        form = QFormLayout()
+        for key, line in self.figures.items():
+            field = field_named(PORTS if key == "call_time" else SETTINGS, key)
+            line.setToolTip(field.guide)
+            line.setPlaceholderText("0" if key == "call_time" else format_cell(field, field.default))
+            line.setMinimumWidth(130)
+            form.addRow(label(tr(field.header), wrap=key == "conventional_cost"), line)
+        form.addRow(tr("Flows towards"), self.mouth)
+        zones = QCompleter(list(zone_names()), self, filterMode=Qt.MatchFlag.MatchContains)
+        zones.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        self.figures["time_zone"].setCompleter(zones)
+        return form
+
+    def _connect(self) -> None:
+        lines = list(self.figures.values())
+        fields = [self.hub, self.feeders, self.river, *lines, self.mouth]
+        for before, after in pairwise(fields):
+            QWidget.setTabOrder(before, after)
+        self.hub.returnPressed.connect(self.feeders.setFocus)
+        self.feeders.textChanged.connect(self._pause.start)
+        for line in (self.hub, *lines):
+            line.textChanged.connect(lambda: self._pause.start())
+        for line in lines:
+            line.returnPressed.connect(partial(self._move_on, line))
+            line.installEventFilter(self)
+        self.river.toggled.connect(self.refresh)
+        self.mouth.textActivated.connect(self.refresh)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn and isinstance(watched, QLineEdit):
+            self.help.setText(watched.toolTip())
+        return False
+
+    def _move_on(self, line: QLineEdit) -> None:
+        shown = [one for one in self.figures.values() if one.isVisible()]
+        if line is shown[-1]:
+            self.refresh()
+            self.finished.emit()
+        else:
+            shown[shown.index(line) + 1].setFocus()
+
+    def _ports(self) -> list[NewPort]:
+        return listed_ports(self.hub.text(), self.feeders.toPlainText(), on_a_river=self.river.isChecked())
+
+    def refresh(self) -> None:
+        self._pause.stop()
+        river, ports = self.river.isChecked(), self._ports()
+        self._river_hint.setVisible(river)
+        for field in (self.figures["current"], self.mouth):
+            self._form.setRowVisible(field, river)
+        located = with_ports(ports, self._chosen)
+        if ports != self._listed or not ports:
+            self._show_places(ports, located)
+            self._offer_mouths(located)
+        self._listed = ports
+        hub = placing.known_at(located, 0) if ports else None
+        self.figures["time_zone"].setPlaceholderText(hub.time_zone if hub else "")
+        inputs = self.inputs()
+        faults = [one for one in errors(build_scenario(inputs).findings) if one.table in (PORTS, SETTINGS)]
+        fault = faults[0].advice if faults and ports else ""
+        if not fault and inputs.setting("current") and self.mouth.currentIndex() < 0:
+            fault = tr("Choose the port that the river flows towards.")
+        self.fault.setText(fault)
+        self.complete = bool(self.hub.text().strip()) and not fault
+        self.changed.emit()
+
+    def _offer_mouths(self, inputs: Inputs) -> None:
+        """A river flows towards one of its two ends. Neither is guessed, since kilometres count up or down."""
+        marks = zip(inputs.column(PORTS, "river_km"), inputs.names(PORTS), strict=True)
+        along = [name for _, name in sorted((km, name) for km, name in marks if isinstance(km, int | float))]
+        ends, old = list(dict.fromkeys(along[:1] + along[-1:])), self.mouth.currentText()
+        self.mouth.clear()
+        self.mouth.addItems(ends)
+        self.mouth.setCurrentIndex(ends.index(old) if old in ends else -1)
+
+    def _show_places(self, ports: list[NewPort], located: Inputs) -> None:
+        """Nothing here takes the focus or asks, so the names can be typed in one go."""
+        form = QFormLayout()
+        form.setContentsMargins(0, 0, 0, 0)
+        for i, port in enumerate(ports):
+            known, taken = candidates(port.name), placing.known_at(located, i)
+            name = short(port.name) + ("" if port.river_km is None else f" · {port.river_km:g} km")
+            if not known:
+                form.addRow(label(name), label(tr("Not in the list of ports"), "warning"))
+                continue
+            choice = QComboBox(focusPolicy=Qt.FocusPolicy.ClickFocus)
+            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            choice.addItems([*map(placing.describe, known), tr("No position")])
+            choice.setCurrentIndex(known.index(taken) if taken in known else len(known))
+            choice.activated.connect(partial(self._choose, port.name, [*known, None]))
+            form.addRow(label(name), choice)
+        if not ports:
+            form.addRow(
+                label(tr("Each port's position shows here. Distances are estimated from them."), "muted", wrap=True)
+            )
+        page = QWidget()
+        page.setLayout(form)
+        self.places.setWidget(page)
+
+    def _choose(self, name: str, ports: list[KnownPort | None], index: int) -> None:
+        self._chosen[name], self._listed = ports[index], []
+        self._pause.start()  # the list is made anew, which must wait until its box has closed

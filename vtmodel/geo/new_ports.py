@@ -1,0 +1,81 @@
+"""Makes the ports of a new workbook from a typed list of names."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from vtmodel.geo import placing
+from vtmodel.geo.gazetteer import KnownPort, distinct, exact_ports, likeliest, spelt_like
+from vtmodel.inputs import edits
+from vtmodel.inputs.fields import YES, TableName, position
+from vtmodel.inputs.limits import MAX_PORTS
+from vtmodel.inputs.names import folded
+from vtmodel.inputs.shifting import known_zone
+from vtmodel.inputs.spelling import tidy
+from vtmodel.inputs.tables import Cell, Inputs
+
+PORTS = TableName.PORTS
+_WITH_KM = re.compile(
+    r"(.+?)(?:[\s,，:：]+|(?<=[\u4e00-\u9fff]))(?:km ?)?(-?\d+(?:[.,]\d+)*) ?(?:km|公里)?", re.IGNORECASE
+)
+_THOUSANDS = re.compile(r"-?\d{1,2},\d{3}(\.\d+)?")
+
+
+class NewPort(NamedTuple):
+    name: str
+    river_km: float | None = None
+
+
+def listed_ports(hub: str, feeders: str, *, on_a_river: bool) -> list[NewPort]:
+    """The hub first, and each name once. Only on a river does a number after a name count as its kilometre mark."""
+    ports: dict[str, NewPort] = {}
+    for line in filter(None, map(tidy, (hub, *re.split("[\n;；、]", feeders)))):
+        port = NewPort(line)
+        if on_a_river and (found := _WITH_KM.fullmatch(line[:200])):
+            number = found[2].replace(",", "" if _THOUSANDS.fullmatch(found[2]) else ".")
+            port = NewPort(found[1], float(number)) if number.count(".") < 2 else port
+        ports.setdefault(folded(port.name), port)
+    return list(ports.values())[: MAX_PORTS + 1]
+
+
+def candidates(name: str) -> list[KnownPort]:
+    """The ports of this name or code, else those spelt much like it."""
+    return distinct(exact_ports(name) or spelt_like(name)[:4])
+
+
+def with_ports(ports: Sequence[NewPort], chosen: Mapping[str, KnownPort | None]) -> Inputs:
+    """Tables that hold these ports. `chosen` has the user's own choice of position for some of the names.
+
+    A near spelling is taken only if it lies among the other ports, so that an unknown quay is not sent abroad.
+    """
+    cells: dict[tuple[int, int], Cell] = {(row, 0): port.name for row, port in enumerate(ports)}
+    cells |= {(row, position(PORTS, "river_km")): port.river_km for row, port in enumerate(ports)}
+    cells |= {(0, position(PORTS, "hub")): YES} if ports else {}
+    inputs = edits.set_cells(edits.insert_rows(Inputs(), PORTS, 0, len(ports)), PORTS, cells)
+    for row, port in enumerate(ports):
+        if known := chosen.get(port.name):
+            inputs = placing.placed(inputs, row, known)
+    done = placing.locate(inputs, (row for row, port in enumerate(ports) if port.name not in chosen))
+    inputs, others = done.inputs, [(port.latitude, port.longitude) for port in done.found.values()]
+    for row in done.unknown if others else ():
+        if alike := candidates(ports[row].name):
+            near = likeliest(alike, others)
+            if any(abs(near.latitude - lat) + abs(near.longitude - lon) < 6 for lat, lon in others):
+                inputs = placing.placed(inputs, row, near)
+    return inputs
+
+
+def with_port_zones(inputs: Inputs) -> Inputs:
+    """Give its own time zone to each known port whose clock differs from the plan's."""
+    if not (plan := known_zone(inputs.setting("time_zone"))):
+        return inputs
+    seasons = [datetime(datetime.now().year, month, 15) for month in (1, 7)]
+    cells: dict[tuple[int, int], Cell] = {}
+    for row in range(len(inputs.ports.rows)):
+        port = placing.known_at(inputs, row)
+        zone = known_zone(port.time_zone) if port else ""
+        if zone and any(ZoneInfo(zone).utcoffset(day) != ZoneInfo(plan).utcoffset(day) for day in seasons):
+            cells[row, position(PORTS, "time_zone")] = zone
+    return edits.set_cells(inputs, PORTS, cells)
