@@ -35,7 +35,7 @@ class SetupDialog(QDialog):
             one.setAutoDefault(False)  # Enter moves on to the next field, and never ends a step by surprise
         foot = row(self.empty, self.back, None, self.go_on, cancel)
         self.setLayout(column(self._steps, foot, spacing=12, margins=(22, 18, 22, 14)))
-        self.resize(860, 560)
+        self.resize(900, 520)
         self.ports.changed.connect(lambda: self.go_on.setEnabled(self.ports.complete))
         self.ports.finished.connect(self.go_on.click)
         self._show(self.ports)

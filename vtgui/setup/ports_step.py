@@ -46,10 +46,10 @@ class PortsStep(QWidget):
         self._listed: list[NewPort] = []
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self.refresh)
-        self.hub = QLineEdit(placeholderText=tr("Such as Rotterdam, 上海 or DEHAM"))
+        self.hub = QLineEdit(placeholderText=tr("Its name or UN/LOCODE"))
         self.feeders = QPlainTextEdit(tabChangesFocus=True, placeholderText=tr("One on each line"))
-        self.river = QCheckBox(tr("They lie on one river"))
-        self._river_hint = label(tr("Write each port's river km after its name, as in Wuhan 1125."), "muted", wrap=True)
+        self.river = QCheckBox(tr("The ports lie on one river"))
+        self._river_hint = label(tr("Write each port's river km after its name, as in Wuhan 1125."), "muted")
         self.places = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
         self.places.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.figures = {key: QLineEdit() for key in _FIGURES}
@@ -57,14 +57,15 @@ class PortsStep(QWidget):
         self.help, self.fault = label(role="muted", wrap=True), label(role="error", wrap=True)
         self._form = self._figures_form()
         ports = column(label(tr("Hub"), "heading"), self.hub, label(tr("Feeder ports"), "heading"), self.feeders)
-        ports.addWidget(self.river)
-        ports.addWidget(self._river_hint)
         figures = column(label(tr("Figures"), "heading"), self._form, self.help, self.fault, None)
         body = row(ports, column(label(tr("Positions found"), "heading"), self.places), figures, spacing=22)
-        for at, stretch in enumerate((3, 4, 4)):
+        for at, stretch in enumerate((5, 9, 7)):
             body.setStretch(at, stretch)
+        river = row(self.river, self._river_hint, None, spacing=14)
         words = tr("Trains sail between the hub and its feeder ports. You can change all of this later in the tables.")
-        self.setLayout(column(label(tr("Your ports"), "figure"), label(words, "muted", wrap=True), body, spacing=10))
+        self.setLayout(
+            column(label(tr("Your ports"), "figure"), label(words, "muted", wrap=True), river, body, spacing=10)
+        )
         self.setFocusProxy(self.hub)
         self._connect()
         self.refresh()
@@ -98,7 +99,7 @@ class PortsStep(QWidget):
 
     def _connect(self) -> None:
         lines = list(self.figures.values())
-        fields = [self.hub, self.feeders, self.river, *lines, self.mouth]
+        fields = [self.river, self.hub, self.feeders, *lines, self.mouth]
         for before, after in pairwise(fields):
             QWidget.setTabOrder(before, after)
         self.hub.returnPressed.connect(self.feeders.setFocus)

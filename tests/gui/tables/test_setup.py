@@ -17,7 +17,7 @@ SHIPS = (
 
 def test_a_company_is_set_up_in_one_go(desk):
     def fill(setup):
-        write("Hamburg\nBremerhaven\nHull\nZeebruge\t\t13\n2\n\n650\nEUR\n\n")
+        write("Hamburg\nBremerhaven\nHull\nZeebruge\t13\n2\n\n650\nEUR\n\n")
         setup.ships.lists[LEADERS].setPlainText(SHIPS)
         QTest.mouseClick(setup.go_on, LEFT)
 
