@@ -32,18 +32,19 @@ class NoticePrinter:
         self._snapshot, self._title = snapshot, title
 
     def write(self, path: Path | str, notices: Sequence[Notice]) -> None:
-        """Each notice begins on a page of its own, which is its page 1."""
         title = notices[0].title if len(notices) == 1 else self._title
         with file_buffer(path) as buffer, closing(Paper(buffer, title)) as paper:
-            for notice in notices:
-                paper.begin(
-                    "  ·  ".join(filter(None, (self._title, notice.stamp))), tr("DRAFT") if notice.draft else ""
-                )
-                paper.new_page(notice.title, notice.stamp, upright=not notice.for_agent)
-                paper.paragraph(" ".join(notice.notes))
-                for section in notice.sections:
-                    _write_section(paper, section)
-                self._sketch(paper, notice)
+            self.add_to(paper, notices)
+
+    def add_to(self, paper: Paper, notices: Sequence[Notice]) -> None:
+        """Each notice begins on a page of its own, which is its page 1."""
+        for notice in notices:
+            paper.begin("  ·  ".join(filter(None, (self._title, notice.stamp))), tr("DRAFT") if notice.draft else "")
+            paper.new_page(notice.title, notice.stamp, upright=not notice.for_agent)
+            paper.paragraph(" ".join(notice.notes))
+            for section in notice.sections:
+                _write_section(paper, section)
+            self._sketch(paper, notice)
 
     @cached_property
     def _chart(self) -> Chart:

@@ -1,19 +1,23 @@
-"""The company's report: summary, chart and timeline. It holds costs, so the sailing orders are a file apart."""
+"""The company's report: summary, chart and timeline."""
 
+from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
+from vtgui.report.orders import NoticePrinter
 from vtgui.report.paper import Paper
 from vtgui.report.pictures import PrintedTimeline, charts_by_direction, draw_chart, file_buffer
 from vtgui.report.summary import write_summary
 from vtgui.timeline.outlook import outlook_of
 from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
+from vtmodel.sailing_orders.notice import Notice
 
 _MOST_PAGES_OPEN = 4
 
 
-def write_pdf(path: Path | str, snapshot: Snapshot, title: str = "") -> None:
+def write_pdf(path: Path | str, snapshot: Snapshot, title: str = "", notices: Sequence[Notice] = ()) -> None:
+    """Any notices follow the company's pages."""
     if snapshot.scenario is None or snapshot.plan is None:
         raise ValueError("a report needs a plan")
     outlook = outlook_of(snapshot.scenario, snapshot.plan)
@@ -28,3 +32,4 @@ def write_pdf(path: Path | str, snapshot: Snapshot, title: str = "") -> None:
             if i:
                 paper.new_page(tr("Timeline"), tr("continued"))
             timeline.draw(paper.ink, lines, paper.take(timeline.height_px(lines)))
+        NoticePrinter(snapshot, title).add_to(paper, notices)

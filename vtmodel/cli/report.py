@@ -24,7 +24,8 @@ _ONE_FILE = (".pdf", ".txt")
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help=tr("a workbook; one that holds no plan is solved first"))
-    add("--output", type=Path, metavar="REPORT.pdf", help=tr("the company's report: costs, chart and timeline"))
+    add("--output", type=Path, metavar="REPORT.pdf", help=tr("the summary, chart, timeline and sailing orders"))
+    add("--no-orders", action="store_true", help=tr("leave the masters' pages out of the report"))
     add("--chart", type=Path, metavar="CHART.png", help=tr("the chart as a picture"))
     add("--timeline", type=Path, metavar="TIMELINE.png", help=tr("the timeline as a picture"))
     add(
@@ -60,15 +61,13 @@ def run(args: argparse.Namespace) -> int:
     if snapshot.schedule is None:
         tell(tr("No plan for every vessel was found in the time allowed."))
         return Exit.UNDECIDED
-    for path in _write_pictures(painting, snapshot, args.file.resolve().stem, pictures) if painting else ():
+    for path in _write_pictures(args, painting, snapshot, pictures) if painting else ():
         tell(tr("Wrote {file}.", file=path))
     if broken := snapshot.schedule.broken_rules:
         tell(tr("This plan breaks a rule, so it cannot go out as orders."), *(f"  {rule.message}" for rule in broken))
         return Exit.NO_PLAN
     if places:
         return _write_orders(args, painting, snapshot)
-    if "output" in pictures:
-        tell(tr("The report holds costs and is for the company. For the ships' orders, use --orders."))
     return Exit.OK
 
 
@@ -128,14 +127,24 @@ def _planned(args: argparse.Namespace) -> "Snapshot":
     return saved
 
 
-def _write_pictures(painting: ModuleType, snapshot: "Snapshot", title: str, paths: dict[str, Path]) -> Iterator[Path]:
+def _write_pictures(
+    args: argparse.Namespace, painting: ModuleType, snapshot: "Snapshot", paths: dict[str, Path]
+) -> Iterator[Path]:
     """Yields each file once it is written."""
     for key, path in paths.items():
         if key == "output":
-            painting.write_pdf(path, snapshot, title)
+            painting.write_pdf(path, snapshot, args.file.resolve().stem, [] if args.no_orders else _masters(snapshot))
         else:
             (painting.write_chart_png if key == "chart" else painting.write_timeline_png)(path, snapshot)
         yield path
+
+
+def _masters(snapshot: "Snapshot") -> list["Notice"]:
+    """As the rest of the report, they take a plan that is out of date on today's inputs."""
+    from vtmodel.sailing_orders.orders import Orders
+
+    sailable = snapshot.schedule and snapshot.schedule.sailable
+    return Orders(snapshot.with_plan(snapshot.plan)).for_masters if sailable else []
 
 
 def _write_orders(args: argparse.Namespace, painting: ModuleType | None, snapshot: "Snapshot") -> Exit:

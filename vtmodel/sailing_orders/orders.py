@@ -63,6 +63,12 @@ class Orders:
             self._notice(ship, False, now.get(ship, []), before.get(ship, [])) for ship in {**now, **before}
         )
 
+    @property
+    def for_masters(self) -> list[Notice]:
+        """Those of the ships that have people aboard: the leaders, and the followers that take a crew."""
+        manned = {voyage.name for voyage in (*self._now.scenario.leaders, *self._now.schedule.crewed)}
+        return [notice for notice in self.for_ships if notice.recipient in manned]
+
     @cached_property
     def for_agents(self) -> tuple[Notice, ...]:
         now, before = self._now.calls(), self._before.calls() if self._before else {}

@@ -161,7 +161,12 @@ def test_the_verb_needs_no_display(tmp_path):
     command = [sys.executable, "-c", "import sys, vtmodel.cli; sys.exit(vtmodel.cli.main())", "report", file]
     done = subprocess.run(command, env=bare, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
-    assert page_count(tmp_path / "第 10 周.pdf") == 3
+    assert page_count(tmp_path / "第 10 周.pdf") == 6
+
+
+def test_the_verb_can_leave_the_masters_pages_out(selection, tmp_path):
+    assert main(["report", saved(tmp_path / "week.xlsx", *three_trains()), "--no-orders"]) == 0
+    assert page_count(tmp_path / "week.pdf") == 3
 
 
 def test_the_verb_writes_only_what_is_asked_for(selection, tmp_path):
