@@ -21,10 +21,11 @@ from vtgui.widgets.buttons import go_on_or_cancel
 from vtgui.widgets.finding_list import FindingsList, summary
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs.fields import SHOWN_TITLES, TableName
-from vtmodel.inputs.findings import Finding, WorkbookError, errors
+from vtmodel.inputs.findings import Finding, Remedy, WorkbookError, errors
 from vtmodel.workbook.column_map import ROLE_NAMES, SheetRole, SheetUse, Understanding
 from vtmodel.workbook.read.headers import fields_for
 from vtmodel.workbook.read.reading import Reading
+from vtmodel.workbook.read.remedies import UseColumn
 
 
 class Preview(QDialog):
@@ -52,6 +53,7 @@ class Preview(QDialog):
         self.form = SheetForm()
         self.outcome = QLabel(wordWrap=True)
         self.findings = FindingsList()
+        self.findings.offers = lambda remedy: isinstance(remedy.edit, UseColumn)  # the others edit the open tables
         self.findings.setFixedHeight(112)
         self.remember = QCheckBox(tr("Remember this for files with the same sheets and columns"))
         self.remember.setChecked(True)
@@ -80,6 +82,7 @@ class Preview(QDialog):
         self.findings.chosen.connect(self._go_to)
         # Queued, since the form replaces the very drop-down that has just been used.
         self.form.corrected.connect(self._correct, Qt.ConnectionType.QueuedConnection)
+        self.findings.remedy_pressed.connect(self._use_column, Qt.ConnectionType.QueuedConnection)
         self._show(self._first_sheet())
         self.go_on.setFocus()
 
@@ -93,6 +96,11 @@ class Preview(QDialog):
 
         sheets = self.reading.understanding.sheets
         return max(range(len(sheets)), key=lambda sheet: interest(sheets[sheet]), default=0)
+
+    def _use_column(self, finding: Finding, remedy: Remedy) -> None:
+        assert isinstance(remedy.edit, UseColumn)
+        self._go_to(finding)
+        self._correct(remedy.edit.corrected(self.reading.understanding))
 
     def _correct(self, understanding: Understanding) -> None:
         try:

@@ -63,6 +63,8 @@ def parse_cell(field: Field, raw: Cell, spelling: Spelling, unit: str = "") -> C
     kind = field.kind
     if kind in NAMING:
         text = format_cell(None, raw)
+        if field.key == "voyage":
+            text = re.sub(r"^(\d+)\.0$", r"\1", text)  # as programs write a column of numbers that has blanks
         return None if kind == Kind.TEXT and not field.required and not text.strip("-–— ") else text
     if kind == Kind.FLAG:
         return read_flag(raw)

@@ -90,6 +90,7 @@ def test_spellings_of_one_moment(text):
         ("max_followers", "no limit", None),
         ("name", "NA", "NA"),
         ("name", 7.0, "7"),
+        ("voyage", "2.0", "2"),
     ],
 )
 def test_other_spellings(key, text, value):
