@@ -48,10 +48,12 @@ class SendDialog(QDialog):
         self._copied = label(role="good")
         ticks = row(self.tick_all, self.tick_changed, self.tick_none, STRETCH, spacing=2)
         right = column(self.preview, row(self.copy_button, self._copied, STRETCH))
+        middle = row(column(self.tabs, self.list, ticks, spacing=2), right, spacing=12)
+        middle.setStretch(1, 1)
         self.setLayout(
             column(
                 row(self.stamp, STRETCH, self.issue_button),
-                row(column(self.tabs, self.list, ticks, spacing=2), right, spacing=12),
+                middle,
                 row(
                     label(tr("Orders hold no costs."), "muted"),
                     STRETCH,

@@ -80,7 +80,9 @@ def outlook_of(scenario: Scenario, plan: Plan) -> Outlook:
 
 
 def margin_text(hours: float) -> str:
-    return tr("any") if math.isinf(hours) else duration_text(hours if hours < 99 else round(hours))
+    if math.isinf(hours):
+        return tr("any")
+    return duration_text(hours if 0.05 <= hours < 99 else round(hours))
 
 
 def _chance_text(share: float) -> str:

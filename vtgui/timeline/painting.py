@@ -144,7 +144,6 @@ def draw_moment(ink: Ink, frame: Frame, moment: Moment) -> None:
     if tag := _tag(frame, moment):
         x, plot = frame.x(moment.time_h), frame.plot
         ink.line(x, tag.bottom(), x, plot.bottom(), faded(moment.colour, 0.75), 1.3, moment.dash)
-        ink.box(tag.adjusted(-3, 0, 3, 0), ink.scheme.surface)
         ink.box(tag, moment.colour, 4)
         ink.text(tag, moment.text, ink.scheme.surface, 10, True, CENTRE)
 

@@ -152,7 +152,13 @@ class Sheet(Canvas):
                 if line.row is self._hovered:
                     ink.box(self.rect_of(line), faded(ink.scheme.accent, 0.06))
         if not math.isnan(self._time_h):
-            draw_moment(ink, frame, Moment(self._time_h, time_text(self._clock, self._time_h), ink.scheme.accent))
+            moments = now_line(self._now_h, ink.scheme)
+            moments.append(Moment(self._time_h, time_text(self._clock, self._time_h), ink.scheme.accent))
+            with ink.within(axis := QRectF(0, 0, rect.width(), AXIS_PX)):
+                ink.box(axis, ink.scheme.surface)
+                draw_axis(ink, frame, self._clock, moments)
+                draw_moment(ink, frame, moments[0])
+            draw_moment(ink, frame, moments[-1])
 
     def details_at(self, at: QPointF) -> str:
         line, strip, frame = self.line_at(at), self.strip_at(at), self.frame()

@@ -124,10 +124,11 @@ class Strips:
         colour = self.colours.get(timed.leader or "")
         from_h, to_h = timed.departure_h - SLACK_H, timed.arrival_h + SLACK_H
         own = [one for one in timed.itinerary.stretches if from_h < one.start_h and one.end_h < to_h]
-        under_way = sorted((one for one in own if one.activity == Activity.UNDER_WAY), key=lambda one: one.hours)
-        longest = {one.stop: one for one in under_way}  # River locks cut a leg into parts, and one bears its name.
+        under_way = [one for one in own if one.activity == Activity.UNDER_WAY]
+        # River locks cut a leg into parts. The part next to the port bears its name.
+        by_port = {one.stop: one for one in under_way[:: -1 if timed.direction == Direction.BACKHAUL else 1]}
         for one in under_way:
-            texts = self._texts(timed, one) if named and one is longest[one.stop] else ()
+            texts = self._texts(timed, one) if named and one is by_port[one.stop] else ()
             yield Bar(one.start_h, one.end_h, Style.SAILING if one.followers else Style.ALONE, colour, texts)
         yield from (Bar(one.start_h, one.end_h, Style.CALL, colour) for one in own if one.activity == Activity.CALL)
 
