@@ -1,5 +1,6 @@
 import math
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -103,6 +104,14 @@ def test_highs_takes_over_when_cbc_breaks_down(stand_in):
     assert len(started) == 1
 
 
+def test_a_folder_that_is_held_for_a_moment_is_still_removed(monkeypatch):
+    tries = iter([lambda *_, **__: None] * 3 + [shutil.rmtree])
+    with monkeypatch.context() as patch:
+        patch.setattr(shutil, "rmtree", lambda folder, **options: next(tries)(folder, **options))
+        assert choose(TRIANGLE) == [2, 4]
+    assert not list(tries)
+
+
 def knapsacks():
     """Too hard to close at the root, and with a solution that is easy to find."""
     rng, problem = random.Random(1), pulp.LpProblem()
@@ -119,6 +128,22 @@ def test_an_early_end_is_not_a_proof_and_its_bound_is_true():
     assert whole.proven
     assert not early.proven
     assert 0.9 * whole.lower_bound < early.lower_bound < whole.lower_bound
+
+
+def test_a_stop_keeps_the_best_solution_where_cbc_can_only_be_killed(monkeypatch, stand_in):
+    class StoppedSoon(Run):
+        looks = 0
+
+        @property
+        def over(self):
+            self.looks += 1
+            return self.looks > 10
+
+    monkeypatch.setattr(cbc, "_TAKES_INTERRUPT", False)
+    stand_in("import time; time.sleep(600)")
+    answer = cbc.minimise_keeping_best(knapsacks(), StoppedSoon(600))
+    assert answer.values
+    assert not answer.proven
 
 
 def test_fractions_are_not_taken_for_a_solution():

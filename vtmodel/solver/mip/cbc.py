@@ -6,11 +6,14 @@ PuLP's own `solve` keeps no handle to cancel with, fails on a space in the temp 
 
 import math
 import re
+import shutil
 import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import pulp
@@ -22,6 +25,9 @@ from vtmodel.solver.mip.answer import INTEGER_TOLERANCE, Answer
 _POLL_S = 0.02
 _GRACE_S = 0.2
 """How long CBC may take, once the run is over, to hand in its best solution before it is killed."""
+_REMOVAL_TRIES = 50
+_TAKES_INTERRUPT = sys.platform != "win32"
+"""Whether CBC can be asked to end and hand in its best solution. On Windows it can only be killed."""
 _NUMBER = r"(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
 _BOUND = re.compile(rf"(?:Continuous objective value is|best possible|Lower bound:)\s+{_NUMBER}")
 _FOUND = re.compile(rf"Integer solution of .*\({_NUMBER} seconds\)")
@@ -84,18 +90,35 @@ def minimise(
     if max_nodes is not None:
         arguments += ["-maxNodes", str(max_nodes)]
     try:
-        # A virus scanner can hold a file for a moment on Windows; that must not cost the answer.
-        with tempfile.TemporaryDirectory(prefix="vesseltrain-", ignore_cleanup_errors=True) as name:
-            folder = Path(name)
+        with _work_folder() as folder:
             problem.writeMPS(str(folder / "model.mps"))
             return _run_cbc(folder, arguments, run)
     except OSError:
         return highs.minimise(problem, run, cutoff=cutoff, max_nodes=max_nodes)
 
 
+def minimise_keeping_best(problem: pulp.LpProblem, run: Run) -> Answer:
+    """Like `minimise`, but on every system a stop keeps the best solution so far. On Windows that takes HiGHS."""
+    return minimise(problem, run) if _TAKES_INTERRUPT else highs.minimise(problem, run)
+
+
 def cbc_program() -> Path:
     """Where PuLP keeps CBC for this system. It may be missing, or built for another processor."""
     return Path(pulp.PULP_CBC_CMD.pulp_cbc_path).resolve().with_suffix(".exe" if sys.platform == "win32" else "")
+
+
+@contextmanager
+def _work_folder() -> Iterator[Path]:
+    """On Windows a virus scanner can hold a new file for a moment, so the removal is tried several times."""
+    folder = Path(tempfile.mkdtemp(prefix="vesseltrain-"))
+    try:
+        yield folder
+    finally:
+        for _ in range(_REMOVAL_TRIES):
+            shutil.rmtree(folder, ignore_errors=True)
+            if not folder.exists():
+                break
+            time.sleep(_POLL_S)
 
 
 def _run_cbc(folder: Path, arguments: list[str], run: Run) -> Answer:
@@ -113,7 +136,8 @@ def _run_cbc(folder: Path, arguments: list[str], run: Run) -> Answer:
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=subprocess.STDOUT,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            # No console on Windows. Even a hidden one outlives CBC for a moment, and keeps its folder in use.
+            creationflags=getattr(subprocess, "DETACHED_PROCESS", 0),
         )
         try:
             _wait(process, run)
@@ -134,7 +158,7 @@ def _wait(process: subprocess.Popen[bytes], run: Run) -> None:
     while not run.over:
         if _ends_within(process, _POLL_S):
             return
-    if sys.platform != "win32":  # there, a process without a console takes no Ctrl+C
+    if _TAKES_INTERRUPT:
         process.send_signal(signal.SIGINT)
     _ends_within(process, _GRACE_S)
 
