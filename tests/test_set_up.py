@@ -101,8 +101,10 @@ def test_every_library_has_a_tested_version_within_its_range():
     while waiting:
         requirement = Requirement(waiting.pop())
         if requirement.marker is None or requirement.marker.evaluate({"extra": ""}):
-            assert versions[canonicalize_name(requirement.name)] in requirement.specifier
-            waiting += metadata.requires(requirement.name) or []
+            tested = versions[canonicalize_name(requirement.name)]
+            assert tested in requirement.specifier
+            if metadata.version(requirement.name) == tested:  # another version has other needs
+                waiting += metadata.requires(requirement.name) or []
 
 
 class Terminal(io.StringIO):

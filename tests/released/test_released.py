@@ -16,7 +16,7 @@ def recorded(name):
     return json.loads((HERE / "recorded" / f"{name}.json").read_text("utf-8"))
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.filterwarnings("ignore:Warning, :UserWarning")
 @pytest.mark.parametrize("name", CASES)
 def test_a_released_use_gives_what_it_gave(name, tmp_path, monkeypatch):
     shutil.copytree(HERE / "samples", tmp_path, dirs_exist_ok=True)
