@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
+from functools import cached_property
 from itertools import groupby
 
 
@@ -45,7 +46,7 @@ class Voyage:
     """The actual departure. Like the actual arrival, it counts once the plan has the voyage's train as sailed."""
     arrived_h: float | None = None
 
-    @property
+    @cached_property
     def key(self) -> str:
         return voyage_key(self.name, self.label)
 

@@ -70,6 +70,8 @@ class Snapshot:
     """Errors that the tables do not show, such as two rival sheets. They hold until mended, or set to None."""
     issue: Issue | None = None
     """Set on orders that were issued, but not on a plan that merely stands for them."""
+    amended: "Snapshot | None" = None
+    """Set on orders where the ships follow a later plan that was not issued. What has sailed is judged on that."""
     halves: "tuple[Snapshot, Snapshot] | None" = None
     """Set on a plan made as a round trip: the settings and the proof of each way. See round_trip.py."""
 
@@ -167,18 +169,7 @@ class WhatIf:
 @dataclass(frozen=True)
 class Document:
     main: Snapshot = Snapshot()
-    return_leg: Snapshot | None = None
     what_ifs: tuple[WhatIf, ...] = ()
-
-    @property
-    def legs(self) -> tuple[Snapshot, ...]:
-        return (self.main, self.return_leg) if self.return_leg else (self.main,)
-
-    def leg(self, returning: bool = False) -> Snapshot:
-        return self.legs[returning]
-
-    def with_leg(self, snapshot: Snapshot, returning: bool = False) -> "Document":
-        return replace(self, return_leg=snapshot) if returning else replace(self, main=snapshot)
 
 
 def _members(plan: Plan | None) -> object:

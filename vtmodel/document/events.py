@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from vtmodel.document.document import Snapshot
-from vtmodel.document.orders import start_for
+from vtmodel.document.orders import as_followed, only_retimed, start_for
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import delete_rows, set_field
 from vtmodel.inputs.fields import VOYAGE_TABLES, TableName
@@ -155,5 +155,6 @@ def _changed(snapshot: Snapshot, inputs: Inputs, cancelled: tuple[str, ...] = ()
         return after
     plan = snapshot.plan.without(cancelled).shifted(rebased(before, after.scenario)(0.0))
     if snapshot.orders:
-        return after.with_plan(start_for(replace(after, plan=plan)).plan)
+        after = after.with_plan(start_for(replace(after, plan=plan)).plan)
+        return as_followed(after) if only_retimed(snapshot) else after
     return after.with_plan(starting_plan(after.scenario, before, snapshot.plan, plan).plan)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from vtmodel.clock import SLACK_H
 from vtmodel.document.document import Snapshot
 from vtmodel.document.events import without_voyages
-from vtmodel.document.orders import first_ordered, start_for, start_replan
+from vtmodel.document.orders import as_followed, first_ordered, start_for, start_replan
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import set_cells
 from vtmodel.inputs.fields import VOYAGE_TABLES, position
@@ -17,6 +17,7 @@ from vtmodel.plan import Hint, Plan
 from vtmodel.replanning.sailed import rebased
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
+from vtmodel.solution import Status
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,14 @@ class MovedOn:
 
 
 def move_on(snapshot: Snapshot, to: Cell) -> MovedOn:
-    """Set Now, and file every train that has arrived by then. Raises ValueError, for the user."""
+    """Set Now, and file every train that has arrived by then. Raises ValueError, for the user.
+
+    The ships are taken to have followed the open plan. Where that is out of date or breaks a rule, the orders count.
+    """
     if snapshot.scenario is None or snapshot.plan is None:
         raise ValueError(tr("Solve first: without a plan nothing is known to have sailed."))
-    today = start_replan(snapshot, to)
+    sound = snapshot.status in (Status.OPTIMAL, Status.FEASIBLE)
+    today = start_replan(as_followed(snapshot) if sound else snapshot, to)
     scenario, was_h = today.scenario, snapshot.scenario.settings.now_h
     if scenario is None:
         raise ValueError(errors(today.findings)[0].advice)
@@ -102,18 +107,19 @@ def _outcomes(snapshot: Snapshot, keys: list[str]) -> dict[str, dict[str, Cell]]
 def _carried_on(snapshot: Snapshot, filed: set[str]) -> Snapshot:
     """Without the filed voyages, here and in the orders. Each ship's next voyage keeps its times by a new Ready."""
     orders = snapshot.orders and _carried_on(snapshot.orders, filed)
+    amended = snapshot.amended and _carried_on(snapshot.amended, filed)
     issue = snapshot.issue
     issue = issue and replace(issue, first_ordered=tuple(one for one in issue.first_ordered if one.key not in filed))
     scenario, schedule, inputs = snapshot.scenario, snapshot.schedule, without_voyages(snapshot.inputs, filed)
     if scenario is None or schedule is None or snapshot.plan is None:
-        return replace(snapshot, inputs=inputs, orders=orders, issue=issue)
+        return replace(snapshot, inputs=inputs, orders=orders, issue=issue, amended=amended)
     ready = {key: time_cell(scenario.clock, hours) for key, hours in _ready_h(scenario, schedule, filed).items()}
     for table in VOYAGE_TABLES:
         rows = enumerate(voyage_keys(inputs, table))
         inputs = set_cells(
             inputs, table, {(row, position(table, "ready")): ready[key] for row, key in rows if key in ready}
         )
-    rest = replace(snapshot, inputs=inputs, orders=orders, issue=issue)
+    rest = replace(snapshot, inputs=inputs, orders=orders, issue=issue, amended=amended)
     plan = _as_timed(snapshot.plan, schedule).without(filed)
     return replace(rest, plan=plan.shifted(rebased(scenario, rest.scenario)(0.0)) if rest.scenario else plan)
 

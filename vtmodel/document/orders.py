@@ -15,7 +15,7 @@ from vtmodel.replanning.sailed import Start, has_actual_time, starting_plan
 
 def start_for(snapshot: Snapshot) -> Start:
     """The solver's `start`: the plan, with whatever has left under the issued orders frozen."""
-    scenario, orders, plan = snapshot.scenario, snapshot.orders, snapshot.plan
+    scenario, orders, plan = snapshot.scenario, _followed(snapshot), snapshot.plan
     if scenario is None:
         return Start(plan)
     actual = [voyage.key for voyage in scenario.voyages if has_actual_time(voyage)]
@@ -27,6 +27,30 @@ def start_for(snapshot: Snapshot) -> Start:
         tr("{vessel} has an actual time but is in no plan, so that time is not used.", vessel=key) for key in actual
     )
     return Start(plan, tuple(ignored))
+
+
+def as_followed(snapshot: Snapshot) -> Snapshot:
+    """Take it that the ships follow the open plan, although it was not issued. The orders stay as they were."""
+    if snapshot.orders is None or snapshot.plan is None or revision_of(snapshot):
+        return snapshot
+    return replace(snapshot, orders=replace(snapshot.orders, amended=_record(snapshot)))
+
+
+def only_retimed(snapshot: Snapshot) -> bool:
+    """Whether the open plan is up to date, and has every follower in the train that it was told to join."""
+    told = _followed(snapshot)
+    if told is None or told.plan is None or snapshot.plan is None or snapshot.out_of_date:
+        return False
+    escorts = told.plan.escorts()
+    return all(escorts.get(key, leader) == leader for key, leader in snapshot.plan.escorts().items())
+
+
+def _followed(snapshot: Snapshot) -> Snapshot | None:
+    return snapshot.orders and (snapshot.orders.amended or snapshot.orders)
+
+
+def _record(snapshot: Snapshot) -> Snapshot:
+    return Snapshot(replace(snapshot.inputs, history=Table()), snapshot.plan)
 
 
 def revision_of(snapshot: Snapshot) -> Issue | None:
@@ -71,12 +95,12 @@ def issue_orders(snapshot: Snapshot, at: datetime | None = None) -> Snapshot:
     if last and revision_of(snapshot):
         before, issue = last.orders, last.issue
     else:
-        before = last and replace(last, orders=None, issue=last.issue and replace(last.issue, first_ordered=()))
+        before = last and replace(
+            last, orders=None, amended=None, issue=last.issue and replace(last.issue, first_ordered=())
+        )
         at = at or datetime.now().astimezone().replace(microsecond=0)
         issue = Issue(next_revision(snapshot), at, tuple(first_ordered(snapshot).values()))
-    issued = replace(
-        snapshot, orders=Snapshot(replace(snapshot.inputs, history=Table()), snapshot.plan, orders=before, issue=issue)
-    )
+    issued = replace(snapshot, orders=replace(_record(snapshot), orders=before, issue=issue))
     # Another plan's changes against the old orders are at most its changes against this plan plus this plan's own,
     # so the bound less this plan's price of changes holds under the new orders.
     proof = snapshot.proof
@@ -118,11 +142,15 @@ def saved_plan_as_orders(snapshot: Snapshot) -> Snapshot:
         return snapshot
     # A Now that was typed in after the plan was made must not hold the plan's trains back.
     inputs = set_setting(snapshot.inputs, "now", None) if snapshot.out_of_date else snapshot.inputs
-    return replace(snapshot, orders=Snapshot(replace(inputs, history=Table()), snapshot.plan))
+    return replace(snapshot, orders=_record(replace(snapshot, inputs=inputs)))
 
 
 def start_replan(snapshot: Snapshot, now: Cell) -> Snapshot:
-    """Set Now (a date and time, hours, or text as typed), ready for `solve_snapshot`."""
+    """Set Now (a date and time, hours, or text as typed), ready for `solve_snapshot`.
+
+    A train waits for a member that is delayed, so a plan that only moves times counts as followed.
+    """
+    snapshot = as_followed(snapshot) if only_retimed(snapshot) else snapshot
     snapshot = saved_plan_as_orders(snapshot)
     return replace(snapshot, inputs=set_setting(snapshot.inputs, "now", now))
 

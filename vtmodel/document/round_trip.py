@@ -143,7 +143,12 @@ def _parted(whole: Snapshot) -> tuple[Snapshot, Snapshot]:
     names = {voyage_key(name, BACK): name for table in VOYAGE_TABLES for name in back_inputs.names(table)}
     out_orders, back_orders = _parted(whole.orders) if whole.orders else (None, None)
     out = replace(
-        whole, inputs=out_inputs, plan=whole.plan and whole.plan.without(names), orders=out_orders, halves=None
+        whole,
+        inputs=out_inputs,
+        plan=whole.plan and whole.plan.without(names),
+        orders=out_orders,
+        halves=None,
+        amended=None,
     )
 
     back_inputs = set_setting(back_inputs, "direction", "Backhaul")

@@ -56,8 +56,6 @@ class Finding:
     """The likeliest first. Each mends `more_rows` too."""
     option: str = ""
     """An option of the command line that would also cure it."""
-    returning: bool = False
-    """It concerns the return leg. Only `read_document` sets this."""
 
     @property
     def place(self) -> str:

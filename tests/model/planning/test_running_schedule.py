@@ -195,6 +195,16 @@ def test_moving_on_files_what_is_finished_and_changes_no_time(issued, tmp_path):
     assert len(move_on(after, at(500)).snapshot.inputs.history.rows) == 12
 
 
+def test_a_delay_that_was_never_issued_still_counts_for_what_has_sailed(issued, tmp_path):
+    write_document(tmp_path / "week.xlsx", Document(delay(issued, "F/2", 6)))
+    late = read_document(tmp_path / "week.xlsx").document.main
+    start = start_for(start_replan(late, at(40)))
+    assert (start.notes, {train.key: train.sailed_h for train in start.plan.trains}["L/2"]) == ((), approx(30.3))
+    moved = move_on(late.with_plan(move_follower(late.scenario, late.plan, "F/3", "M/3")), at(70))
+    assert (moved.notes, moved.snapshot.schedule.sailable, revision_of(moved.snapshot)) == ((), True, None)
+    assert start_for(moved.snapshot).plan.escorts()["F/3"] == "M/3"
+
+
 def test_the_position_list_knows_ships_that_are_only_in_the_history(issued):
     for snapshot in (issued, move_on(issued, at(70)).snapshot):
         found = [(one.ship, one.port, snapshot.scenario.clock.moment(one.free_h)) for one in positions(snapshot)]

@@ -69,6 +69,7 @@ def snapshot_record(snapshot: Snapshot, with_inputs: bool = True) -> Json:
         "planned_for": snapshot.planned_for,
         "orders": snapshot.orders and snapshot_record(snapshot.orders),
         "issue": snapshot.issue and asdict(snapshot.issue),
+        "amended": snapshot.amended and snapshot_record(snapshot.amended),
         "halves": snapshot.halves and [snapshot_record(half) for half in snapshot.halves],
     }
 
@@ -93,6 +94,7 @@ def snapshot_from(record: Json, inputs: Inputs | None = None) -> Snapshot:
         record["planned_for"],
         orders,
         issue=_issue_from(record["issue"]) if record.get("issue") else None,
+        amended=snapshot_from(record["amended"]) if record.get("amended") else None,
         halves=(snapshot_from(halves[0]), snapshot_from(halves[1])) if halves else None,
     )
 
