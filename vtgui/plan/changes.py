@@ -1,5 +1,7 @@
 """What the last delay or cancellation moved, or else the changes against the orders that went out."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -45,7 +47,7 @@ class ChangeList(QWidget):
         if changes and scenario:
             self.title.setText(title)
             self.summary.setText(cost_change_text(changes, scenario.settings.currency))
-            self.listing.show_lines(_line(change, scenario.clock) for change in changes.entries)
+            self.listing.show_lines(_lines(changes, scenario.clock))
         self.shown.emit()
 
     def _copy(self) -> None:
@@ -53,19 +55,28 @@ class ChangeList(QWidget):
         QApplication.clipboard().setText("\n".join(lines))
 
 
-def _line(change: Change, clock: Clock) -> Line:
-    """In brief where that is possible. The whole sentence is the tooltip, and is what is copied."""
-    lines, old, new = [change.message], change.before, change.after
-    if old and new and change.kind in (ChangeKind.TRAIN, ChangeKind.TIMES):
-        lines = [change.vessel]
-        if old.leader != new.leader:
-            lines[0] += f": {place_name(old.leader)} → {place_name(new.leader)}"
-        for words, old_h, new_h in (
-            (tr("Leaves {time} ({hours} h)"), old.departure_h, new.departure_h),
-            (tr("Arrives {time} ({hours} h)"), old.arrival_h, new.arrival_h),
-        ):
-            if abs(new_h - old_h) >= MINUTE_H / 2:
-                lines.append(
-                    words.format(time=time_text(clock, new_h), hours=f"{new_h - old_h:+z.1f}".replace("-", "−"))
-                )
-    return Line(("\n".join(lines), money_change(change.cost_change)), change.vessel, "muted", change.message)
+def _lines(changes: Changes, clock: Clock) -> Iterator[Line]:
+    """Vessels of one train with the same new times share a line. The whole sentences are its tooltip."""
+    groups: dict[tuple[str | None, str], list[Change]] = {}
+    for change in changes.entries:
+        train = change.after.leader if change.after and change.kind == ChangeKind.TIMES else None
+        groups.setdefault((train or change.vessel, _brief(change, clock)), []).append(change)
+    for (_, brief), group in groups.items():
+        text = ", ".join(change.vessel for change in group) + brief if brief else group[0].message
+        cost = money_change(sum(change.cost_change for change in group))
+        yield Line((text, cost), group[0].vessel, "muted", "\n".join(change.message for change in group))
+
+
+def _brief(change: Change, clock: Clock) -> str:
+    """What follows the vessel's name. It is empty for a change that needs its whole sentence."""
+    old, new = change.before, change.after
+    if not (old and new and change.kind in (ChangeKind.TRAIN, ChangeKind.TIMES)):
+        return ""
+    lines = [f": {place_name(old.leader)} → {place_name(new.leader)}" if old.leader != new.leader else ""]
+    for words, old_h, new_h in (
+        (tr("Leaves {time} ({hours} h)"), old.departure_h, new.departure_h),
+        (tr("Arrives {time} ({hours} h)"), old.arrival_h, new.arrival_h),
+    ):
+        if abs(new_h - old_h) >= MINUTE_H / 2:
+            lines.append(words.format(time=time_text(clock, new_h), hours=f"{new_h - old_h:+z.1f}".replace("-", "−")))
+    return "\n".join(lines)

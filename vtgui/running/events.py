@@ -160,6 +160,6 @@ def _effect(changes: Changes, currency: str) -> str:
     said = [tr_n("{n} voyage moves.", "{n} voyages move.", moved) if moved else tr("No other time moves.")]
     if stranded:  # The cost leaves them out, so its change would read as a saving.
         said.append(tr_n("{n} follower needs another train.", "{n} followers need another train.", stranded))
-    elif round(changes.cost_change):
-        said.append(tr("The cost changes by {amount}.", amount=money_change(changes.cost_change, currency)))
+    elif amount := round(changes.cost_after) - round(changes.cost_before):
+        said.append(tr("The cost changes by {amount}.", amount=money_change(amount, currency)))
     return " ".join(said)

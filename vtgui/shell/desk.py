@@ -57,7 +57,7 @@ class Desk(QSplitter):
     def reset_layout(self, width: int) -> None:
         plan, inputs = max(330, round(0.2 * width)), round(0.31 * width)
         self.setSizes([inputs, width - inputs - plan, plan])
-        self._views.setSizes([1100, 900])
+        self._views.setSizes([900, 1100])
         self.plan.splitter.setSizes([1150, 850])
 
     def restore_layout(self) -> None:

@@ -31,7 +31,7 @@ def test_a_delay_after_the_orders_is_replanned_around_what_has_sailed(user):
     assert "Sailed" in user.panel.trains.items_by_name["L1"].text(0)
     changes = user.panel.changes
     assert changes.isVisible()
-    assert [line.key for line in changes.listing.lines] == ["L2", "F3"]
+    assert [line.cells[0].splitlines()[:2] for line in changes.listing.lines] == [["L2, F3", "Leaves 30.0 h (+6.0 h)"]]
     click(changes.copy_button)
     assert "F3 leaves at 30.0 h instead of 24.0 h" in QApplication.clipboard().text()
 

@@ -28,17 +28,20 @@ def timed(user, key):
 
 def moved(user):
     assert user.panel.changes.isVisible()
-    return {line.key: line.cells[0] for line in user.panel.changes.listing.lines}
+    return {change.vessel for change in user.panel.changes.changes.entries}
 
 
 def test_a_delay_moves_the_train_and_the_voyages_after_it(sailing):
     cost = sailing.session.schedule.total_cost
     with sailing.answering(typing("7")):
         sailing.choose("F1/1", "Delay by…")
-    assert set(moved(sailing)) == {"L1/1", "F1/1", "L1/2", "F1/2"}
-    assert moved(sailing)["L1/1"] == "L1/1\nLeaves Mon 1 Mar 07:00 (+7.0 h)\nArrives Mon 1 Mar 21:40 (+7.0 h)"
+    assert moved(sailing) == {"L1/1", "F1/1", "L1/2", "F1/2"}
+    assert (
+        sailing.panel.changes.listing.lines[0].cells[0]
+        == "L1/1, F1/1\nLeaves Mon 1 Mar 07:00 (+7.0 h)\nArrives Mon 1 Mar 21:40 (+7.0 h)"
+    )
     assert "4 voyages move" in sailing.note("event")
-    assert money_change(sailing.session.schedule.total_cost - cost) in sailing.note("event")
+    assert money_change(round(sailing.session.schedule.total_cost) - round(cost)) in sailing.note("event")
     sailing.keys("Ctrl+Z")
     assert timed(sailing, "L1/1").departure_h == 0 and not sailing.note("event")
 
@@ -47,9 +50,9 @@ def test_what_a_step_moved_is_shown_apart_from_earlier_changes(sailing):
     with sailing.answering(typing("2"), typing("3")):
         sailing.choose("F1/2", "Delay by…")
         sailing.choose("F2/2", "Delay by…")
-    assert set(moved(sailing)) == {"L2/2", "F2/2"}
+    assert moved(sailing) == {"L2/2", "F2/2"}
     click(sailing.panel.changes.all_button)
-    assert set(moved(sailing)) == {"L1/2", "F1/2", "L2/2", "F2/2"}
+    assert moved(sailing) == {"L1/2", "F1/2", "L2/2", "F2/2"}
 
 
 def test_the_stamp_says_draft_until_the_orders_are_issued(sailing):
