@@ -36,7 +36,7 @@ class Planner(QObject):
         old.shut_down()
         self.session.release()
         use_language(code)
-        self.window = MainWindow(self.session, old.saver.origin)
+        self.window = MainWindow(self.session, old.saver.origin, old.pages.studied)
         self.window.autosave.write_soon()
         self._show()
         old.deleteLater()
@@ -63,7 +63,7 @@ def main(path: Path | None = None) -> int:
     application.setApplicationName("Vessel Train Planner")
     application.setWindowIcon(theme.icon("app"))
     application.setQuitOnLastWindowClosed(False)
-    if sys.platform == "win32":  # or the task bar would show Python's icon
+    if sys.platform == "win32" and not getattr(sys, "frozen", False):  # or the task bar would show Python's icon
         import ctypes
 
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("vesseltrain")

@@ -100,8 +100,6 @@ class Session(QObject):
     def edit_plan(self, label: str, plan: Plan) -> None:
         self.edit_snapshot(label, self.snapshot.with_plan(plan))
 
-    leg, edit_leg, returning = snapshot, edit_snapshot, False
-
     def _show(self, document: Document) -> None:
         self.document = document
         if self.scenario:

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from string import Template
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -103,7 +103,8 @@ changed = _notifier.changed
 """Emitted after the scheme has changed. Connect a method of a QObject, so that the connection ends with it."""
 
 _current = LIGHT
-_ICON_SIZES = (12, 14, 16, 18)
+_ICON_SIZES = (12, 14, 16, 18, 20, 21, 24, 27, 28, 32, 36, 48, 64, 128)
+"""In pixels, for the usual screen scales."""
 
 
 def colours() -> Colours:
@@ -125,13 +126,15 @@ def train_colour(index: int, scheme: Colours | None = None) -> str:
 @cache
 def icon(name: str) -> QIcon:
     """An icon from resources/icons. They are drawn in a grey that reads on both schemes."""
-    made = QIcon(str(asset("icons", f"{name}.svg")))
+    drawing, made = QIcon(str(asset("icons", f"{name}.svg"))), QIcon()
     # Qt lightens a disabled icon, which on a dark ground makes it stand out. One that is faded suits both.
-    # It is taken only at the very size that is asked for.
-    for faded in [made.pixmap(size) for size in _ICON_SIZES]:
+    for size in _ICON_SIZES:
+        plain = drawing.pixmap(QSize(size, size), 1.0)
+        faded = plain.copy()
         with QPainter(faded) as painter:
             painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
             painter.fillRect(faded.rect(), QColor(0, 0, 0, 95))
+        made.addPixmap(plain)
         made.addPixmap(faded, QIcon.Mode.Disabled)
     return made
 

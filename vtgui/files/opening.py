@@ -15,6 +15,7 @@ from vtgui.files.saving import Saver
 from vtgui.formatting import menu_text
 from vtgui.jobs import wait_for
 from vtgui.session import Session
+from vtgui.setup import ask_new
 from vtgui.widgets.notes import NoteBar
 from vtgui.widgets.parts import command, waiting
 from vtmodel.document.document import Document, Snapshot
@@ -22,6 +23,7 @@ from vtmodel.examples import EXAMPLES, Example
 from vtmodel.i18n import tr
 from vtmodel.inputs.fields import MAIN_TABLES, TITLES, TableName
 from vtmodel.inputs.from_scenario import inputs_from
+from vtmodel.inputs.tables import Inputs
 from vtmodel.workbook.atomic import file_stamp
 from vtmodel.workbook.read.reading import Reading
 
@@ -38,7 +40,7 @@ class Opener(QObject):
         super().__init__(window)
         self._session, self._saver, self._notes, self._window = session, saver, notes, window
         keys = QKeySequence.StandardKey
-        self.new_action = command(self, tr("&New"), self.new, keys.New, "new")
+        self.new_action = command(self, tr("&New…"), self.new, keys.New, "new")
         self.random_action = command(self, tr("New ran&dom scenario…"), self._new_random)
         self.open_action = command(self, tr("&Open…"), self._ask_file, keys.Open, "open")
         self.folder_action = command(self, tr("Open a &folder of CSV files…"), self._ask_folder)
@@ -62,7 +64,9 @@ class Opener(QObject):
         return True
 
     def new(self) -> None:
-        self.start(Document(), Origin(tr("Untitled")))
+        """The open work is asked about first, so that a Cancel there does not waste what was typed in the dialog."""
+        if self._saver.may_leave() and (inputs := ask_new(self._window)) is not None:
+            self._load(Document(Snapshot(inputs)), Origin(tr("Untitled")), unsaved=inputs != Inputs())
 
     def open_example(self, example: Example) -> None:
         self.start(wait_for(example.document), Origin(tr(example.title)))

@@ -12,6 +12,7 @@ from vtgui.session import Session
 from vtgui.widgets.listing import Line, Listing
 from vtgui.widgets.parts import button, column, command, label, row, tool_button
 from vtmodel.clock import Clock
+from vtmodel.document.document import Snapshot
 from vtmodel.document.orders import changes_since_orders
 from vtmodel.i18n import tr
 from vtmodel.replanning.changes import MINUTE_H, Change, ChangeKind, Changes
@@ -31,7 +32,8 @@ class ChangeList(QWidget):
         head = row(texts := column(self.title, self.summary, spacing=2), self.copy_button, margins=(12, 6, 6, 6))
         head.setStretchFactor(texts, 1)
         self.setLayout(column(head, self.listing, row(self.all_button, margins=(8, 0, 8, 0)), spacing=0))
-        session.changed.connect(self.show_since_orders)
+        self._step_for: Snapshot | None = None
+        session.changed.connect(self._follow)
 
     def show_since_orders(self) -> None:
         self.all_button.hide()
@@ -39,8 +41,14 @@ class ChangeList(QWidget):
 
     def show_step(self, step: str, changes: Changes) -> None:
         """Until the next edit."""
+        self._step_for = self._session.snapshot
         self.all_button.setVisible(self._session.snapshot.orders is not None)
         self._show(tr("What moved: {step}", step=step), changes)
+
+    def _follow(self) -> None:
+        step_for, self._step_for = self._step_for, None
+        if step_for is not self._session.snapshot:  # the step may have been told before this heard of its edit
+            self.show_since_orders()
 
     def _show(self, title: str, changes: Changes | None) -> None:
         self.changes, scenario = changes, self._session.drawn.scenario

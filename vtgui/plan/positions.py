@@ -19,7 +19,7 @@ class PositionList(QWidget):
         self._headers = tr("Ship"), tr("Port"), tr("Free from")
         self.listing = Listing(self._headers, wide=[0])
         self.listing.setWordWrap(False)
-        words = label(tr("Each ship after its last voyage and turnaround."), "muted", wrap=True)
+        words = label(tr("After the last voyage and turnaround"), "muted", wrap=True)
         self.copy_button = tool_button(command(self, tr("Copy the positions"), self._copy, icon="copy"), text=False)
         head = row(words, self.copy_button, margins=(12, 4, 6, 4))
         head.setStretchFactor(words, 1)

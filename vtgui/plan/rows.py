@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from enum import Enum, auto
 from itertools import groupby
 
@@ -9,6 +10,7 @@ from vtgui import theme
 from vtgui.drawing.wording import day_text, lateness_text, time_text, weekday_time
 from vtgui.formatting import money
 from vtgui.plan.wording import place_name
+from vtmodel.clock import Clock
 from vtmodel.i18n import tr, tr_n
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Scenario
@@ -77,17 +79,21 @@ def _train_rows(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[
     by_day = scenario.clock.dated and len(schedule.trains) > MAX_WITHOUT_DAYS
 
     def day_of(timed: TimedTrain) -> str:
-        return day_text(scenario.clock.moment(round(timed.departure_h * 60) / 60)) if by_day else ""
+        return day_text(_minute(scenario.clock, timed.departure_h)) if by_day else ""
 
     for day, group in groupby(sorted(schedule.trains, key=lambda timed: timed.departure_h), key=day_of):
         trains = list(group)
         if day:
             count = sum(bool(timed.legs) for timed in trains)
             yield Row(kind=Kind.DAY, title=day, note=tr_n("{n} train", "{n} trains", count))
-        yield from (_train_row(scenario, decided[timed.key], timed, colours[timed.key]) for timed in trains)
+        yield from (_train_row(scenario, decided[timed.key], timed, colours[timed.key], by_day) for timed in trains)
 
 
-def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, colour_index: int) -> Row:
+def _minute(clock: Clock, time_h: float) -> datetime:
+    return clock.moment(round(time_h * 60) / 60)
+
+
+def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, colour_index: int, by_day: bool) -> Row:
     voyages = {voyage.vessel: voyage for voyage in timed.voyages}
     late = sum(voyage.late_h > 0 for voyage in timed.voyages)
     sailed, now_h = train.sailed_h is not None, scenario.settings.now_h
@@ -95,7 +101,7 @@ def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, colour_index
     return Row(
         kind=Kind.TRAIN,
         title=timed.leader,
-        note=_train_note(scenario, timed, sailed, arrived) if timed.legs else tr("Stays in"),
+        note=_train_note(scenario, timed, sailed, arrived, by_day) if timed.legs else tr("Stays in"),
         figure=money(timed.cost),
         late=tr("{n} late", n=late) if late else "",
         icon="error" if timed.broken_rules else "ship" if sailed else "lock" if train.locked else "",
@@ -110,10 +116,12 @@ def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, colour_index
     )
 
 
-def _train_note(scenario: Scenario, timed: TimedTrain, sailed: bool, arrived: bool) -> str:
+def _train_note(scenario: Scenario, timed: TimedTrain, sailed: bool, arrived: bool, by_day: bool) -> str:
     lead, clock, count = timed.voyages[0], scenario.clock, len(timed.followers)
     leaves = weekday_time(clock, timed.departure_h)
-    if not (clock.dated or sailed):
+    if by_day:
+        leaves = f"{_minute(clock, timed.departure_h):%H:%M}"
+    elif not (clock.dated or sailed):
         leaves = tr("At {time}", time=leaves)  # "20 h to Dalian" would read as the length of the passage
     if arrived:
         way = tr("Arrived {time}", time=time_text(clock, timed.arrival_h))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
 from vtgui.drawing.wording import lateness_text, weekday_time
 from vtgui.formatting import hours, money
@@ -14,7 +14,7 @@ from vtgui.risk.watch import RiskWatch
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.widgets.listing import Line, Listing
-from vtgui.widgets.parts import column, label, row
+from vtgui.widgets.parts import button, column, label, row
 from vtmodel.editing.explain import CostSplit, split_cost
 from vtmodel.editing.moves import Choice
 from vtmodel.i18n import tr
@@ -31,8 +31,7 @@ class WhyPanel(QFrame):
         super().__init__()
         self._session, self._selection, self._editor, self._watch = session, selection, editor, watch
         self.title, self.outlook = label(role="heading", wrap=True), label(role="muted", wrap=True)
-        self.menu_button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.menu_button.setText(tr("Change"))
+        self.menu_button = button(tr("Actions") + " ▾", self._request_menu, "link")
         self.menu_button.setToolTip(tr("Delay, cancel, move, pin and more. A right click on a vessel does the same."))
         self.times = [label(role="muted") for _ in range(4)]
         self.costs = [label() for _ in range(4)]
@@ -48,6 +47,7 @@ class WhyPanel(QFrame):
         self.choices = Listing((tr("Instead with"), tr("Change in cost")), wide=[1], figures=[1])
         self.route = Listing((tr("Port"), tr("Arrive"), tr("Leave")), wide=[0])
         self.late = Listing((tr("Late vessels"), tr("Late"), tr("Penalty cost")), wide=[0], figures=[1, 2])
+        self.late.setWordWrap(False)
         self._listings = self.choices, self.route, self.late
         for listing in self._listings:
             listing.setMinimumHeight(40)
@@ -56,7 +56,6 @@ class WhyPanel(QFrame):
         head = column(top, self._split, self.outlook, spacing=3, margins=(12, 4, 6, 5))
         self.setLayout(column(head, *self._listings, spacing=0))
 
-        self.menu_button.clicked.connect(self._request_menu)
         self.choices.opened.connect(self._take)
         self.late.opened.connect(self._select)
         self.late.clicked.connect(self.late.activated)  # not `chosen`: the arrow keys would never get past one line

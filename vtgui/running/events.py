@@ -17,12 +17,11 @@ from vtgui.session import Session
 from vtgui.widgets.notes import NoteBar
 from vtgui.widgets.parts import command, waiting
 from vtmodel.document import events
-from vtmodel.document.compare import compare
 from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs.next_voyages import add_next_voyages
 from vtmodel.inputs.tables import Cell
-from vtmodel.replanning.changes import MINUTE_H, ChangeKind, Changes
+from vtmodel.replanning.changes import MINUTE_H, ChangeKind, Changes, list_changes
 from vtmodel.waits import duration_text
 
 TOPIC = "event"
@@ -37,7 +36,7 @@ class VoyageEvents(QObject):
     def __init__(self, session: Session, selection: Selection, notes: NoteBar, steps: Steps, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._selection, self._notes, self._steps = session, selection, notes, steps
-        self._window = window
+        self._window, self._seen = window, session.snapshot
         tip = tr("This vessel is ready later or, if it is under way, arrives later.")
         self.delay_action = command(self, tr("&Delay by…"), self._delay, "Ctrl+T", "clock", tip)
         tip = tr("Take this voyage out of the tables and the plan.")
@@ -51,8 +50,14 @@ class VoyageEvents(QObject):
         self._enable()
 
     def _follow(self) -> None:
+        before, after = self._seen, self._session.snapshot
+        self._seen = after
         self._notes.dismiss(TOPIC)
         self._enable()
+        # A port is closed in the tables, and in several ways. Each of them is an event like a delay.
+        closed = after.inputs.closures != before.inputs.closures and after.plan is before.plan
+        if closed and before.schedule and after.schedule and after.out_of_date:
+            self._tell(tr("Closures"), tr("The closures have changed."), before)
 
     def _enable(self) -> None:
         key, scenario, schedule = self._selection.key, self._session.scenario, self._session.schedule
@@ -134,16 +139,20 @@ class VoyageEvents(QObject):
         try:
             with waiting():
                 session.edit_snapshot(label, change(before))
-                changes = compare(before, session.snapshot).vessels
         except ValueError as refusal:
             self._notes.post(TOPIC, "warning", str(refusal))
             return False
-        if changes and session.scenario:
-            said += " " + _effect(changes, session.scenario.settings.currency)
-            self.happened.emit(label, changes)
-        broken = session.schedule is not None and not session.schedule.sailable
-        self._notes.post(TOPIC, "warning" if broken else "info", said, self._steps.next_step)
+        self._tell(label, said, before)
         return True
+
+    def _tell(self, label: str, said: str, before: Snapshot) -> None:
+        after = self._session.snapshot
+        if before.scenario and before.schedule and after.scenario and after.schedule:
+            changes = list_changes(before.scenario, before.schedule, after.scenario, after.schedule)
+            said += " " + _effect(changes, after.scenario.settings.currency)
+            self.happened.emit(label, changes)
+        broken = after.schedule is not None and not after.schedule.sailable
+        self._notes.post(TOPIC, "warning" if broken else "info", said, self._steps.next_step)
 
 
 def _against_the_plan(time: str, later_h: float) -> str:

@@ -4,13 +4,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from statistics import median
 
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSpinBox, QWidget
 
 from vtgui.drawing.wording import time_text
 from vtgui.running.time_field import TimeField
 from vtgui.widgets.form import Form
+from vtgui.widgets.notes import with_notes
 from vtgui.widgets.parts import STRETCH, row
+from vtmodel.clock import Clock
 from vtmodel.document.document import Snapshot
 from vtmodel.document.moving_on import move_on
 from vtmodel.document.orders import start_for, start_replan
@@ -41,10 +44,11 @@ def ask_now(parent: QWidget, snapshot: Snapshot) -> tuple[Cell, float] | None:
         then = start_replan(snapshot, cell)
         if then.scenario is None:
             raise ValueError(errors(then.findings)[0].advice)
-        start = start_for(then).plan
-        sailed = sum(train.sailed_h is not None for train in start.trains) if start else 0
+        start = start_for(then)
+        sailed = sum(train.sailed_h is not None for train in start.plan.trains) if start.plan else 0
         time = time_text(scenario.clock, now_h)
-        return tr_n("By {time}, {n} train has sailed.", "By {time}, {n} trains have sailed.", sailed, time=time)
+        said = tr_n("By {time}, {n} train has sailed.", "By {time}, {n} trains have sailed.", sailed, time=time)
+        return with_notes(said, start.notes)
 
     wall_h = _wall_h(scenario, schedule)
     now = TimeField(snapshot.inputs, scenario, _last_now_h(scenario, schedule) if wall_h is None else wall_h, meaning)
@@ -66,21 +70,17 @@ def ask_move_on(parent: QWidget, snapshot: Snapshot) -> MovingOn | None:
         return None
 
     def meaning(cell: Cell, to_h: float) -> str:
-        return tr_n(
-            "By {time}, {n} voyage has ended.",
-            "By {time}, {n} voyages have ended.",
-            len(move_on(snapshot, cell).filed),
-            time=time_text(scenario.clock, to_h),
+        moved, time = move_on(snapshot, cell), time_text(scenario.clock, to_h)
+        said = tr_n(
+            "By {time}, {n} voyage has ended.", "By {time}, {n} voyages have ended.", len(moved.filed), time=time
         )
+        return with_notes(said, moved.notes)
 
-    clock, wall_h = scenario.clock, _wall_h(scenario, schedule)
-    first_h = min((voyage.departure_h for voyage in schedule.voyages), default=0.0)
-    a_week_on_h = clock.from_local_h(clock.local_h(first_h) // 24 * 24 + WEEK_H)
-    offered_h = a_week_on_h if wall_h is None else wall_h
-    to = TimeField(snapshot.inputs, scenario, max(offered_h, _last_now_h(scenario, schedule)), meaning)
+    wall_h = _wall_h(scenario, schedule)
+    offered_h = _next_week_h(scenario.clock, _last_now_h(scenario, schedule)) if wall_h is None else wall_h
+    to = TimeField(snapshot.inputs, scenario, offered_h, meaning)
     repeat, days = QCheckBox(tr("Sail them again after")), QSpinBox(minimum=1, maximum=366, suffix=tr(" days"))
-    last_h = max((voyage.departure_h for voyage in schedule.voyages), default=0.0)
-    days.setValue(7 * max(1, math.ceil((last_h - first_h) / WEEK_H)))
+    days.setValue(7 * _weeks_planned(schedule))
     days.setEnabled(False)
     repeat.toggled.connect(days.setEnabled)
     again = QWidget()
@@ -152,6 +152,20 @@ def _last_now_h(scenario: Scenario, schedule: Schedule) -> float:
     return min((voyage.departure_h for voyage in schedule.voyages), default=0.0)
 
 
+def _next_week_h(clock: Clock, after_h: float) -> float:
+    """The midnight that begins the next Monday. Without dates, weeks count from hour zero."""
+    monday_h = -24 * clock.start.weekday() if clock.start else 0
+    return clock.from_local_h(monday_h + ((clock.local_h(after_h) - monday_h) // WEEK_H + 1) * WEEK_H)
+
+
+def _weeks_planned(schedule: Schedule) -> int:
+    """For a typical ship. A voyage that is repeated so many weeks later comes after the ship's last one."""
+    departures_h: dict[str, list[float]] = {}
+    for voyage in schedule.voyages:
+        departures_h.setdefault(voyage.name, []).append(voyage.departure_h)
+    return max(1, math.ceil(median([max(own) - min(own) for own in departures_h.values()] or [0]) / WEEK_H))
+
+
 class _Number(QDoubleSpinBox):
     def textFromValue(self, value: float) -> str:
         """Without the zeros that Qt would add: 6, not 6.00."""
@@ -161,5 +175,4 @@ class _Number(QDoubleSpinBox):
 def _number(value: float, most: float = 1e12) -> QDoubleSpinBox:
     box = _Number(decimals=2, maximum=most)
     box.setValue(value)
-    box.selectAll()
     return box

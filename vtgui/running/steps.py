@@ -20,6 +20,7 @@ from vtmodel.inputs.edits import set_setting
 from vtmodel.inputs.next_voyages import repeat_voyages
 from vtmodel.risk.delays import has_delays
 from vtmodel.risk.history import estimate_delays
+from vtmodel.solution import Status
 
 TOPIC = "step"
 
@@ -130,7 +131,7 @@ class Steps(QObject):
         self.taken.emit()
         self.moved_on.emit()
         said = [tr_n("{n} voyage went to the History.", "{n} voyages went to the History.", len(moved.filed))]
-        offers = dict(self.next_step) if after.out_of_date or after.plan is None else {}
+        offers = dict(self.next_step) if after.status in (None, Status.UNKNOWN) else {}
         if after.scenario and after.scenario.settings.now_h is not None:
             said.insert(0, tr("Now is {time}.", time=time_text(after.scenario.clock, after.scenario.settings.now_h)))
             if not has_delays(after.scenario) and (estimate := estimate_delays(after.inputs)) and estimate.delayed:

@@ -37,6 +37,7 @@ class TimeField(QWidget):
         self._offered = time_cell(self._clock, round(offered_h * 60) / 60 if self._clock.dated else offered_h)
         self.edit, self.said = QLineEdit(format_cell(_TIME, self._offered)), label(wrap=True)
         self.said.setMinimumHeight(2 * self.fontMetrics().height())
+        self.said.setAlignment(Qt.AlignmentFlag.AlignTop)
         steps = {tr("−1 d"): -24, tr("−1 h"): -1, tr("+1 h"): 1, tr("+1 d"): 24}
         self.steps = [tool_button(command(self, text, partial(self._step, hours))) for text, hours in steps.items()]
         for step in self.steps:
@@ -65,6 +66,8 @@ class TimeField(QWidget):
             said, usable = str(refusal), False
         self.said.setText(said)
         theme.set_role(self.said, "muted" if usable else "error")
+        if self.isVisible():
+            self.window().adjustSize()
         self.checked.emit(usable)
         return usable
 

@@ -6,6 +6,8 @@ from PySide6.QtCore import QObject, QPoint
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
+from vtgui import theme
+from vtgui.formatting import menu_text
 from vtgui.plan.editor import PlanEditor
 from vtgui.running.events import VoyageEvents
 from vtgui.selection import Selection
@@ -39,25 +41,25 @@ class VesselMenu(QObject):
         self._enable()
 
     def show(self, key: str, position: QPoint) -> None:
-        menu = QMenu(self._window)
-        self.add_to(key, menu)
+        menu = self._menu(key, self._window)
         menu.aboutToHide.connect(menu.deleteLater)
         menu.popup(position)
 
-    def add_to(self, key: str, menu: QMenu) -> None:
-        """Select a voyage, and put what can be done with it at the top of a menu."""
+    def add_to(self, key: str, other: QMenu) -> None:
+        """As the first entry of another menu. Both together would be too high for a laptop's screen."""
+        first = other.actions()[0]
+        other.insertMenu(first, self._menu(key, other))
+        other.insertSeparator(first)
+
+    def _menu(self, key: str, parent: QWidget) -> QMenu:
+        """Selects the voyage, and offers what can be done with it."""
         self._selection.select_vessel(key, self._session.schedule)
-        own = menu.actions()
-        for action in own:
-            menu.removeAction(action)
+        menu, editor = QMenu(menu_text(key), parent, icon=theme.icon("ship")), self._editor
         for group in self.groups:
-            # At the mouse, the trains to move to open beside the menu.
-            offered = (action for action in group if action.isEnabled())
-            menu.addActions(
-                [self._editor.move_menu.menuAction() if one is self._editor.move_action else one for one in offered]
-            )
             menu.addSeparator()
-        menu.addActions(own)
+            for action in filter(QAction.isEnabled, group):
+                menu.addAction(editor.move_menu.menuAction() if action is editor.move_action else action)
+        return menu
 
     def _enable(self) -> None:
         schedule = self._session.schedule

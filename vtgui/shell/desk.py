@@ -46,6 +46,7 @@ class Desk(QSplitter):
         self.timeline.plan_edited.connect(session.edit_plan)
         for view in (self.chart, self.timeline, self.plan):
             view.menu_requested.connect(menu.show)
+        self.inputs.menu_opening.connect(menu.add_to)
         self.plan.figures.cell_requested.connect(self._show_cell)
         solver.blocked.connect(self._show_error)
         session.settling.connect(self.inputs.finish_editing)

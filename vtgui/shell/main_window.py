@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -34,13 +35,18 @@ from vtgui.storage import preferences
 from vtgui.widgets.notes import NoteBar
 from vtmodel.i18n import tr
 
+if TYPE_CHECKING:
+    from vtgui.studies.view import Kept
+
 REMARK_MS = 8000
 
 
 class MainWindow(QMainWindow):
     closed = Signal()
 
-    def __init__(self, session: Session | None = None, origin: Origin | None = None) -> None:
+    def __init__(
+        self, session: Session | None = None, origin: Origin | None = None, studied: "Kept | None" = None
+    ) -> None:
         super().__init__()
         self.setAcceptDrops(True)
         self.setWindowIcon(theme.icon("app"))
@@ -65,7 +71,7 @@ class MainWindow(QMainWindow):
         self.welcome = Welcome(self.opener, self.exporter.template_action)
         self.desk = Desk(session, self.selection, self.editor, self.solver, self.vessel_menu)
         self.compare = ComparePage(session, notes)
-        self.pages = Pages(session, self.welcome, self.desk, self.compare)
+        self.pages = Pages(session, self.welcome, self.desk, self.compare, studied)
         self.setCentralWidget(self.pages)
         add_menus(self)
         add_toolbar(self)
@@ -156,7 +162,7 @@ class MainWindow(QMainWindow):
         for action in (exporter.menu.menuAction(), exporter.workbook_action, self.compare.keep_action):
             action.setEnabled(is_open)
         opener.review_action.setEnabled(origin is not None and origin.path is not None)
-        for action in self.desk.inputs.actions():
+        for action in (*self.desk.inputs.actions(), self.desk.inputs.edit_actions.close_port):
             action.setVisible(is_open)
 
     def _remark(self, text: str) -> None:

@@ -40,7 +40,7 @@ def add_menus(window: "MainWindow") -> None:
         tr("&Plan"),
         [solver.solve_action, solver.stop_action, solver.options.limit_menu, solver.options.method_menu],
         [steps.issue_action, steps.withdraw_action],
-        [steps.replan_action, steps.move_on_action, steps.return_action],
+        [desk.inputs.edit_actions.close_port, steps.replan_action, steps.move_on_action, steps.return_action],
         [steps.delays_action, solver.sturdy_action],
         [window.compare.keep_action],
     )

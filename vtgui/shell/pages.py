@@ -13,15 +13,20 @@ from vtmodel.i18n import tr
 
 if TYPE_CHECKING:
     from vtgui.studies import StudiesView
+    from vtgui.studies.view import Kept
 
 PLAN, COMPARE, STUDIES = range(3)
 
 
 class Pages(QStackedWidget):
-    def __init__(self, session: Session, welcome: QWidget, desk: QWidget, compare: QWidget) -> None:
+    def __init__(
+        self, session: Session, welcome: QWidget, desk: QWidget, compare: QWidget, studied: "Kept | None"
+    ) -> None:
         super().__init__()
         self._session, self._welcome, self._desk, self._compare = session, welcome, desk, compare
         self._open = False
+        self.studied = studied
+        """The finished studies, which pass to the next window when the language changes."""
         self.studies: StudiesView | None = None
         for page in (welcome, desk, compare):
             self.addWidget(page)
@@ -71,6 +76,7 @@ class Pages(QStackedWidget):
             with waiting():
                 from vtgui.studies import StudiesView  # it brings in pandas, which would slow down every start
 
-                self.studies = StudiesView(lambda: self._session.scenario)
+                self.studies = StudiesView(self._session, self.studied)
+                self.studied = self.studies.kept
                 self.addWidget(self.studies)
         return self.studies

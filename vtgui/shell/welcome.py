@@ -14,9 +14,9 @@ from vtgui.widgets.parts import STRETCH, button, column, label, row
 from vtmodel.examples import EXAMPLES, Example
 from vtmodel.i18n import tr
 
-PAGE_WIDTH = 800
+PAGE_WIDTH = 940
 MAX_RECENT = 5
-_SIGNS = {"bohai": "ship", "backhaul": "return", "river": "river"}
+_SIGNS = {"fortnight": "calendar", "bohai": "ship", "backhaul": "return", "river": "river"}
 
 
 class Welcome(QScrollArea):
@@ -34,8 +34,8 @@ class Welcome(QScrollArea):
         own = column(
             label(tr("Plan your own fleet"), "heading"),
             row(self.open_button, label(tr("or drop it on this window"), "muted"), STRETCH, spacing=10),
+            _link(tr("Set up your ports and ships…"), opener.new_action, "new"),
             _link(tr("Save a template to fill in with Excel…"), template, "export"),
-            _link(tr("Start with empty tables"), opener.new_action, "new"),
             _link(tr("Draw a random fleet…"), opener.random_action, "studies"),
             STRETCH,
         )
@@ -80,7 +80,7 @@ class Welcome(QScrollArea):
         card.setLayout(
             column(head, label(tr(example.description), "muted", wrap=True), STRETCH, margins=(14, 12, 14, 8))
         )
-        card.setMinimumSize(200, 4 * self.fontMetrics().height() + 54)
+        card.setMinimumSize(200, 5 * self.fontMetrics().height() + 54)
         return card
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from vtgui import theme
@@ -33,8 +34,8 @@ class Form(QDialog):
         buttons.rejected.connect(self.reject)
         self.setLayout(column(label(words, wrap=True), form, buttons, spacing=14, margins=(18, 16, 18, 14)))
         self.go.setDefault(True)
-        self.setMinimumWidth(460)
-        next(iter(fields.values())).setFocus()
+        self.setMinimumWidth(500)
+        next(iter(fields.values())).setFocus(Qt.FocusReason.TabFocusReason)  # which also selects its text
 
     def accept(self) -> None:
         if self._check():

@@ -1,6 +1,6 @@
 """Messages shown in a strip at the foot of the window, in place of pop-ups."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Literal
 
@@ -18,6 +18,12 @@ Offers = Mapping[str, Callable[[], object]]
 
 MAX_LETTERS = 480
 """A longer text would hide too much of the work on a small screen. The rest is in the tooltip."""
+
+
+def with_notes(text: str, notes: Sequence[str]) -> str:
+    """Where there is room for one of them. The first is most often the cause of the others."""
+    more = tr("({n} more like this.)", n=len(notes) - 1) if len(notes) > 1 else ""
+    return " ".join(filter(None, (text, *notes[:1], more)))
 
 
 class Note(QFrame):

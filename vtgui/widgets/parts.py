@@ -56,9 +56,9 @@ def command(
 
 
 def drop_key_letter(action: QAction) -> None:
-    """A Chinese menu entry ends in its key, as in "打开(&O)…". On a button that is only clutter."""
-    if found := re.search(r"\(&\w\)…?$", action.text()):
-        action.setIconText(action.text()[: found.start()])
+    """A Chinese menu entry ends in its key, as in "打开(&O)…". On a button that is only clutter, as are the dots."""
+    if found := re.search(r"(\(&\w\))?…$|\(&\w\)$", action.text()):
+        action.setIconText(re.sub("&(.)", r"\1", action.text()[: found.start()]))
 
 
 def takes_escape(event: QEvent, run: Callable[[], object]) -> bool:

@@ -94,6 +94,10 @@ def typing(*texts):
     return answer
 
 
+def empty_tables(dialog):
+    click(dialog.empty)
+
+
 def escape(dialog):
     QTest.keyClick(dialog, Qt.Key.Key_Escape)
 

@@ -2,7 +2,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tests.fleets import follower, leader, scenario
-from tests.gui.window.driving import click, two_trains
+from tests.gui.window.driving import click, empty_tables, two_trains
 from vtmodel.inputs.fields import TableName
 
 
@@ -42,7 +42,8 @@ def test_a_bad_cell_leaves_the_last_picture_dimmed_until_it_is_mended(user):
 
 def test_a_new_workbook_never_shows_the_picture_of_the_last(user):
     user.open(two_trains())
-    user.keys("Ctrl+N")
+    with user.answering(empty_tables):
+        user.keys("Ctrl+N")
     assert user.window.desk.chart.canvas.chart is None
     assert not any(veil.isVisible() for veil in user.window.desk.veils)
 
@@ -59,7 +60,8 @@ def test_escape_clears_the_selection_in_every_view(user):
 
 
 def test_ports_are_charted_as_they_are_typed(user):
-    user.keys("Ctrl+N")
+    with user.answering(empty_tables):
+        user.keys("Ctrl+N")
     user.window.desk.inputs.page.sheet.setFocus()
     for name in ("Rotterdam", "Nowhere", "Felixstowe"):
         for letter in name:

@@ -1,7 +1,8 @@
 import sys
 from collections import Counter
 
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+import pytest
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QPalette
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
@@ -23,11 +24,12 @@ def test_a_recent_file_opens_from_the_welcome_page(user, new_user):
     assert later.session.scenario == two_trains()
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")  # Qt 6.8 takes no QPointF
 def test_a_dropped_file_opens(user, tmp_path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(write_fleet(tmp_path / "week.xlsx", two_trains())))])
     details = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
-    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(500, 300), *details))
+    QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(500, 300), *details))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(500, 300), *details))
     user.until(lambda: user.session.scenario)
     assert user.window.desk.isVisible()
@@ -60,6 +62,8 @@ def test_a_change_of_language_keeps_the_work_and_its_undo(new_user, monkeypatch)
     user = new_user(planner.window)
     user.open(two_trains())
     user.solve()
+    user.keys("Ctrl+3")
+    studied = user.window.pages.studies.kept
     try:
         user.window.appearance.language_menu.actions()[1].trigger()
         user.until(lambda: planner.window is not user.window)
@@ -70,6 +74,8 @@ def test_a_change_of_language_keeps_the_work_and_its_undo(new_user, monkeypatch)
         assert user.window.isWindowModified() and user.window.windowTitle().startswith("week.xlsx")
         user.keys("Ctrl+Z")
         assert user.session.plan is None
+        user.keys("Ctrl+3")
+        assert user.window.pages.studies.kept is studied
     finally:
         use_language("en")
 

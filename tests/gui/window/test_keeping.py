@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QMessageBox
 
 from tests.fleets import four_vessels
-from tests.gui.window.driving import escape, file_name, pressing, two_trains, write_fleet
+from tests.gui.window.driving import empty_tables, escape, file_name, pressing, two_trains, write_fleet
 from vtgui.files.origin import Origin
 from vtmodel.document.document import Document
 from vtmodel.inputs.fields import TableName
@@ -166,7 +166,7 @@ def test_work_is_recovered_after_a_kill(new_user, tmp_path, own_folders):
 def test_leaving_recovered_work_leaves_nothing_marked_as_unsaved(user):
     user.window.opener.start(Document(), Origin("Recovered"), unsaved=True)
     assert user.window.isWindowModified()
-    with user.answering(pressing(Answer.Discard)):
+    with user.answering(pressing(Answer.Discard), empty_tables):
         user.keys("Ctrl+N")
     assert not user.session.unsaved
     assert not user.window.isWindowModified()

@@ -10,6 +10,7 @@ from tests.gui.window.driving import click, escape, out_and_back, right_click, t
 from vtgui.formatting import money_change
 from vtgui.plan.panel import POSITIONS
 from vtgui.running.time_field import TimeField
+from vtmodel.inputs.fields import TableName
 
 PASSAGE_H = 220 / 15
 
@@ -158,6 +159,12 @@ def test_every_view_offers_the_same_vessel_menu(sailing):
     sailing.until(sailing.panel.why.menu_button.isVisible)
     click(sailing.panel.why.menu_button)
     assert entries() == in_list
+    desk.inputs.show_cell(TableName.FOLLOWERS, 1, 0)
+    sheet = desk.inputs.page.sheet
+    right_click(sheet.viewport(), sheet.visualRect(sheet.currentIndex()).center())
+    in_table = QApplication.activePopupWidget().actions()[0]
+    assert [action.iconText() for action in in_table.menu().actions() if action.text()] == in_list
+    assert entries()[0] == "F1/2"
 
 
 def test_the_price_of_a_move_includes_the_later_voyages(user):
