@@ -56,7 +56,7 @@ class Desk(QSplitter):
         self._show()
 
     def reset_layout(self, width: int) -> None:
-        plan, inputs = max(330, round(0.2 * width)), round(0.31 * width)
+        plan, inputs = max(330, round(0.2 * width)), _inputs_width(width)
         self.setSizes([inputs, width - inputs - plan, plan])
         self._views.setSizes([900, 1100])
         self.plan.splitter.setSizes([1150, 850])
@@ -74,7 +74,7 @@ class Desk(QSplitter):
     def toggle_inputs(self) -> None:
         """Folding the tables away gives a small screen to the chart and the timeline."""
         inputs, views, plan = self.sizes()
-        width = 0 if inputs else round(0.31 * self.width())
+        width = 0 if inputs else _inputs_width(self.width())
         self.setSizes([width, views + inputs - width, plan])
 
     def start_afresh(self) -> None:
@@ -119,3 +119,8 @@ class Desk(QSplitter):
     def _unfold_inputs(self) -> None:
         if not self.sizes()[0]:
             self.toggle_inputs()
+
+
+def _inputs_width(desk_width: int) -> int:
+    """On a laptop, just enough for the columns from Name to Due."""
+    return max(480, round(0.31 * desk_width))

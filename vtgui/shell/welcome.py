@@ -34,7 +34,7 @@ class Welcome(QScrollArea):
         own = column(
             label(tr("Plan your own fleet"), "heading"),
             row(self.open_button, label(tr("or drop it on this window"), "muted"), STRETCH, spacing=10),
-            _link(tr("Set up your ports and ships…"), opener.new_action, "new"),
+            _link(tr("Set up your company…"), opener.new_action, "new"),
             _link(tr("Save a template to fill in with Excel…"), template, "export"),
             _link(tr("Draw a random fleet…"), opener.random_action, "studies"),
             STRETCH,

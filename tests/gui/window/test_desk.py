@@ -62,6 +62,7 @@ def test_escape_clears_the_selection_in_every_view(user):
 def test_ports_are_charted_as_they_are_typed(user):
     with user.answering(empty_tables):
         user.keys("Ctrl+N")
+    user.activate()
     user.window.desk.inputs.page.sheet.setFocus()
     for name in ("Rotterdam", "Nowhere", "Felixstowe"):
         for letter in name:
