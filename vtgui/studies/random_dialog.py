@@ -67,7 +67,10 @@ class RandomScenarioDialog(QDialog):
         left.addRow(tr("Ports"), self.network)
         left.addRow(tr("Direction"), self.direction)
         for parameter in PARAMETERS:
-            (left if parameter.whole else right).addRow(tr(parameter.label), self.boxes[parameter.key])
+            form = left if parameter.whole or parameter.key == "turnaround_h" else right
+            form.addRow(tr(parameter.label), self.boxes[parameter.key])
+        self.boxes["turnaround_h"].setEnabled(False)
+        self.boxes["voyages"].valueChanged.connect(lambda count: self.boxes["turnaround_h"].setEnabled(count > 1))
         left.addRow(tr("Seed"), self.seed)
         left.addRow(self.dated, self.start)
         forms = QHBoxLayout()
@@ -75,7 +78,7 @@ class RandomScenarioDialog(QDialog):
         forms.addSpacing(24)
         forms.addLayout(right)
 
-        intro = QLabel(tr("Each vessel gets a random port, Ready and Due. The values below start as the paper's."))
+        intro = QLabel(tr("Each voyage gets a random port, Ready and Due. The values below start as the paper's."))
         theme.set_role(intro, "muted")
         self.buttons = QDialogButtonBox()
         theme.set_role(self.buttons.addButton(tr("Create"), QDialogButtonBox.ButtonRole.AcceptRole), "primary")

@@ -147,7 +147,8 @@ class Simulation:
         order = self._affected(fresh)
         if order is None:
             return None
-        arrival_h, moved = dict(self.arrival_h), set()
+        arrival_h = dict(self.arrival_h)
+        moved: set[str] = set()
         outcomes: dict[str, Outcome] = {}
         for key in order:
             if key not in fresh and moved.isdisjoint(map(self._before.get, self.outcomes[key].keys)):

@@ -132,7 +132,7 @@ def _first_better(
         cost, past_latest_h = sail({**gone, place.key: place})
         costs.append(np.where(past_latest_h > SLACK_H, 1e300, cost))
     # The sums are of large figures that nearly cancel, so a gain must be more than their rounding.
-    better = np.flatnonzero(is_lower(np.min(costs, axis=0) + 1e-9 * simulation.cost[0], staying)) if costs else []
+    better = np.flatnonzero(is_lower(np.min([staying, *costs], axis=0) + 1e-9 * simulation.cost[0], staying))
     if not len(better):
         return None
     return int(better[0]), places[int(np.argmin([cost[better[0]] for cost in costs]))]

@@ -16,6 +16,7 @@ from vtmodel.voyages import Direction, Follower, Leader
 
 __all__ = ["BOHAI", "RIVER", "Recipe", "Waterway", "generate"]
 
+_MOST_VOYAGES = 10_000
 _NIGHT_H = (22.0, 30.0)
 _LOW_WATER_H, _TIDE_H = 4.0, 12 + 25 / 60
 
@@ -69,6 +70,8 @@ class Recipe:
             yield tr("The spread must lie between zero and the time allowed, or a vessel is due before it is ready.")
         if self.voyages < 1:
             yield tr("Each ship needs at least one voyage.")
+        if self.voyages > 1 and (self.leaders + self.followers) * self.voyages > _MOST_VOYAGES:
+            yield tr("That makes more than {most:,} voyages. Take fewer ships or fewer voyages.", most=_MOST_VOYAGES)
         if not all(0 <= value < math.inf for value in (self.turnaround_h, self.waiting_cost_per_h)):
             yield tr("The turnaround and the waiting cost must be zero or more.")
         if not 0 <= self.closed_share <= 1:

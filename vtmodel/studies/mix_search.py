@@ -1,8 +1,8 @@
 """Finds the fleet mix where stand-ins cannot: with repeated voyages, both directions, closures or a river.
 
-A small fleet has every choice of leaders solved. For a larger one the search starts from today's leaders. It takes the
-cheapest choice that it has not yet gone on from, and gives a short solve to a few choices with one leader more or one
-fewer. A step up and a step down together exchange two ships. In the end the cheapest few get the full time.
+In a small fleet every choice of leaders gets a short solve. In a larger one the search starts from today's leaders. It
+takes the cheapest choice that it has not yet gone on from, and tries a few choices with one leader more or one fewer.
+A step up and a step down together exchange two ships. In the end the cheapest few get the full time.
 """
 
 import math
@@ -22,8 +22,8 @@ Names = frozenset[str]
 
 _EVERY_CHOICE_UP_TO = 6
 _STEPS, _TRIED_EACH_WAY, _SOLVED_IN_FULL = 14, 3, 4
-_SHORT_SOLVE = 1 / 20
-"""The share of the time limit for a short solve."""
+_SHORT_SOLVE, _SHORTEST_S = 1 / 20, 0.5
+"""The share of the time limit for a short solve, and the least time that is of any use."""
 _SHIPS_FOR_EACH_CHANGE = 30
 """In a large fleet a step changes the role of several ships."""
 
@@ -35,14 +35,13 @@ class MixSearch:
         self._trials: dict[Names, list[Trial]] = {}
 
     def rounds(self, known: Known) -> Iterator[Sequence[Task]]:
-        roles, short_s = self._roles, self._time_limit_s * _SHORT_SOLVE
+        roles, first = self._roles, [self._roles.own_leaders]
+        short_s = max(self._time_limit_s * _SHORT_SOLVE, min(self._time_limit_s, _SHORTEST_S))
         if self._exhaustive:
-            every = (frozenset(names) for count in roles.counts for names in combinations(roles.ships, count))
-            yield [self._trial(names, self._time_limit_s) for names in (roles.own_leaders, *every)]
-            return
-        yield [self._trial(roles.own_leaders, short_s)]
+            first += (frozenset(names) for count in roles.counts for names in combinations(roles.ships, count))
+        yield [self._trial(names, short_s) for names in dict.fromkeys(first)]
         left: set[Names] = set()
-        for _ in range(_STEPS):
+        for _ in range(0 if self._exhaustive else _STEPS):
             ahead = [names for names in self._best_by_count(known) if names not in left]
             if not ahead:
                 break
@@ -58,7 +57,7 @@ class MixSearch:
         ]
 
     def tasks_expected(self) -> int:
-        return 2 ** len(self._roles.ships) if self._exhaustive else 1 + _STEPS * 2 * _TRIED_EACH_WAY + _SOLVED_IN_FULL
+        return (2 ** len(self._roles.ships) if self._exhaustive else _STEPS * 2 * _TRIED_EACH_WAY) + _SOLVED_IN_FULL
 
     def choices(self, known: Known) -> list[Choice]:
         choices = []

@@ -40,7 +40,8 @@ class Takeovers:
                 Takeover(self._roles, n, self.bound(n, known), self._time_limit_s, free if n >= best else None)
                 for n in self._counts_around(best)
             ]
-            yield sorted(self._takeovers, key=lambda takeover: abs(takeover.count - best))
+            nearest_first = sorted(self._takeovers, key=lambda takeover: abs(takeover.count - best))
+            yield nearest_first
 
     def tasks_expected(self) -> int:
         return 2 + (self._size if self._size <= _EVERY_COUNT_UP_TO else 2 * _COUNTS_EACH_SIDE)

@@ -100,6 +100,15 @@ def test_a_train_that_would_miss_the_closing_stays_in_port_and_is_late_by_the_wh
     assert risk.expected_cost == approx(22 * 500 + 1000 / math.e, abs=1)
 
 
+def test_a_train_that_the_plan_hurries_for_a_later_voyage_keeps_its_speed():
+    back = leader("L", "Dalian", 22, 0, label="2", direction=BACK, due_h=44, penalty_per_h=1000, delay_chance=0)
+    case = scenario([leader("L", "Dalian", cost_per_h=100), back], [], speed_kn=10, other_speeds_kn=(8,), fuel_share=1)
+    risk = assess(with_settings(case, delay_chance=1, mean_delay_h=2), Plan((Train("L"), Train("L/2"))))
+    # By herself she would sail at 8 kn to save fuel, as the conventional ship does, and be 5.5 h later.
+    assert (risk.planned_cost, risk.expected_cost) == approx((2200, 2200 + 1000 * 2), rel=0.002)
+    assert risk.p90_arrival_h["L"] == approx(22 + 2 * math.log(10), abs=0.02)
+
+
 def test_those_who_have_sailed_cannot_be_late_and_nor_can_their_conventional_twins():
     due = {"due_h": 22, "penalty_per_h": 100}
     case = scenario([leader("L", "Dalian", **due)], [follower("F", "Dalian", **due)], speed_kn=10)

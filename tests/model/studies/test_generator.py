@@ -93,6 +93,7 @@ def test_closures_and_waiting_costs_leave_the_voyages_as_they_are():
         ({"leaders": 0}, "at least one leader"),
         ({"followers": -1}, "negative"),
         ({"voyages": 0}, "at least one voyage"),
+        ({"voyages": 100, "followers": 100}, "fewer voyages"),
         ({"turnaround_h": -1}, "turnaround"),
         ({"closed_share": 2}, "ports that close"),
         ({"speed_kn": 0}, "speed"),

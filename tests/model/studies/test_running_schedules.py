@@ -76,7 +76,6 @@ def test_the_search_finds_the_mix_that_trying_every_choice_finds_and_calls_it_se
     case = generate(Recipe(leaders=1, followers=4, voyages=2), seed=2)
     every = study_here("fleet-mix", case, time_limit_s=0.1)
     monkeypatch.setattr(mix_search, "_EVERY_CHOICE_UP_TO", 0)
-    monkeypatch.setattr(mix_search, "_SHORT_SOLVE", 1)
     monkeypatch.setattr(mix_search, "_STEPS", 4)
     searched = study_here("fleet-mix", case, time_limit_s=0.1)
     assert searched.summary.total_cost.min() == approx(every.summary.total_cost.min())
