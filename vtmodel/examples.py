@@ -1,4 +1,4 @@
-"""The example workbooks that ship with the product. Their ships are invented."""
+"""The example workbooks that ship with the product. Their ships, closures, current and locks are invented."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,6 +33,11 @@ EXAMPLES = (
         mark("6 leaders take 24 followers from Tianjin to eight feeder ports."),
     ),
     Example(
+        "fortnight",
+        mark("A fortnight in the bay"),
+        mark("3 leaders and 8 followers go out and back three times, with fuel and illustrative closures."),
+    ),
+    Example(
         "backhaul",
         mark("Backhaul to Tianjin"),
         mark("5 leaders collect 18 followers, with time in port and a limit on each train."),
@@ -40,6 +45,6 @@ EXAMPLES = (
     Example(
         "river",
         mark("Up the Danube"),
-        mark("4 leaders and 16 barges, with distances from river kilometres and a choice of speeds."),
+        mark("4 leaders and 16 barges, with a choice of speeds, and an illustrative current and locks."),
     ),
 )

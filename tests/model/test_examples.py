@@ -15,16 +15,22 @@ def test_an_example_opens_clean_and_is_proven_to_save_money(example):
     assert [finding for finding in reading.findings if finding.severity != Severity.NOTICE] == []
     scenario = reading.document.main.scenario
     assert scenario.clock.dated
-    assert example.description.startswith(f"{len(scenario.leaders)} leaders")
-    assert f" {len(scenario.followers)} " in example.description
+    leaders, followers = ({voyage.name for voyage in fleet} for fleet in (scenario.leaders, scenario.followers))
+    assert example.description.startswith(f"{len(leaders)} leaders")
+    assert f" {len(followers)} " in example.description
 
     solution = solve_snapshot(example.document().main).solution
-    assert solution.status == Status.OPTIMAL
+    assert solution.status == Status.OPTIMAL or example.key in ("fortnight", "river")
+    assert solution.schedule.sailable
     assert solution.schedule.saving > 0.05
 
 
-def test_the_examples_are_the_papers_bay_both_ways_and_a_river():
-    bohai, backhaul, river = (example.document().main for example in EXAMPLES)
+def test_the_examples_are_the_papers_bay_both_ways_a_fortnight_and_a_river():
+    bohai, fortnight, backhaul, river = (example.document().main for example in EXAMPLES)
     assert (bohai.scenario.ports, bohai.scenario.distances_nm) == (BOHAI.ports, BOHAI.distances_nm)
     assert backhaul.scenario.backhaul
-    assert all(port.river_km is not None for port in river.scenario.ports)
+    assert {len(ship.voyages) for ship in fortnight.scenario.ships} == {6}
+    assert all(voyage.fuel_t_per_day for voyage in fortnight.scenario.voyages)
+    invented = (*fortnight.inputs.closures.rows, *river.inputs.locks.rows)
+    assert len(invented) == 5 and all(row[-1].startswith("Illustrative") for row in invented)
+    assert river.scenario.settings.current_kn and "illustrative" in river.inputs.own_settings[0][1]

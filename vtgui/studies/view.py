@@ -56,10 +56,6 @@ class Kept:
 class StudiesView(QWidget):
     def __init__(self, session: Session, kept: Kept | None = None, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        if callable(session):  # TRANSITION
-            from types import SimpleNamespace
-
-            session = SimpleNamespace(scenario=session(), changed=self.destroyed)
         self._session, self.kept = session, kept or Kept()
         if self.kept.ran:
             wait_for(self.kept.reword)
