@@ -50,7 +50,8 @@ class PortsStep(QWidget):
         self.feeders = QPlainTextEdit(tabChangesFocus=True, placeholderText=tr("One on each line"))
         self.river = QCheckBox(tr("The ports lie on one river"))
         self._river_hint = label(tr("Write each port's river km after its name, as in Wuhan 1125."), "muted")
-        self.places = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        self.places = QScrollArea(widgetResizable=True)
+        self.places.setFrameShape(QScrollArea.Shape.NoFrame)
         self.places.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.figures = {key: QLineEdit() for key in _FIGURES}
         self.mouth = QComboBox(placeholderText=tr("Choose"))
@@ -169,7 +170,8 @@ class PortsStep(QWidget):
             if not known:
                 form.addRow(label(name), label(tr("Not in the list of ports"), "warning"))
                 continue
-            choice = QComboBox(focusPolicy=Qt.FocusPolicy.ClickFocus)
+            choice = QComboBox()
+            choice.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
             choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             choice.addItems([*map(placing.describe, known), tr("No position")])
             choice.setCurrentIndex(known.index(taken) if taken in known else len(known))

@@ -69,7 +69,8 @@ class ShipsStep(QWidget):
 
     def _read(self) -> tuple[Inputs | None, list[str], list[Question]]:
         """The tables, or None if a list is too long; what to say about them; and what is in doubt."""
-        inputs, notes, questions = self._start, [], []
+        inputs, notes = self._start, []
+        questions: list[Question] = []
         for table, box in self.lists.items():
             if not (block := _block(box.toPlainText())):
                 continue

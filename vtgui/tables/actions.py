@@ -46,6 +46,8 @@ class EditActions:
         self.add_next = QAction(tr("Add next voyage"), panel)
         self.add_next.setToolTip(tr("The same ship, port and rates, the other way"))
         self.repeat = QAction(tr("Repeat a week later"), panel)
+        self.repeat_plan = QAction(tr("Repeat the whole plan"), panel)
+        self.repeat_plan.setToolTip(tr("All leaders and followers again, as many weeks later as the plan lasts"))
         self.close_port = QAction(theme.icon("clock"), tr("Close a port…"), panel)
         self.close_port.setToolTip(tr("Close a port: once, at night, at weekends or for the tide"))
         self.of_voyages = [self.add_next, self.repeat]

@@ -33,6 +33,8 @@ from vtmodel.workbook.read.pasted import read_pasted
 
 CLOSURES = TableName.CLOSURES
 _FIRST_SPAN_H = 12
+_WEEKEND, _TABLE = 2, 4
+"""The places of these two among the dialog's tabs."""
 
 
 class CloseDialog(QDialog):
@@ -52,7 +54,7 @@ class CloseDialog(QDialog):
         buttons, self.go = go_on_or_cancel(self, tr("Add the closure"))
         for add_page in (self._once, self._night, self._weekend, self._tide, self._table):
             add_page()
-        self.kinds.setTabEnabled(2, inputs.dated)
+        self.kinds.setTabEnabled(_WEEKEND, inputs.dated)
         chooser = row(label(tr("Port or river lock")), self.port, spacing=12)
         chooser.setStretch(1, 1)
         self.setLayout(column(chooser, self.kinds, self.verdict, buttons, spacing=10, margins=(18, 16, 18, 14)))
@@ -109,7 +111,7 @@ class CloseDialog(QDialog):
         self.pasted.setFixedHeight(110)
         self.pasted.textChanged.connect(self._check)
         self._add_page(
-            tr("By a table"), {"": self.pasted}, tr("A published table of open or closed hours."), self._read
+            tr("By a table"), {tr("Table"): self.pasted}, tr("A published table of open or closed hours."), self._read
         )
 
     def _read(self, port: str) -> Inputs:
@@ -138,14 +140,14 @@ class CloseDialog(QDialog):
         self.verdict.setText(" ".join(filter(None, (self._said, *(one.advice for one in found[:1])))))
         faulty = any(one.severity == Severity.ERROR for one in found)
         # A pasted table's bad cells are easier to mend in the table than in its text.
-        self.go.setEnabled(len(self.edited.closures.rows) > old and (not faulty or self.kinds.currentIndex() == 4))
+        self.go.setEnabled(len(self.edited.closures.rows) > old and (not faulty or self.kinds.currentIndex() == _TABLE))
 
     def _add_page(
         self, title: str, fields: dict[str, QWidget | QLayout], words: str, edit: Callable[[str], Inputs]
     ) -> None:
         form, page = QFormLayout(), QWidget()
         for name, field in fields.items():
-            form.addRow(name, field) if name else form.addRow(field)
+            form.addRow(name, field)
         page.setLayout(column(form, label(words, "muted", wrap=True), None, spacing=8, margins=(0, 12, 0, 0)))
         self._edits.append(edit)
         self.kinds.addTab(page, title)
@@ -169,7 +171,9 @@ class CloseDialog(QDialog):
         return box
 
     def _clock(self, hour: int) -> QTimeEdit:
-        box = QTimeEdit(QTime(hour, 0), displayFormat="HH:mm", wrapping=True)
+        box = QTimeEdit(QTime(hour, 0))
+        box.setDisplayFormat("HH:mm")
+        box.setWrapping(True)
         box.timeChanged.connect(self._check)
         return box
 

@@ -173,8 +173,14 @@ class InputPanel(QWidget):
         edit = self.edit_actions
         edit.add_next.triggered.connect(lambda: self._add_voyages(voyages.add_next))
         edit.repeat.triggered.connect(lambda: self._add_voyages(voyages.repeat))
+        edit.repeat_plan.triggered.connect(lambda: self._add_voyages(voyages.repeat_all))
         edit.close_port.triggered.connect(lambda: self.close_port())
-        groups = (edit.of_cells, edit.of_rows, edit.of_voyages, [self.filter_rows, self.next_finding])
+        groups = (
+            edit.of_cells,
+            edit.of_rows,
+            [*edit.of_voyages, edit.repeat_plan],
+            [self.filter_rows, self.next_finding],
+        )
         for group in groups:
             self.addActions(group)
             if group is not groups[-1]:
@@ -193,10 +199,10 @@ class InputPanel(QWidget):
         self.finish_editing()
         command(self.page.commands)
 
-    def _add_voyages(self, command: Callable[[Page, Session], tuple[Added, str]]) -> None:
+    def _add_voyages(self, command: Callable[[Session, list[str]], tuple[Added, str]]) -> None:
         """The new rows are left selected, so that the same command again goes on from them."""
         self.finish_editing()
-        added, note = command(self.page, self._session)
+        added, note = command(self._session, self.page.commands.selected_keys())
         if places := [at for key in list(added.keys.values())[:1] if (at := find_voyage(self._session.inputs, key))]:
             self.show_table(places[0][0])
             for table in VOYAGE_TABLES:

@@ -63,7 +63,10 @@ class RowsPage(Page):
     def _add_voyages_button(self) -> None:
         menu = QMenu(self, toolTipsVisible=True)
         menu.addActions([*self._actions.of_voyages, self._actions.shift_times])
-        button = QToolButton(text=tr("Voyages"), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        menu.addSeparator()
+        menu.addAction(self._actions.repeat_plan)
+        button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setText(tr("Voyages"))
         button.setToolTip(tr("For the selected rows: add the next voyage, repeat them, or shift their times"))
         button.setMenu(menu)
         self.bar.addWidget(button)

@@ -38,7 +38,7 @@ class Tabs(QTabBar):
             self.addTab(tr(SHOWN_TITLES[table]))
         self.addTab(f"{tr('More')} ▾")
         self.setTabToolTip(_SHARED_TAB, ", ".join(tr(SHOWN_TITLES[table]) for table in OPTIONAL_TABLES))
-        self.currentChanged.connect(lambda index: index == _tab_of(self.table) or self.turn_to(ORDER[index]))
+        self.currentChanged.connect(self._follow_tab)
 
     def turn_to(self, table: TableName) -> None:
         if table != self.table:
@@ -46,6 +46,10 @@ class Tabs(QTabBar):
             self.setTabText(_SHARED_TAB, f"{tr('More') if table in _OWN_TAB else tr(SHOWN_TITLES[table])} ▾")
             self.setCurrentIndex(_tab_of(table))
             self.turned.emit()
+
+    def _follow_tab(self, index: int) -> None:
+        if index != _tab_of(self.table):
+            self.turn_to(ORDER[index])
 
     def mark(self, inputs: Inputs, worst_first: Sequence[Finding]) -> None:
         self.worst = {one.table: one.severity for one in reversed(worst_first) if one.severity != Severity.NOTICE}

@@ -1,42 +1,34 @@
-"""The commands of the scheduler's week, on the selected rows of a sheet."""
-
-from collections.abc import Callable
+"""The commands of the scheduler's week. Each takes the selected voyages, and returns what it added with a note."""
 
 from vtgui.session import Session
-from vtgui.tables.page import Page
 from vtmodel.i18n import tr, tr_n
-from vtmodel.inputs.next_voyages import Added, add_next_voyages, repeat_voyages
-from vtmodel.inputs.tables import Inputs
+from vtmodel.inputs.fields import VOYAGE_TABLES
+from vtmodel.inputs.next_voyages import WEEK_H, Added, add_next_voyages, period_h, repeat_voyages
+from vtmodel.inputs.shifting import shift_text
+from vtmodel.inputs.tables import voyage_keys
 
 
-def add_next(page: Page, session: Session) -> tuple[Added, str]:
-    """Returns what was added, and a note for the user."""
-    added = _add(page, session, add_next_voyages, lambda count: tr_n("Add {n} voyage", "Add {n} voyages", count))
+def add_next(session: Session, keys: list[str]) -> tuple[Added, str]:
+    added = add_next_voyages(session.inputs, keys)
+    session.edit_inputs(tr_n("Add {n} voyage", "Add {n} voyages", len(set(added.keys.values()))), added.inputs)
     return added, tr("With Ready blank, a ship may leave as soon as it has turned round.")
 
 
-def repeat(page: Page, session: Session) -> tuple[Added, str]:
-    added = _add(
-        page,
-        session,
-        repeat_voyages,
-        lambda count: tr_n("Repeat {n} voyage a week later", "Repeat {n} voyages a week later", count),
+def repeat(session: Session, keys: list[str], hours: float = WEEK_H) -> tuple[Added, str]:
+    added = repeat_voyages(session.inputs, keys, hours)
+    count, more = len(added.keys), len(added.connecting)
+    session.edit_inputs(tr_n("Repeat {n} voyage", "Repeat {n} voyages", count), added.inputs)
+    note = tr_n(
+        "{n} voyage was repeated {shift}.", "{n} voyages were repeated {shift}.", count, shift=shift_text(hours)
     )
-    notes = [tr_n("{n} voyage was repeated a week later.", "{n} voyages were repeated a week later.", len(added.keys))]
-    if added.connecting:
-        notes.append(
-            tr_n(
-                "{n} more, without times, brings a ship to where it starts.",
-                "{n} more, without times, bring the ships to where they start.",
-                len(added.connecting),
-            )
-        )
-    return added, " ".join(notes)
+    connecting = tr_n(
+        "{n} more, without times, brings a ship to where it starts.",
+        "{n} more, without times, bring the ships to where they start.",
+        more,
+    )
+    return added, f"{note} {connecting}" if more else note
 
 
-def _add(
-    page: Page, session: Session, edit: Callable[[Inputs, list[str]], Added], label: Callable[[int], str]
-) -> Added:
-    added = edit(session.inputs, page.commands.selected_keys())
-    session.edit_inputs(label(len(set(added.keys.values()))), added.inputs)
-    return added
+def repeat_all(session: Session, _selected: list[str]) -> tuple[Added, str]:
+    keys = [key for table in reversed(VOYAGE_TABLES) for key in voyage_keys(session.inputs, table)]
+    return repeat(session, keys, period_h(session.inputs))

@@ -64,7 +64,7 @@ class Checker:
         other: tuple[TableName, int, int] | None = None,
     ) -> None:
         """`at` is a field's key, or a column of the distances. Several rows share one finding; None is the table."""
-        row, *more = rows if isinstance(rows, Sequence) else [rows]
+        row, more = (rows[0], rows[1:]) if isinstance(rows, Sequence) else (rows, ())
         column: int | None = None
         if row is not None:
             column = at if isinstance(at, int) else position(table, at)
@@ -171,7 +171,7 @@ def _checked(field: Field, cell: Cell) -> Any:
         if cell.year < 1950:
             raise CellError(
                 tr("{date} is too long ago to be meant.", date=format_cell(field, cell)),
-                tr("Type the date again. For hours from zero, give the cell a number format."),
+                tr("Type the date again. For plain hours, give the cell a number format."),
             )
         return cell
     value = parse_cell(field, cell, Spelling())

@@ -22,6 +22,10 @@ from vtmodel.scenario import Port
 CLOSURES = TableName.CLOSURES
 
 
+class _Fault(ValueError):
+    """Carries the key of a row's field, the message and the cure."""
+
+
 def check_closures(checker: Checker, timer: Timer, ports: dict[int, Port], voyages: Rows) -> tuple[Closure, ...]:
     """The closed spans in the order of their rows, and then those that lie between the rows of open hours."""
     index, zones = place_index(checker.inputs), {port.name: port.time_zone for port in ports.values()}
@@ -34,7 +38,12 @@ def check_closures(checker: Checker, timer: Timer, ports: dict[int, Port], voyag
         row["port"] = places[i]
         if None in (row["port"], row["from"], row["to"]):
             continue
-        if span := _span(checker, timer, i, row, zones.get(row["port"], "")):
+        try:
+            span = _span(timer, i, row, zones.get(row["port"], ""))
+        except _Fault as fault:
+            checker.note(Severity.ERROR, CLOSURES, i, *fault.args)
+            continue
+        if span:
             if span.every_h:
                 last_row[span.place] = i
             if row["open"]:
@@ -47,7 +56,8 @@ def check_closures(checker: Checker, timer: Timer, ports: dict[int, Port], voyag
             closures += _between_repeating(checker, own)
         else:
             closures += _between_single(list(own.values()))
-            _check_last_window(checker, own, timer.clock, [row for row in voyages.values() if row["port"] == place])
+            callers = [row for row in voyages.values() if row["port"] == place]  # none for the hub and for a lock
+            _check_last_window(checker, own, timer.clock, callers or list(voyages.values()))
     for place, i in last_row.items():
         calendar = Calendar([one for one in closures if one.place == place], timer.clock, zones.get(place, ""))
         if math.isinf(calendar.next_open(0.0)):
@@ -56,19 +66,15 @@ def check_closures(checker: Checker, timer: Timer, ports: dict[int, Port], voyag
     return tuple(closures)
 
 
-def _span(checker: Checker, timer: Timer, i: int, row: dict[str, Any], zone: str) -> Closure | None:
-    """None for a fault, which is noted."""
-
-    def fault(key: str, message: str, cure: str) -> None:
-        checker.note(Severity.ERROR, CLOSURES, i, key, message, cure)
-
+def _span(timer: Timer, i: int, row: dict[str, Any], zone: str) -> Closure | None:
+    """None if a time is bad, which has been noted. Raises _Fault."""
     start, end, clock = row["from"], row["to"], timer.clock
     every_h, local = REPEATS.get(row["every"], row["every"]), row["every"] in REPEATS
     if isinstance(start, time):
         if not isinstance(end, time):
-            return fault("from", tr("From is a time of day, but To is not."), tr("Give both in the same way."))
-        if checker.inputs.dated and every_h not in (None, 24):
-            return fault("from", tr("A span that is not daily needs a date."), tr("Write it as 2027-03-12 14:45."))
+            raise _Fault("from", tr("From is a time of day, but To is not."), tr("Give both in the same way."))
+        if timer.dated and every_h not in (None, 24):
+            raise _Fault("from", tr("A span that is not daily needs a date."), tr("Write it as 2027-03-12 14:45."))
         every_h, local = every_h or 24.0, local or every_h in (None, 24)
         from_h, to_h = _hours(start), _hours(end) + 24 * (end <= start)
     else:
@@ -81,7 +87,7 @@ def _span(checker: Checker, timer: Timer, i: int, row: dict[str, Any], zone: str
             return None
         from_h, to_h = (clock.local_h(hours, zone) if local else hours for hours in (ends[0], ends[1]))
     if to_h <= from_h:
-        return fault("to", tr("To is not after From."), tr("Check both times."))
+        raise _Fault("to", tr("To is not after From."), tr("Check both times."))
     if every_h and to_h - from_h >= every_h - SLACK_H and not row["open"]:
         message = tr(
             "{port} never opens: it closes for {hours:.4g} h in every {every:.4g} h.",
@@ -89,7 +95,7 @@ def _span(checker: Checker, timer: Timer, i: int, row: dict[str, Any], zone: str
             hours=to_h - from_h,
             every=every_h,
         )
-        return fault("to", message, tr("Shorten the span. For a single closure, give dates and leave Every blank."))
+        raise _Fault("to", message, tr("Shorten the span. For a single closure, give dates and leave Every blank."))
     return Closure(
         row["port"], from_h, to_h, every_h=every_h and float(every_h), reason=row["reason"] or "", local=local
     )

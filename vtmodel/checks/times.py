@@ -18,14 +18,14 @@ _LAST_YEAR = 2200
 
 class Timer:
     def __init__(self, checker: Checker, rules: dict[str, Any], rows: Rows, ports: dict[int, Port]) -> None:
-        self._checker, self._dated = checker, checker.inputs.dated
+        self._checker, self.dated = checker, checker.inputs.dated
         start = rules["start"]
         dates = [row["ready"].replace(tzinfo=None) for row in rows.values() if isinstance(row["ready"], datetime)]
         if start is not None and start.year > _LAST_YEAR:
             message = tr("{date} is too far ahead to be meant.", date=format_cell(None, start))
             checker.note(Severity.ERROR, TableName.SETTINGS, 0, "start", message, tr("Type the date again."))
             start = None
-        if start is None and self._dated and dates:
+        if start is None and self.dated and dates:
             start = min(*dates, datetime(_LAST_YEAR, 1, 1)).replace(hour=0, minute=0, second=0, microsecond=0)
         self.clock = Clock(start, rules["time_zone"] or "")
         if checker.inputs.setting("time_zone") is None:
@@ -35,7 +35,7 @@ class Timer:
         """None for a blank, for a deadline too far off to count, and for a fault, which is noted."""
         if value is None:
             return None
-        is_date, dated, zone = isinstance(value, datetime), self._dated, self.clock.time_zone
+        is_date, dated, zone = isinstance(value, datetime), self.dated, self.clock.time_zone
         far = value.year > _LAST_YEAR if isinstance(value, datetime) else value > 1e6
         if far and key in ("due", "latest") and (is_date or not dated):
             return None
@@ -45,7 +45,7 @@ class Timer:
             message = tr("{time} is a date, but the other times are hours.", time=text)
             if not is_date:
                 message = tr("{time} is a number of hours, but the other times are dates.", time=text)
-            cure = tr("Give all times as dates, or all as hours from zero.")
+            cure = tr("Give all times as dates, or all as plain hours.")
             if table == TableName.CLOSURES and not is_date:
                 cure = tr("Write a date and time, or a time of day such as 18:00.")
         elif far:

@@ -167,7 +167,9 @@ def _follow_names(before: Inputs, after: Inputs, table: TableName) -> Inputs:
 def rewrite_column(inputs: Inputs, table: TableName, key: str, new_text: Callable[[str], str | None]) -> Inputs:
     """A column with each text replaced for which there is a new one."""
     old, at = inputs.table(table), position(table, key)
-    texts = {cell: new_text(str(cell)) for cell in set(inputs.column(table, key)) if cell is not None}
+    texts: dict[Cell, str | None] = {
+        cell: new_text(str(cell)) for cell in set(inputs.column(table, key)) if cell is not None
+    }
     if not any(texts.values()):
         return inputs
     rows = tuple(_put(row, at, text) if (text := texts.get(row[at])) else row for row in old.rows)

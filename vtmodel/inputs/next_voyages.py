@@ -6,6 +6,7 @@ No key that exists changes, so plans, pins and orders stay good. A ship that is 
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from itertools import pairwise
 
 from vtmodel.inputs.chains import Link, chains, hub_of, labels_like, next_label
@@ -70,6 +71,15 @@ def repeat_voyages(inputs: Inputs, keys: Iterable[str], hours: float = WEEK_H) -
     return Added(_appended(inputs, ships, new), copy_of, connecting)
 
 
+def period_h(inputs: Inputs) -> float:
+    """The whole weeks that hold every Ready of the plan. Repeated so much later, its voyages follow on."""
+    links = (one for chain in chains(inputs).values() for one in chain if one.row is not None)
+    dated = inputs.dated
+    ready = [one.voyage.ready_h for one in links if isinstance(one.cells["ready"], datetime) == dated]
+    hours = [ready_h for ready_h in ready if ready_h is not None] or [0.0]
+    return WEEK_H * ((max(hours) - min(hours)) // WEEK_H + 1)
+
+
 def add_missing_voyages(inputs: Inputs, keys: Iterable[str]) -> Inputs:
     """Before each of these voyages, those that bring its ship from where the last one ended.
 
@@ -100,6 +110,8 @@ def number_voyages(inputs: Inputs, names: Iterable[str]) -> Inputs:
             rows.sort(key=lambda one: one.voyage.ready_h or 0)
         taken = {one.voyage.label for one in ships[name]}
         label, seen = next((one.voyage.label for one in reversed(ships[name]) if one.row is None), "0"), {""}
+        if any(one.voyage.label for one in rows) and rows[0].row == min(one.row or 0 for one in rows):
+            seen.clear()  # beside labels, a first voyage needs none
         for earlier, one in zip((None, *rows), rows, strict=False):
             if one.voyage.label.casefold() in seen:
                 for _ in range(1 + len(_between(earlier, one, hub) if earlier else ())):
@@ -108,7 +120,7 @@ def number_voyages(inputs: Inputs, names: Iterable[str]) -> Inputs:
                 cells.setdefault(one.table, {})[one.row or 0, position(one.table, "voyage")] = label
             else:
                 label = one.voyage.label
-                seen.add(label.casefold())
+                seen |= {"", label.casefold()}
     for table, labels in cells.items():
         inputs = set_cells(inputs, table, labels)
     return inputs

@@ -57,6 +57,18 @@ def test_repeating_twice_gives_two_more_weeks(linked):
     assert linked.session.scenario
 
 
+def test_the_whole_plan_is_repeated_after_its_own_length(linked):
+    for _ in range(2):
+        linked.panel.edit_actions.repeat_plan.trigger()
+    assert [f"{cell:%d %b}" for cell in linked.inputs.column(LEADERS, "ready")[::2]] == [
+        "12 Mar",
+        "19 Mar",
+        "26 Mar",
+        "02 Apr",
+    ]
+    assert linked.inputs.column(FOLLOWERS, "leader")[1::2] == ("L1/2", "L1/4", "L1/6", "L1/8")
+
+
 def test_voyage_stands_beside_name_for_typing_copying_and_pasting(linked):
     linked.click(2, NAME)
     write("F3\t3\tYantai\n")

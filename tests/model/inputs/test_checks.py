@@ -200,6 +200,12 @@ def test_missing_voyages_fit_between_any_labels(labels):
     assert set(voyage_keys(inputs, FOLLOWERS)) < set(voyage_keys(after, FOLLOWERS))
 
 
+def test_numbering_keeps_the_labels_that_there_are():
+    inputs = edits.add_row(plain(), FOLLOWERS, name="F1", voyage="1", direction="Backhaul", port="Yingkou", cost=350)
+    inputs = cured(edits.add_row(inputs, FOLLOWERS, name="F1", port="Dalian", cost=350), "Number the voyages")
+    assert [one.key for one in build_scenario(inputs).scenario.ships[1].voyages] == ["F1", "F1/1", "F1/2"]
+
+
 def test_one_cause_gets_one_finding_and_one_button_mends_every_row():
     inputs = plain()
     for n in range(50):
