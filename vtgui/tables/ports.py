@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from vtmodel.geo import placing
+from vtmodel.geo.new_ports import with_port_zones
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs import edits
 from vtmodel.inputs.fields import TableName, position
@@ -46,7 +47,7 @@ def locate(inputs: Inputs, rows: Iterable[int] | None = None) -> tuple[Inputs, l
         notes.append(tr("Other ports are also called {names}: right-click to choose.", names=_some(chosen)))
     if unknown := [names[row] or str(inputs.cell(PORTS, row, _CODE)) for row in done.unknown]:
         notes.append(tr("No known port fits {names}. Use Find port, or type the position.", names=_some(unknown)))
-    return done.inputs, notes
+    return with_port_zones(done.inputs, done.found), notes
 
 
 def _some(names: list[str]) -> str:

@@ -9,13 +9,13 @@ from vtgui.tables.choices import has_calendar
 from vtgui.tables.delegate import CHIP_WIDTH
 from vtgui.tables.distance_grid import DistanceGrid
 from vtgui.tables.grid import Grid
-from vtgui.tables.header import PADDING, two_lines
+from vtgui.tables.header import PADDING, short_header, two_lines
 from vtgui.tables.rows_grid import RowsGrid
 from vtmodel.inputs.cells import NAMING
 from vtmodel.inputs.fields import VOYAGE_TABLES, position
 
 _WIDEST, _WIDEST_NAME = 220, 150
-_NARROWEST = 56
+_NARROWEST = 70
 
 
 class ColumnWidths(QObject):
@@ -34,7 +34,7 @@ class ColumnWidths(QObject):
         if not isinstance(grid, RowsGrid | DistanceGrid):
             return
         self._fitting = True
-        for column, header in enumerate(grid.headers):
+        for column in range(len(grid.headers)):
             if column in self._dragged or self._view.isColumnHidden(column):
                 continue
             if isinstance(grid, RowsGrid):
@@ -47,7 +47,9 @@ class ColumnWidths(QObject):
                 texts.append("00 Mar 00:00")
             elif not any(texts) and (field := grid.field(0, column)) and field.required and field.kind in NAMING:
                 texts.append("0" * 9)
-            width = max(map(metrics.horizontalAdvance, (*texts, *two_lines(metrics, header), "0000")))
+            width = max(
+                map(metrics.horizontalAdvance, (*texts, *two_lines(metrics, short_header(grid, column)), "000"))
+            )
             width += 2 * PADDING + 2  # the grid line, and the fraction of a pixel that the advance drops
             if column == 0 and grid.table in VOYAGE_TABLES:
                 width += CHIP_WIDTH

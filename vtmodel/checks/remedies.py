@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 from vtmodel.geo import placing
+from vtmodel.geo.new_ports import with_port_zones
 from vtmodel.i18n import tr
 from vtmodel.inputs import edits
 from vtmodel.inputs.fields import VOYAGE_TABLES, Kind, TableName, field_named, position
@@ -65,10 +66,14 @@ def _respell_ports(spellings: Mapping[str, str], inputs: Inputs) -> Inputs:
 
 
 def _add_ports(names: Sequence[str], inputs: Inputs) -> Inputs:
-    at = len(inputs.ports.rows)
+    """They take the other ports' call time, if those all have the same."""
+    at, call_times = len(inputs.ports.rows), set(inputs.column(TableName.PORTS, "call_time"))
+    rows = range(at, at + len(names))
     inputs = edits.insert_rows(inputs, TableName.PORTS, at, len(names))
     inputs = edits.set_cells(inputs, TableName.PORTS, {(row, 0): name for row, name in enumerate(names, at)})
-    inputs = placing.locate(inputs, range(at, at + len(names))).inputs
+    if len(call_times) == 1:
+        inputs = _fill(TableName.PORTS, "call_time", rows, inputs, call_times.pop())
+    inputs = with_port_zones(placing.locate(inputs, rows).inputs, rows)
     return placing.estimate_missing(inputs) if inputs.estimates else inputs
 
 

@@ -1,7 +1,7 @@
 """Makes the ports of a new workbook from a typed list of names."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -67,15 +67,16 @@ def with_ports(ports: Sequence[NewPort], chosen: Mapping[str, KnownPort | None])
     return inputs
 
 
-def with_port_zones(inputs: Inputs) -> Inputs:
-    """Give its own time zone to each known port whose clock differs from the plan's."""
+def with_port_zones(inputs: Inputs, rows: Iterable[int] | None = None) -> Inputs:
+    """Give its own time zone to each known port that has none, and whose clock differs from the plan's."""
     if not (plan := known_zone(inputs.setting("time_zone"))):
         return inputs
     seasons = [datetime(datetime.now().year, month, 15) for month in (1, 7)]
     cells: dict[tuple[int, int], Cell] = {}
-    for row in range(len(inputs.ports.rows)):
+    given = inputs.column(PORTS, "time_zone")
+    for row in range(len(given)) if rows is None else rows:
         port = placing.known_at(inputs, row)
-        zone = known_zone(port.time_zone) if port else ""
+        zone = known_zone(port.time_zone) if port and given[row] is None else ""
         if zone and any(ZoneInfo(zone).utcoffset(day) != ZoneInfo(plan).utcoffset(day) for day in seasons):
             cells[row, position(PORTS, "time_zone")] = zone
     return edits.set_cells(inputs, PORTS, cells)

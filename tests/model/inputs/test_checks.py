@@ -218,8 +218,9 @@ def test_one_cause_gets_one_finding_and_one_button_mends_every_row():
 
 def test_a_port_is_recognised_by_its_chinese_name_or_added_with_its_position():
     assert the_error(edits.set_field(plain(), FOLLOWERS, "F1", "port", "烟台")).cure == "Did you mean Yantai?"
-    inputs = cured(edits.set_field(plain(), FOLLOWERS, "F1", "port", "Weihai"), "Add it to the ports")
+    inputs = cured(edits.set_field(plain(call_time_h=2), FOLLOWERS, "F1", "port", "Weihai"), "Add it to the ports")
     assert inputs.column(PORTS, "latitude")[-1] == pytest.approx(37.5, abs=0.2)
+    assert inputs.column(PORTS, "call_time")[-1] == 2
     assert "River km" not in the_error(inputs).cure
 
 
