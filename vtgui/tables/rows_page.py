@@ -80,7 +80,7 @@ class RowsPage(Page):
     def refresh(self, findings: Sequence[Finding], train_of: Mapping[str, int]) -> None:
         super().refresh(findings, train_of)
         count = len(self.grid.rows)
-        self.filter.setPlaceholderText(tr_n("Filter {n} row", "Filter {n} rows", count))
+        self.filter.setPlaceholderText(tr_n("{n} row", "{n} rows", count))
         self.sheet.empty_text = tr("No row fits the filter.") if count else self._empty_text
 
     def start_afresh(self) -> None:

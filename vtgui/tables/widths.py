@@ -14,8 +14,8 @@ from vtgui.tables.rows_grid import RowsGrid
 from vtmodel.inputs.cells import NAMING
 from vtmodel.inputs.fields import VOYAGE_TABLES, position
 
-_WIDEST, _WIDEST_NAME = 220, 150
-_NARROWEST = 70
+_WIDEST, _WIDEST_NAME = 220, 190
+_NARROWEST_PORT = 70
 
 
 class ColumnWidths(QObject):
@@ -59,17 +59,13 @@ class ColumnWidths(QObject):
         self._fitting = False
 
     def _make_room_for_due(self) -> None:
-        """On a small screen the names give way, so that Ready and Due are both in sight. A cut name has a tooltip."""
+        """On a small screen the port gives way, if that brings Due into sight. A ship's name never does."""
         view, table = self._view, self._grid.table
-        due = position(table, "due")
+        port, due = position(table, "port"), position(table, "due")
         room = view.width() - view.verticalHeader().sizeHint().width() - view.verticalScrollBar().sizeHint().width()
         lacking = view.horizontalHeader().sectionPosition(due) + view.columnWidth(due) - room
-        widths = {column: view.columnWidth(column) for column in {0, position(table, "port")} - self._dragged}
-        if 0 < lacking <= sum(max(width - _NARROWEST, 0) for width in widths.values()):
-            for _ in range(lacking):
-                widths[max(widths, key=widths.__getitem__)] -= 1
-            for column, width in widths.items():
-                view.setColumnWidth(column, width)
+        if port not in self._dragged and 0 < lacking <= view.columnWidth(port) - _NARROWEST_PORT:
+            view.setColumnWidth(port, view.columnWidth(port) - lacking)
 
     def _resized(self, column: int, old: int, new: int) -> None:
         if not self._fitting and old and new:

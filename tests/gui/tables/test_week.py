@@ -163,7 +163,7 @@ def test_the_optional_tables_are_reached_from_the_last_tab(desk):
 
 
 def test_due_and_a_newly_shown_column_are_in_sight_on_a_laptop(desk):
-    cells = {(0, NAME): "Northern Endeavour II", (0, DUE): "2027-03-28 20:00"}
+    cells = {(0, NAME): "Godetia", (1, PORT): "Saint-Valery-sur-Somme", (0, DUE): "2027-03-28 20:00"}
     desk.session.edit_inputs("", edits.set_cells(desk.inputs, FOLLOWERS, cells))
     sheet = desk.sheet
     assert sheet.viewport().rect().contains(sheet.visualRect(sheet.grid.index(0, DUE)))
