@@ -88,6 +88,8 @@ def _halves(text: str) -> Iterator[tuple[str, str]]:
 def _ends(first: str, last: str, spelling: Spelling, text: str) -> tuple[datetime, datetime] | None:
     try:
         return _in_order(first, last, spelling)
+    except OverflowError:  # past the year 9999
+        return None
     except CellError as error:
         if not error.question:
             return None

@@ -52,7 +52,16 @@ def test_other_ranges_and_what_only_looks_like_one(text, first, last):
 
 @pytest.mark.parametrize(
     "text",
-    ["10-12", "27-24 Mar 2027", "24 Mar-27", "2027-03-12-14", "24 Mar 08:00-12:00", "12.03.2027 - 14.05", "1 2 3"],
+    [
+        "10-12",
+        "27-24 Mar 2027",
+        "24 Mar-27",
+        "2027-03-12-14",
+        "24 Mar 08:00-12:00",
+        "12.03.2027 - 14.05",
+        "1 2 3",
+        "31 Dec 9999 23:00 - 01:00",
+    ],
 )
 def test_a_form_that_can_mean_two_things_is_refused(text):
     with pytest.raises(CellError):

@@ -107,6 +107,10 @@ def test_a_voyage_that_does_not_touch_the_hub_is_an_error(tmp_path):
     assert (error.place, "starts at Yantai" in error.message) == ("Followers!E3", True)
 
 
+def test_a_position_list_in_an_outbound_plan_gets_a_warning(tmp_path):
+    assert "listed by their origins" in said(listed(tmp_path, without("Destination") | {"Open port": PORTS}))
+
+
 def test_a_wrong_column_gets_one_finding(tmp_path):
     many = range(200)
     columns = {"Vessel": [f"S{n}" for n in many], "Port": ["Dalian"] * 200, "Sailing": [f"NE-{n}x" for n in many]}

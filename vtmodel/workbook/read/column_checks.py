@@ -11,6 +11,7 @@ from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain, short
 from vtmodel.inputs.tables import Cell
 from vtmodel.workbook.column_map import FLEET, ColumnUse, SheetRole
+from vtmodel.workbook.read.closure_rows import titled_port
 from vtmodel.workbook.read.column_fit import CLOSE_FIT, MOSTLY, are_clock_times, comes_before, fit
 from vtmodel.workbook.read.entries import Notes, Place, Record
 from vtmodel.workbook.read.find_tables import Block
@@ -39,10 +40,10 @@ _PARTICULARS = re.compile(
 )
 
 
-def check_columns(block: Block, given: set[str], notes: Notes, confirmed: bool) -> None:
-    """`given` has the keys of fields that need no column. `confirmed`: the user has seen how the columns are read."""
+def check_columns(block: Block, records: list[Record], notes: Notes, confirmed: bool) -> None:
+    """`confirmed`: the user has seen how the columns are read."""
     check = _ColumnCheck(block, notes)
-    check.missing(given)
+    check.missing(records)
     if confirmed or block.use.role == SheetRole.HISTORY:
         return
     for column in block.use.columns or ():
@@ -87,7 +88,11 @@ class _ColumnCheck:
     def place(self, column: ColumnUse) -> Place:
         return self._block.grid, self._block.use.header_row, column.index
 
-    def missing(self, given: set[str]) -> None:
+    def missing(self, records: list[Record]) -> None:
+        """A heading may stand in for the Type, and a title for a closure's Port."""
+        given = set(records[0].entries if records else ())
+        if self._role == SheetRole.CLOSURES and titled_port(self._block):
+            given.add("port")
         columns = self._block.use.columns or (ColumnUse(0, ""),)
         for key, field in self._fields.items():
             if not field.required or {*given, *self._taken} & {key, *_STAND_INS.get(key, ())}:
@@ -99,7 +104,7 @@ class _ColumnCheck:
             better = better_column(self._block, field)
             remedy = use_column(self._block, better, field) if better else None
             self._notes.add(Severity.ERROR, self.place(better or columns[0]), message, cure, remedy=remedy)
-            if remedy is None and key != "type" and self._role != SheetRole.DISTANCE_LIST:
+            if records and remedy is None and key != "type" and self._role != SheetRole.DISTANCE_LIST:
                 self._notes.shown_by_tables.append(self._notes.findings[-1])
 
     def taken(self, column: ColumnUse) -> None:

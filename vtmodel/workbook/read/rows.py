@@ -12,7 +12,6 @@ from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain
 from vtmodel.inputs.units import factor, take_unit
 from vtmodel.workbook.column_map import FLEET, ColumnUse, SheetRole
-from vtmodel.workbook.read.closure_rows import titled_port
 from vtmodel.workbook.read.column_checks import check_columns
 from vtmodel.workbook.read.entries import Entry, Notes, Record
 from vtmodel.workbook.read.find_tables import Block
@@ -64,8 +63,7 @@ def read_records(block: Block, notes: Notes, confirmed: bool) -> list[Record]:
             _types_from_flags(entries, flagged)
         elif column.key == "type" or (column.key, use.role) in _GROUPED:
             _fill_groups(entries)
-    given = {"port"} if use.role == SheetRole.CLOSURES and titled_port(block) else set()
-    check_columns(block, given.union(records[0].entries if records else ()), notes, confirmed)
+    check_columns(block, records, notes, confirmed)
     _check_widths(block, records, notes)
     if use.role != SheetRole.HISTORY:
         _check_marks(block, records, notes)

@@ -26,17 +26,21 @@ def settle_ends(
     """Returns the hub's row and the setting Direction, each as given or else as these columns show it."""
     both = [record for record in vessels if {"origin", "destination"} <= record.entries.keys()]
     ends = {record: {end: _port(record, end, ports) for end in ("origin", "destination")} for record in both}
-    hub_is_marked = hub is not None
-    hub = hub if hub_is_marked else _common_end(list(ends.values()), setting or OUTBOUND)
+    hub_is_sure = hub is not None and both == vessels
+    hub = _common_end(list(ends.values()), setting or OUTBOUND) if hub is None else hub
     shown = {record: _direction_of(ends[record], hub) for record in both}
     directions = set(shown.values()) - {""}
-    by_origins = [] if both else [r for r in vessels if "origin" in r.entries and not r.value("direction")]
+    by_origins = [r for r in vessels if r.entries.keys() & {"origin", "destination"} == {"origin"}]
+    by_origins = [record for record in by_origins if not record.value("direction")]
     if not setting and (directions == {BACKHAUL} or (by_origins and by_origins == vessels)):
         setting = BACKHAUL
-        if not (hub_is_marked and both == vessels):
+        if not hub_is_sure:
             message = tr("No Direction is set and the vessels are listed by their origins, so this is a backhaul.")
             at = (both or by_origins)[0].entries["origin"]
             notes.add(Severity.WARNING, at, message, tr("Set the Direction to be sure."))
+    elif by_origins and setting != BACKHAUL:
+        message = tr("These vessels are listed by their origins, but they are planned outbound, to those ports.")
+        notes.add(Severity.WARNING, by_origins[0].entries["origin"], message, tr("Check the Direction."))
     by_row = bool(directions - {setting or OUTBOUND})
     astray: list[tuple[Entry, str]] = []
     for record in vessels:
