@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import MAXYEAR, datetime, time, timedelta
 from itertools import pairwise
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -70,6 +70,8 @@ def _span(timer: Timer, i: int, row: dict[str, Any], zone: str) -> Closure | Non
     """None if a time is bad, which has been noted. Raises _Fault."""
     start, end, clock = row["from"], row["to"], timer.clock
     every_h, local = REPEATS.get(row["every"], row["every"]), row["every"] in REPEATS
+    if isinstance(start, datetime) and start.year == MAXYEAR:  # the day after it may not exist
+        raise _Fault("from", tr("{date} is too far ahead to be meant.", date=start.date()), tr("Type the date again."))
     if isinstance(start, time):
         if not isinstance(end, time):
             raise _Fault("from", tr("From is a time of day, but To is not."), tr("Give both in the same way."))

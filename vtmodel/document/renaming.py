@@ -77,6 +77,7 @@ def _renamed(snapshot: Snapshot, edited: Inputs, table: TableName, names: Names)
             plan=old.plan and plan(old.plan),
             proof=old.proof and replace(old.proof, kept=plan(old.proof.kept)),
             orders=old.orders and carried(old.orders, tables(old.orders.inputs)),
+            amended=old.amended and carried(old.amended, tables(old.amended.inputs)),
             issue=old.issue
             and replace(old.issue, first_ordered=tuple(replace(one, key=keys.get(one.key, one.key)) for one in first)),
             halves=None,

@@ -134,6 +134,7 @@ def test_outside_a_table_of_open_windows_the_port_is_closed_and_the_user_is_told
         ([("2027-03-23 00:00", "2027-03-22 00:00")], "C2", "not after From"),
         ([("06:00", "09:00", "12:25")], "B2", "needs a date"),
         ([("06:00", "09:00", None, "yes"), ("2027-03-22 12:00", "15:00", None, "yes")], "D3", "repeat alike"),
+        ([(datetime(9999, 12, 31, 23), "06:00")], "B2", "too far ahead"),
         ([(18, "06:00")], "B2", "number of hours"),
     ],
 )
