@@ -4,10 +4,11 @@ import argparse
 from collections.abc import Iterator
 
 from vtmodel.cli import records, text
-from vtmodel.cli.console import Exit, print_json
+from vtmodel.cli.console import Exit, print_json, tell
 from vtmodel.cli.file_argument import open_document
+from vtmodel.diagnosis.wording import listed
 from vtmodel.document.document import Snapshot
-from vtmodel.document.round_trip import parted
+from vtmodel.document.round_trip import parted, too_early
 from vtmodel.i18n import tr
 from vtmodel.replanning.round_trip import RoundTrip
 from vtmodel.solution import Status
@@ -19,6 +20,12 @@ def check_file(args: argparse.Namespace) -> Exit:
     if main.scenario is None or (back and back.scenario is None):
         main, back = document.main, None
     trip = RoundTrip(main.schedule, back.schedule) if main.schedule and back and back.schedule else None
+    notes = []
+    if back and (early := too_early(main, back)):
+        notes.append(
+            tr("The return has {vessels} ready before arriving. Plan the return again.", vessels=listed(early))
+        )
+    tell(*notes)
 
     if args.json:
         record = _record(main)
@@ -26,7 +33,7 @@ def check_file(args: argparse.Namespace) -> Exit:
             record["return"] = _record(back)
         if trip:
             record["round_trip"] = records.round_trip_record(trip)
-        print_json(record | {"notes": [], "findings": records.finding_records(findings)})
+        print_json(record | {"notes": notes, "findings": records.finding_records(findings)})
     else:
         lines = [*_lines(main)]
         if back:

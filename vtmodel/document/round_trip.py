@@ -8,6 +8,7 @@ import math
 from dataclasses import replace
 from datetime import datetime
 
+from vtmodel.clock import SLACK_H
 from vtmodel.document.document import Document, Snapshot, WhatIf
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import arrange_rows, set_cells, set_setting
@@ -85,7 +86,20 @@ def parted(whole: Snapshot) -> tuple[Snapshot, Snapshot | None]:
         rows = tuple(own if today == then else derived for derived, today, then, own in settings)
         restored = replace(way, inputs=replace(way.inputs, settings=Table(rows)), proof=half.proof)
         ways.append(replace(restored, plan=_on_clock_of(way, restored), planned_for=half.planned_for))
-    return ways[0], ways[1]
+    out, back = ways
+    return out, replace(back, planned_for="") if too_early(out, back) else back
+
+
+def too_early(out: Snapshot, back: Snapshot) -> list[str]:
+    """The ships that the way back, taken alone, has ready before they arrive. The one plan holds them until then."""
+    if out.scenario is None or out.schedule is None or back.scenario is None:
+        return []
+    hours, arrived = rebased(out.scenario, back.scenario), out.schedule.voyage_of
+    return [
+        voyage.key
+        for voyage in back.scenario.voyages
+        if voyage.key in arrived and back.scenario.ready_h(voyage) < hours(arrived[voyage.key].arrival_h) - SLACK_H
+    ]
 
 
 def _joined(out: Snapshot, back: Snapshot) -> Snapshot:
@@ -157,7 +171,7 @@ def _parted(whole: Snapshot) -> tuple[Snapshot, Snapshot]:
     free = _free(out)
     for table in VOYAGE_TABLES:
         rows = (
-            _put(table, row, voyage=None, direction=None, ready=_later(row[position(table, "ready")], free.get(name)))
+            _put(table, row, voyage=None, direction=None, ready=_ready(row[position(table, "ready")], free.get(name)))
             for name, row in zip(back_inputs.names(table), back_inputs.table(table).rows, strict=True)
         )
         back_inputs = back_inputs.with_table(table, replace(back_inputs.table(table), rows=tuple(rows)))
@@ -192,11 +206,7 @@ def _same(one: Cell, other: Cell) -> bool:
     return one == other
 
 
-def _later(given: Cell, free: Cell) -> Cell:
-    if isinstance(given, datetime) and isinstance(free, datetime):
-        return max(given, free, key=lambda moment: moment.replace(tzinfo=None))
-    if isinstance(given, int | float) and isinstance(free, int | float):
-        return max(given, free)
+def _ready(given: Cell, free: Cell) -> Cell:
     return free if given is None else given
 
 
