@@ -66,13 +66,18 @@ class ChangeList(QWidget):
 def _lines(changes: Changes, clock: Clock) -> Iterator[Line]:
     """Vessels of one train with the same new times share a line. The whole sentences are its tooltip."""
     groups: dict[tuple[str | None, str], list[Change]] = {}
-    for change in changes.entries:
+    for change in sorted(changes.entries, key=_gravest_then_soonest):
         train = change.after.leader if change.after and change.kind == ChangeKind.TIMES else None
         groups.setdefault((train or change.vessel, _brief(change, clock)), []).append(change)
     for (_, brief), group in groups.items():
         text = ", ".join(change.vessel for change in group) + brief if brief else group[0].message
         cost = money_change(sum(change.cost_change for change in group))
         yield Line((text, cost), group[0].vessel, "muted", "\n".join(change.message for change in group))
+
+
+def _gravest_then_soonest(change: Change) -> tuple[int, float]:
+    voyage = change.after or change.before
+    return list(ChangeKind).index(change.kind), voyage.departure_h if voyage else 0.0
 
 
 def _brief(change: Change, clock: Clock) -> str:

@@ -56,6 +56,7 @@ class PlanEditor(QObject):
         self.pin_action.setCheckable(True)
         self.lock_action.setCheckable(True)
         session.changed.connect(self._follow)
+        selection.changed.connect(self.pricer.cancel)
         selection.changed.connect(self._enable)
         self._enable()
 

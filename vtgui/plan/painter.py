@@ -14,6 +14,8 @@ from vtgui.widgets.parts import Index
 
 ROW = Qt.ItemDataRole.UserRole
 ARROW_WIDTH = 26
+KEEP_THE_LABEL = Qt.TextElideMode.ElideMiddle
+"""A long key is cut in the middle, because its end tells the ship's voyages apart."""
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,7 @@ def _paint_group(painter: QPainter, area: QRect, row: Row, offer: Offer | None, 
     _embolden(painter)
     if offer:
         _right(painter, top, offer.price, colours.good if offer.saves else colours.accent)
-    _left(painter, top, row.title, colours.muted if refused or row.idle else colours.text, row.icon)
+    _left(painter, top, row.title, colours.muted if refused or row.idle else colours.text, row.icon, KEEP_THE_LABEL)
 
 
 def _paint_vessel(
@@ -119,7 +121,7 @@ def _paint_vessel(
     line = area.adjusted(ARROW_WIDTH + 18, 0, -10, 0)
     name_width = round(line.width() * 0.39)
     name, rest = QRect(line.left(), line.top(), name_width, line.height()), line.adjusted(name_width + 6, 0, 0, 0)
-    _left(painter, name, row.title, colours.text, row.icon)
+    _left(painter, name, row.title, colours.text, row.icon, KEEP_THE_LABEL)
     if offer and offer.refusal:
         _left(painter, rest, offer.refusal, colours.error)
         return
@@ -146,9 +148,16 @@ def _right(painter: QPainter, area: QRect, text: str, colour: str) -> None:
         area.setRight(area.right() - painter.fontMetrics().horizontalAdvance(text) - 6)
 
 
-def _left(painter: QPainter, area: QRect, text: str, colour: str, icon: str = "") -> None:
+def _left(
+    painter: QPainter,
+    area: QRect,
+    text: str,
+    colour: str,
+    icon: str = "",
+    cut: Qt.TextElideMode = Qt.TextElideMode.ElideRight,
+) -> None:
     metrics = painter.fontMetrics()
-    text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, area.width() - (18 if icon else 0))
+    text = metrics.elidedText(" ".join(text.split()), cut, area.width() - (18 if icon else 0))
     painter.setPen(QColor(colour))
     painter.drawText(area, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, text)
     if icon:

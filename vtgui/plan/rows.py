@@ -54,7 +54,7 @@ def plan_rows(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[Ro
         yield Row(
             kind=Kind.UNSERVED,
             title=tr("Not served"),
-            note=tr_n("{n} vessel", "{n} vessels", len(schedule.unserved)),
+            note=tr_n("{n} voyage", "{n} voyages", len(schedule.unserved)),
             icon="error",
             children=tuple(
                 Row(kind=Kind.VESSEL, title=key, vessel=key, note=scenario.voyage_named[key].port)
@@ -104,7 +104,7 @@ def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, colour_index
         note=_train_note(scenario, timed, sailed, arrived, by_day) if timed.legs else tr("Stays in"),
         figure=money(timed.cost),
         late=tr("{n} late", n=late) if late else "",
-        icon="error" if timed.broken_rules else "ship" if sailed else "lock" if train.locked else "",
+        icon="error" if timed.broken_rules else "ship" if sailed and not arrived else "lock" if train.locked else "",
         leader=timed.leader,
         colour_index=colour_index,
         idle=arrived or not timed.legs,

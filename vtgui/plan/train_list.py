@@ -143,9 +143,10 @@ class TrainList(QTreeWidget):
                 if peeked := self.items_by_name.get(self._peeked):
                     peeked.setExpanded(False)
                 self._peeked = train.data(0, ROW).leader or ""
+            in_view = self.viewport().rect().intersects(self.visualItemRect(train or item))
             self.setCurrentItem(item)
             item.setSelected(True)
-            self.scrollToItem(item)
+            self.scrollToItem(item, self.ScrollHint.EnsureVisible if in_view else self.ScrollHint.PositionAtCenter)
         else:
             self.clearSelection()
             self.selectionModel().clearCurrentIndex()

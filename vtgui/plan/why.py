@@ -35,6 +35,7 @@ class WhyPanel(QFrame):
         self.menu_button.setToolTip(tr("Delay, cancel, move, pin and more. A right click on a vessel does the same."))
         self.times = [label(role="muted") for _ in range(4)]
         self.costs = [label() for _ in range(4)]
+        self.times[1].setToolTip(tr("Further miles, calls that are made for others, and waits on the way"))
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(0)
@@ -125,7 +126,7 @@ class WhyPanel(QFrame):
             return
         parts = [
             (tr("Direct {hours}", hours=hours(split.direct_h)), split.direct_cost),
-            (tr("Detour {hours}", hours=hours(split.detour_h)), split.detour_cost),
+            (tr("Extra {hours}", hours=hours(split.detour_h)), split.detour_cost),
             (tr("Late {hours}", hours=hours(split.late_h)), split.lateness_cost),
             (tr("Waits {hours}", hours=hours(split.waiting_h)), split.waiting_cost),
         ]

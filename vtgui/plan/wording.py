@@ -41,7 +41,7 @@ def verdict(snapshot: Snapshot) -> Verdict:
 
 
 def _left_out(count: int) -> str:
-    return tr_n("{n} vessel is left out of these figures.", "{n} vessels are left out of these figures.", count)
+    return tr_n("{n} voyage is left out of these figures.", "{n} voyages are left out of these figures.", count)
 
 
 def _proof_verdict(snapshot: Snapshot, objective: float) -> Verdict:

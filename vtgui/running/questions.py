@@ -32,6 +32,8 @@ class MovingOn:
     to: Cell
     repeat_h: float | None
     """How much later the finished voyages are to be sailed again, if at all."""
+    price_per_change: float
+    """For the solve that finds trains for those repeats."""
 
 
 def ask_now(parent: QWidget, snapshot: Snapshot) -> tuple[Cell, float] | None:
@@ -52,13 +54,12 @@ def ask_now(parent: QWidget, snapshot: Snapshot) -> tuple[Cell, float] | None:
 
     wall_h = _wall_h(scenario, schedule)
     now = TimeField(snapshot.inputs, scenario, _last_now_h(scenario, schedule) if wall_h is None else wall_h, meaning)
-    given = snapshot.inputs.setting("price_per_change") is not None
-    price = _number(scenario.settings.price_per_change if given else proposed_price(scenario))
+    price = _price_per_change(snapshot, scenario)
     words = tr(
         "Trains that left before Now stay as they are, and nothing else leaves earlier. "
         "A follower changes train only if that saves more than the price per change."
     )
-    if not given:
+    if snapshot.inputs.setting("price_per_change") is None:
         words += " " + tr("The price proposed is about two hours of a follower's cost.")
     fields = {tr("Now"): now, tr("Price per change"): price}
     return (now.cell, price.value()) if _asked(parent, tr("Re-plan"), words, fields, now) else None
@@ -81,17 +82,19 @@ def ask_move_on(parent: QWidget, snapshot: Snapshot) -> MovingOn | None:
     to = TimeField(snapshot.inputs, scenario, offered_h, meaning)
     repeat, days = QCheckBox(tr("Sail them again after")), QSpinBox(minimum=1, maximum=366, suffix=tr(" days"))
     days.setValue(7 * _weeks_planned(schedule))
-    days.setEnabled(False)
-    repeat.toggled.connect(days.setEnabled)
+    price = _price_per_change(snapshot, scenario)
+    for field in (days, price):
+        field.setEnabled(False)
+        repeat.toggled.connect(field.setEnabled)
     again = QWidget()
     again.setLayout(row(repeat, days, STRETCH))
     words = tr(
         "Voyages that have ended go to the History, with their planned and actual times and cost. "
         "Every ship carries on from where it is. Undo brings everything back."
     )
-    if not _asked(parent, tr("Move on"), words, {tr("Move on to"): to, "": again}, to):
+    if not _asked(parent, tr("Move on"), words, {tr("Move on to"): to, "": again, tr("Price per change"): price}, to):
         return None
-    return MovingOn(to.cell, 24.0 * days.value() if repeat.isChecked() else None)
+    return MovingOn(to.cell, 24.0 * days.value() if repeat.isChecked() else None, price.value())
 
 
 def ask_time(parent: QWidget, title: str, words: str, time: TimeField) -> Cell:
@@ -124,6 +127,13 @@ def ask_usual_delays(parent: QWidget, snapshot: Snapshot, scenario: Scenario) ->
     fields = {tr("Delay chance (%)"): chance, tr("Mean delay (h)"): mean}
     form = Form(parent, tr("Usual delays"), f"{words}\n\n{estimate.text if estimate else later}", fields, tr("Use"))
     return (round(chance.value() / 100, 4), mean.value()) if form.ask() else None
+
+
+def _price_per_change(snapshot: Snapshot, scenario: Scenario) -> QDoubleSpinBox:
+    given = snapshot.inputs.setting("price_per_change") is not None
+    box = _number(scenario.settings.price_per_change if given else proposed_price(scenario))
+    box.setToolTip(tr("A follower that has orders changes train only if that saves more than this."))
+    return box
 
 
 def _asked(

@@ -1,5 +1,6 @@
 """The commands that follow a first plan: issue the orders, re-plan, plan the return and move on."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -125,20 +126,26 @@ class Steps(QObject):
         with waiting():
             moved = move_on(session.snapshot, answer.to)
             after = moved.snapshot
-            if answer.repeat_h:
-                after = replace(after, inputs=repeat_voyages(after.inputs, moved.filed, answer.repeat_h).inputs)
+            if repeat_h := answer.repeat_h if moved.filed else None:
+                inputs = repeat_voyages(after.inputs, moved.filed, repeat_h).inputs
+                after = replace(after, inputs=set_setting(inputs, "price_per_change", answer.price_per_change))
             session.edit_snapshot(tr("Move on"), after)
         self.taken.emit()
         self.moved_on.emit()
         said = [tr_n("{n} voyage went to the History.", "{n} voyages went to the History.", len(moved.filed))]
-        offers = dict(self.next_step) if after.status in (None, Status.UNKNOWN) else {}
+        offers: dict[str, Callable[[], object]] = {}
         if after.scenario and after.scenario.settings.now_h is not None:
             said.insert(0, tr("Now is {time}.", time=time_text(after.scenario.clock, after.scenario.settings.now_h)))
             if not has_delays(after.scenario) and (estimate := estimate_delays(after.inputs)) and estimate.delayed:
                 offers[tr("Estimate the delays…")] = self.delays_action.trigger
-        if answer.repeat_h and moved.filed:
-            said.append(tr("Their repeats still need trains."))
-        self._notes.post(TOPIC, "info" if moved.notes else "good", " ".join((*said, *moved.notes)), offers)
+        if repeat_h:
+            self._solver.solve(tr("Re-plan"), (*said, *moved.notes), offers)
+            return
+        if after.scenario is None:
+            said.append(tr("No voyage is left. Repeat some from the History, or add new ones."))
+        elif after.status in (None, Status.UNKNOWN):
+            offers |= self.next_step
+        self._notes.post(TOPIC, "info", " ".join((*said, *moved.notes)), offers)
 
     def _give_delays(self) -> None:
         session = self._session

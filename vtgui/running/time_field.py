@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from vtgui import theme
-from vtgui.widgets.parts import STRETCH, column, command, label, row, tool_button
+from vtgui.widgets.parts import STRETCH, column, command, label, row, tool_button, waiting
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import format_cell, typed_cell
 from vtmodel.inputs.fields import TableName, field_at, position
@@ -47,6 +47,8 @@ class TimeField(QWidget):
         # Saying what a time means takes a moment in a large plan, so it waits for a pause in the typing.
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self.check)
+        self._usable: bool | None = None
+        """None until the text, as it stands, has been checked."""
         self.edit.textChanged.connect(self._changed)
         self.edit.selectAll()
         self.check()
@@ -60,16 +62,18 @@ class TimeField(QWidget):
 
     def check(self) -> bool:
         self._pause.stop()
-        try:
-            said, usable = self._meaning(self.cell, self._hours()), True
-        except ValueError as refusal:
-            said, usable = str(refusal), False
-        self.said.setText(said)
-        theme.set_role(self.said, "muted" if usable else "error")
-        if self.isVisible():
-            self.window().adjustSize()
-        self.checked.emit(usable)
-        return usable
+        if self._usable is None:
+            try:
+                with waiting():
+                    said, self._usable = self._meaning(self.cell, self._hours()), True
+            except ValueError as refusal:
+                said, self._usable = str(refusal), False
+            self.said.setText(said)
+            theme.set_role(self.said, "muted" if self._usable else "error")
+            if self.isVisible():
+                self.window().adjustSize()
+            self.checked.emit(self._usable)
+        return self._usable
 
     def _hours(self) -> float:
         cell, hours = self.cell, None
@@ -82,6 +86,7 @@ class TimeField(QWidget):
         return hours
 
     def _changed(self) -> None:
+        self._usable = None
         self.checked.emit(True)  # Enter may come before the pause is over. The form then checks for itself.
         self._pause.start()
 

@@ -11,7 +11,7 @@ from vtgui.formatting import money
 from vtgui.jobs import JobRunner
 from vtgui.session import Session
 from vtgui.solving.options import SolveOptions
-from vtgui.widgets.notes import NoteBar
+from vtgui.widgets.notes import NoteBar, Offers
 from vtgui.widgets.parts import command
 from vtmodel.document.document import Snapshot
 from vtmodel.document.solving import Solved, solve_snapshot
@@ -31,6 +31,7 @@ class _Asked:
     snapshot: Snapshot
     label: str
     notes: Sequence[str]
+    offers: Offers | None
 
 
 class SolveController(QObject):
@@ -73,8 +74,8 @@ class SolveController(QObject):
         same = solved and (solved.snapshot.plan, solved.snapshot.inputs) == (snapshot.plan, snapshot.inputs)
         return solved.sturdy if solved and same else None
 
-    def solve(self, label: str = "", notes: Sequence[str] = ()) -> None:
-        """`notes` say what was assumed on the way here. They are shown with the result."""
+    def solve(self, label: str = "", notes: Sequence[str] = (), offers: Offers | None = None) -> None:
+        """`notes` say what was done or assumed on the way here. They are shown with the result, as are `offers`."""
         self._session.settling.emit()
         snapshot = self._session.snapshot
         self._notes.dismiss(TOPIC)
@@ -88,7 +89,7 @@ class SolveController(QObject):
             self._asked = None
             self.blocked.emit()
             return
-        self._asked = _Asked(snapshot, label or tr("Solve"), notes)
+        self._asked = _Asked(snapshot, label or tr("Solve"), notes, offers)
         method, limit_s, sturdy = self.options.method, self.options.time_limit_s, self.sturdy_action.isChecked()
 
         def work(report: Callable[[Progress], None], stop: threading.Event) -> Solved:
@@ -142,7 +143,7 @@ class SolveController(QObject):
         landed = session.snapshot.with_solution(solution, asked.snapshot.scenario)
         session.edit_snapshot(asked.label, replace(landed, proof=solved.snapshot.proof))
         if notes := (*asked.notes, *solved.notes):
-            self._notes.post(TOPIC, "info", " ".join(notes))
+            self._notes.post(TOPIC, "info", " ".join(notes), asked.offers)
         self._notes.remark(tr("The solve took {seconds:.2f} s.", seconds=solution.seconds))
         self.solved.emit(solution)
 

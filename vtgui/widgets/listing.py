@@ -81,6 +81,7 @@ class Listing(QTableView):
         self.setModel(self._model)
         self.setObjectName("listing")
         self.setShowGrid(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the end of a voyage's key tells it from the others
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)

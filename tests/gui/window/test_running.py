@@ -118,10 +118,13 @@ def test_moving_on_files_what_has_ended_and_can_be_undone(sailing):
     before = sailing.session.document
     with sailing.answering(two_days_on):
         sailing.keys("Ctrl+Shift+M")
+    sailing.wait_for_solver()
     scenario = sailing.session.scenario
+    assert sailing.session.schedule.sailable
     assert len(sailing.session.inputs.history.rows) == 6 and "L1/1" not in scenario.voyage_named
     assert scenario.clock.moment(scenario.voyage_named["F1/3"].ready_h) == datetime(2027, 3, 8)
-    sailing.keys("Ctrl+Z")
+    for _ in ("the solve", "the move"):
+        sailing.keys("Ctrl+Z")
     assert sailing.session.document == before
 
 
