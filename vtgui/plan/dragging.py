@@ -35,7 +35,7 @@ class FollowerDrag(QObject):
         return self._scroller.isActive()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if self.active and takes_escape(event, self._end):
+        if self.active and (takes_escape(event, self._end) or event.type() == QEvent.Type.KeyPress):
             return True
         if not isinstance(event, QMouseEvent) or watched is self._tree:
             return False

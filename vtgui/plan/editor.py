@@ -13,7 +13,7 @@ from vtgui.plan.wording import choice_price, move_label, place_name
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.widgets.notes import NoteBar
-from vtgui.widgets.parts import command
+from vtgui.widgets.parts import command, waiting
 from vtmodel.document.pinning import set_pin
 from vtmodel.editing import moves
 from vtmodel.editing.explain import other_choices
@@ -91,7 +91,8 @@ class PlanEditor(QObject):
         if scenario is None or plan is None:
             return
         try:
-            self._session.edit_plan(label, change(scenario, plan))
+            with waiting():
+                self._session.edit_plan(label, change(scenario, plan))
         except EditError as refusal:
             self._notes.post(TOPIC, "warning", str(refusal))
 

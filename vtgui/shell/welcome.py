@@ -16,6 +16,7 @@ from vtmodel.i18n import tr
 
 PAGE_WIDTH = 940
 MAX_RECENT = 5
+FIRST_EXAMPLE = "fortnight"
 _SIGNS = {"fortnight": "calendar", "bohai": "ship", "backhaul": "return", "river": "river"}
 
 
@@ -27,7 +28,9 @@ class Welcome(QScrollArea):
         logo.setPixmap(theme.icon("app").pixmap(64))
         words = tr("Who sails with whom, when and by which ports, at the lowest cost.")
         names = column(STRETCH, label(tr("Vessel Train Planner"), "title"), label(words, "muted"), STRETCH, spacing=0)
-        self.cards = {example.key: self._card(example) for example in EXAMPLES}
+        self.cards = {
+            example.key: self._card(example) for example in sorted(EXAMPLES, key=lambda one: one.key != FIRST_EXAMPLE)
+        }
 
         self.open_button = button(tr("Open a workbook…"), opener.open_action.trigger, "primary")
         self.open_button.setMinimumHeight(32)

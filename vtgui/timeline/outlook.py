@@ -33,14 +33,13 @@ class Outlook:
         return (tr("Margin"), tr("On time")) if has_delays(self.scenario) else (tr("Margin"),)
 
     def figures(self, row: Row, scheme: Colours) -> Iterator[tuple[int, str, str]]:
-        """Each with the number of its column and its colour. A ship's row has the least of its voyages."""
+        """Each with the number of its column and its colour. A ship's row has its next margin and least chance."""
         if row.kind not in (Kind.TRAIN, Kind.SHIP, Kind.VOYAGE):
             return
         if self.margins and not (row.kind == Kind.VOYAGE and row.strips[0].train):
             own = (self.margins.trains.get(strip.train or strip.vessel or "") for strip in row.strips)
-            if hours := [margin.hours for margin in own if margin]:
-                least_h = min(hours)
-                yield 0, margin_text(least_h), scheme.warning if least_h < _TIGHT_H else scheme.muted
+            if margin := next(filter(None, own), None):  # a train that has arrived has none
+                yield 0, margin_text(margin.hours), scheme.warning if margin.hours < _TIGHT_H else scheme.muted
         if chances := [chance for strip in row.strips if (chance := self._on_time(row, strip)) is not None]:
             least = min(chances)
             colour = scheme.error if least < _UNLIKELY else scheme.warning if least < _DOUBTFUL else scheme.muted

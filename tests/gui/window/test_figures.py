@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.fleets import follower, leader, scenario
 from tests.gui.window.driving import click, out_and_back, two_trains, typing, with_follower
+from vtgui import theme
 from vtgui.files import saving
 from vtgui.formatting import money, whole_parts
 from vtgui.plan import pricing
@@ -44,6 +45,13 @@ def test_without_delays_and_fuel_there_are_only_margins(user):
     assert margin_text(user.window.desk.watch, "L1/2") == "margin 4.7 h"  # due at 40 h, in at 2 × 220 / 15 + 6
     user.select("F1/1")
     user.until(lambda: "waiting for" in user.panel.why.outlook.text())
+
+
+def test_a_ship_in_the_timeline_shows_the_margin_of_its_next_train(user):
+    solved(user, with_follower(out_and_back(), 1, ready_h=30.0, due_h=45.0))
+    board = user.window.desk.timeline.board
+    assert [text for _, text, _ in board.outlook.figures(board.outline.lanes[0], theme.LIGHT)] == ["3.3 h"]
+    assert margin_text(user.window.desk.watch, "L1/2") == "no margin"
 
 
 def test_delays_bring_the_risk_and_the_sturdy_plan(user):
