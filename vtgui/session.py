@@ -104,6 +104,8 @@ class Session(QObject):
         self.document = document
         if self.scenario:
             self._sound = self.snapshot
+        elif self._sound and self._sound.plan and self.plan is None:
+            self._sound = None  # the plan is gone, as when every voyage has ended, and must not be drawn
         self.changed.emit()
 
 

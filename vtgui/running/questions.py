@@ -75,6 +75,8 @@ def ask_move_on(parent: QWidget, snapshot: Snapshot) -> MovingOn | None:
         said = tr_n(
             "By {time}, {n} voyage has ended.", "By {time}, {n} voyages have ended.", len(moved.filed), time=time
         )
+        if moved.snapshot.plan is None:
+            said += " " + tr("None is left, unless they are sailed again.")
         return with_notes(said, moved.notes)
 
     wall_h = _wall_h(scenario, schedule)

@@ -86,7 +86,7 @@ class SolveBar(QWidget):
             self._bar.setRange(0, 0)
             self.figures.setText(tr("Preparing the solver…"))
             return
-        self._bar.setRange(0, 10 * self._solver.options.time_limit_s)
+        self._bar.setRange(0, round(10 * self._solver.options.time_limit_s))
         self._bar.setValue(min(round(10 * seconds), self._bar.maximum()))
         if progress is None or progress.objective is None or progress.gap is None:
             self.figures.setText(tr("Looking for a first plan · {seconds:.1f} s", seconds=seconds))

@@ -128,6 +128,13 @@ def test_moving_on_files_what_has_ended_and_can_be_undone(sailing):
     assert sailing.session.document == before
 
 
+def test_nothing_stale_is_drawn_once_every_voyage_has_ended(sailing):
+    with sailing.answering(typing("+0h")):
+        sailing.keys("Ctrl+Shift+M")
+    assert "No voyage is left" in sailing.note("step")
+    assert sailing.session.drawn.schedule is None and sailing.panel.figures.cost.text() == "–"
+
+
 def test_a_time_that_cannot_be_used_says_why(sailing):
     def too_early(dialog):
         typing("2027-03-01")(dialog)

@@ -91,7 +91,7 @@ def move_on_and_repeat(user):
 
 def test_three_weeks_in_a_row(user, new_user, tmp_path):
     click(user.window.welcome.cards["fortnight"])
-    user.window.solver.options.time_limit_s = 1
+    user.window.solver.options.time_limit_s = 0.3
     user.solve()
     filed = 0
     for week in (1, 2, 3):
