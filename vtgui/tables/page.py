@@ -42,7 +42,7 @@ _EMPTY = {
         "No port closes.\n\nUse Close a port for nights, weekends, tides or fog, or paste a published table here."
     ),
     TableName.LOCKS: mark("No river locks.\n\nType each one's name, its River km and the hours that a lockage takes."),
-    TableName.HISTORY: mark("No finished voyages yet.\n\nThey come here when you move on to a later date."),
+    TableName.HISTORY: mark("No finished voyages yet.\n\nThey come here when you move on, or cancel one."),
 }
 
 

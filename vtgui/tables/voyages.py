@@ -2,10 +2,8 @@
 
 from vtgui.session import Session
 from vtmodel.i18n import tr, tr_n
-from vtmodel.inputs.fields import VOYAGE_TABLES
-from vtmodel.inputs.next_voyages import WEEK_H, Added, add_next_voyages, period_h, repeat_voyages
+from vtmodel.inputs.next_voyages import WEEK_H, Added, add_next_voyages, repeat_voyages, whole_plan
 from vtmodel.inputs.shifting import shift_text
-from vtmodel.inputs.tables import voyage_keys
 
 
 def add_next(session: Session, keys: list[str]) -> tuple[Added, str]:
@@ -30,5 +28,4 @@ def repeat(session: Session, keys: list[str], hours: float = WEEK_H) -> tuple[Ad
 
 
 def repeat_all(session: Session, _selected: list[str]) -> tuple[Added, str]:
-    keys = [key for table in reversed(VOYAGE_TABLES) for key in voyage_keys(session.inputs, table)]
-    return repeat(session, keys, period_h(session.inputs))
+    return repeat(session, *whole_plan(session.inputs))

@@ -40,6 +40,12 @@ class FirstOrdered:
     arrival: Cell
     cost: float
 
+    @property
+    def cells(self) -> dict[str, Cell]:
+        """By the History's keys."""
+        times = {"ready": self.ready, "planned_departure": self.departure, "planned_arrival": self.arrival}
+        return times | {"planned_cost": round(self.cost, 2)}
+
 
 @dataclass(frozen=True)
 class Issue:

@@ -8,12 +8,13 @@ from dataclasses import replace
 from datetime import datetime
 
 from vtmodel.document.document import Snapshot
-from vtmodel.document.orders import as_followed, only_retimed, start_for
+from vtmodel.document.orders import as_followed, first_ordered, only_retimed, start_for
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import delete_rows, set_field
 from vtmodel.inputs.fields import VOYAGE_TABLES, TableName
 from vtmodel.inputs.findings import errors
 from vtmodel.inputs.from_scenario import time_cell
+from vtmodel.inputs.history import CANCELLED, Record, add_to_history
 from vtmodel.inputs.tables import Cell, Inputs, find_voyage, voyage_keys
 from vtmodel.replanning.sailed import rebased, starting_plan
 from vtmodel.scenario import Scenario
@@ -64,9 +65,13 @@ def cancelled_with(snapshot: Snapshot, key: str) -> tuple[str, ...]:
 
 
 def cancel(snapshot: Snapshot, key: str) -> Snapshot:
-    """Delete the rows of `cancelled_with`, and the pins on them. A leader's followers then need a new train."""
+    """Move the rows of `cancelled_with` to the History, and clear the pins on them.
+
+    A leader's followers then need a new train.
+    """
     scenario, voyage = _voyage(snapshot, key)
-    gone, inputs = cancelled_with(snapshot, key), snapshot.inputs
+    gone = cancelled_with(snapshot, key)
+    inputs = add_to_history(snapshot.inputs, _as_cancelled(snapshot, scenario, gone))
     left = [one for ship in scenario.ships for one in ship.voyages if one.name == voyage.name and one.key not in gone]
     if left and left[0].ready_h is None:
         inputs = with_cell(
@@ -108,6 +113,20 @@ def without_voyages(inputs: Inputs, keys: set[str]) -> Inputs:
     for table in VOYAGE_TABLES:
         inputs = delete_rows(inputs, table, [row for row, key in enumerate(voyage_keys(inputs, table)) if key in keys])
     return inputs
+
+
+def _as_cancelled(snapshot: Snapshot, scenario: Scenario, keys: tuple[str, ...]) -> dict[str, Record]:
+    planned, outcomes = first_ordered(snapshot), {}
+    for key in keys:
+        voyage = scenario.voyage_named[key]
+        origin, destination = scenario.ends(voyage)
+        way: Record = {
+            "direction": scenario.direction_of(voyage).capitalize(),
+            "origin": origin,
+            "destination": destination,
+        }
+        outcomes[key] = way | (planned[key].cells if key in planned else {}) | {"outcome": CANCELLED}
+    return outcomes
 
 
 def _check_arrival(before: Snapshot, after: Snapshot, key: str) -> None:

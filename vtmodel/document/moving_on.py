@@ -11,7 +11,7 @@ from vtmodel.inputs.edits import set_cells
 from vtmodel.inputs.fields import VOYAGE_TABLES, position
 from vtmodel.inputs.findings import errors
 from vtmodel.inputs.from_scenario import time_cell
-from vtmodel.inputs.history import add_to_history
+from vtmodel.inputs.history import SAILED, STAYED_IN, add_to_history
 from vtmodel.inputs.tables import Cell, voyage_keys
 from vtmodel.plan import Hint, Plan
 from vtmodel.replanning.sailed import rebased
@@ -51,7 +51,8 @@ def move_on(snapshot: Snapshot, to: Cell) -> MovedOn:
     filed = _finished(scenario, today.plan, today.schedule, scenario.settings.now_h)
     with_history = add_to_history(today.inputs, _outcomes(today, filed))
     rest = _carried_on(today, set(filed))
-    moved = replace(rest, inputs=replace(rest.inputs, history=with_history.history), halves=None)
+    inputs = replace(rest.inputs, history=with_history.history, own_formats=with_history.own_formats)
+    moved = replace(rest, inputs=inputs, halves=None)
     return MovedOn(moved.with_plan(moved.plan if moved.scenario else None), tuple(filed), start.notes)
 
 
@@ -84,16 +85,14 @@ def _outcomes(snapshot: Snapshot, keys: list[str]) -> dict[str, dict[str, Cell]]
     clock, planned = snapshot.scenario.clock, first_ordered(snapshot)
     outcomes: dict[str, dict[str, Cell]] = {}
     for key in keys:
-        timed, first = snapshot.schedule.voyage_of[key], planned[key]
+        timed = snapshot.schedule.voyage_of[key]
         outcomes[key] = {
             "direction": timed.direction.capitalize(),
             "origin": timed.origin,
             "destination": timed.destination,
             "leader": timed.leader,
-            "ready": first.ready,
-            "planned_departure": first.departure,
-            "planned_arrival": first.arrival,
-            "planned_cost": round(first.cost, 2),
+            **planned[key].cells,
+            "outcome": SAILED if timed.itinerary.stretches else STAYED_IN,
             "cost": round(timed.cost, 2),
         }
         if timed.itinerary.stretches:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from vtmodel.document.document import Snapshot
 from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.history import cancelled_rows
 from vtmodel.inputs.tables import Cell, voyage_keys
 from vtmodel.scenario import Scenario
 from vtmodel.voyages import Leader
@@ -41,10 +42,11 @@ def _from_history(snapshot: Snapshot, scenario: Scenario) -> dict[str, Position]
     inputs, table = snapshot.inputs, TableName.HISTORY
     columns = (inputs.column(table, key) for key in ("role", "destination", "arrived"))
     rows = zip(inputs.names(table), voyage_keys(inputs, table), *columns, strict=True)
+    cancelled = cancelled_rows(inputs)
     arrivals = [
         (arrived_h + scenario.settings.turnaround_h, name, key, str(role), str(port))
-        for name, key, role, port, arrived in rows
-        if name and port and (arrived_h := _hours(scenario, arrived)) is not None
+        for row, (name, key, role, port, arrived) in enumerate(rows)
+        if row not in cancelled and name and port and (arrived_h := _hours(scenario, arrived)) is not None
     ]
     return {
         name: Position(name, role.casefold() == "leader", port, free_h, key)

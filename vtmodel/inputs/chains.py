@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from vtmodel.inputs.fields import DIRECTIONS, VOYAGE_TABLES, YES, TableName
-from vtmodel.inputs.history import HISTORY, Record, as_voyage, own_cells, record_of
+from vtmodel.inputs.history import HISTORY, Record, as_voyage, cancelled_rows, own_cells, record_of
 from vtmodel.inputs.names import port_index
 from vtmodel.inputs.tables import Cell, Inputs, label_text
 from vtmodel.scenario import Settings
@@ -23,11 +23,12 @@ class Link:
     voyage: Voyage
     """Only its name, label, port and direction count."""
     table: TableName
-    """The leaders or the followers, also for a finished voyage."""
+    """The leaders or the followers, also for a voyage in the history."""
     row: int | None
-    """None for a finished voyage."""
+    """None for a voyage in the history."""
     cells: Record
     own: dict[str, Cell]
+    cancelled: bool = False
 
 
 def hub_of(inputs: Inputs) -> str:
@@ -36,7 +37,7 @@ def hub_of(inputs: Inputs) -> str:
 
 
 def chains(inputs: Inputs) -> dict[str, list[Link]]:
-    """By the ship's name. Its finished voyages come first."""
+    """By the ship's name. Its finished voyages come first, and a cancelled one stands where its label puts it."""
     ports, hub = port_index(inputs), hub_of(inputs)
     usual = _direction(inputs.setting("direction")) or Settings.direction
 
@@ -52,19 +53,32 @@ def chains(inputs: Inputs) -> dict[str, list[Link]]:
         )
         return Link(voyage, table, row, cells, own)
 
-    finished, planned = [], []
+    finished, planned, cancelled = [], [], cancelled_rows(inputs)
     for row in range(len(inputs.history.rows)):
         table, cells = as_voyage(inputs, row)
-        finished.append(link(table, None, cells, own_cells(inputs, HISTORY, row)))
+        past = link(table, None, cells, own_cells(inputs, HISTORY, row))
+        finished.append(replace(past, cancelled=row in cancelled))
     for table in VOYAGE_TABLES:
         rows = range(len(inputs.table(table).rows))
         planned += [link(table, row, record_of(inputs, table, row), own_cells(inputs, table, row)) for row in rows]
-    found: dict[str, list[Link]] = {}
-    for links in (finished, planned):
+
+    def by_ship(links: list[Link]) -> dict[str, list[Link]]:
         link_of = {id(one.voyage): one for one in links}
-        for ship in ships_of((one.voyage for one in links if one.voyage.name), hub, usual):
-            found.setdefault(ship.name, []).extend(link_of[id(voyage)] for voyage in ship.voyages)
+        ships = ships_of((one.voyage for one in links if one.voyage.name), hub, usual)
+        return {ship.name: [link_of[id(voyage)] for voyage in ship.voyages] for ship in ships}
+
+    found = by_ship(sailing(finished))
+    for name, links in by_ship(planned).items():
+        found.setdefault(name, []).extend(links)
+    for name, links in by_ship([one for one in finished if one.cancelled]).items():
+        labels = {one.voyage.label for one in found.get(name, ())}  # a voyage that was typed in again is on again
+        found |= by_ship(found.get(name, []) + [one for one in links if one.voyage.label not in labels])
     return found
+
+
+def sailing(chain: Sequence[Link]) -> list[Link]:
+    """Without the cancelled voyages: those that say where the ship is."""
+    return [one for one in chain if not one.cancelled]
 
 
 def next_label(last: str, taken: Collection[str]) -> str:

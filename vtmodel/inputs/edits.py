@@ -106,6 +106,14 @@ def set_estimates(inputs: Inputs, distances_nm: Mapping[tuple[int, int], float])
     return replace(set_cells(inputs, TableName.DISTANCES, cells), estimates=inputs.estimates | set(cells))
 
 
+def fill_distances(inputs: Inputs, distances: Mapping[tuple[str, str], Cell]) -> Inputs:
+    """Put distances, by their ports' names and in the table's unit, into those of their cells that are blank."""
+    rows = {name: row for row, name in enumerate(inputs.names(TableName.PORTS))}
+    cells = {(rows[a], rows[b]): cell for (a, b), cell in distances.items() if a in rows and b in rows}
+    blank = {at: cell for at, cell in cells.items() if inputs.cell(TableName.DISTANCES, *at) is None}
+    return set_cells(inputs, TableName.DISTANCES, blank)
+
+
 def set_distance_unit(inputs: Inputs, unit: str) -> Inputs:
     """Say what the table's numbers are in, one of DISTANCE_UNITS. The numbers stay as they are."""
     return replace(inputs, distance_unit=unit)

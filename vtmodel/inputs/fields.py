@@ -322,8 +322,9 @@ IN_HISTORY = {"ready": "final_ready", "cost": "rate", "leader": "pin"}
 """The history keeps every cell of a finished voyage's row. These three go under another key."""
 _HISTORY_HEADERS = {"ready": mark("Actual Ready"), "leader": mark("Pinned to")}
 HISTORY_FIELDS = (
-    Field("name", mark("Name"), Kind.TEXT, mark("The ship that made the voyage."), required=True),
+    Field("name", mark("Name"), Kind.TEXT, mark("The ship whose voyage it was."), required=True),
     replace(_VOYAGE, help=mark("The voyage's number or label.")),
+    Field("outcome", mark("Outcome"), Kind.TEXT, mark("Sailed, Cancelled, or Stayed in for an escort's unused trip.")),
     Field("role", mark("Role"), Kind.TEXT, mark("Leader or Follower.")),
     replace(_DIRECTION, help=mark("Outbound or Backhaul.")),
     Field("origin", mark("Origin"), Kind.TEXT, mark("Where the voyage began.")),

@@ -1,4 +1,4 @@
-"""Copies finished voyages into the history, and reads them back as rows that can be sailed again."""
+"""Copies finished and cancelled voyages into the history, and reads them back as rows that can be sailed again."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,6 +9,7 @@ from vtmodel.inputs.tables import Cell, Inputs, Table, make_row, voyage_keys
 
 HISTORY = TableName.HISTORY
 ROLES = {TableName.LEADERS: mark("Leader"), TableName.FOLLOWERS: mark("Follower")}
+SAILED, CANCELLED, STAYED_IN = "Sailed", "Cancelled", "Stayed in"
 
 Record = dict[str, Cell]
 """A row's cells by their fields' keys."""
@@ -41,6 +42,14 @@ def add_to_history(inputs: Inputs, outcomes: Mapping[str, Mapping[str, Cell]]) -
     formats = {(HISTORY, header, code) for table, header, code in inputs.own_formats if table in VOYAGE_TABLES}
     formats = {one for one in formats if one[1] in own and one[1] not in old.own}
     return replace(inputs, history=Table(tuple(rows), own), own_formats=inputs.own_formats | formats)
+
+
+def cancelled_rows(inputs: Inputs) -> set[int]:
+    """The rows of the history that only keep their labels and their cells. They moved no ship."""
+    outcomes = enumerate(inputs.column(HISTORY, "outcome"))
+    return {
+        row for row, cell in outcomes if str(cell).strip().casefold() in ("cancelled", "canceled", "取消", "已取消")
+    }
 
 
 def as_voyage(inputs: Inputs, row: int) -> tuple[TableName, Record]:

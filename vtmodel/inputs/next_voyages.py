@@ -1,15 +1,17 @@
 """Adds voyages to the ships' chains: the next one, last week's again, or one that is missing between two.
 
 No key that exists changes, so plans, pins and orders stay good. A ship that is only in the history carries on too.
+A cancelled voyage keeps its label, and can be repeated.
 """
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import pairwise
 
-from vtmodel.inputs.chains import Link, chains, hub_of, labels_like, next_label
+from vtmodel.inputs.chains import Link, chains, hub_of, labels_like, next_label, sailing
 from vtmodel.inputs.edits import set_cells
 from vtmodel.inputs.fields import FIELDS, VOYAGE_TABLES, TableName, position
 from vtmodel.inputs.names import PinIndex
@@ -41,9 +43,11 @@ def add_next_voyages(inputs: Inputs, keys: Iterable[str]) -> Added:
     asked = {key: ship_of[key] for key in keys if key in ship_of}
     new = {}
     for name in dict.fromkeys(asked.values()):
-        last = ships[name][-1]
-        back = Direction.OUTBOUND if last.voyage.direction == Direction.BACKHAUL else Direction.BACKHAUL
-        new[name] = _labelled([_untimed(last, last.voyage.port, back)], ships[name])
+        made = sailing(ships[name])
+        like = made[-1] if made else ships[name][0]  # with all cancelled, the ship is where the first was to start
+        outbound = (like.voyage.direction == Direction.BACKHAUL) == bool(made)
+        following = _untimed(like, like.voyage.port, Direction.OUTBOUND if outbound else Direction.BACKHAUL)
+        new[name] = _labelled([following], ships[name])
     return Added(_appended(inputs, ships, new), {key: new[name][0].voyage.key for key, name in asked.items()})
 
 
@@ -57,7 +61,8 @@ def repeat_voyages(inputs: Inputs, keys: Iterable[str], hours: float = WEEK_H) -
         links: list[Link] = []
         places = []
         for one in chosen:
-            links += _between((links or chain)[-1], one, hub)
+            if before := links or sailing(chain):
+                links += _between(before[-1], one, hub)
             places.append(len(links))
             times = {key: shifted(inputs, one.cells[key], hours) for key in _PLANNED}
             links.append(replace(one, cells=one.cells | times | dict.fromkeys(_ACTUAL)))
@@ -71,13 +76,28 @@ def repeat_voyages(inputs: Inputs, keys: Iterable[str], hours: float = WEEK_H) -
     return Added(_appended(inputs, ships, new), copy_of, connecting)
 
 
-def period_h(inputs: Inputs) -> float:
-    """The whole weeks that hold every Ready of the plan. Repeated so much later, its voyages follow on."""
-    links = (one for chain in chains(inputs).values() for one in chain if one.row is not None)
+def whole_plan(inputs: Inputs) -> tuple[list[str], float]:
+    """The plan's voyages with those cancelled from it, and the whole weeks, in hours, that hold all their Ready times.
+
+    Repeated so much later, they follow on.
+    """
     dated = inputs.dated
-    ready = [one.voyage.ready_h for one in links if isinstance(one.cells["ready"], datetime) == dated]
-    hours = [ready_h for ready_h in ready if ready_h is not None] or [0.0]
-    return WEEK_H * ((max(hours) - min(hours)) // WEEK_H + 1)
+    timed: list[tuple[Link, float | None]] = []
+    for chain in chains(inputs).values():
+        ready_h = None
+        for one in chain:
+            if one.voyage.ready_h is not None and isinstance(one.cells["ready"], datetime) == dated:
+                ready_h = one.voyage.ready_h
+            timed.append((one, ready_h))
+    begins_h = min((hours for one, hours in timed if one.row is not None and hours is not None), default=math.inf)
+    # The cancelled voyage may have been the plan's first, so the day before still counts.
+    timed = [
+        (one, hours)
+        for one, hours in timed
+        if one.row is not None or (one.cancelled and hours is not None and hours > begins_h - 24)
+    ]
+    known = [hours for _, hours in timed if hours is not None] or [0.0]
+    return [one.voyage.key for one, _ in timed], WEEK_H * ((max(known) - min(known)) // WEEK_H + 1)
 
 
 def add_missing_voyages(inputs: Inputs, keys: Iterable[str]) -> Inputs:
@@ -89,7 +109,7 @@ def add_missing_voyages(inputs: Inputs, keys: Iterable[str]) -> Inputs:
     below: dict[tuple[TableName, int], list[Link]] = {}
     for chain in chains(inputs).values():
         taken = {one.voyage.label for one in chain}
-        for earlier, later in pairwise(chain):
+        for earlier, later in pairwise(sailing(chain)):
             if later.voyage.key in wanted and earlier.row is not None:
                 links = _between(earlier, later, hub)
                 labels = _labels_between(earlier.voyage.label, later.voyage.label, len(links), taken)
@@ -109,7 +129,7 @@ def number_voyages(inputs: Inputs, names: Iterable[str]) -> Inputs:
         if all(one.voyage.ready_h is not None for one in rows):
             rows.sort(key=lambda one: one.voyage.ready_h or 0)
         taken = {one.voyage.label for one in ships[name]}
-        label, seen = next((one.voyage.label for one in reversed(ships[name]) if one.row is None), "0"), {""}
+        label, seen = next((one.voyage.label for one in reversed(sailing(ships[name])) if one.row is None), "0"), {""}
         if any(one.voyage.label for one in rows) and rows[0].row == min(one.row or 0 for one in rows):
             seen.clear()  # beside labels, a first voyage needs none
         for earlier, one in zip((None, *rows), rows, strict=False):
@@ -130,7 +150,9 @@ def _labels_between(earlier: str, later: str, count: int, taken: set[str]) -> li
     """Whole numbers where there is room for them."""
     first = earlier or ("0" if later.isdecimal() and int(later[:9]) < 2 else "1")
     if first.isdecimal() and later.isdecimal() and int(later[:18]) - int(first[:18]) > count:
-        return [str(int(first[:18]) + step).zfill(len(first)) for step in range(1, count + 1)]
+        numbers = [str(int(first[:18]) + step).zfill(len(first)) for step in range(1, count + 1)]
+        if taken.isdisjoint(numbers):
+            return numbers
     steps = range(1, len(taken) + count + 1)
     # After 2704S, the label 2704S.1 would come after 2704N too.
     same_number = re.findall(r"\d+", first) == re.findall(r"\d+", later)
@@ -177,11 +199,12 @@ def _appended(inputs: Inputs, ships: dict[str, list[Link]], new: dict[str, list[
     """Each ship's new rows go below its last one."""
     below: dict[tuple[TableName, int], list[Link]] = {}
     for name, links in new.items():
-        last, first = ships[name][-1], links[0]
+        last, first = (sailing(ships[name]) or ships[name][:1])[-1], links[0]
         if last.row is None and first.cells["ready"] is None:  # It is now the ship's first voyage, which needs one.
             turnarounds = (first.cells["turnaround"], inputs.setting("turnaround"), 0.0)
             turnaround_h = next(hours for hours in turnarounds if isinstance(hours, int | float))
-            first.cells["ready"] = shifted(inputs, last.cells["arrived"], turnaround_h)
+            free = shifted(inputs, last.cells["arrived"], turnaround_h)
+            first.cells["ready"] = last.cells["ready"] if last.cancelled else free
         rows = [one.row for one in ships[name] if one.row is not None and one.table == last.table]
         below.setdefault((last.table, max(rows, default=-1)), []).extend(links)
     return _inserted(inputs, below)

@@ -35,7 +35,7 @@ class Inputs:
     closures: Table = Table()
     locks: Table = Table()
     history: Table = Table()
-    """Finished voyages. They are kept and shown, but never checked or planned."""
+    """Finished and cancelled voyages. They are kept and shown, but never checked or planned."""
     distance_unit: str = "n mile"
     """One of DISTANCE_UNITS."""
     estimates: frozenset[tuple[int, int]] = frozenset()
@@ -79,7 +79,7 @@ class Inputs:
         """Whether the vessels' times are dates rather than hours from zero. The majority of Ready cells decides."""
         ready = (*self.column(TableName.LEADERS, "ready"), *self.column(TableName.FOLLOWERS, "ready"))
         if not any(cell is not None for cell in ready):
-            ready = self.column(TableName.HISTORY, "planned_arrival")
+            ready = self.column(TableName.HISTORY, "ready") + self.column(TableName.HISTORY, "planned_arrival")
         dates = sum(isinstance(cell, datetime) for cell in ready)
         return dates >= sum(isinstance(cell, int | float) for cell in ready)
 

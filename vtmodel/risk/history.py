@@ -7,6 +7,7 @@ from statistics import fmean
 
 from vtmodel.i18n import tr
 from vtmodel.inputs.fields import IN_HISTORY, TableName
+from vtmodel.inputs.history import cancelled_rows
 from vtmodel.inputs.tables import Inputs
 
 FEWEST_VOYAGES = 10
@@ -53,7 +54,10 @@ def estimate_delays(inputs: Inputs) -> Estimate | None:
 
 def _moves_of_ready_h(inputs: Inputs) -> Iterator[float]:
     columns = (inputs.column(TableName.HISTORY, key) for key in ("ready", IN_HISTORY["ready"]))
-    for first, last in zip(*columns, strict=True):
+    cancelled = cancelled_rows(inputs)
+    for row, (first, last) in enumerate(zip(*columns, strict=True)):
+        if row in cancelled:
+            continue
         if isinstance(first, datetime) and isinstance(last, datetime):
             yield (last.replace(tzinfo=None) - first.replace(tzinfo=None)).total_seconds() / 3600
         elif isinstance(first, int | float) and isinstance(last, int | float):

@@ -11,6 +11,7 @@ from vtmodel.document.document import Snapshot
 from vtmodel.document.orders import next_revision, revision_of
 from vtmodel.i18n import tr
 from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.history import cancelled_rows
 from vtmodel.inputs.tables import voyage_keys
 from vtmodel.sailing_orders.contents import Contents, moment_text
 from vtmodel.sailing_orders.notice import Notice, Section, State, with_changes
@@ -32,7 +33,8 @@ class Orders:
             raise ValueError(tr("This plan cannot go out as orders. {fault}", fault=faults[0].message))
         self._now = Contents(snapshot.inputs, scenario, schedule)
         self._now_h = -math.inf if scenario.settings.now_h is None else scenario.settings.now_h
-        self._filed = set(voyage_keys(snapshot.inputs, TableName.HISTORY)) - scenario.voyage_named.keys()
+        past, cancelled = voyage_keys(snapshot.inputs, TableName.HISTORY), cancelled_rows(snapshot.inputs)
+        self._filed = {key for row, key in enumerate(past) if row not in cancelled} - scenario.voyage_named.keys()
         self._issue = revision_of(snapshot)
         self.draft = self._issue is None
         self.revision = self._issue.revision if self._issue else next_revision(snapshot)

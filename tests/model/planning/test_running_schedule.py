@@ -28,6 +28,7 @@ from vtmodel.editing.moves import move_follower, price_move, price_moves
 from vtmodel.inputs.edits import add_row, set_estimates, set_field, set_setting
 from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.from_scenario import inputs_from
+from vtmodel.inputs.next_voyages import add_next_voyages, repeat_voyages, whole_plan
 from vtmodel.inputs.tables import voyage_keys
 from vtmodel.workbook.read.reading import read_document
 from vtmodel.workbook.write.writing import write_document
@@ -146,6 +147,24 @@ def test_a_cancelled_voyage_takes_with_it_what_would_break_its_ships_chain(issue
     after = cancel(start_replan(issued, at(now_h)), key)
     assert [voyage.key for voyage in after.scenario.followers if voyage.name == "F"] == left
     assert after.schedule.sailable
+
+
+def test_a_cancelled_round_trip_is_kept_and_repeated_but_moves_no_ship(issued):
+    after = cancel(issued, "F/1")
+    kept = zip(*(after.inputs.column(TableName.HISTORY, key) for key in ("voyage", "outcome", "origin")), strict=True)
+    assert list(kept) == [("1", "Cancelled", "Tianjin"), ("2", "Cancelled", "Yantai")]
+    added = repeat_voyages(after.inputs, *whole_plan(after.inputs))
+    assert [added.keys[f"F/{n}"] for n in "123"] == ["F/5", "F/6", "F/7"]  # F/4 brings it back to the hub
+    assert Snapshot(added.inputs).scenario.follower_named["F/5"].ready_h == 168
+
+
+@pytest.mark.parametrize("keys", [["F/3"], ["F/1", "F/3"]])
+def test_the_voyage_after_a_cancelled_one_takes_a_new_label_and_starts_where_the_ship_is(issued, keys):
+    for key in keys:
+        issued = cancel(issued, key)
+    assert ("F" in {one.ship for one in positions(issued)}) == (len(keys) == 1)
+    scenario = Snapshot(add_next_voyages(issued.inputs, ["F"]).inputs).scenario
+    assert scenario.ends(scenario.follower_named["F/4"]) == ("Tianjin", "Yantai")
 
 
 def test_orders_count_their_revisions_and_a_changed_plan_is_a_draft(issued):

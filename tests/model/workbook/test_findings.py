@@ -284,3 +284,13 @@ def test_a_rates_unit_that_only_a_title_gives(tmp_path):
     book["Leaders"].insert(0, ["Costs per day"])
     assert scenario_of(path := save(tmp_path, book)).leaders[0].cost_per_h == 62.5
     assert "Warning, Leaders!E2: “Cost” is converted" in said(path)
+
+
+def test_a_misspelt_port_among_the_distances_has_a_button(tmp_path):
+    book = week()
+    right = scenario_of(save(tmp_path, book))
+    row = next(row for row in book["Distances"][1:] if row[0] == "Yingkou")
+    row[0] = book["Distances"][0][book["Distances"][0].index("Yingkou")] = "Yingkuo"
+    snapshot = read_document(save(tmp_path, book)).document.main
+    (remedy,) = (one for finding in snapshot.standing_file_errors for one in finding.remedies)
+    assert (remedy.label, replace(snapshot, inputs=remedy.apply(snapshot.inputs)).scenario) == ("Use Yingkou", right)

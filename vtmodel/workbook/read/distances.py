@@ -2,15 +2,16 @@
 
 import re
 import sys
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from itertools import permutations
 
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs import limits
 from vtmodel.inputs.cells import format_cell, in_another_unit
-from vtmodel.inputs.fields import DISTANCE, PORT_FIELDS, Kind
-from vtmodel.inputs.findings import Severity
+from vtmodel.inputs.edits import fill_distances
+from vtmodel.inputs.fields import DISTANCE, PORT_FIELDS, Kind, TableName
+from vtmodel.inputs.findings import Remedy, Severity
 from vtmodel.inputs.names import NameIndex, folded
 from vtmodel.inputs.spelling import plain, short, tidy
 from vtmodel.inputs.tables import Cell
@@ -192,6 +193,7 @@ def _port_rows(links: list[Link], ports: NameIndex, notes: Notes) -> tuple[dict[
     both_ways = {_text(link.origin.raw) for link in links} & {_text(link.destination.raw) for link in links}
     complete = {ports.names[rows[text]] for text in both_ways if text in rows}
     added: dict[str, Entry] = {}
+    slips: dict[str, tuple[int, str]] = {}
     for text in unknown:
         close = ports.suggest(text, 0.8) if len(unknown) < 100 else None
         if not text:
@@ -200,10 +202,13 @@ def _port_rows(links: list[Link], ports: NameIndex, notes: Notes) -> tuple[dict[
             )
         elif text.startswith("#") or (close and not (close in complete and text in both_ways)):
             cure = tr("Did you mean {name}?", name=close) if close else tr("Add it to the ports.")
+            if close:
+                slips[text] = len(notes.findings), close
             notes.add(Severity.ERROR, ends[text], tr("{name} is not among the ports.", name=short(text)), cure)
             notes.keep_reasons.append(tr("It has distances for places that are not among the ports."))
         else:
             added.setdefault(folded(text), ends[text])
+    _offer_spellings(links, ports, rows, slips, notes)
     if ports.names and len(ports.names) + len(added) > limits.MAX_PORTS:
         message = tr("Distances to {count} places that are not among the ports are left out.", count=len(added))
         notes.add(Severity.NOTICE, next(iter(added.values()), links[0].origin), message)
@@ -216,6 +221,31 @@ def _port_rows(links: list[Link], ports: NameIndex, notes: Notes) -> tuple[dict[
         notes.add(Severity.WARNING, next(iter(added.values())), message, tr("Check their spelling."))
     places = {key: len(ports.names) + i for i, key in enumerate(added)}
     return rows | {text: places[folded(text)] for text in unknown if folded(text) in places}, list(added.values())
+
+
+def _offer_spellings(
+    links: list[Link], ports: NameIndex, rows: dict[str, int], slips: dict[str, tuple[int, str]], notes: Notes
+) -> None:
+    """`slips` has each misspelt label's finding and the port that it resembles. A button enters its distances.
+
+    The finding moves to the first cell that the button fills, so that it goes once that cell holds a distance.
+    """
+    if not slips:
+        return
+    meant = rows | {text: ports.names.index(close) for text, (_, close) in slips.items()}
+    ends = [(_text(link.origin.raw), _text(link.destination.raw), link.distance.cell) for link in links]
+    ends = [(a, b, cell) for a, b, cell in ends if a in meant and b in meant and cell is not None]
+    given = {(rows[a], rows[b]) for a, b, _ in ends if a in rows and b in rows}
+    for text, (at, close) in slips.items():
+        cells = {
+            (meant[a], meant[b]): cell for a, b, cell in ends if text in (a, b) and (meant[a], meant[b]) not in given
+        }
+        if cells:
+            row, column = min(cells, key=lambda pair: (pair[0] == pair[1], pair))
+            named = {(ports.names[i], ports.names[j]): cell for (i, j), cell in cells.items()}
+            remedy = Remedy(tr("Use {value}", value=short(close)), partial(fill_distances, distances=named))
+            place = replace(notes.findings[at], table=TableName.DISTANCES, row=row, column=column)
+            notes.findings[at] = replace(place, remedies=(remedy,))
 
 
 def _blank_zero_triangle(pairs: dict[tuple[int, int], Entry], notes: Notes) -> None:
