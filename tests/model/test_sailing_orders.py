@@ -9,6 +9,7 @@ import pytest
 from tests.fleets import follower, leader, scenario
 from tests.gui.views.plans import MONDAY, out_and_back, three_trains, tidal, train
 from vtmodel.document.document import Snapshot
+from vtmodel.document.events import cancel
 from vtmodel.document.moving_on import move_on
 from vtmodel.document.orders import issue_orders
 from vtmodel.editing.moves import move_follower
@@ -130,8 +131,7 @@ def test_orders_are_a_draft_until_issued_and_each_revision_marks_what_changed():
 def test_a_cancelled_ship_is_told_so():
     fleet, plan = three_trains()
     ordered = issue_orders(planned(fleet, plan))
-    fewer = replace(ordered, inputs=inputs_from(replace(fleet, leaders=fleet.leaders[:2])))
-    snapshot = fewer.with_plan(plan.without({"L3"}))
+    snapshot = cancel(ordered, "L3")
     assert changed(snapshot) == ["L3", "Tianjin", "Yantai"]
     assert "Tianjin to Yantai  ** CANCELLED **" in texts(snapshot)["L3"]
 
