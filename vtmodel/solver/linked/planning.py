@@ -1,13 +1,21 @@
 """The linked method: annealing for a plan at once, and a bound beside it."""
 
+import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
 
 from vtmodel.features import Feature, require
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
+from vtmodel.solution import PROOF_GAP
 from vtmodel.solver.base.run import Outcome, Run
+from vtmodel.solver.linked.kernels.model import Array
+from vtmodel.solver.linked.master import Interrupted
 from vtmodel.solver.linked.plans import drafts_of_plan, plan_of
 from vtmodel.solver.linked.problem import Problem
+from vtmodel.solver.linked.proving import Proof
 from vtmodel.solver.linked.record import Record
 from vtmodel.solver.linked.search import Search
 
@@ -31,6 +39,11 @@ HONOURED = frozenset(
     }
 )
 """Listed one by one, so that a new rule is refused until the kernels know it."""
+FIRST_MOVES = 500
+"""For each voyage, before the exact method begins."""
+HOT, COLD = 0.5, 0.01
+REST_S = 3.0
+"""Once it is clear that no plan serves everyone, the best plan for the rest gets this long."""
 
 
 def solve_linked(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[Plan], bool]) -> Outcome:
@@ -40,11 +53,56 @@ def solve_linked(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[
     record, search = Record(problem, run), Search(problem, (run.seed, 0))
     search.begin(drafts_of_plan(problem, start), run)
     record.offer(search)
-    voyages = len(problem.voyages)
-    for moves in (300 * voyages, 3000 * voyages, 100 * voyages**2):
-        for _ in search.cool(moves, 0.5, 0.01, run):
-            pass
+    hot = 0.1 if start.trains else HOT  # A small edit needs only a small change to the last plan.
+    for _ in search.cool(FIRST_MOVES * len(problem.rows), hot, COLD, run):
+        pass
+    record.offer(search)
+    infeasible = bool(problem.stranded) or problem.has_no_leader
+    infeasible = (not record.is_whole and hopeless(plan_of(problem, record.drafts))) or infeasible
+    if infeasible:
+        run.time_limit_s = min(run.time_limit_s, run.seconds + REST_S)
+
+    halt, done = np.zeros(1, np.int8), threading.Event()
+    proof = Proof(search, record, run, halt)
+    with ThreadPoolExecutor(2, "solver") as pool:
+        pool.submit(_watch, run, done, halt)
+        onlooker = pool.submit(_keep_searching, search.chain.near, proof, run, done)
+        try:
+            infeasible = infeasible or proof.has_no_plan()
+            if infeasible:
+                run.time_limit_s = min(run.time_limit_s, run.seconds + REST_S)
+            elif proof.is_whole and len(problem.rows):
+                proof.find_optimum()
+            if infeasible or record.bound < proof.cost * (1 - PROOF_GAP):
+                onlooker.result()
+        except Interrupted:
+            onlooker.result()
+        finally:
+            done.set()
+    onlooker.result()
+    drafts = proof.drafts if proof.cost <= record.cost * (1 + 1e-9) else record.drafts
+    return Outcome(plan_of(problem, drafts), record.whole_bound, infeasible=infeasible and problem.fixed.provable)
+
+
+def _watch(run: Run, done: threading.Event, halt: Array) -> None:
+    """Tells a kernel at work when the run is over."""
+    while not run.over and not done.wait(0.02):
+        pass
+    halt[0] = 1
+
+
+def _keep_searching(near: Array, proof: Proof, run: Run, done: threading.Event) -> None:
+    """Anneals in ever longer rounds beside a proof that is slow to come. Small fleets soon have nothing to gain."""
+    record, voyages = proof.record, len(proof.problem.rows)
+    search = Search(proof.problem, (run.seed, 1), near)
+    moves = 2000 * voyages
+    if done.wait(0.1):
+        return
+    while moves <= 300 * voyages**2 + 4000 * voyages and voyages and not run.over:
+        suggestion, proof.suggestion = proof.suggestion, None
+        search.begin(suggestion or record.drafts, run)
+        for _ in search.cool(moves, 0.3, COLD, run):
+            if done.is_set():
+                return
         record.offer(search)
-    plan = plan_of(problem, record.drafts)
-    infeasible = bool(problem.stranded) or problem.has_no_leader or (not record.is_whole and hopeless(plan))
-    return Outcome(plan, record.whole_bound, infeasible=infeasible)
+        moves = int(1.3 * moves)

@@ -63,25 +63,14 @@ def table_of(problem: Problem, drafts: Iterable[Draft]) -> tuple[Timetable, Arra
     trains = {draft.head: draft for draft in drafts}
     for head, members in problem.locked.items():
         trains[head] = trains.get(head, Draft(head))._replace(followers=tuple(members))
-    links = [(i, j) for i, j in enumerate(problem.rows["after"].tolist()) if j >= 0]
     train_of = list(range(count))
     for draft in trains.values():
         for follower in draft.followers:
             train_of[follower] = draft.head
-    while True:
-        sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(train_of, ()))
-        for earlier, later in links:
-            sorter.add(train_of[later], train_of[earlier])
-        try:
-            order = np.array([*sorter.static_order()], np.int64)
-            break
-        except CycleError as error:
-            circle = [head for head in error.args[1] if head in trains and head not in problem.locked]
-            for head in circle:
-                for follower in trains.pop(head, Draft(head)).followers:
-                    train_of[follower] = follower
-            if not circle:
-                raise
+    while circle := sailing_order(problem.rows, train_of).circle:
+        for head in [head for head in circle if head in trains and head not in problem.locked]:
+            for follower in trains.pop(head).followers:
+                train_of[follower] = follower
 
     states = np.zeros(count, STATE)
     states["train"], states["speed"], states["start_h"], states["end_h"] = train_of, STAYS, np.inf, -np.inf
@@ -90,7 +79,25 @@ def table_of(problem: Problem, drafts: Iterable[Draft]) -> tuple[Timetable, Arra
         states["size"][head], states["speed"][head], states["anchor_h"][head] = len(followers), speed, anchor_h
         if followers:
             table.followers[head, : len(followers)] = followers
-    return table, order
+    return table, np.array(sailing_order(problem.rows, train_of).heads, np.int64)
+
+
+class Order(NamedTuple):
+    heads: list[int]
+    """Each after the trains that bring its ships. Empty if there is a circle."""
+    circle: list[int]
+    """Trains that wait for each other."""
+
+
+def sailing_order(rows: Array, train_of: list[int]) -> Order:
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(train_of, ()))
+    for earlier, later in enumerate(rows["after"].tolist()):
+        if later >= 0:
+            sorter.add(train_of[later], train_of[earlier])
+    try:
+        return Order([*sorter.static_order()], [])
+    except CycleError as error:
+        return Order([], error.args[1][1:])
 
 
 def plan_of(problem: Problem, drafts: Iterable[Draft]) -> Plan:

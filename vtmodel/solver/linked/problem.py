@@ -12,12 +12,11 @@ from vtmodel.evaluation.speeds import rate_factor, speed_choices
 from vtmodel.plan import Plan, Train
 from vtmodel.scenario import Scenario
 from vtmodel.solver.linked.fixed import Fixed
+from vtmodel.solver.linked.horizon import Horizon
 from vtmodel.solver.linked.kernels.model import SPEED, VOYAGE, Array, Model
 from vtmodel.solver.linked.waters import Chart
 from vtmodel.voyages import Follower, Leader, Voyage
 
-LONGEST_CALENDAR_H = 180 * 24.0
-"""Closures are listed for at most this long after the last Ready. Leaving later ones out keeps every bound true."""
 INSTANT_H = 1e-8
 """The least turnaround after a voyage of no length, so that trains which wait in a circle never fit in time."""
 
@@ -30,7 +29,7 @@ class Problem:
         self.ports = [scenario.hub, *sorted({voyage.port for voyage in scenario.voyages} - {scenario.hub})]
         self.speeds = self._speeds()
         self.chart = Chart(scenario, self.ports, self.speeds["kn"].tolist())
-        self.speeds["detours_pay"] = self.chart.has_shortcuts | (self.chart.closes & (self.speeds["factor"] < 1))
+        self.speeds["detours_pay"] = self.chart.has_shortcuts | (bool(self.chart.closing) & (self.speeds["factor"] < 1))
         self.least_release_h: dict[str, float] = {}
         """When each voyage can leave in a plan that serves everyone, if its ship always sails direct."""
         self.stranded = set(self._run_ships_direct())
@@ -53,7 +52,12 @@ class Problem:
         self.longest = int(places.max(initial=0))
         """The most followers in one train."""
 
-        self._set_horizon()
+        times_h = [*self.least_release_h.values(), *(left.time_h for left in self.fixed.departures.values())]
+        # Each train may be held once. In a linked plan every train could be in one chain.
+        chain = self.leaders + np.isfinite(self.rows["crew_rate"]).sum() if scenario.voyage_before else 1
+        turnaround_h = float(self.rows["turnaround_h"].max(initial=0))
+        self.horizon = Horizon(self.chart, self.longest, times_h, int(chain), turnaround_h)
+        self.waters = self.horizon.waters
         self.model = Model(self.rows, self.speeds, change_price, self.leaders, self._unserved_cost(), LONGEST_HOLD_H)
         self.needs_escort = np.isinf(self.rows["crew_rate"]) & (np.arange(len(self.rows)) >= self.leaders)
         self.has_no_leader = bool((self.needs_escort & np.isinf(change_price).all(axis=0)).any())
@@ -192,35 +196,11 @@ class Problem:
                 self.rows["waiting"][head] = self.rows["crew_rate"][head]
         return locked
 
-    def _set_horizon(self) -> None:
-        """Lists the closures for as long as any train can be at sea, if that is not too long."""
-        leg_h, leg_gates = self.chart.longest_leg(self.longest + 1)
-        self.most_gates = 1 + (self.longest + 1) * leg_gates
-        self.longest_route_h = (self.longest + 1) * leg_h
-        releases_h = [hours for hours in self.least_release_h.values() if math.isfinite(hours)] or [0.0]
-        from_h = min(*releases_h, *(left.time_h for left in self.fixed.departures.values()), math.inf)
-        self.last_release_h = float(max(releases_h))
-        self.waters = self.chart.waters(float(from_h - 1), self.last_release_h + LONGEST_CALENDAR_H)
-        spans = self.waters.spans[np.isfinite(self.waters.spans["to_h"])]
-        self.last_anchor_h = math.inf
-        """No train of any plan has a later anchor. Where this is infinite, the calendars end at `open_from_h`."""
-        self.open_from_h = float(spans["to_h"].max(initial=-math.inf))
-        if len(spans):
-            route_h = self.longest_route_h + self.most_gates * float((spans["to_h"] - spans["from_h"]).max())
-            in_a_row = self.leaders + np.isfinite(self.rows["crew_rate"]).sum() if self.is_linked else 1
-            hours = in_a_row * (2 * route_h + LONGEST_HOLD_H + self.rows["turnaround_h"].max(initial=0))
-            if hours + route_h < LONGEST_CALENDAR_H:
-                self.last_anchor_h = self.last_release_h + float(hours)
-
-    @property
-    def is_linked(self) -> bool:
-        return bool((self.rows["before"] >= 0).any())
-
     def _unserved_cost(self) -> float:
         """Far more than serving one more follower can add to a plan. No proof rests on it."""
         rows = self.rows
         rates = np.where(np.isfinite(rows["crew_rate"]), rows["crew_rate"], 0) + rows["rate"]
-        hours = self.longest_route_h + self.last_release_h - self.waters.from_h + LONGEST_HOLD_H
+        hours = self.horizon.open_route_h + self.horizon.last_release_h - self.waters.from_h + LONGEST_HOLD_H
         per_h = rates * self.speeds["factor"].max(initial=1) + rows["penalty"] + rows["waiting"]
         overdue = rows["penalty"] * np.maximum(0, self.waters.from_h - rows["due_h"])
         return float(hours * per_h.sum() + overdue.sum() + self.scenario.settings.price_per_change * len(rows) + 1)

@@ -30,9 +30,9 @@ class Search:
             train=np.zeros(longest, np.int64),
             members=np.zeros(longest, MEMBER),
             gate_of=np.zeros(longest, np.int64),
-            gates=np.zeros(problem.most_gates, GATE),
+            gates=np.zeros(problem.horizon.most_gates, GATE),
         )
-        per_h = rows["penalty"] + rows["waiting"] + 0.2 * rows["rate"] * problem.chart.closes
+        per_h = rows["penalty"] + rows["waiting"] + 0.2 * rows["rate"] * bool(problem.chart.closing)
         self.chain = Chain(
             movable=np.flatnonzero((np.arange(count) >= problem.leaders) & (rows["locked"] == 0)),
             near=_near_leaders(problem) if near is None else near,
@@ -110,7 +110,7 @@ def _near_leaders(problem: Problem) -> Array:
     first_h, last_h = (hours + rows["back"] * direct_h for hours in (first_h, np.maximum(first_h, last_h)))
     apart_h = np.maximum(first_h[:, None] - last_h[:leaders], first_h[:leaders] - last_h[:, None]).clip(0)
     between_h = problem.chart.legs["least_h"][rows["back"][:, None], 0, rows["port"][:, None], rows["port"][:leaders]]
-    detour_h = np.minimum(direct_h[:, None] + between_h - direct_h[:leaders], problem.longest_route_h)
+    detour_h = np.minimum(direct_h[:, None] + between_h - direct_h[:leaders], problem.horizon.open_route_h)
     hours = apart_h + 0.5 * detour_h + 0.05 * np.abs(first_h[:, None] - first_h[:leaders])
     hours[np.isinf(problem.model.change_price.T)] = np.inf
     return np.ascontiguousarray(np.argsort(hours, axis=1, kind="stable"))

@@ -3,10 +3,15 @@
 import math
 from functools import cache
 
+import numpy as np
+
 from vtmodel.plan import Plan
 from vtmodel.scenario import Port, Scenario
 from vtmodel.solver.base.run import Run
+from vtmodel.solver.linked.columns import LINK
+from vtmodel.solver.linked.pricer import Duals, Pricer
 from vtmodel.solver.linked.problem import Problem
+from vtmodel.solver.linked.relaxed import restricted
 from vtmodel.solver.linked.search import Search
 from vtmodel.voyages import Follower, Leader
 
@@ -20,7 +25,9 @@ def warm_search() -> None:
 
 @cache
 def warm_pricing() -> None:
-    pass
+    problem = _tiny()
+    duals = Duals(np.zeros(2), np.zeros(0))
+    Pricer(problem, np.zeros(1, np.int8)).price(restricted(problem.model, ()), np.zeros(0, LINK), duals, np.zeros(2), 1)
 
 
 def _tiny() -> Problem:

@@ -21,7 +21,7 @@ class Chart:
     def __init__(self, scenario: Scenario, ports: Sequence[str], speeds_kn: Sequence[float]) -> None:
         self.scenario, self.names = scenario, ports
         river_locks = [lock.name for lock in scenario.river_locks]
-        self._closing = [place for place in (*ports, *river_locks) if place in scenario.calendars]
+        self.closing = [place for place in (*ports, *river_locks) if place in scenario.calendars]
         self.ports = np.array([(scenario.port_named[port].call_time_h, self._calendar(port)) for port in ports], PORT)
         self.ports["call_h"][0] = 0.0
         self.legs = np.zeros((2, len(speeds_kn), len(ports), len(ports)), LEG)
@@ -31,19 +31,19 @@ class Chart:
         self.legs["least_h"] = _shortest(way_h + lockage_h, self.ports["call_h"])
 
         port_kms = {scenario.river.km_of.get(port) for port in ports}
-        odd_lock = any(lock.name in self._closing or lock.river_km in port_kms for lock in scenario.river_locks)
+        odd_lock = any(lock.river_km in port_kms for lock in scenario.river_locks)
+        odd_lock |= any(lock in self.closing for lock in river_locks) and not self._is_one_stream()
         shortcuts = self.legs["least_way_h"] < way_h - 1e-9
         shortcuts |= _shortest(way_h + lockage_h, np.zeros(len(ports))) < way_h + lockage_h - 1e-9
         self.has_shortcuts = shortcuts.any(axis=(0, 2, 3)) | odd_lock
         """For each speed, whether a train might reach a port sooner by calling at another on the way."""
-        self.closes = bool(self._closing)
 
     def waters(self, from_h: float, to_h: float) -> Waters:
         """With the closures of this period. Before and after it, everything is open."""
         periods_h = np.linspace(from_h, to_h, PERIODS, endpoint=False)
         spans: list[tuple[float, float]] = []
-        first_span = np.zeros((len(self._closing), PERIODS), np.int32)
-        for i, place in enumerate(self._closing):
+        first_span = np.zeros((len(self.closing), PERIODS), np.int32)
+        for i, place in enumerate(self.closing):
             own = [span[:2] for span in self.scenario.calendars[place].spans(from_h, to_h)]
             first_span[i] = len(spans) + np.searchsorted([end_h for _, end_h in own], periods_h)
             spans += [*own, (math.inf, math.inf)]
@@ -57,10 +57,18 @@ class Chart:
         way_h = self.legs["way_h"]
         hours = way_h[np.isfinite(way_h)].max() + self.ports["call_h"].max()
         hours += sum(lock.passage_h * lock.lockages(vessels) for lock in locks)
-        return float(hours), 2 + sum(lock.lockages(vessels) for lock in locks if lock.name in self._closing)
+        return float(hours), 2 + sum(lock.lockages(vessels) for lock in locks if lock.name in self.closing)
+
+    def _is_one_stream(self) -> bool:
+        """Whether every leg reaches a lock at the same time as any other from the same port in the same direction."""
+        river, network = self.scenario.river, self.scenario.network
+        km, rows = np.array([river.km_of[port] for port in self.names]), [network.index[port] for port in self.names]
+        apart_km, nm = np.abs(km - km[:, None]), network.shortest_nm[np.ix_(rows, rows)]
+        flows_one_way = not river.current_kn or not km.min() < river.km_of[river.flows_towards] < km.max()
+        return flows_one_way and np.allclose(nm * apart_km.max(), apart_km * nm.max(), rtol=1e-9, atol=0)
 
     def _calendar(self, place: str) -> int:
-        return self._closing.index(place) if place in self._closing else -1
+        return self.closing.index(place) if place in self.closing else -1
 
     def _way_h(self, speeds_kn: Array) -> Array:
         network, river = self.scenario.network, self.scenario.river

@@ -1,0 +1,101 @@
+"""Timed trains, as the columns of the master, and the ramps that link them."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from vtmodel.solver.linked.kernels.model import Array
+from vtmodel.solver.linked.kernels.timetable import STAYS, Timetable
+from vtmodel.solver.linked.plans import Draft
+
+LINK = np.dtype([("earlier", np.int64), ("later", np.int64), ("from_h", float), ("to_h", float)])
+"""A row of the master. Let a ramp rise evenly from 0 at `from_h` to 1 at `to_h`. Then its height when the ship is free
+after the earlier voyage is at most its height when the later voyage leaves."""
+
+
+class Cells(NamedTuple):
+    """The cells of a matrix that are not zero."""
+
+    row: Array
+    column: Array
+    value: Array
+
+    def joined(self, other: "Cells", rows: int = 0, columns: int = 0) -> "Cells":
+        """With another matrix, which is moved on by so many rows and columns."""
+        moved = (other.row + rows, other.column + columns, other.value)
+        return Cells(*map(np.concatenate, zip(self, moved, strict=True)))
+
+    def kept(self, rows: Array, columns: Array) -> "Cells":
+        """Both are masks."""
+        used = rows[self.row] & columns[self.column]
+        return Cells(np.cumsum(rows)[self.row[used]] - 1, np.cumsum(columns)[self.column[used]] - 1, self.value[used])
+
+    def priced(self, row_prices: Array, columns: int) -> Array:
+        return np.bincount(self.column, row_prices[self.row] * self.value, columns)
+
+
+class Columns(NamedTuple):
+    voyages: Array
+    """[column, i]: the head, then its followers from the hub outwards, then -1."""
+    start_h: Array
+    """In step with `voyages`. An escort that stays in starts at infinity, and ends at minus infinity."""
+    end_h: Array
+    cost: Array
+    speed: Array
+    anchor_h: Array
+
+    @classmethod
+    def of_table(cls, table: Timetable, heads: Array) -> Self:
+        states, width = table.states, table.followers.shape[1]
+        followers = table.followers[np.minimum(heads, len(table.followers) - 1), :-1]
+        followers = np.where(np.arange(width - 1) < states["size"][heads, None], followers, -1)
+        voyages = np.column_stack([heads, followers])
+        stays = states["speed"][heads, None] == STAYS
+        end_h = np.where(stays, -np.inf, states["end_h"][voyages])
+        own = states[heads]
+        return cls(voyages, states["start_h"][voyages], end_h, own["cost"], own["speed"], own["anchor_h"])
+
+    @property
+    def head(self) -> Array:
+        return self.voyages[:, 0]
+
+    def take(self, which: Array | slice) -> Self:
+        return self._make(part[which] for part in self)
+
+    def joined(self, *others: "Columns") -> Self:
+        return self._make(map(np.concatenate, zip(self, *others, strict=True)))
+
+    def drafts(self) -> list[Draft]:
+        rows = zip(self.voyages.tolist(), self.speed.tolist(), self.anchor_h.tolist(), strict=True)
+        return [Draft(row[0], tuple(one for one in row[1:] if one >= 0), *timing) for row, *timing in rows]
+
+    def entries(self) -> tuple[Array, Array, Array, Array]:
+        """For each voyage in each column: the column, the voyage, its start and its end."""
+        column, place = np.nonzero(self.voyages >= 0)
+        return column, self.voyages[column, place], self.start_h[column, place], self.end_h[column, place]
+
+    def cover(self) -> Cells:
+        """[voyage, column]: 1 where the voyage is in the train."""
+        column, place = np.nonzero(self.voyages >= 0)
+        return Cells(self.voyages[column, place], column, np.ones(len(column)))
+
+    def heights(self, links: Array, turnaround_h: Array) -> Cells:
+        """[link, column]: the ramp's height for the earlier voyage, or what it lacks of 1 for the later one."""
+        column, voyage, start_h, end_h = self.entries()
+        arrives, early = _matches(voyage, links["earlier"])
+        leaves, late = _matches(voyage, links["later"])
+        free_h = end_h[arrives] + turnaround_h[links["later"][early]]
+        hours = np.concatenate([free_h - links["from_h"][early], links["to_h"][late] - start_h[leaves]])
+        link, entry = np.concatenate([early, late]), np.concatenate([arrives, leaves])
+        height = np.minimum(hours / (links["to_h"] - links["from_h"])[link], 1.0)
+        kept = height > 1e-9
+        return Cells(link[kept], column[entry[kept]], height[kept])
+
+
+def _matches(left: Array, right: Array) -> tuple[Array, Array]:
+    """Every pair of places at which the two arrays hold the same number."""
+    order = np.argsort(right, kind="stable")
+    first = np.searchsorted(right[order], left)
+    counts = np.searchsorted(right[order], left, side="right") - first
+    lefts = np.repeat(np.arange(len(left)), counts)
+    return lefts, order[np.arange(len(lefts)) + np.repeat(first + counts - np.cumsum(counts), counts)]

@@ -1,0 +1,60 @@
+"""Finds where a fractional plan has a ship leave before it is free."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from vtmodel.solver.linked.columns import LINK, Columns
+from vtmodel.solver.linked.kernels.model import Array
+
+OVERLAP_H = 1e-5
+"""A shorter overlap is rounding."""
+LEAST_EXCESS = 0.02
+"""A row that is broken by less is not worth its place."""
+
+
+class Overlap(NamedTuple):
+    """Two voyages of one ship, with the times at which it is free and leaves again, each with its column's weight."""
+
+    earlier: int
+    later: int
+    free: list[tuple[float, float]]
+    leaves: list[tuple[float, float]]
+
+
+def overlaps(rows: Array, columns: Columns, weights: Array) -> Iterator[Overlap]:
+    """The pairs of voyages for which some of these trains cannot be sailed together."""
+    starts: list[list[tuple[float, float]]] = [[] for _ in rows]
+    ends: list[list[tuple[float, float]]] = [[] for _ in rows]
+    column, *parts = columns.entries()
+    for weight, voyage, start_h, end_h in zip(weights[column].tolist(), *(one.tolist() for one in parts), strict=True):
+        if start_h < np.inf:
+            starts[voyage].append((start_h, weight))
+            ends[voyage].append((end_h, weight))
+    before, ports, turnarounds_h = rows["before"].tolist(), rows["port"].tolist(), rows["turnaround_h"].tolist()
+    for later, leaves in enumerate(starts):
+        earlier = before[later]
+        while earlier >= 0 and leaves:
+            free = [(end_h + turnarounds_h[later], weight) for end_h, weight in ends[earlier]]
+            if free and max(free)[0] > min(leaves)[0] + OVERLAP_H:
+                yield Overlap(earlier, later, free, leaves)
+            earlier = before[earlier] if ports[earlier] == 0 else -1  # An escort may have stayed in.
+
+
+def broken_links(found: list[Overlap]) -> Array:
+    """For each overlap, the row that it breaks most, if any."""
+    links = []
+    for earlier, later, free, leaves in found:
+        events = sorted([*((time_h, -weight) for time_h, weight in free), *leaves])
+        # Between two events, this is the weight that is not yet free, and that has left, less 1.
+        excess, most, ramp = sum(weight for _, weight in free) - 1, LEAST_EXCESS, None
+        for (from_h, weight), (to_h, _) in pairwise(events):
+            excess += weight
+            if to_h - from_h > OVERLAP_H and excess > most - 1e-9:
+                longer = ramp is not None and excess < most + 1e-9 and ramp[1] > from_h - OVERLAP_H
+                most, ramp = excess, (ramp[0] if ramp and longer else from_h, to_h)
+        if ramp:
+            links.append((earlier, later, *ramp))
+    return np.array(links, LINK)

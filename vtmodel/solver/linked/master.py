@@ -1,0 +1,148 @@
+"""The master LP: each voyage in one train, and the links that have been found broken."""
+
+import highspy
+import numpy as np
+
+from vtmodel.solver.base.run import Run
+from vtmodel.solver.linked.columns import LINK, Cells, Columns
+from vtmodel.solver.linked.kernels.model import Array, Model
+from vtmodel.solver.linked.pricer import Duals
+
+PRIMAL, DUAL = 4, 1
+PIVOTS = 300
+"""Between two looks at the clock."""
+
+
+class Interrupted(Exception):
+    """The run is over, or the LP solver gave up. Every bound found so far still holds."""
+
+
+class Master:
+    """One warm HiGHS model. Its first columns are slacks, one for each voyage, which keep it feasible at a price."""
+
+    def __init__(self, model: Model, columns: Columns, scale: float, slack_cost: float, run: Run) -> None:
+        self.model, self.scale, self.run, self.voyages = model, scale, run, len(model.voyages)
+        self.lp = highspy.Highs()
+        options = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
+        options |= {"dual_feasibility_tolerance": 1e-8, "simplex_dual_edge_weight_strategy": 1}
+        for name, value in options.items():
+            self.lp.setOptionValue(name, value)
+        ones, none = np.ones(self.voyages), np.zeros(0, np.int32)
+        self.lp.addRows(self.voyages, ones, ones, 0, none, none, np.zeros(0))
+        self._add_columns(ones, Cells(_indices(self.voyages), _indices(self.voyages), ones))
+        self.set_slack_cost(slack_cost)
+        self.links, self.columns = np.zeros(0, LINK), columns.take(slice(0))
+        self.matrix = self.columns.cover()
+        self.barred = np.zeros(0, bool)
+        self.column_idle, self.link_idle = np.zeros(0, int), np.zeros(0, int)
+        """For how many solves each has been of no use."""
+        self.add(columns)
+
+    def set_slack_cost(self, cost: float) -> None:
+        self.slack_cost = cost
+        self.lp.changeColsCost(self.voyages, _indices(self.voyages), np.full(self.voyages, cost / self.scale))
+
+    def _matrix_of(self, columns: Columns) -> Cells:
+        if not len(self.links):
+            return columns.cover()
+        return columns.cover().joined(columns.heights(self.links, self.model.voyages["turnaround_h"]), self.voyages)
+
+    def add(self, columns: Columns) -> None:
+        matrix = self._matrix_of(columns)
+        self._add_columns(columns.cost / self.scale, matrix)
+        self.columns, self.matrix = self.columns.joined(columns), self.matrix.joined(matrix, 0, len(self.barred))
+        self.barred = np.append(self.barred, np.zeros(len(columns.cost), bool))
+        self.column_idle = np.append(self.column_idle, np.zeros(len(columns.cost), int))
+
+    def add_links(self, links: Array) -> None:
+        heights = self.columns.heights(links, self.model.voyages["turnaround_h"])
+        count = len(links)
+        packed = _packed(count, heights.row, heights.column + self.voyages, heights.value)
+        _check(self.lp.addRows(count, np.full(count, -np.inf), np.ones(count), *packed))
+        self.matrix = self.matrix.joined(heights, self.voyages + len(self.links))
+        self.links = np.append(self.links, links)
+        self.link_idle = np.append(self.link_idle, np.zeros(count, int))
+
+    def drop(self, columns: Array, links: Array) -> None:
+        """Both are masks."""
+        self.lp.deleteCols(int(columns.sum()), (np.flatnonzero(columns) + self.voyages).astype(np.int32))
+        self.lp.deleteRows(int(links.sum()), (np.flatnonzero(links) + self.voyages).astype(np.int32))
+        self.columns, self.barred = self.columns.take(~columns), self.barred[~columns]
+        self.column_idle, self.link_idle = self.column_idle[~columns], self.link_idle[~links]
+        self.links = self.links[~links]
+        self.matrix = self.matrix.kept(np.append(np.ones(self.voyages, bool), ~links), ~columns)
+
+    def bar(self, barred: Array) -> None:
+        """Keeps these columns at zero, and frees all others."""
+        changed = np.flatnonzero(barred != self.barred)
+        uppers = np.where(barred[changed], 0.0, np.inf)
+        self.lp.changeColsBounds(
+            len(changed), (changed + self.voyages).astype(np.int32), np.zeros(len(changed)), uppers
+        )
+        self.barred = barred
+
+    def _add_columns(self, costs: Array, matrix: Cells) -> None:
+        count = len(costs)
+        packed = _packed(count, matrix.column, matrix.row, matrix.value)
+        _check(self.lp.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *packed))
+
+    def optimise(self, strategy: int) -> float:
+        """PRIMAL after new columns, DUAL after new rows or bars. Returns the LP's value."""
+        self.lp.setOptionValue("simplex_strategy", strategy)
+        self.lp.setOptionValue("simplex_iteration_limit", PIVOTS)
+        restarted = False
+        while True:
+            if self.run.over:
+                raise Interrupted
+            self.lp.run()
+            status = self.lp.getModelStatus()
+            if status == highspy.HighsModelStatus.kOptimal:
+                return float(self.lp.getObjectiveValue() * self.scale)
+            if status != highspy.HighsModelStatus.kIterationLimit:
+                if restarted:
+                    raise Interrupted
+                self.lp.clearSolver()
+                restarted = True
+
+    def solve(self, strategy: int) -> None:
+        """As `optimise`, and reads the solution."""
+        self.value = self.optimise(strategy)
+        solution = self.lp.getSolution()
+        weights, self.row_duals = np.array(solution.col_value), np.array(solution.row_dual) * self.scale
+        self.weights, self.slack = weights[self.voyages :], float(weights[: self.voyages].sum())
+        voyage = self.row_duals[: self.voyages].copy()
+        voyage[: self.model.leaders] = 0.0
+        self.duals = Duals(voyage, np.maximum(-self.row_duals[self.voyages :], 0.0))
+        self.reduced = np.array(solution.col_dual)[self.voyages :] * self.scale
+        self.column_idle = np.where(self.weights > 0, 0, self.column_idle + 1)
+        self.link_idle = np.where(np.array(solution.row_value)[self.voyages :] > 1 - 1e-7, 0, self.link_idle + 1)
+
+    def reduced_costs(self, columns: Columns) -> Array:
+        return columns.cost - self._matrix_of(columns).priced(self.row_duals, len(columns.cost))
+
+    def values(self, duals: Duals) -> Array:
+        """Of the columns, at these prices."""
+        return self.columns.cost - self.matrix.priced(np.concatenate([duals.voyage, -duals.link]), len(self.barred))
+
+    def least_values(self, duals: Duals) -> Array:
+        """For each head, the least value of its columns that are not barred."""
+        values = self.values(duals)
+        least = np.where(np.arange(self.voyages) < self.model.leaders, self.slack_cost, 0.0)
+        np.minimum.at(least, self.columns.head[~self.barred], values[~self.barred])
+        return least
+
+
+def _packed(lines: int, line: Array, place: Array, value: Array) -> tuple[int, Array, Array, Array]:
+    """Cells as HiGHS takes them: row by row, or column by column."""
+    order = np.argsort(line, kind="stable")
+    starts = np.searchsorted(line[order], np.arange(lines))
+    return len(order), starts.astype(np.int32), place[order].astype(np.int32), value[order]
+
+
+def _indices(count: int) -> Array:
+    return np.arange(count, dtype=np.int32)
+
+
+def _check(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:  # HiGHS returns its errors.
+        raise Interrupted
