@@ -20,8 +20,7 @@ def test_an_example_opens_clean_and_is_proven_to_save_money(example):
     assert f" {len(followers)} " in example.description
 
     solution = solve_snapshot(example.document().main).solution
-    assert solution.status == Status.OPTIMAL or example.key in ("fortnight", "river")
-    assert solution.schedule.sailable
+    assert solution.status == Status.OPTIMAL
     assert solution.schedule.saving > 0.05
 
 

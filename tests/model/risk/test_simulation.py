@@ -4,6 +4,7 @@ At 10 kn, Tianjin is 22 h from Dalian.
 """
 
 import math
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +12,10 @@ import pytest
 from pytest import approx
 
 from tests.fleets import follower, leader, scenario
+from tests.linked_cases import linked_case, linked_mix, linked_plan
 from tests.model.risk.risky_cases import any_plan, made_late, risky_case, with_settings
 from tests.random_cases import seeds
-from vtmodel import Call, Closure, Direction, Plan, Train, evaluate
+from vtmodel import Call, Closure, Direction, Plan, Rule, Train, evaluate
 from vtmodel.evaluation.evaluator import Evaluator
 from vtmodel.risk.assessment import assess
 from vtmodel.risk.delays import draw_delays, has_delays
@@ -39,6 +41,21 @@ def assert_each_draw_is_the_evaluators(case, plan, delays):
 def test_each_draw_is_what_the_evaluator_makes_of_the_late_fleet(seed):
     case = risky_case(seed) if seed % 3 else risky_case(seed, voyages=3, choices=False)
     assert_each_draw_is_the_evaluators(case, any_plan(case, seed), draw_delays(case, 5, seed))
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_whole_hours_that_meet_closings_and_deadlines_exactly_are_timed_alike(seed):
+    rng, features = random.Random(seed), linked_mix(seed)
+    case = linked_case(seed, features - {"repeated_voyages"} | {"closures"})
+    delays = {voyage.key: np.array(rng.choices([0.0, 0.0, 1.0, 3.0, 7.0, 20.0], k=5)) for voyage in case.voyages}
+    assert_each_draw_is_the_evaluators(case, linked_plan(case, rng), delays)
+
+    case = linked_case(seed, features)
+    schedule = evaluate(case, plan := linked_plan(case, rng))
+    if all(broken.rule != Rule.ORDER for broken in schedule.broken_rules):
+        risk = assess(case, plan, draws=1)
+        assert risk.expected_cost == approx(schedule.total_cost, rel=1e-9)
+        assert risk.expected_conventional_cost == approx(schedule.conventional_cost, rel=1e-9)
 
 
 @pytest.mark.parametrize("seed", seeds(20))

@@ -1,14 +1,19 @@
 """The studies of a fleet with repeated voyages, both directions, closures and a river."""
 
+import math
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 from pytest import approx
 
 from tests.fleets import follower, leader, scenario
+from tests.linked_cases import linked_case, linked_mix
+from tests.linked_oracle import LinkedOracle
 from tests.model.risk.risky_cases import any_plan, risky_case, with_settings
 from tests.random_cases import seeds
 from vtmodel import Closure, Direction, RiverLock, evaluate
+from vtmodel.evaluation.conventional import conventional_cost
 from vtmodel.studies import mix_search, variations
 from vtmodel.studies.catalogue import make_study
 from vtmodel.studies.generator import RIVER, Recipe, generate
@@ -33,7 +38,7 @@ def river_fleet():
 
 @pytest.mark.parametrize("key", ["cost-ratio", "penalty-ratio", "slack", "size-limit", "solve-time", "delay-chance"])
 def test_each_study_runs_with_every_rule(study_here, key):
-    result = study_here(key, river_fleet(), time_limit_s=0.2)
+    result = study_here(key, river_fleet())
     assert result.complete and "followers: 2 · Both directions · voyages: 8" in result.setup
     figure = result.solves.expected_cost if key == "delay-chance" else result.solves.total_cost
     assert figure.notna().all() and figure.nunique() > (key != "size-limit")
@@ -46,7 +51,7 @@ def test_the_waiting_cost_is_part_of_a_studys_saving(study_here):
 
 def test_break_even_counts_the_voyages_back(study_here):
     case = replace(three_ships(), followers=three_ships().followers[:2])
-    assert study_here("break-even", case, time_limit_s=0.2).summary.break_even[0] == approx(1)
+    assert study_here("break-even", case).summary.break_even[0] == approx(1)
 
 
 def test_a_blank_ready_gets_its_due_from_the_ships_own_earliest_time():
@@ -65,19 +70,38 @@ def test_what_makes_no_sense_for_such_a_fleet_is_refused(key, options, words):
 
 
 def test_a_ship_changes_role_with_all_her_voyages(study_here):
-    result = study_here("fleet-mix", three_ships(), time_limit_s=0.2)
+    result = study_here("fleet-mix", three_ships())
     best = next(iter(result.mixes.values()))
     assert {leader.key for leader in best.roles.led_by(best.names).leaders} == {"L/1", "L/2", "G/1", "G/2"}
     assert result.summary.total_cost.min() == approx(2 * (22 * 850 + 26.6 * 500))
+    assert "This is proven" in result.findings[2]
     assert list(result.summary.leaders) == [1, 2, 3] and "among 3 vessels" in result.findings[0]
+
+
+@pytest.mark.parametrize("seed", seeds(8))
+def test_every_claim_of_the_fleet_mix_holds_against_the_oracle(study_here, seed):
+    features = linked_mix(seed) - {"mixed_rates"} if seed % 2 else {"waiting_costs", "call_times"}
+    case = linked_case(seed, features, leaders=1, followers=2)
+    roles = Roles(variations.afresh(case, None))
+    if roles.premium_per_h <= 0:
+        roles = Roles(variations.afresh(case := variations.with_cost_ratio(case, 0.5), None))
+    conventional = conventional_cost(roles.scenario, roles.scenario.voyages)
+    for row in study_here("fleet-mix", case, time_limit_s=20).summary.itertuples():
+        choices = combinations(roles.ships, row.leaders)
+        least = min(LinkedOracle(roles.led_by(frozenset(names))).optimum() for names in choices)
+        if row.verdict.startswith("No plan"):
+            assert least == math.inf
+        else:
+            assert row.saving_at_most >= 1 - least / conventional - 1e-6
+            assert row.total_cost == approx(least) if row.verdict == "Proven" else row.total_cost >= least * (1 - 1e-9)
 
 
 def test_the_search_finds_the_mix_that_trying_every_choice_finds_and_calls_it_searched(study_here, monkeypatch):
     case = generate(Recipe(leaders=1, followers=4, voyages=2), seed=2)
-    every = study_here("fleet-mix", case, time_limit_s=0.1)
+    every = study_here("fleet-mix", case)
     monkeypatch.setattr(mix_search, "_EVERY_CHOICE_UP_TO", 0)
     monkeypatch.setattr(mix_search, "_STEPS", 4)
-    searched = study_here("fleet-mix", case, time_limit_s=0.1)
+    searched = study_here("fleet-mix", case)
     assert searched.summary.total_cost.min() == approx(every.summary.total_cost.min())
     assert "searched, not proven" in searched.findings[2]
 
