@@ -30,6 +30,7 @@ class Steps(QObject):
     taken = Signal()
     """A step has been taken whose result is to be seen on the desk."""
     moved_on = Signal()
+    history_requested = Signal()
     problems_met = Signal()
     """The plan cannot go out, because it breaks a rule."""
 
@@ -125,24 +126,33 @@ class Steps(QObject):
             return
         with waiting():
             moved = move_on(session.snapshot, answer.to)
-            after = moved.snapshot
-            if repeat_h := answer.repeat_h if moved.filed else None:
-                inputs = repeat_voyages(after.inputs, moved.filed, repeat_h).inputs
-                after = replace(after, inputs=set_setting(inputs, "price_per_change", answer.price_per_change))
+            after, repeats = moved.snapshot, None
+            if answer.repeat_h and moved.filed:
+                repeats = repeat_voyages(after.inputs, moved.filed, answer.repeat_h)
+                after = replace(after, inputs=set_setting(repeats.inputs, "price_per_change", answer.price_per_change))
             session.edit_snapshot(tr("Move on"), after)
         self.taken.emit()
         self.moved_on.emit()
         said = [tr_n("{n} voyage went to the History.", "{n} voyages went to the History.", len(moved.filed))]
+        if repeats and repeats.connecting:
+            said.append(
+                tr_n(
+                    "{n} voyage was added to bring a ship to where its repeat starts.",
+                    "{n} voyages were added to bring ships to where their repeats start.",
+                    len(repeats.connecting),
+                )
+            )
         offers: dict[str, Callable[[], object]] = {}
         if after.scenario and after.scenario.settings.now_h is not None:
             said.insert(0, tr("Now is {time}.", time=time_text(after.scenario.clock, after.scenario.settings.now_h)))
             if not has_delays(after.scenario) and (estimate := estimate_delays(after.inputs)) and estimate.delayed:
                 offers[tr("Estimate the delays…")] = self.delays_action.trigger
-        if repeat_h:
+        if repeats:
             self._solver.solve(tr("Re-plan"), (*said, *moved.notes), offers)
             return
         if after.scenario is None:
             said.append(tr("No voyage is left. Repeat some from the History, or add new ones."))
+            offers[tr("Show the History")] = self.history_requested.emit
         elif after.status in (None, Status.UNKNOWN):
             offers |= self.next_step
         self._notes.post(TOPIC, "info", " ".join((*said, *moved.notes)), offers)

@@ -88,6 +88,9 @@ class Desk(QSplitter):
         if place := find_voyage(self._session.inputs, key):
             self._show_cell(*place, position(place[0], "ready"))
 
+    def show_history(self) -> None:
+        self._show_cell(TableName.HISTORY, 0, 0)
+
     def shutdown(self) -> None:
         self.inputs.shutdown()
         self.chart.shutdown()

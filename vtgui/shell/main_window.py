@@ -88,6 +88,7 @@ class MainWindow(QMainWindow):
         self.steps.problems_met.connect(self.desk.plan.show_problems)
         self.steps.moved_on.connect(self.selection.clear)
         self.steps.moved_on.connect(self.desk.start_afresh)
+        self.steps.history_requested.connect(self.desk.show_history)
         self.solver.crashed.connect(self.show_fault)
         self.autosave.jobs.failed.connect(self._autosave_failed)
         session.loaded.connect(self.selection.clear)

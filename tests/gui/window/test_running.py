@@ -133,6 +133,8 @@ def test_nothing_stale_is_drawn_once_every_voyage_has_ended(sailing):
         sailing.keys("Ctrl+Shift+M")
     assert "No voyage is left" in sailing.note("step")
     assert sailing.session.drawn.schedule is None and sailing.panel.figures.cost.text() == "–"
+    sailing.take_offer("step", "Show the History")
+    assert sailing.window.desk.inputs.table == TableName.HISTORY
 
 
 def test_a_time_that_cannot_be_used_says_why(sailing):
