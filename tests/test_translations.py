@@ -17,7 +17,7 @@ import vtmodel
 from tests.fleets import four_vessels
 from vtmodel.cli import main
 from vtmodel.i18n import LANGUAGES, language, set_language, tr, tr_n
-from vtmodel.inputs.fields import FIELDS, TITLES, TableName
+from vtmodel.inputs.fields import FIELDS, MAIN_TABLES, TITLES
 from vtmodel.workbook.column_map import SheetRole
 from vtmodel.workbook.read.headers import GUESSED, fields_for, match_header, setting_fields
 from vtmodel.workbook.read.reading import read_document
@@ -139,7 +139,7 @@ def test_a_workbook_typed_in_the_words_of_the_chinese_interface_is_read_in_engli
             cell.value = tr(cell.value)
     book.save("chinese.xlsx")
     set_language("en")
-    assert all(map(HAN.search, book.sheetnames)) and len(book.sheetnames) == len(TableName)
+    assert all(map(HAN.search, book.sheetnames)) and len(book.sheetnames) == len(MAIN_TABLES)
     assert vtmodel.read("chinese.xlsx") == vtmodel.read("english.xlsx")
     assert vtmodel.read("chinese.xlsx").backhaul
 
