@@ -7,18 +7,17 @@ from collections.abc import Iterator
 
 from vtmodel.cli import records
 from vtmodel.cli.console import Exit, UsageError, print_json, tell
+from vtmodel.cli.file_argument import open_document
 from vtmodel.cli.progress import ProgressLines, interruptible
 from vtmodel.cli.text import aligned, money
 from vtmodel.document.document import Snapshot
 from vtmodel.document.solving import solve_snapshot
 from vtmodel.i18n import tr
-from vtmodel.inputs.findings import WorkbookError, errors
 from vtmodel.risk.assessment import Risk, assess
 from vtmodel.risk.delays import MOST_DRAWS, has_delays, no_delays_text
 from vtmodel.risk.margins import Margins
 from vtmodel.scenario import Scenario
 from vtmodel.solution import Status
-from vtmodel.workbook.read.reading import read_document
 
 
 def assess_file(args: argparse.Namespace) -> Exit:
@@ -26,12 +25,9 @@ def assess_file(args: argparse.Namespace) -> Exit:
         raise UsageError(tr("The number of draws must be between 1 and {most}.", most=MOST_DRAWS))
     if not 0 < args.time_limit < math.inf:
         raise UsageError(tr("The time limit must be above zero."))
-    reading = read_document(args.file, date_order=args.date_order)
-    if errors(reading.findings):
-        raise WorkbookError(*reading.findings)
-    tell(*reading.findings)
-    snapshot, failure = _with_plan(reading.document.main, args.time_limit)
-    scenario, plan, findings = snapshot.scenario, snapshot.plan, records.finding_records(reading.findings)
+    document, found = open_document(args)
+    snapshot, failure = _with_plan(document.main, args.time_limit)
+    scenario, plan, findings = snapshot.scenario, snapshot.plan, records.finding_records(found)
     if failure or scenario is None or plan is None:
         if args.json:
             print_json({"status": failure, "findings": findings})

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from vtmodel.cli import records, text
+from vtmodel.cli.assessing import risk_lines, risk_record
 from vtmodel.cli.console import Exit, UsageError, print_json, tell
 from vtmodel.cli.file_argument import with_now
 from vtmodel.cli.progress import ProgressLines, interruptible
@@ -19,6 +20,7 @@ from vtmodel.i18n import tr
 from vtmodel.inputs.edits import set_setting
 from vtmodel.inputs.findings import Finding, SaveError, WorkbookError, errors
 from vtmodel.replanning.round_trip import RoundTrip
+from vtmodel.risk.delays import has_delays, no_delays_text
 from vtmodel.solution import Status, UnsupportedRuleError
 from vtmodel.workbook.read.reading import read_document
 from vtmodel.workbook.write.overwriting import check_target
@@ -32,43 +34,33 @@ def solve_file(args: argparse.Namespace) -> Exit:
     reading = read_document(args.file, date_order=args.date_order)
     main, back = parted(reading.document.main)
     # The inputs of a round trip's way back are made afresh, so their faults do not stop the way out.
-    findings = (
-        reading.findings if back is None or main.scenario is None or reading.document.main.scenario else main.findings
-    )
+    only_back_is_wrong = main.scenario is not None and reading.document.main.scenario is None
+    findings = main.findings if only_back_is_wrong else reading.findings
     if errors(findings):
         raise WorkbookError(*findings)
     tell(*findings)
 
     main = _with_options(_with_direction(main, args.direction), args)
-    one_way = (
-        main.scenario is not None
-        and len(main.scenario.directions) == 1
-        and not any(v.label for v in main.scenario.voyages)
-    )
-    if asked_back and not one_way:
-        main = _with_returns(main, args.turnaround)
-    elif asked_back and main.scenario and main.scenario.backhaul:
-        raise UsageError(tr("This plan is a backhaul already. A return is planned from an outbound plan."))
-    elif args.turnaround is not None:
-        main = replace(main, inputs=set_setting(main.inputs, "turnaround", args.turnaround))
+    if asked_back:
+        main = _ready_to_return(main, args.turnaround)
     stop = threading.Event()
     ways = [_solve(main, args, stop)]
-    outbound = one_way and main.scenario and not main.scenario.backhaul and args.method != "printed"
-    if (asked_back or back) and outbound and ways[0].solution.status not in _EXITS:
+    if (asked_back or back) and _is_way_out(main) and ways[0].solution.status in (Status.OPTIMAL, Status.FEASIBLE):
         back = _with_options(way_back(ways[0].snapshot, back), args)
         if asked_back or back.scenario:
             ways.append(_solve(back, args, stop))
             back = ways[1].snapshot
 
+    # A saved way back is solved again so that it follows the way out. Only one that was asked for sets the status.
     status = _EXITS.get(ways[-1 if asked_back else 0].solution.status, Exit.OK)
     if args.output:
-        main, issuing = ways[0].snapshot, args.issue and status == Exit.OK
-        if issuing:
+        main = ways[0].snapshot
+        if args.issue and status == Exit.OK:
             main, back = issue_orders(main), issue_orders(back) if back and asked_back else back
+        elif args.issue:
+            tell(tr("No orders were issued, because the plan does not serve every vessel."))
         document = replace(reading.document, main=main)
         status = _save(args, with_return(document, back) if back else document) or status
-        if args.issue and not issuing:
-            tell(tr("No orders were issued, because the plan does not serve every vessel."))
     schedules = [way.solution.schedule for way in ways if way.solution.schedule and way.solution.status not in _EXITS]
     trip = RoundTrip(*schedules) if len(schedules) == 2 else None
     if args.json:
@@ -78,10 +70,20 @@ def solve_file(args: argparse.Namespace) -> Exit:
     return status
 
 
-def _with_returns(snapshot: Snapshot, turnaround_h: float | None) -> Snapshot:
-    """A running schedule takes its voyages back into the one plan."""
+def _is_way_out(snapshot: Snapshot) -> bool:
+    """Whether every ship has one voyage, without a label, and sails outbound."""
+    scenario = snapshot.scenario
+    return bool(scenario and not any(one.label or scenario.is_backhaul(one) for one in scenario.voyages))
+
+
+def _ready_to_return(snapshot: Snapshot, turnaround_h: float | None) -> Snapshot:
+    """A single way out gets its way back after it is solved. Any other schedule takes it into the one plan now."""
+    if turnaround_h is not None:
+        snapshot = replace(snapshot, inputs=set_setting(snapshot.inputs, "turnaround", turnaround_h))
+    if snapshot.scenario and snapshot.scenario.backhaul:
+        raise UsageError(tr("This plan is a backhaul already. A return is planned from an outbound plan."))
     try:
-        return add_returns(snapshot, turnaround_h)
+        return snapshot if _is_way_out(snapshot) else add_returns(snapshot)
     except ValueError as error:
         raise UsageError(str(error)) from error
 
@@ -123,11 +125,8 @@ def _with_options(snapshot: Snapshot, args: argparse.Namespace) -> Snapshot:
 
 def _solve(snapshot: Snapshot, args: argparse.Namespace, stop: threading.Event) -> Solved:
     options = {"method": args.method, "time_limit_s": args.time_limit, "seed": args.seed, "stop": stop}
-    if args.sturdy and snapshot.scenario:
-        from vtmodel.risk.delays import has_delays
-
-        if not has_delays(snapshot.scenario):
-            raise UsageError(tr("--sturdy needs a Delay chance and a Mean delay (h), as settings or as columns."))
+    if args.sturdy and snapshot.scenario and not has_delays(snapshot.scenario):
+        raise UsageError(no_delays_text())
     try:
         solved = interruptible(
             lambda: solve_snapshot(snapshot, on_progress=ProgressLines(), sturdy=args.sturdy, **options), stop
@@ -177,8 +176,6 @@ def _way_record(way: Solved) -> records.Record:
     if way.solution.plan is not None and (changes := changes_since_orders(way.snapshot)):
         record["changes"] = records.changes_record(scenario.clock, changes)
     if way.sturdy and way.sturdy.risk and way.sturdy.cheapest_risk:
-        from vtmodel.cli.assessing import risk_record
-
         record["risk"] = risk_record(scenario, way.sturdy.risk)
         record["sturdy"] = {"extra_on_paper": way.sturdy.extra_on_paper, "gain": way.sturdy.gain}
     return record | {"notes": way.notes}
@@ -190,10 +187,10 @@ def _lines(ways: list[Solved], trip: RoundTrip | None) -> Iterator[str]:
         assert scenario is not None
         if way is not ways[0]:
             yield from text.heading(tr("Return"))
-        yield from text.solution_lines(scenario, way.solution)
+        yield from text.solution_lines(scenario, way.solution, sturdy=way.sturdy is not None)
         if way.solution.plan is not None and (changes := changes_since_orders(way.snapshot)):
             yield from text.change_lines(scenario, changes)
-        if way.sturdy:
-            yield from ("", way.sturdy.text)
+        if way.sturdy and way.sturdy.risk:
+            yield from ("", way.sturdy.text, *risk_lines(scenario, way.sturdy.risk))
         if trip and way is ways[-1]:
             yield from text.round_trip_lines(scenario, trip)

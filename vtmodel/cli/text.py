@@ -13,8 +13,13 @@ from vtmodel.solution import Solution, Status
 from vtmodel.waits import WaitKind, waits_of
 
 
-def solution_lines(scenario: Scenario, solution: Solution) -> Iterator[str]:
-    yield _verdict(scenario, solution)
+def solution_lines(scenario: Scenario, solution: Solution, *, sturdy: bool = False) -> Iterator[str]:
+    searched = sturdy and solution.status == Status.FEASIBLE
+    yield (
+        tr("Searched for the least expected cost under delays, not proven.")
+        if searched
+        else _verdict(scenario, solution)
+    )
     yield from (f"  {leg.message}" for leg in solution.unsailable_legs)
     if solution.plan is not None and solution.schedule is not None and solution.schedule.voyages:
         yield ""

@@ -16,6 +16,7 @@ from pytest import approx
 import vtmodel
 import vtmodel.solver
 from tests.fleets import follower, four_vessels, leader, scenario
+from vtmodel import Direction
 from vtmodel.cli import main
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "command-line.md").read_text(encoding="utf-8")
@@ -249,3 +250,26 @@ def test_the_real_command_prints_chinese_names_in_a_western_code_page_and_import
     assert done.returncode == 0
     assert "渤海之星 sails alone" in done.stdout.decode("utf-8")
     assert not re.search(rb"\| +(PySide6|pandas)\b", done.stderr)
+
+
+def test_a_running_schedule_goes_from_one_week_to_the_next(run):
+    ways = {"1": {}, "2": {"direction": Direction.BACKHAUL}, "3": {}}
+    leaders = [leader("L", "Yantai", label=label, **more) for label, more in ways.items()]
+    followers = [follower("F", "Yantai", label=label, **more) for label, more in ways.items()]
+    week = scenario(leaders, followers, speed_kn=10, turnaround_h=4, delay_chance=0.5, mean_delay_h=2)
+    result = run("solve week.xlsx --json --issue --output week.xlsx", week).json
+    assert [
+        (one["leader"], one["voyage"], one["direction"], one["calls"][0]["voyages"]) for one in result["trains"]
+    ] == [
+        ("L", "1", "outbound", ["1"]),
+        ("L", "2", "backhaul", ["2"]),
+        ("L", "3", "outbound", ["3"]),
+    ]
+    assert run("move-on week.xlsx --to 30 --output week.xlsx --json").json["filed"] == ["L/1", "F/1"]
+    result = run("solve week.xlsx --json --round-trip").json
+    assert [(one["voyage"], one["sailed"], one["departure_h"]) for one in result["trains"]] == [
+        ("2", True, approx(24.3)),
+        ("3", False, approx(48.6)),
+        ("4", False, approx(72.9)),
+    ]
+    assert "Expected cost" in run("solve week.xlsx --sturdy --time-limit 2").out
