@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 
 from vtmodel.scenario import Port, Scenario
 from vtmodel.voyages import Follower, Leader
@@ -18,7 +19,7 @@ _loaded = threading.Event()
 def warm_up(stop: threading.Event | None = None, on_compile: Callable[[], None] | None = None) -> bool:
     """Make the solver ready. Returns False if stopped first. `on_compile` is called if this will take some seconds.
 
-    Compiling happens in child processes: they use both cores, can be stopped, and do not hold a window's GIL.
+    Compiling happens in child processes: they use every core, can be stopped, and do not hold a window's GIL.
     """
     stop = stop or threading.Event()
     if _loaded.is_set():
@@ -38,7 +39,8 @@ def warm_up(stop: threading.Event | None = None, on_compile: Callable[[], None] 
     try:
         if marker and not marker.exists() and not _compile_in_children(stop):
             return False
-        for part in _PARTS:  # this compiles whatever a child could not
+        # This also compiles whatever a child could not. Once all is cached, the later parts load when they are used.
+        for part in _PARTS[:_LOADED_AT_ONCE] if marker and marker.exists() else _PARTS:
             part()
         if marker:
             marker.touch()
@@ -97,18 +99,38 @@ def _local_search() -> None:
     next(search.cool(8, 1, 1, Run(float("inf"))))
 
 
-def _pricing() -> None:
+def _pricing(labelling: bool) -> None:
     import numpy as np
 
     from vtmodel.solver.base.problem import Problem
     from vtmodel.solver.base.run import Run
     from vtmodel.solver.branch_price.columns import Columns
     from vtmodel.solver.branch_price.dual_ascent import settle_prices
-    from vtmodel.solver.branch_price.pricer import Pricer
+    from vtmodel.solver.branch_price.label_pricer import LabelPricer
+    from vtmodel.solver.branch_price.pricer import DepthFirstPricer
 
     problem = Problem(_tiny())
-    pricer = Pricer(problem, np.zeros(1, np.int8))
+    pricer = (LabelPricer if labelling else DepthFirstPricer)(problem, np.zeros(1, np.int8))
     settle_prices(pricer, Columns.of_trains(problem, [[0]]), 1.0, Run(float("inf")), lambda _bound: None)
 
 
-_PARTS = (_local_search, _pricing)
+def _linked_search() -> None:
+    from vtmodel.solver.linked.warming import warm_search
+
+    warm_search()
+
+
+def _linked_pricing() -> None:
+    from vtmodel.solver.linked.warming import warm_pricing
+
+    warm_pricing()
+
+
+_PARTS: tuple[Callable[[], None], ...] = (
+    _local_search,
+    partial(_pricing, labelling=False),
+    partial(_pricing, labelling=True),
+    _linked_search,
+    _linked_pricing,
+)
+_LOADED_AT_ONCE = 2

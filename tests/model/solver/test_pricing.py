@@ -7,21 +7,33 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.benchmarks.solver_cases import sea
 from tests.random_cases import MIXABLE, random_case, random_mix, seeds
-from vtmodel.solver import auto, solve
+from vtmodel.solver import auto, solve, warm_up
 from vtmodel.solver.base.problem import Problem
 from vtmodel.solver.base.run import Run
-from vtmodel.solver.branch_price import frontier, tree
+from vtmodel.solver.branch_price import cuts, frontier, label_pricer, nodes, pricer, tree
 from vtmodel.solver.branch_price.branching import Brancher
 from vtmodel.solver.branch_price.columns import Columns, Count, Counts
+from vtmodel.solver.branch_price.label_pricer import EXACT, LabelPricer, returns
 from vtmodel.solver.branch_price.master import Duals
-from vtmodel.solver.branch_price.pricer import Pricer
+from vtmodel.solver.branch_price.port_sets import PortSets
+from vtmodel.solver.branch_price.pricer import DepthFirstPricer
 from vtmodel.solver.search.local_search import Search, neighbours
 from vtmodel.solver.search.rounds import Rounds
 from vtmodel.studies.generator import Recipe, generate
 from vtmodel.voyages import Direction
 
 both_ways = pytest.mark.parametrize("direction", Direction)
+
+
+def noting(function, results):
+    def noted(*args):
+        found = function(*args)
+        results.extend(found)
+        return found
+
+    return noted
 
 
 def all_trains(problem, held_h):
@@ -51,55 +63,128 @@ def random_counts(problem, anchors_h, rng):
             yield Count(leaders, some(range(1, len(problem.ports))), rng.integers(1, 4), rng.random() < 0.5, from_h)
 
 
-@both_ways
-def test_pricing_finds_each_leaders_best_train_under_any_duals(direction):
-    tried = 0
-    for seed in seeds(250):
-        rng = np.random.default_rng(seed)
-        problem = Problem(random_case(seed, direction, random_mix(seed, MIXABLE), max_followers=6))
-        if not problem.leaders or not problem.followers:
-            continue
-        release_h = Brancher(problem).release_h
-        counts = Counts(problem, tuple(random_counts(problem, release_h, rng)))
+def random_subset_rows(problem, rng):
+    for _ in range(rng.integers(0, 4) if len(problem.followers) > 2 else 0):
+        yield Count(tuple(range(problem.outside)), trio=tuple(rng.choice(len(problem.followers), 3, replace=False)))
+
+
+class Trial:
+    """A small case under random duals, with each leader's least reduced cost from the list of all trains."""
+
+    def __init__(self, problem, rng, subset_rows):
+        listed = (*random_counts(problem, PortSets(problem).release_h, rng), *subset_rows)
+        self.problem, self.counts, scale = problem, Counts(problem, listed), problem.typical_cost()
         direct = problem.direct_costs(problem.fleet.followers)
-        scale = problem.typical_cost()
         prices = np.append(direct + scale * rng.uniform(-0.3, 1.5, len(direct)), 0)
-        duals = Duals(prices, np.zeros(0), scale * rng.uniform(-1, 1.5, len(counts.counts)))
+        rewards = scale * rng.uniform(-1, 1.5, len(listed))
+        self.duals = Duals(prices, np.zeros(0), np.where([bool(c.trio) for c in listed], -abs(rewards), rewards))
+        self.alone = problem.fleet.leaders["alone"]
+        self.truth = self.least(all_trains(problem, self.counts.from_h))
+        self.slack = 1e-7 * (abs(self.truth).max() + scale) + 1e-10 * abs(prices).max()
 
-        def least(columns, counts=counts, duals=duals, problem=problem):
-            reduced = (
-                columns.cost - duals.follower[columns.members].sum(axis=1) - counts.counted(columns) @ duals.counts
+    def least(self, columns, counts=None):
+        earned = self.duals.follower[columns.members].sum(axis=1)
+        reduced = columns.cost - earned - (counts or self.counts).counted(columns) @ self.duals.counts
+        found = self.alone.copy()
+        np.minimum.at(found, columns.leader, reduced)
+        return found
+
+    def check_exact(self, priced, label, counts=None):
+        assert priced.missed == 0, label
+        assert (priced.least <= self.truth + self.slack).all(), label
+        assert (self.least(priced.columns, counts) <= priced.least + self.slack).all(), label
+
+
+def trials(count, direction, subset_rows=False):
+    worth_a_train = 0
+    for seed in seeds(count):
+        rng = np.random.default_rng(seed)
+        case = random_case(seed, direction, random_mix(seed, MIXABLE), max_followers=6)
+        if seed % 5 == 0:  # Only the leaders' hours count, so labels are not compared by time.
+            case = replace(
+                case,
+                leaders=tuple(replace(v, due_h=None, latest_h=None) for v in case.leaders),
+                followers=tuple(replace(v, due_h=None, latest_h=None, cost_per_h=0.0) for v in case.followers),
             )
-            found = problem.fleet.leaders["alone"].copy()
-            np.minimum.at(found, columns.leader, reduced)
-            return found
-
-        truth, alone = least(all_trains(problem, counts.from_h)), problem.fleet.leaders["alone"]
-        slack = 1e-7 * (abs(truth).max() + scale) + 1e-10 * abs(prices).max()
-        pricer = Pricer(problem, np.zeros(1, np.int8))
-        priced = pricer.price(duals, counts, alone, budget=10**6)
-        assert priced.missed == 0, seed
-        assert (priced.least <= truth + slack).all(), seed
-        assert (least(priced.columns) <= priced.least + slack).all(), seed
-        cut_short = pricer.price(duals, counts, alone, budget=2)
-        assert cut_short.least.sum() + cut_short.missed <= truth.sum() + slack, seed
-        tried += bool((truth < alone).any())
-    assert tried > 60
+        problem = Problem(case)
+        if problem.leaders and problem.followers:
+            trial = Trial(problem, rng, list(random_subset_rows(problem, rng)) if subset_rows else [])
+            yield seed, trial, rng
+            worth_a_train += bool((trial.truth < trial.alone).any())
+    assert worth_a_train > count / 4
 
 
 @both_ways
-def test_cuts_and_branches_lose_no_plan(direction, monkeypatch):
+def test_depth_first_pricing_finds_each_leaders_best_train_under_any_duals(direction, monkeypatch):
+    for seed, trial, _ in trials(250, direction):
+        depth_first = DepthFirstPricer(trial.problem, np.zeros(1, np.int8))
+        monkeypatch.setattr(pricer, "ROUTES", 2)
+        trial.check_exact(depth_first.price(trial.duals, trial.counts, trial.alone, effort=7), seed)
+        cut_short = depth_first.price(trial.duals, trial.counts, trial.alone, effort=0)
+        assert cut_short.least.sum() + cut_short.missed <= trial.truth.sum() + trial.slack, seed
+
+
+@both_ways
+def test_labelling_finds_each_leaders_best_train_under_any_duals(direction):
+    for seed, trial, _ in trials(250, direction, subset_rows=True):
+        labelling = LabelPricer(trial.problem, np.zeros(1, np.int8))
+        priced = labelling.price(trial.duals, trial.counts, trial.alone, EXACT)
+        trial.check_exact(priced, seed)
+        assert not returns(trial.problem, priced.columns).any(), seed
+        quick = labelling.price(trial.duals, trial.counts, trial.alone, effort=0)
+        assert quick.least.sum() + quick.missed <= trial.truth.sum() + trial.slack, seed
+
+
+@both_ways
+def test_labels_that_forget_ports_and_cuts_still_give_a_true_bound(direction, monkeypatch):
+    monkeypatch.setattr(label_pricer, "NG_SIZE", 1)
+    returned = 0
+    for seed, trial, rng in trials(150, direction, subset_rows=True):
+        problem, forgetful = trial.problem, []
+        for count, dual in zip(trial.counts.counts, trial.duals.counts, strict=True):
+            memory = {*count.ports, *problem.port_of[list(count.trio)], rng.integers(len(problem.ports))}
+            is_cut = count.trio or (count.pro_rata and dual > 0)
+            forgetful.append(replace(count, memory=tuple(memory)) if is_cut else count)
+        counts, labelling = Counts(problem, tuple(forgetful)), LabelPricer(problem, np.zeros(1, np.int8))
+        priced = labelling.price(trial.duals, counts, trial.alone, EXACT)
+        trial.check_exact(priced, seed, counts)
+        returning = returns(problem, priced.columns)
+        assert not returns(problem, priced.columns, labelling.ng_sets).any(), seed
+        labelling.forbid_returns(priced.columns)
+        assert (returns(problem, priced.columns, labelling.ng_sets) == returning).all(), seed
+        returned += returning.any()
+    assert returned > 10
+
+
+def test_labelling_that_runs_out_of_labels_claims_no_bound(monkeypatch):
+    monkeypatch.setattr(label_pricer, "MOST_LABELS", 30)
+    monkeypatch.setattr(tree, "needs_labelling", lambda _search: True)
+    monkeypatch.setattr(Rounds, "keep_searching", lambda _self: None)
+    case = generate(Recipe(leaders=3, followers=20), seed=1)
+    solution = solve(case)
+    assert solution.status == "feasible"
+    assert solution.lower_bound == pytest.approx(Problem(case).direct_bound())
+
+
+@both_ways
+@pytest.mark.parametrize("labelling", [False, True], ids=["depth first", "labelling"])
+def test_cuts_and_branches_lose_no_plan(labelling, direction, monkeypatch):
     """Fleets small enough to enumerate hardly need them, so the reference is a long annealing, which knows nothing of
     them. The tree gets no help from it, lest a false bound hide behind a plan that is optimal anyway.
     """
-    improve, cut, branch = tree.Tree._improve, Brancher.cuts, Brancher.candidates
-    cuts, branches = [], []
+    improve, branch = tree.Tree._improve, Brancher.candidates
+    capacity_cuts, subset_rows, branches = [], [], []
+    monkeypatch.setattr(tree, "needs_labelling", lambda _search: labelling)
+    monkeypatch.setattr(label_pricer, "NG_SIZE", 2)
+    monkeypatch.setattr(nodes, "STALLED_ROUNDS", 2)
+    monkeypatch.setattr(nodes, "STALLED_SHARE", 1)
     monkeypatch.setattr(auto, "FIRST_MOVES", 1)
     monkeypatch.setattr(Rounds, "keep_searching", lambda _self: None)
     monkeypatch.setattr(tree.Tree, "_improve", lambda self, columns, moves: moves or improve(self, columns, 0))
-    monkeypatch.setattr(Brancher, "cuts", lambda *args: cuts.append(cut(*args)) or cuts[-1])
-    monkeypatch.setattr(Brancher, "candidates", lambda *args: branches.append(branch(*args)) or branches[-1])
-    for seed in seeds(16):
+    monkeypatch.setattr(nodes, "capacity_cuts", noting(cuts.capacity_cuts, capacity_cuts))
+    monkeypatch.setattr(nodes, "subset_rows", noting(cuts.subset_rows, subset_rows))
+    monkeypatch.setattr(Brancher, "candidates", noting(branch, branches))
+    for seed in seeds(8 if labelling else 16):
         recipe = Recipe(leaders=6, followers=22, max_followers=4, direction=direction, penalty_ratio=2)
         case = generate(recipe, seed=seed)
         few = [port.name for port in case.ports[1 + seed % 5 : 5 + seed % 5]]
@@ -114,5 +199,22 @@ def test_cuts_and_branches_lose_no_plan(direction, monkeypatch):
         solution = solve(case, time_limit_s=60)
         assert solution.status == "optimal", seed
         assert solution.schedule.objective <= search.cost * (1 + 1e-6), seed
-    assert any(count.from_h > -math.inf and count.load > 1 for found in cuts for count in found)
-    assert any(branches)
+    assert any(count.from_h > -math.inf and count.load > 1 for count in capacity_cuts)
+    assert branches
+    assert bool(subset_rows) == labelling
+
+
+@both_ways
+@pytest.mark.parametrize("max_followers", [None, 7])
+def test_long_trains_are_proven_and_both_ways_of_pricing_agree(max_followers, direction, monkeypatch):
+    case = generate(
+        Recipe(leaders=2, followers=13, max_followers=max_followers, direction=direction), sea(ports=30), seed=3
+    )
+    warm_up()
+    monkeypatch.setattr(DepthFirstPricer, "price", None)
+    labelled = solve(case)
+    monkeypatch.undo()
+    monkeypatch.setattr(tree, "needs_labelling", lambda _search: False)
+    depth_first = solve(case)
+    assert labelled.status == depth_first.status == "optimal"
+    assert labelled.schedule.objective == pytest.approx(depth_first.schedule.objective, rel=1e-6)

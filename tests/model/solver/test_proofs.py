@@ -11,15 +11,19 @@ from vtmodel.plan import Plan
 from vtmodel.solver import warm_up
 from vtmodel.solver.auto import solve_auto
 from vtmodel.solver.base.run import Run
+from vtmodel.solver.branch_price import label_pricer, tree
 from vtmodel.solver.search.local_search import Search
 from vtmodel.voyages import Direction
 
 pytestmark = pytest.mark.parametrize("direction", Direction)
 
 
-@pytest.fixture(autouse=True)
-def no_annealing(monkeypatch):
+@pytest.fixture(autouse=True, params=["depth first", "labelling"])
+def no_annealing(monkeypatch, request):
+    """Labels forget all but the nearest port, so that the tree has returns to rule out."""
     warm_up()
+    monkeypatch.setattr(tree, "needs_labelling", lambda _search: request.param == "labelling")
+    monkeypatch.setattr(label_pricer, "NG_SIZE", 1)
     monkeypatch.setattr(Search, "cool", lambda *_, **__: iter(()))
 
 

@@ -11,7 +11,7 @@ from vtmodel.evaluation.speeds import rate_factor
 from vtmodel.evaluation.timing import time_crewed, time_train
 from vtmodel.plan import Call, Crewed, Plan, Train
 from vtmodel.scenario import Scenario
-from vtmodel.solver.kernels.fleet import SPEED, VESSEL, Array, Fleet
+from vtmodel.solver.kernels.fleet import SPEED, VESSEL, Fleet, Floats, Records
 from vtmodel.voyages import Follower, Leader, Voyage
 
 
@@ -74,7 +74,7 @@ class Problem:
         other.fleet = fleet
         return other
 
-    def direct_costs(self, vessels: Array) -> Array:
+    def direct_costs(self, vessels: Records) -> Floats:
         """The least that each vessel can pay for sailing."""
         speeds = self.fleet.speeds
         return vessels["rate"] * self.fleet.nm[0, vessels["port"]] * (speeds["factor"] / speeds["kn"]).min()
@@ -109,7 +109,7 @@ class Problem:
         named = {train.leader: [index[name] for name in train.followers] for train in plan.trains}
         return [named.get(leader.key, [])[:: -1 if self.fleet.back else 1] for leader in self.leaders]
 
-    def _records(self, vessels: list[Leader] | list[Follower], alone: list[float]) -> Array:
+    def _records(self, vessels: list[Leader] | list[Follower], alone: list[float]) -> Records:
         port_index = {port: i for i, port in enumerate(self.ports)}
         records = np.zeros(len(vessels), VESSEL)
         for i, vessel in enumerate(vessels):
@@ -127,7 +127,7 @@ class Problem:
             )
         return records
 
-    def _speeds(self) -> Array:
+    def _speeds(self) -> Records:
         settings = self.scenario.settings
         listed = {settings.speed_kn, *settings.other_speeds_kn}
         tops = {min(_or_infinity(vessel.max_speed_kn), settings.speed_kn) for vessel in self.scenario.voyages}
@@ -143,7 +143,7 @@ class Problem:
     def _ordered(self) -> dict[str, str | None]:
         return self.scenario.orders.escorts() if self.scenario.orders else {}
 
-    def _extra(self) -> Array:
+    def _extra(self) -> Floats:
         extra = np.zeros((len(self.leaders), len(self.followers)))
         names, ordered = np.array([leader.key for leader in self.leaders], object), self._ordered()
         for i, follower in enumerate(self.followers):

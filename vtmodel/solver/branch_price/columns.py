@@ -7,21 +7,21 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from vtmodel.solver.base.problem import Problem
-from vtmodel.solver.kernels.fleet import Array, train_costs
+from vtmodel.solver.kernels.fleet import Flags, Floats, Ints, train_costs
 
 
 class Columns(NamedTuple):
     """One row for each train. A follower outside every train is a column too, led by `Problem.outside`."""
 
-    leader: Array
-    members: Array
+    leader: Ints
+    members: Ints
     """Hub outward, padded with at least one -1. The table is only as wide as its trains need."""
-    cost: Array
-    anchor_h: Array
+    cost: Floats
+    anchor_h: Floats
     """A column may wait longer than its vessels need, at the cost of that, where a count rewards it."""
 
     @classmethod
-    def priced(cls, problem: Problem, leader: Array, members: Array, anchor_h: Array | None = None) -> Self:
+    def priced(cls, problem: Problem, leader: Ints, members: Ints, anchor_h: Floats | None = None) -> Self:
         """Those that break a rule are left out."""
         width = np.count_nonzero((members >= 0).any(axis=0)) + 1
         leader, members = leader.astype(np.int64), np.ascontiguousarray(members[:, :width], np.int32)
@@ -44,7 +44,7 @@ class Columns(NamedTuple):
         members[problem.outside :, 0] = np.arange(followers)
         return cls.priced(problem, np.minimum(np.arange(len(members)), problem.outside), members)
 
-    def take(self, which: Array | slice) -> Self:
+    def take(self, which: Ints | Flags | slice) -> Self:
         return type(self)(*(part[which] for part in self))
 
     def joined(self, *others: Self) -> Self:
@@ -65,7 +65,7 @@ class Columns(NamedTuple):
         _, firsts = np.unique(rows.view(f"V{rows.shape[1] * 4}"), return_index=True)
         return self.take(np.sort(firsts))
 
-    def loads(self, problem: Problem) -> Array:
+    def loads(self, problem: Problem) -> Ints:
         """[column, port]: how many followers are handed over there."""
         columns, ports = len(self.leader), len(problem.ports)
         cells = problem.port_of[self.members] + ports * np.arange(columns)[:, None]
@@ -86,6 +86,10 @@ class Count:
     from_h: float = -math.inf
     """Only trains with an anchor this late count."""
     follower: int = -1
+    trio: tuple[int, ...] = ()
+    """In place of ports: a subset row, which counts the trains that have two of these three followers."""
+    memory: tuple[int, ...] | None = None
+    """A train that calls outside these ports is counted afresh. That weakens a cut, and makes labelling quicker."""
     least: float = -math.inf
     most: float = math.inf
 
@@ -100,8 +104,19 @@ class Counts:
         for i, count in enumerate(counts):
             self.leaders[i, count.leaders] = True
             self.ports[i, count.ports] = True
-        load = np.array([count.load for count in counts]).reshape(-1, 1)
-        part = np.minimum(1, np.arange(problem.longest + 1) / load)
+        self.inside = self.ports[:, problem.port_of]
+        """[count, follower], with a last False for the padding -1."""
+        self.remembered = np.ones_like(self.ports)
+        """[count, port]"""
+        self.by_order = [i for i, count in enumerate(counts) if count.trio or count.memory is not None]
+        """The counts that must follow a train from call to call."""
+        for i in self.by_order:
+            self.inside[i, counts[i].trio] = True
+            if (memory := counts[i].memory) is not None:
+                self.remembered[i] = False
+                self.remembered[i, memory] = True
+        self.load = np.array([count.load for count in counts], int)
+        part = np.minimum(1, np.arange(problem.longest + 1) / self.load[:, None])
         self.worth = np.where(np.array([count.pro_rata for count in counts], bool)[:, None], part, part >= 1)
         """[count, n]: what a train with n followers for the ports counts as."""
         self.from_h = np.array([count.from_h for count in counts], float)
@@ -109,11 +124,26 @@ class Counts:
         self.least = np.array([count.least for count in counts], float)
         self.most = np.array([count.most for count in counts], float)
 
-    def counted(self, columns: Columns) -> Array:
+    def counted(self, columns: Columns) -> Floats:
         """[column, count]"""
         if not self.counts:
             return np.zeros((len(columns.leader), 0))
         counted = self.worth[np.arange(len(self.counts)), columns.loads(self.problem) @ self.ports.T]
         for i in np.flatnonzero(self.follower >= 0):
-            counted[:, i] = (columns.members == self.follower[i]).any(axis=1)
+            counted[:, i] = (columns.members == self.follower[i]).sum(axis=1)
+        if self.by_order:
+            counted[:, self.by_order] = self._counted_in_order(columns)
         return counted * (self.leaders.T[columns.leader] & (columns.anchor_h[:, None] >= self.from_h))
+
+    def _counted_in_order(self, columns: Columns) -> Floats:
+        which = np.array(self.by_order)
+        inside, remembered = self.inside[which].T, self.remembered[which].T
+        worth, is_trio = self.worth[which], np.array([bool(self.counts[i].trio) for i in which])
+        worth[is_trio] = np.arange(worth.shape[1]) // 2
+        each = np.arange(len(which))
+        load, counted = np.zeros((len(columns.leader), len(which)), int), np.zeros((len(columns.leader), len(which)))
+        for followers in columns.members.T:
+            kept = remembered[self.problem.port_of[followers]]
+            counted += worth[each, load] * ~kept
+            load = load * kept + inside[followers]
+        return counted + worth[each, load]

@@ -6,10 +6,11 @@ import numpy as np
 
 from vtmodel.solver.base.run import Run
 from vtmodel.solver.branch_price.columns import Columns, Counts
+from vtmodel.solver.branch_price.label_pricer import EXACT, LabelPricer
 from vtmodel.solver.branch_price.master import Duals
 from vtmodel.solver.branch_price.pricer import Pricer
 from vtmodel.solver.kernels.ascent import ascend
-from vtmodel.solver.kernels.fleet import Array
+from vtmodel.solver.kernels.fleet import Floats
 
 STEPS = 30
 POOL_PER_VESSEL = 8
@@ -17,7 +18,7 @@ POOL_PER_VESSEL = 8
 
 def settle_prices(
     pricer: Pricer, pool: Columns, cost: float, run: Run, on_bound: Callable[[float], None]
-) -> tuple[Array, Columns]:
+) -> tuple[Floats, Columns]:
     """Alternates pricing with ascent over the trains found. `cost` is a good plan's."""
     problem = pricer.problem
     followers, no_counts = problem.fleet.followers, Counts(problem, ())
@@ -28,19 +29,25 @@ def settle_prices(
 
     alone = Columns.solitary(problem).take(slice(problem.outside))
     pool = alone.joined(pool)
-    for _ in range(rounds):
-        if run.over:
-            break
+
+    def price(effort: int, margin: float) -> tuple[Floats, Columns]:
+        """Returns how far each train of the pool is above its leader's best, and new ones within the margin."""
         reduced = pool.cost - prices[pool.members].sum(axis=1)
         known = np.full(problem.outside, np.inf)
         np.minimum.at(known, pool.leader, reduced)
-        priced = pricer.price(Duals(prices, np.zeros(0), np.zeros(0)), no_counts, known + blur, budget=1000)
+        priced = pricer.price(Duals(prices, np.zeros(0), np.zeros(0)), no_counts, known + margin, effort)
         on_bound(prices.sum() + priced.least.sum() + priced.missed)
+        return reduced - known[pool.leader], priced.columns
 
-        nearest = np.argsort(reduced - known[pool.leader], kind="stable")[: POOL_PER_VESSEL * vessels]
-        pool = alone.joined(pool.take(nearest), priced.columns).distinct()
+    for _ in range(rounds):
+        if run.over:
+            break
+        above, new = price(0, blur)
+        pool = alone.joined(pool.take(np.argsort(above, kind="stable")[: POOL_PER_VESSEL * vessels]), new).distinct()
         pool = pool.take(np.argsort(pool.leader, kind="stable"))
         work = np.zeros((4, max(len(followers), len(pool.cost))))
         ascend(pool.leader, pool.members, pool.cost, prices[:-1], ceiling, work, blur, STEPS)
         blur *= 0.08 ** (1 / rounds)
+    if isinstance(pricer, LabelPricer) and not run.over:  # Its quick searches have given no bound so far.
+        pool = pool.joined(price(EXACT, 0.0)[1])
     return prices, pool

@@ -1,15 +1,15 @@
 """Column generation: solves one master LP over all trains, seen or not."""
 
 from collections.abc import Callable
+from itertools import count
 
 import numpy as np
 
+from vtmodel.solver.branch_price.label_pricer import EXACT, LabelPricer
 from vtmodel.solver.branch_price.master import PRIMAL, Duals, Master
 from vtmodel.solver.branch_price.pricer import Pricer
-from vtmodel.solver.kernels.fleet import Array
+from vtmodel.solver.kernels.fleet import Floats
 
-SMOOTHING = 0.5
-"""The weight of the best duals so far against the LP's, which swing widely."""
 TOLERANCE = 5e-8
 
 
@@ -18,13 +18,21 @@ def generate(master: Master, pricer: Pricer, centre: Duals | None, enough: Calla
 
     Each bound is Lagrangian: it holds for any duals, so it owes nothing to the LP solver's tolerances.
     """
-    budget, smooth = 2000, centre is not None
-    while True:
+    labelling, effort, smooth = isinstance(pricer, LabelPricer), 0, centre is not None
+    weight = pricer.SMOOTHING
+    for turn in count(1):
+        # Quick labelling gives no bound, and the time may run out before the LP is solved. So ask for one now and then.
+        if labelling and centre and turn >= 32 and turn.bit_count() == 1:
+            paid, known = _lagrangian(master, centre)
+            priced = pricer.price(centre, master.counts, known, EXACT)
+            if enough(float(paid + priced.least.sum() + priced.missed)):
+                return
+
         duals = master.duals
         if centre and smooth:
-            duals = Duals(*(SMOOTHING * c + (1 - SMOOTHING) * d for c, d in zip(centre, duals, strict=True)))
+            duals = Duals(*(weight * c + (1 - weight) * d for c, d in zip(centre, duals, strict=True)))
         paid, known = _lagrangian(master, duals)
-        priced = pricer.price(duals, master.counts, known, budget)
+        priced = pricer.price(duals, master.counts, known, effort)
         bound = float(paid + priced.least.sum() + priced.missed)
         if enough(bound) or bound >= master.value * (1 - TOLERANCE):
             return
@@ -37,15 +45,17 @@ def generate(master: Master, pricer: Pricer, centre: Duals | None, enough: Calla
                 master.prune(6 * master.vessels)
             master.add(priced.columns.take(better).distinct())
             master.solve(PRIMAL)
+            if labelling:  # A wider beam takes longer every time, whereas a depth-first budget is only a limit.
+                effort = max(0, effort - 1)
         elif not smooth:
             if not priced.missed:
                 return
             master.check_time()
-            budget = min(8 * budget, 2**60)
+            effort += 1
         smooth = bool(better.any())
 
 
-def _lagrangian(master: Master, duals: Duals) -> tuple[float, Array]:
+def _lagrangian(master: Master, duals: Duals) -> tuple[float, Floats]:
     """What the relaxed rows pay, and each leader's least reduced cost among the trains in hand."""
     counts, leader, outside = master.counts, master.columns.leader, master.problem.outside
     reduced = master.reduced(duals) + duals.leader[leader]

@@ -1,6 +1,6 @@
 """The master LP: each follower once, each leader once, and the counts that cuts and branches limit."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from vtmodel.solver.base.problem import Problem
 from vtmodel.solver.base.run import Run
 from vtmodel.solver.branch_price.columns import Columns, Count, Counts
-from vtmodel.solver.kernels.fleet import Array
+from vtmodel.solver.kernels.fleet import Flags, Floats, Ints
 
 PRIMAL, DUAL = 4, 1
 PIVOTS = 200
@@ -20,11 +20,11 @@ class Interrupted(Exception):
 
 
 class Duals(NamedTuple):
-    follower: Array
+    follower: Floats
     """With a last zero for the padding -1."""
-    leader: Array
+    leader: Floats
     """With a last zero for those outside."""
-    counts: Array
+    counts: Floats
 
 
 class Master:
@@ -39,7 +39,7 @@ class Master:
         for name, value in options.items():
             self.lp.setOptionValue(name, value)
 
-    def load(self, columns: Columns, counts: tuple[Count, ...], slack_cost: float, basis: Array | None = None) -> None:
+    def load(self, columns: Columns, counts: tuple[Count, ...], slack_cost: float, basis: Flags | None = None) -> None:
         """`basis` tells which columns and then which rows are basic."""
         self.counts, self.slacks, self.slack_cost = Counts(self.problem, counts), len(counts), slack_cost
         self.columns, self.counted = columns.take(slice(0)), np.zeros((0, len(counts)))
@@ -56,20 +56,20 @@ class Master:
 
     def add(self, columns: Columns) -> None:
         counted, followers = self.counts.counted(columns), len(self.problem.followers)
+        members, times = _tallied(columns.members)
         rows = np.column_stack(
             [
-                columns.members,
+                members,
                 np.where(columns.leader < self.problem.outside, columns.leader + followers, -1),
                 np.where(counted, np.arange(self.slacks) + self.vessels, -1),
             ]
         )
-        values, used = np.ones(rows.shape), rows >= 0
-        values[:, rows.shape[1] - self.slacks :] = counted
+        values, used = np.column_stack([times, np.ones(len(rows)), counted]), rows >= 0
         sizes = used.sum(axis=1)
         self._add(columns.cost, np.cumsum(sizes) - sizes, rows[used], values[used])
         self.columns, self.counted = self.columns.joined(columns), np.concatenate([self.counted, counted])
 
-    def _add(self, cost: Array, start: Array, rows: Array, values: Array) -> None:
+    def _add(self, cost: Floats, start: Ints, rows: Ints, values: Floats) -> None:
         n = len(cost)
         start, rows = start.astype(np.int32), rows.astype(np.int32)
         status = self.lp.addCols(n, cost / self.scale, np.zeros(n), np.full(n, np.inf), len(rows), start, rows, values)
@@ -99,24 +99,24 @@ class Master:
         if self.run.over:
             raise Interrupted
 
-    def _run(self) -> Any:
+    def _run(self) -> highspy.HighsModelStatus:
         self.check_time()
         self.lp.run()
         return self.lp.getModelStatus()
 
-    def weights(self) -> tuple[Array, float]:
+    def weights(self) -> tuple[Floats, float]:
         """Each column's value, and the sum of the slacks."""
         values = np.array(self._solution.col_value)
         return values[self.slacks :], float(values[: self.slacks].sum())
 
-    def reduced(self, duals: Duals, columns: Columns | None = None) -> Array:
+    def reduced(self, duals: Duals, columns: Columns | None = None) -> Floats:
         """Reduced costs, of the master's own columns unless others are given."""
         counted = self.counted if columns is None else self.counts.counted(columns)
         columns = self.columns if columns is None else columns
         earned = duals.follower[columns.members].sum(axis=1) + np.einsum("ij,j", counted, duals.counts)
         return columns.cost - earned - duals.leader[columns.leader]
 
-    def basis(self) -> tuple[Array, Array]:
+    def basis(self) -> tuple[Flags, Flags]:
         """Which columns are basic, and which rows. A row stands in for its slack."""
         basic = self.lp.getBasicVariables()[1]
         columns, rows = np.zeros(len(self.counted), bool), np.zeros(self.vessels + self.slacks, bool)
@@ -125,7 +125,7 @@ class Master:
         rows[basic[(basic >= 0) & (basic < self.slacks)] + self.vessels] = True
         return columns, rows
 
-    def _set_basis(self, basic: Array) -> None:
+    def _set_basis(self, basic: Flags) -> None:
         columns, status = len(self.counted), highspy.HighsBasisStatus
         at_most = np.append(np.zeros(self.vessels, bool), np.isfinite(self.counts.most))
         names = np.array([status.kLower, status.kBasic, status.kUpper], object)
@@ -135,7 +135,7 @@ class Master:
         basis.alien = False
         self.lp.setBasis(basis)
 
-    def best(self, keep: int) -> Array:
+    def best(self, keep: int) -> Flags:
         """Which columns to keep: the solitary ones, the basic ones, and about `keep` of least reduced cost."""
         reduced = self.reduced(self.duals)
         kept = self.basis()[0]
@@ -164,3 +164,13 @@ class Master:
             self.lp.setBasis(start)
         self.lp.deleteRows(1, np.array([row], np.int32))
         return values[0], values[1]
+
+
+def _tallied(members: Ints) -> tuple[Ints, Floats]:
+    """Each train's followers once, and how often it has each. A train that returns to a port may have one twice."""
+    members, times = np.sort(members, axis=1), np.ones(members.shape)
+    again = (members[:, 1:] == members[:, :-1]) & (members[:, 1:] >= 0)
+    for i in np.flatnonzero(again.any(axis=0)):
+        times[again[:, i], i + 1] += times[again[:, i], i]
+        members[again[:, i], i] = -1
+    return members, times

@@ -5,7 +5,6 @@ the same input and seed give the same plan on any machine, unless the run is cut
 """
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import numpy as np
 
@@ -15,19 +14,28 @@ from vtmodel.solver.branch_price.branching import Brancher
 from vtmodel.solver.branch_price.columns import Columns
 from vtmodel.solver.branch_price.dual_ascent import settle_prices
 from vtmodel.solver.branch_price.frontier import Frontier
+from vtmodel.solver.branch_price.label_pricer import LabelPricer, returns
 from vtmodel.solver.branch_price.master import Duals, Master
 from vtmodel.solver.branch_price.nodes import PROOF, Explored, Explorer, Node
-from vtmodel.solver.branch_price.pricer import Pricer
-from vtmodel.solver.kernels.fleet import Array
+from vtmodel.solver.branch_price.port_sets import ALL_SETS_UP_TO, PortSets
+from vtmodel.solver.branch_price.pricer import DepthFirstPricer
+from vtmodel.solver.kernels.fleet import Ints
 from vtmodel.solver.search.local_search import COLD, Search, listed
 
-Mapper = Callable[..., Iterable[Any]]
+Mapper = Callable[..., Iterable[Explored]]
 CHOOSE_AT = (9, 65, 513)
 """The nodes at which CBC is asked. Most proofs end sooner than it could start."""
 
 
+def needs_labelling(search: Search) -> bool:
+    """Labelling copes with many ports, and the depth-first search with many followers and anchors."""
+    problem = search.problem
+    followers, ports = len(problem.followers), len(np.unique(problem.port_of[:-1]))
+    return ports > ALL_SETS_UP_TO and (followers <= 250 or (followers <= 500 and search.calls_per_train > 4))
+
+
 class Tree:
-    def __init__(self, search: Search, record: Record, run: Run, halt: Array, each: Mapper) -> None:
+    def __init__(self, search: Search, record: Record, run: Run, halt: Ints, each: Mapper) -> None:
         """`search` holds the first plan. `each` is `map`, or a thread pool's."""
         self.search, self.record, self.run, self.each = search, record, run, each
         self.trains, self.cost = listed(search.best), search.cost
@@ -36,9 +44,10 @@ class Tree:
         self.served_cost = self.cost - problem.unserved_cost(self.trains)
         self.problem = problem.with_unserved_cost(self.cost) if self.served_cost == self.cost else problem
         scale = max(self.served_cost / (len(problem.followers) + problem.outside), 1e-9 * self.cost) or 1.0
-        brancher = Brancher(self.problem)
+        brancher = Brancher(PortSets(self.problem))
+        pricer = LabelPricer if needs_labelling(search) else DepthFirstPricer
         self.explorers = [
-            Explorer(Master(self.problem, run, scale), Pricer(self.problem, halt), brancher) for _ in range(2)
+            Explorer(Master(self.problem, run, scale), pricer(self.problem, halt), brancher) for _ in range(2)
         ]
         self.frontier = Frontier()
         self.explored = 0
@@ -79,6 +88,7 @@ class Tree:
         """Have CBC choose a whole plan among a node's trains."""
         from vtmodel.solver.mip.cbc import choose_trains
 
+        columns = columns.take(~returns(self.problem, columns))
         columns = columns.joined(Columns.of_trains(self.problem, self.trains)).distinct()
         followers, outside = len(self.problem.followers), self.problem.outside
         rows_of = [
@@ -97,7 +107,7 @@ class Tree:
         taken: set[int] = set()
         for leader, members in zip(columns.leader.tolist(), columns.members.tolist(), strict=True):
             if leader not in trains and leader != self.problem.outside:
-                trains[leader] = [f for f in members if f >= 0 and f not in taken]
+                trains[leader] = [f for f in dict.fromkeys(members) if f >= 0 and f not in taken]
                 taken.update(trains[leader])
         self.search.begin([trains.get(leader, []) for leader in range(self.problem.outside)])
         for _ in self.search.cool(moves, 0.15, COLD, self.run) if moves else ():

@@ -3,12 +3,12 @@
 import numpy as np
 
 from vtmodel.solver.kernels.compiling import kernel
-from vtmodel.solver.kernels.fleet import Array
+from vtmodel.solver.kernels.fleet import Floats, Ints
 
 
 @kernel
 def ascend(
-    leader: Array, members: Array, cost: Array, prices: Array, ceiling: Array, work: Array, blur: float, steps: int
+    leader: Ints, members: Ints, cost: Floats, prices: Floats, ceiling: Floats, work: Floats, blur: float, steps: int
 ) -> None:
     """Move the followers' prices, by at most `blur` and not past `ceiling`, until each is chosen about once.
 

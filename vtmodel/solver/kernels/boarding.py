@@ -1,224 +1,265 @@
-"""Turns a route that survived the search into trains: chooses the anchor, the followers and the leader."""
+"""Turns a route of the depth-first search into trains: chooses the anchor, the followers and the leader."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from vtmodel.solver.kernels.compiling import inner
-from vtmodel.solver.kernels.completion import TOUCH_H, Prices, Tables, Way, allowance, insert, share, top_reward
-from vtmodel.solver.kernels.fleet import Array, Fleet, whole
-
-STEP = np.dtype(
-    [
-        ("port", np.int64),
-        ("detour_h", float),
-        ("paid_h", float),
-        ("earned", float),  # the rewards so far
-        ("firsts", float),  # the cost of each call's cheapest follower
-        ("spare", np.int64),  # how many further followers would pay their way
-        ("choices", np.int64),  # onward ports not yet tried
-    ]
+from vtmodel.solver.kernels.completion import Tables
+from vtmodel.solver.kernels.fleet import Flags, Fleet, Floats, Ints, Records, record_type, whole
+from vtmodel.solver.kernels.pricing import (
+    TOUCH_H,
+    Found,
+    Legs,
+    Prices,
+    cost_limit,
+    insert_sorted,
+    vessel_cost,
 )
 
-
-class Stack(NamedTuple):
-    """The route in hand, one row for each call, and scratch space."""
-
-    steps: Array
-    spare: Array
-    """[depth, i]: the costs of the further followers, cheapest first."""
-    promise: Array
-    """[depth, port]: the bound on going there next; infinity once tried."""
-    visited: Array
-    touches: Array
-    sums: Array
-    costs: Array
-    """[depth, j]: at one anchor, what the j cheapest followers for this call cost together."""
-    picks: Array
-    """[depth, j]: who they are."""
-    takes: Array
-    """[row, depth]: how many followers each call offers, takes, and is trying."""
-    hopeful: Array
-    anchors_h: Array
+ANYBODY = -1
 
 
-class Found(NamedTuple):
-    """The best train for each leader."""
+class StepRecord(Protocol):
+    """A call of the route in hand, with the route's totals up to it. A call needs one follower; others are *extras*."""
 
-    beat: Array
-    """Its reduced cost; at first, the one to beat."""
-    anchor_h: Array
-    members: Array
-    """Padded with -1."""
+    port: int
+    detour_h: float
+    paid_h: float
+    base_cost: float
+    """The reduced cost of each call's cheapest follower, less the rewards."""
+    extras: int
+    """How many extras would lower the reduced cost."""
+    untried: int
+    """How many onward ports are still to be tried."""
+
+
+STEP = record_type(StepRecord)
+
+
+class Route(NamedTuple):
+    """The route in hand. Step 0 is the hub."""
+
+    steps: Records
+    extra_costs: Floats
+    """[step, i]: the reduced costs of the extras, cheapest first."""
+    cost_with_extras: Floats
+    """[k]: the least reduced cost of the route's followers with at most k extras, for any anchor of the span."""
+    onward_bound: Floats
+    """[step, port]: the completion bound for going there next. Infinity once it has been tried."""
+    visited: Flags
+    calls_in_set: Ints
+
+
+class Boarding(NamedTuple):
+    """Scratch space for one route at one anchor."""
+
+    leaders: Ints
+    """Those that the route might suit."""
+    anchors_h: Floats
+    picks: Ints
+    """[step, j]: the followers for the call, cheapest first."""
+    costs: Floats
+    """[step, j]: the reduced cost of the first j picks together."""
+    offered: Ints
+    """[step]: how many picks there are."""
+    taken: Ints
+    tried: Ints
+    graded_sets: Ints
 
 
 @inner
-def close(
+def end_route(
     fleet: Fleet,
-    way: Way,
+    legs: Legs,
     prices: Prices,
     tables: Tables,
-    stack: Stack,
+    route: Route,
+    boarding: Boarding,
     best: Found,
     early_h: float,
     late_h: float,
-    depth: int,
-    room: int,
+    calls: int,
+    places: int,
 ) -> None:
-    """End the route with each leader that might do, at each anchor that one of the vessels could set."""
-    last, back = stack.steps[depth], fleet.back
-    hopeful, anchors = 0, 0
+    """End the route with each leader that it might suit, at each anchor that a vessel or a reward could set."""
+    last, back, anchors_h, leaders = route.steps[calls], fleet.back, boarding.anchors_h, whole(0)
     for leader in prices.leaders:
         head = fleet.leaders[leader]
-        if head.places >= depth and head.top_kn >= way.kn:
-            detour_h = last.detour_h + way.detour_h[last.port, head.port]
-            cost = share(head, way, back, early_h, late_h, detour_h, last.paid_h + way.paid_h[last.port, head.port])
-            if cost + stack.sums[min(head.places, room) - depth] < best.beat[leader]:
-                stack.hopeful[hopeful] = leader
-                stack.anchors_h[anchors] = head.ready_h + (way.direct_h[head.port] + detour_h) * back
-                hopeful, anchors = hopeful + 1, anchors + 1
-    if hopeful == 0:
+        if head.places >= calls and head.top_kn >= legs.kn:
+            detour_h = last.detour_h + legs.detour_h[last.port, head.port]
+            paid_h = last.paid_h + legs.paid_h[last.port, head.port]
+            cost = vessel_cost(head, legs, back, early_h, late_h, detour_h, paid_h)
+            if cost + route.cost_with_extras[min(head.places, places) - calls] < best.reduced_cost[leader]:
+                boarding.leaders[leaders] = leader
+                anchors_h[leaders] = head.ready_h + (legs.direct_h[head.port] + detour_h) * back
+                leaders += 1
+    if leaders == 0:
         return
-    for d in range(1, depth + 1):
-        step = stack.steps[d]
-        for i in range(tables.port_start[step.port], tables.port_start[step.port + 1]):
-            ready_h = fleet.followers[tables.worthwhile[i]].ready_h
-            stack.anchors_h[anchors] = ready_h + (way.direct_h[step.port] + step.detour_h) * back
-            anchors += 1
 
-    for s in range(len(prices.reward)):  # waiting may earn a reward
-        if stack.touches[s] and prices.reward[s] > 0:
-            stack.anchors_h[anchors] = prices.from_h[s]
+    anchors = leaders
+    for step in route.steps[1 : calls + 1]:
+        for f in tables.candidates[tables.port_start[step.port] : tables.port_start[step.port + 1]]:
+            anchors_h[anchors] = fleet.followers[f].ready_h + (legs.direct_h[step.port] + step.detour_h) * back
+            anchors += 1
+    for s in range(len(prices.set_reward)):  # Waiting may earn a reward.
+        if route.calls_in_set[s] and prices.set_reward[s] > 0:
+            anchors_h[anchors] = prices.from_h[s]
             anchors += 1
 
     for a in range(anchors):
-        anchor_h = stack.anchors_h[a]
-        if not early_h - TOUCH_H <= anchor_h <= late_h + TOUCH_H or (a and anchor_h == stack.anchors_h[a - 1]):
+        anchor_h = anchors_h[a]
+        if not early_h - TOUCH_H <= anchor_h <= late_h + TOUCH_H or (a and anchor_h == anchors_h[a - 1]):
             continue
-        board(fleet, way, prices, tables, stack, best, anchor_h, depth, hopeful, whole(-1))
-        # A speed that is not listed needs a member whose top speed it is: try each such follower on board.
-        for d in range(1, 0 if way.listed else depth + 1):
-            port = stack.steps[d].port
-            for i in range(tables.port_start[port], tables.port_start[port + 1]):
-                f = tables.worthwhile[i]
-                if fleet.followers[f].top_kn == way.kn:
-                    board(fleet, way, prices, tables, stack, best, anchor_h, depth, hopeful, f)
+        board(fleet, legs, prices, tables, route, boarding, best, anchor_h, calls, leaders, whole(ANYBODY))
+        if legs.listed:
+            continue
+        # The train may sail at this speed only with a member whose top speed it is, so each of those is tried.
+        for step in route.steps[1 : calls + 1]:
+            for f in tables.candidates[tables.port_start[step.port] : tables.port_start[step.port + 1]]:
+                if fleet.followers[f].top_kn == legs.kn:
+                    board(fleet, legs, prices, tables, route, boarding, best, anchor_h, calls, leaders, f)
 
 
 @inner
 def board(
     fleet: Fleet,
-    way: Way,
+    legs: Legs,
     prices: Prices,
     tables: Tables,
-    stack: Stack,
+    route: Route,
+    boarding: Boarding,
     best: Found,
     anchor_h: float,
-    depth: int,
-    hopeful: int,
+    calls: int,
+    leaders: int,
     needed: int,
 ) -> None:
     """Choose the followers for one route and one anchor, `needed` among them, and record any train that wins."""
-    last, costs, picks, members = stack.steps[depth], stack.costs, stack.picks, best.members
-    offers, takes, limit = stack.takes[0], stack.takes[1], members.shape[1] - depth
-    for d in range(1, depth + 1):
-        step, count, needed_cost = stack.steps[d], 0, 0.0
-        for i in range(tables.port_start[step.port], tables.port_start[step.port + 1]):
-            f = tables.worthwhile[i]
-            cost = share(fleet.followers[f], way, fleet.back, anchor_h, anchor_h, step.detour_h, step.paid_h)
+    last, costs, picks, members = route.steps[calls], boarding.costs, boarding.picks, best.members
+
+    # Rank each call's followers. The needed one goes first, whatever it costs.
+    limit = members.shape[1] - calls
+    for c in range(1, calls + 1):
+        step, count, needed_cost = route.steps[c], 0, 0.0
+        for f in tables.candidates[tables.port_start[step.port] : tables.port_start[step.port + 1]]:
+            vessel = fleet.followers[f]
+            cost = vessel_cost(vessel, legs, fleet.back, anchor_h, anchor_h, step.detour_h, step.paid_h)
             cost += prices.follower[f]
             if f == needed:
                 needed_cost, cost = cost, -np.inf
-            if cost < allowance(fleet.followers[f], way, prices):
-                at = insert(costs[d, 1:], count, limit, cost)
+            if cost < cost_limit(vessel, legs, prices.port_reward):
+                at = insert_sorted(costs[c, 1:], count, limit, cost)
                 count = min(count + 1, limit)
                 for k in range(count - 1, at, -1):
-                    picks[d, k] = picks[d, k - 1]
-                picks[d, at] = f
+                    picks[c, k] = picks[c, k - 1]
+                picks[c, at] = f
         if count == 0 or needed_cost == np.inf:
             return
-        if picks[d, 0] == needed:
-            costs[d, 1] = needed_cost
+        if picks[c, 0] == needed:
+            costs[c, 1] = needed_cost
         for j in range(1, count):
-            costs[d, j + 1] += costs[d, j]
-        offers[d] = count
+            costs[c, j + 1] += costs[c, j]
+        boarding.offered[c] = count
 
-    earned = 0.0
-    for s in range(len(prices.reward)):
-        if stack.touches[s] and anchor_h >= prices.from_h[s]:
-            earned += top_reward(prices, s)
-    places, followers_cost, exact = -1, 0.0, False
-    for h in range(hopeful):
-        leader = stack.hopeful[h]
+    # Fill the places. Where a reward depends on how they are shared, the greedy choice is only a bound.
+    places = fleet.leaders[boarding.leaders[0]].places
+    sure_reward, most_reward, graded = list_rewards(prices, route, boarding, calls, places, anchor_h)
+    followers_cost = take_greedily(costs, boarding.offered, boarding.taken, calls, places) - sure_reward - most_reward
+    for leader in boarding.leaders[:leaders]:
         head = fleet.leaders[leader]
-        if not (way.listed or needed >= 0 or head.top_kn == way.kn):
+        if not (legs.listed or needed != ANYBODY or head.top_kn == legs.kn):
             continue
-        detour_h = last.detour_h + way.detour_h[last.port, head.port]
-        paid_h = last.paid_h + way.paid_h[last.port, head.port]
-        own_cost = share(head, way, fleet.back, anchor_h, anchor_h, detour_h, paid_h)
-        if head.places != places:
-            places, exact = head.places, not prices.graded
-            followers_cost = take_greedily(costs, offers, takes, depth, places) - earned
-        if own_cost + followers_cost < best.beat[leader] and not exact:
-            followers_cost, exact = take_by_trial(prices, stack, depth, places, anchor_h, earned), True
-        if own_cost + followers_cost < best.beat[leader]:
-            best.beat[leader], size = own_cost + followers_cost, 0
-            best.anchor_h[leader] = anchor_h
-            for d in range(1, depth + 1):
-                for j in range(takes[d]):
-                    members[leader, size] = picks[d, j]
+        detour_h = last.detour_h + legs.detour_h[last.port, head.port]
+        paid_h = last.paid_h + legs.paid_h[last.port, head.port]
+        own_cost = vessel_cost(head, legs, fleet.back, anchor_h, anchor_h, detour_h, paid_h)
+        if graded and own_cost + followers_cost < best.reduced_cost[leader]:
+            followers_cost = take_by_trial(prices, route, boarding, calls, places, graded, most_reward) - sure_reward
+            graded = whole(0)
+        if own_cost + followers_cost < best.reduced_cost[leader]:
+            best.reduced_cost[leader], best.anchor_h[leader], size = own_cost + followers_cost, anchor_h, 0
+            for c in range(1, calls + 1):
+                for j in range(boarding.taken[c]):
+                    members[leader, size] = picks[c, j]
                     size += 1
             for k in range(size, members.shape[1]):
                 members[leader, k] = -1
 
 
 @inner
-def take_greedily(costs: Array, offers: Array, takes: Array, depth: int, places: int) -> float:
-    """One follower for each call, then the most negative of the rest. Exact unless a reward depends on numbers."""
+def list_rewards(
+    prices: Prices, route: Route, boarding: Boarding, calls: int, places: int, anchor_h: float
+) -> tuple[float, float, int]:
+    """List the *graded* sets, whose reward depends on how the route's places are shared.
+
+    Returns the reward of the other sets, the most that the graded ones can pay, and how many they are.
+    """
+    sure_reward, most_reward, graded = 0.0, 0.0, whole(0)
+    for s in range(len(prices.set_reward)):
+        fewest, most = route.calls_in_set[s], 0
+        if fewest == 0 or anchor_h < prices.from_h[s]:
+            continue
+        for c in range(1, calls + 1):
+            most += boarding.offered[c] * prices.in_set[route.steps[c].port, s]
+        for_fewest, for_most = prices.reward_for[s, fewest], prices.reward_for[s, min(most, places - calls + fewest)]
+        if for_fewest == for_most:
+            sure_reward += for_fewest
+        else:
+            boarding.graded_sets[graded] = s
+            most_reward, graded = most_reward + max(for_fewest, for_most), graded + 1
+    return sure_reward, most_reward, graded
+
+
+@inner
+def take_greedily(costs: Floats, offered: Ints, taken: Ints, calls: int, places: int) -> float:
+    """Take one follower for each call, and then the most negative of the rest. Returns their reduced cost."""
     total = 0.0
-    for d in range(1, depth + 1):
-        takes[d] = 1
-        total += costs[d, 1]
-    for _ in range(places - depth):
+    for c in range(1, calls + 1):
+        taken[c] = 1
+        total += costs[c, 1]
+    for _ in range(places - calls):
         chosen, least = 0, 0.0
-        for d in range(1, depth + 1):
-            if takes[d] < offers[d] and costs[d, takes[d] + 1] - costs[d, takes[d]] < least:
-                chosen, least = d, costs[d, takes[d] + 1] - costs[d, takes[d]]
+        for c in range(1, calls + 1):
+            if taken[c] < offered[c] and costs[c, taken[c] + 1] - costs[c, taken[c]] < least:
+                chosen, least = c, costs[c, taken[c] + 1] - costs[c, taken[c]]
         if chosen == 0:
             break
-        takes[chosen] += 1
+        taken[chosen] += 1
         total += least
     return total
 
 
 @inner
-def take_by_trial(prices: Prices, stack: Stack, depth: int, places: int, anchor_h: float, most_earned: float) -> float:
-    """Try every way to share the places among the calls, with each set's reward for its number of followers."""
-    offers, takes, trying = stack.takes[0], stack.takes[1], stack.takes[2]
-    for d in range(1, depth + 1):
-        trying[d] = 1
-    best, size = np.inf, depth
+def take_by_trial(
+    prices: Prices, route: Route, boarding: Boarding, calls: int, places: int, graded: int, most_reward: float
+) -> float:
+    """Try every way to share the places among the calls, with the graded sets' rewards. Returns the least cost."""
+    tried = boarding.tried
+    for c in range(1, calls + 1):
+        tried[c] = 1
+    least, size = np.inf, calls
     while True:
         total = 0.0
-        for d in range(1, depth + 1):
-            total += stack.costs[d, trying[d]]
-        if total - most_earned < best:
-            for s in range(len(prices.reward)):
-                if stack.touches[s] and anchor_h >= prices.from_h[s]:
-                    inside = 0
-                    for d in range(1, depth + 1):
-                        inside += trying[d] * prices.in_set[stack.steps[d].port, s]
-                    total -= prices.reward_for[s, inside]
-            if total < best:
-                best = total
-                for d in range(1, depth + 1):
-                    takes[d] = trying[d]
-        d = 1
-        while size == places or trying[d] == offers[d]:  # count on like an odometer
-            size -= trying[d] - 1
-            trying[d] = 1
-            d += 1
-            if d > depth:
-                return best
-        trying[d] += 1
+        for c in range(1, calls + 1):
+            total += boarding.costs[c, tried[c]]
+        if total - most_reward < least:
+            for s in boarding.graded_sets[:graded]:
+                inside = 0
+                for c in range(1, calls + 1):
+                    inside += tried[c] * prices.in_set[route.steps[c].port, s]
+                total -= prices.reward_for[s, inside]
+            if total < least:
+                least = total
+                for c in range(1, calls + 1):
+                    boarding.taken[c] = tried[c]
+
+        # Count on to the next sharing, as an odometer does.
+        c = 1
+        while size == places or tried[c] == boarding.offered[c]:
+            size -= tried[c] - 1
+            tried[c] = 1
+            c += 1
+            if c > calls:
+                return least
+        tried[c] += 1
         size += 1

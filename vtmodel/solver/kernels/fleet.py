@@ -125,7 +125,3 @@ def train_costs(fleet: Fleet, leaders: Ints, members: Ints, anchors_h: Floats, c
         costs[i], anchor_h, _ = best_sailing(fleet, leaders[i], members[i], count, offset_h, anchors_h[i])
         if anchors_h[i] == -np.inf:
             anchors_h[i] = anchor_h if count else np.inf
-
-
-Array = NDArray  # TEMP
-Row = VesselRecord  # TEMP

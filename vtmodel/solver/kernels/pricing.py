@@ -1,179 +1,109 @@
-"""Finds each leader's train of least reduced cost, by a depth-first search over call orders.
+"""What both ways of pricing share: the legs at one speed, the duals, and one vessel's cost after a detour.
 
-With the speed, the anchor and the call order fixed, followers no longer affect one another: each call takes its
-cheapest, and the places left go to the most negative of the rest. The search runs once for a whole span of anchors
-and for all leaders that see the same duals, and looks at single anchors only on the routes that survive.
+Pricing looks for each leader's train of least *reduced cost*: its cost, less the prices of its followers and the
+*rewards* that cuts and branches pay for it. A reward can be negative.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.kernels.boarding import Found, Stack, close
-from vtmodel.solver.kernels.compiling import inner, kernel
-from vtmodel.solver.kernels.completion import (
-    LEVELS,
-    Prices,
-    Tables,
-    Way,
-    allowance,
-    fill_tables,
-    insert,
-    share,
-)
-from vtmodel.solver.kernels.fleet import Array, Fleet, whole
+from vtmodel.solver.kernels.compiling import inner
+from vtmodel.solver.kernels.fleet import Flags, Floats, Ints, VesselRecord, lateness
 
-CROWD = 150
-"""Spans that are tried as one are halved when their search has looked at this many routes."""
+LEVELS = 12
+"""The completion bound rounds a detour down to one of so many levels."""
+TOUCH_H = 1e-9
+"""Keeps rounding from shutting a vessel out of a span that it just reaches."""
 
 
-@kernel
-def price(
-    fleet: Fleet, way: Way, prices: Prices, tables: Tables, stack: Stack, found: Found, budget: int, halt: Array
+class Legs(NamedTuple):
+    """The network at one speed. A detour is the time that a route has lost against sailing direct from the hub."""
+
+    kn: float
+    factor: float
+    """What an hour under way costs at this speed, as a multiple of the plain rate."""
+    listed: bool
+    """False if the speed is only somebody's Max speed. A train then needs that vessel on board."""
+    level_h: float
+    """Level b begins at a detour of level_h × b²."""
+    direct_h: Floats
+    detour_h: Floats
+    """[from, to]: what a leg adds to the detour, the call before it included."""
+    paid_h: Floats
+    """The same in hours at the plain rate."""
+    next_level: Ints
+    """[from, level, to]: the level after a leg."""
+    spans: Floats
+    """[i]: the least and greatest anchor of span i. Every train's anchor lies in one span."""
+    stride: int
+    """How many spans are first tried as one: a power of two."""
+
+
+class Prices(NamedTuple):
+    """The duals, for leaders that all see the same ones and have as many places."""
+
+    leaders: Ints
+    follower: Floats
+    """What is added to each follower's cost: the price of a change, less its dual."""
+    in_set: Flags
+    """[port, set]: the sets of ports whose trains a cut or a branch counts."""
+    from_h: Floats
+    """[set]: only a train with an anchor this late earns the set's reward."""
+    reward_for: Floats
+    """[set, n]: the reward for a train with n followers for the set."""
+    set_reward: Floats
+    """[set]: the most that the set can pay in the span in hand. The completion bound fills this and the next two."""
+    leg_reward: Floats
+    """[from, to]: the most that a leg can earn by entering sets."""
+    port_reward: Floats
+    """[port]: the most that a call can earn."""
+
+
+class Found(NamedTuple):
+    """The best trains so far. The arrays run over [slot, leader], so that a leader can get several trains."""
+
+    reduced_cost: Floats
+    """At first, the reduced cost to beat."""
+    anchor_h: Floats
+    members: Ints
+    """Padded with -1."""
+
+
+@inner
+def vessel_cost(
+    vessel: VesselRecord, legs: Legs, back: bool, early_h: float, late_h: float, detour_h: float, paid_h: float
 ) -> float:
-    """Search at most `budget` routes in each span. Returns how far under `beat` a missed train could be (≤ 0).
+    """A vessel's least cost after a detour, for any anchor in a span. It is infinite if the vessel is not ready."""
+    direct_h = legs.direct_h[vessel.port]
+    if vessel.ready_h + (direct_h + detour_h) * back > late_h + TOUCH_H:
+        return np.inf
+    arrival_h = early_h if back else early_h + direct_h + detour_h
+    return vessel.rate * (legs.factor * direct_h + paid_h) + lateness(vessel, arrival_h)
 
-    `found` has a row for each of a few slots, which share out the spans, so that a leader can get several trains.
+
+@inner
+def cost_limit(vessel: VesselRecord, legs: Legs, port_reward: Floats) -> float:
+    """No best train has a follower whose reduced cost reaches this.
+
+    A follower with a positive one can still be of use: it may earn a reward, or allow the train its own top speed.
     """
-    floor, first, width, spans = 0.0, 0, way.stride, len(way.spans)
-    while first < spans:
-        if halt[0]:
-            return -np.inf
-        slot = first * len(found.beat) // spans
-        early_h, late_h = way.spans[first, 0], way.spans[min(first + width, spans) - 1, 1]
-        routes = budget if width == 1 else CROWD
-        best = Found(found.beat[slot], found.anchor_h[slot], found.members[slot])
-        missed = search(fleet, way, prices, tables, stack, best, early_h, late_h, routes, halt)
-        if missed and width > 1:  # two tighter bounds will cost less than this loose one
-            width //= 2
-            continue
-        floor, first = min(floor, missed), first + width
-        while width < way.stride and first % (2 * width) == 0:
-            width *= 2
-    return floor
+    return np.inf if vessel.top_kn == legs.kn and not legs.listed else port_reward[vessel.port]
 
 
 @inner
-def search(
-    fleet: Fleet,
-    way: Way,
-    prices: Prices,
-    tables: Tables,
-    stack: Stack,
-    best: Found,
-    early_h: float,
-    late_h: float,
-    budget: int,
-    halt: Array,
-) -> float:
-    room, rate, head_rate = fill_tables(fleet, way, prices, tables, best.beat, early_h, late_h)
-    if room == 0:
-        return 0.0
-    ports, steps, sums, touches = len(fleet.nm), stack.steps, stack.sums, stack.touches
-    for port in range(ports):
-        stack.visited[port] = False
-    for s in range(len(prices.reward)):
-        touches[s] = 0
-    depth = whole(0)
-
-    while True:
-        here = steps[depth]
-        base = here.firsts - here.earned
-        sums[0] = base  # sums[k]: the route's followers, with at most k beside the firsts
-        for k in range(room - depth):
-            sums[k + 1] = sums[k] + (stack.spare[depth, k] if k < here.spare else 0.0)
-        closing = -np.inf
-        if depth:
-            closing = tables.leaving[here.port, level_of(way, here.detour_h), 0] + head_rate * here.paid_h
-            if sums[room - depth] + closing < 0:
-                close(fleet, way, prices, tables, stack, best, early_h, late_h, depth, room)
-
-        # Two bounds on going on: the table's, and one that takes each unvisited port's harvest once.
-        here.choices = 0
-        once = sums[room - depth] + closing
-        for port in range(1, ports):
-            promise = np.inf
-            if depth < room and not stack.visited[port]:
-                level = level_of(way, here.detour_h + way.detour_h[here.port, port])
-                if tables.most[port, level]:
-                    once += tables.harvest[port, level]
-                    paid_h = here.paid_h + way.paid_h[here.port, port]
-                    for r in range(1, room - depth + 1):
-                        rest = r * rate * paid_h + tables.arriving[port, level, r]
-                        promise = min(promise, sums[room - depth - r] + rest)
-                    promise += head_rate * paid_h - prices.leg_reward[here.port, port]
-            stack.promise[depth, port] = promise
-            here.choices += promise < 0
-        if once >= 0:
-            here.choices = 0
-
-        budget -= 1
-        if budget <= 0 or halt[0]:
-            floor = 0.0
-            for d in range(depth + 1):
-                for port in range(1, ports if steps[d].choices else 0):
-                    floor = min(floor, stack.promise[d, port])
-            return floor
-
-        while True:
-            while steps[depth].choices == 0:
-                if depth == 0:
-                    return 0.0
-                left = steps[depth].port
-                stack.visited[left] = False
-                for s in range(len(prices.reward)):
-                    touches[s] -= prices.in_set[left, s]
-                depth -= 1
-            onward = whole(1)
-            for port in range(2, ports):
-                if stack.promise[depth, port] < stack.promise[depth, onward]:
-                    onward = port
-            stack.promise[depth, onward] = np.inf
-            steps[depth].choices -= 1
-            if extend(fleet, way, prices, tables, stack, early_h, late_h, depth, onward, room):
-                depth += 1
-                break
+def level_of(level_h: float, detour_h: float) -> int:
+    return min(LEVELS - 1, int(np.sqrt(detour_h / level_h)))
 
 
 @inner
-def level_of(way: Way, detour_h: float) -> int:
-    return min(LEVELS - 1, int(np.sqrt(detour_h / way.level_h)))
-
-
-@inner
-def extend(
-    fleet: Fleet,
-    way: Way,
-    prices: Prices,
-    tables: Tables,
-    stack: Stack,
-    early_h: float,
-    late_h: float,
-    depth: int,
-    port: int,
-    room: int,
-) -> bool:
-    """Add a call to the route, unless no follower there is worth it."""
-    here, there, spare = stack.steps[depth], stack.steps[depth + 1], stack.spare[depth + 1]
-    detour_h = here.detour_h + way.detour_h[here.port, port]
-    paid_h = here.paid_h + way.paid_h[here.port, port]
-    limit = room - depth - 1
-    count, first, worth = min(here.spare, limit), np.inf, False
-    for k in range(count):
-        spare[k] = stack.spare[depth, k]
-    for i in range(tables.port_start[port], tables.port_start[port + 1]):
-        f = tables.worthwhile[i]
-        cost = share(fleet.followers[f], way, fleet.back, early_h, late_h, detour_h, paid_h) + prices.follower[f]
-        worth |= cost < allowance(fleet.followers[f], way, prices)
-        first, cost = min(first, cost), max(first, cost)
-        if cost < 0:
-            insert(spare, count, limit, cost)
-            count = min(count + 1, limit)
-    if not worth:
-        return False
-    there.port, there.detour_h, there.paid_h = port, detour_h, paid_h
-    there.firsts, there.earned, there.spare = here.firsts + first, here.earned, count
-    stack.visited[port] = True
-    for s in range(len(prices.reward)):
-        if prices.in_set[port, s]:
-            there.earned += 0.0 if stack.touches[s] else prices.reward[s]
-            stack.touches[s] += 1
-    return True
+def insert_sorted(values: Floats, count: int, limit: int, value: float) -> int:
+    """Put a value in a sorted list that keeps its `limit` smallest. Returns its place, which may be `limit`."""
+    at = min(count, limit)
+    while at > 0 and values[at - 1] > value:
+        if at < limit:
+            values[at] = values[at - 1]
+        at -= 1
+    if at < limit:
+        values[at] = value
+    return at

@@ -28,7 +28,7 @@ HONOURED = frozenset(
 
 
 def solve_compact(
-    scenario: Scenario, run: Run, minimise: Callable[[pulp.LpProblem, Run], Answer] = cbc.minimise
+    scenario: Scenario, run: Run, minimise: Callable[[pulp.LpProblem, Run], Answer] = cbc.minimise_keeping_best
 ) -> Outcome:
     """Raises UnsupportedRuleError for a rule that is not HONOURED."""
     refuse_beyond(scenario, "compact", HONOURED)
