@@ -1,6 +1,6 @@
 """Measures the solver beside its peers and prints Markdown. Run it on a quiet machine; docs/benchmarks.md explains it.
 
-python -m tests.benchmarks.solver [--only GROUP ...] [--workbooks FILE ...]
+python -m tests.benchmarks.solver [--only GROUP ...] [--beside CHECKOUT] [--workbooks FILE ...]
 """
 
 import argparse
@@ -14,11 +14,13 @@ import time
 from importlib.metadata import version
 from itertools import product
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 import vtmodel
 from tests.benchmarks import solver_cases as cases
 from tests.benchmarks.solver_cases import fleet
+from tests.benchmarks.solver_checkout import solver_of
+from tests.benchmarks.solver_pyvrp import can_model
 from tests.benchmarks.solver_worker import PEERS, Job, measure
 from vtmodel.voyages import Direction
 
@@ -57,14 +59,29 @@ def cells(result):
     )
 
 
-def each_case(scenarios, args, references=None):
-    table("case", *RESULT, "at 2 s, above the best known", *(["above the reference"] if references else []))
+def check_bound(bound, cost, whose):
+    if cost is not None and cost < bound * (1 - 1e-6):
+        raise AssertionError(f"{whose} costs {cost}, which is below the bound of {bound}")
+
+
+def each_case(scenarios, args, references=None, limit_s=None):
+    """PyVRP gets the same time on each case that it can model."""
+    limit_s, with_peer = limit_s or args.limit, any(map(can_model, scenarios.values()))
+    more = ["above the reference"] * bool(references) + ["PyVRP, above auto"] * with_peer
+    table("case", *RESULT, "at 2 s, above the best known", *more)
+    ratios = []
     for name, scenario in scenarios.items():
-        [result] = measure("auto", [Job(scenario, args.limit)])
+        [result] = measure("auto", [Job(scenario, limit_s)])
         reference = (references or {}).get(name)
-        best = min(filter(None, (result.cost, reference)), default=None)
-        versus = [above(result.cost, reference)] if references else []
+        peer = measure("PyVRP", [Job(scenario, limit_s)])[0].cost if can_model(scenario) else None
+        check_bound(result.bound, reference, f"the reference for {name}")
+        check_bound(result.bound, peer, f"PyVRP's plan for {name}")
+        best = min(filter(None, (result.cost, reference, peer)), default=None)
+        versus = [above(result.cost, reference)] * bool(references) + [above(peer, result.cost)] * with_peer
         row(name, *cells(result), above(result.cost_at(2.0), best), *versus)
+        ratios += [peer / result.cost] if peer and result.cost else []
+    if ratios:
+        print(f"\nOn average over {len(ratios)} cases, PyVRP's plan is {above(mean(ratios), 1)} above auto's.")
 
 
 def grid(args):
@@ -116,8 +133,7 @@ def peers(args):
         limit_s = min(2 * args.limit, max(10.0, 100 * ours.seconds) + 1.5)
         for peer in PEERS:
             [theirs] = measure(peer, [Job(scenario, limit_s)])
-            if theirs.cost is not None and theirs.cost < ours.bound * (1 - 1e-6):
-                raise AssertionError(f"{peer} found {theirs.cost}, below auto's bound of {ours.bound}")
+            check_bound(ours.bound, theirs.cost, f"{peer}'s plan")
             factor = f"{'' if theirs.proven else '> '}{theirs.seconds / ours.seconds:,.0f}"
             row("", peer, *cells(theirs), above(theirs.cost, ours.cost), factor)
 
@@ -146,6 +162,62 @@ def ports(args):
         "sea, 39 ports, 25×100, limit 6": fleet(25, 100, waterway=cases.sea(), max_followers=6),
     }
     each_case(scenarios, args)
+
+
+def _long():
+    return {
+        "sea, 39 ports, 3×45": fleet(3, 45, waterway=cases.sea()),
+        "sea, 39 ports, 4×60, backhaul": fleet(4, 60, BACK, waterway=cases.sea()),
+        "sea, 39 ports, 15×90, limit 6": fleet(15, 90, waterway=cases.sea(), max_followers=6),
+    }
+
+
+def long(args):
+    """Long trains, and a full fleet on many ports"""
+    each_case(_long(), args)
+
+
+def routing(args):
+    """Routing problems, in a third of the time, beside PyVRP"""
+    scenarios = {
+        "tour, 50 ports": cases.routing(50),
+        "tour, 170 ports, directions differ": cases.routing(170, one_way=True),
+        "least latency, 100 ports": cases.routing(100, follower_cost_per_h=10.0),
+        "fleet, 45 ports, 5 × 9 places": cases.routing(45, 5, 9),
+        "fleet, 120 ports, 6 × 21 places": cases.routing(120, 6, 21),
+        "fleet, 180 ports, 23 × 8 places": cases.routing(180, 23, 8),
+        "split deliveries, 17 ports, 10 × 10 places": cases.routing(17, 10, 10, most_at_a_port=9),
+    }
+    each_case(scenarios, args, limit_s=args.limit / 3)
+
+
+def beside(args):
+    """Beside another checkout, taking turns on the same fleets"""
+    draws = list(product(Direction, range(args.draws)))
+    groups = {
+        "the paper's grid": [fleet(k, n, *draw) for k in (4, 6, 8, 10, 12) for n in range(8, 65, 8) for draw in draws],
+        "12×64": [fleet(12, 64, way, seed) for way in Direction for seed in range(5 * args.draws)],
+        "12×64, limit 6": [fleet(12, 64, *draw, max_followers=6) for draw in draws],
+        **({name: [scenario] for name, scenario in _long().items()} if "long" in args.only else {}),
+    }
+    table("fleets", "checkout", "proven", "total time", "total CPU time", "longest", "mean cost", "largest gap")
+    with solver_of(ROOT) as ours, solver_of(args.beside.resolve()) as theirs:
+        for solve in (ours, theirs):  # Compiling and loading are not timed.
+            solve(fleet(4, 8), args.limit)
+        for name, scenarios in groups.items():
+            pairs = [(ours(scenario, args.limit), theirs(scenario, args.limit)) for scenario in scenarios]
+            for one, other in pairs:
+                check_bound(max(one.bound, other.bound), min(one.cost, other.cost), f"a plan for {name}")
+            for label, results in zip(("this", "the other"), zip(*pairs, strict=True), strict=True):
+                times = [result.seconds for result in results]
+                row(
+                    name,
+                    label,
+                    f"{sum(result.proven for result in results)} of {len(results)}",
+                    *map(seconds, (sum(times), sum(result.cpu_seconds for result in results), max(times))),
+                    f"{mean(result.cost for result in results):,.0f}",
+                    f"{max(1 - result.bound / result.cost for result in results):.3%}",
+                )
 
 
 def _huge():
@@ -183,7 +255,9 @@ def stop(args):
     """From Stop to the answer"""
     moments = (0.1, 1.0, 4.0)
     table("case", *(f"stopped at {moment:g} s" for moment in moments))
-    for name, scenario in {"12×64, limit 6": fleet(12, 64, max_followers=6), **_huge()}.items():
+    long_trains = {"sea, 39 ports, 4×60, backhaul": fleet(4, 60, BACK, waterway=cases.sea())}
+    tour = {"least latency, 100 ports": cases.routing(100, follower_cost_per_h=10.0)}
+    for name, scenario in {"12×64, limit 6": fleet(12, 64, max_followers=6), **long_trains, **tour, **_huge()}.items():
         results = measure("auto", [Job(scenario, 60, stop_after_s=moment) for moment in moments])
         waits = [result.seconds - moment for result, moment in zip(results, moments, strict=True)]
         row(name, *(seconds(wait) if wait > 0 else "already done" for wait in waits))
@@ -220,7 +294,8 @@ def workbooks(args):
 
 
 GROUPS = {
-    group.__name__: group for group in (grid, largest, peers, limits, large, ports, huge, rules, awkward, stop, start)
+    group.__name__: group
+    for group in (grid, largest, peers, limits, large, ports, long, routing, huge, rules, awkward, stop, start)
 }
 
 
@@ -229,13 +304,14 @@ def machine():
     if info.exists():
         names = (line.partition(":")[2] for line in info.read_text().splitlines() if line.startswith("model name"))
         processor = next(names, processor).strip()
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "highspy", "PuLP", "ortools"))
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "highspy", "PuLP", "ortools", "pyvrp"))
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}, {libraries}."
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--only", nargs="*", choices=GROUPS, default=GROUPS, help="groups to run (default: all)")
+    parser.add_argument("--beside", type=Path, help="also compare with the checkout in this folder, such as a release")
     parser.add_argument("--workbooks", nargs="+", type=Path, default=[], help="also solve these files")
     parser.add_argument("--references", type=Path, help="a CSV of best known costs for them, with columns case, cost")
     parser.add_argument("--limit", type=float, default=30.0, help="seconds for each solve (default: 30)")
@@ -244,7 +320,11 @@ def main():
     sys.stdout.reconfigure(encoding="utf-8")
     print(machine())
     measure("auto", [])  # any compiling happens here, not in a measured process
-    for group in [*map(GROUPS.get, args.only), *([workbooks] if args.workbooks else [])]:
+    for group in [
+        *map(GROUPS.get, args.only),
+        *([beside] if args.beside else []),
+        *([workbooks] if args.workbooks else []),
+    ]:
         print(f"\n### {group.__doc__}\n")
         group(args)
 

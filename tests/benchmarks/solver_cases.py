@@ -5,9 +5,9 @@ import random
 from dataclasses import replace
 from datetime import datetime
 
-from vtmodel.scenario import Port
+from vtmodel.scenario import Port, Scenario, Settings
 from vtmodel.studies.generator import BOHAI, Recipe, Waterway, generate
-from vtmodel.voyages import Direction
+from vtmodel.voyages import Direction, Follower, Leader
 
 
 def fleet(leaders, followers, direction=Direction.OUTBOUND, seed=0, waterway=BOHAI, **recipe):
@@ -39,6 +39,28 @@ def sea(ports=39):
     draw = random.Random("sea").random
     angles = [math.pi / 2, *(2 * math.pi * draw() for _ in range(ports - 1))]
     return _waterway([(1000 * math.cos(angle), (250 + 100 * draw()) * math.sin(angle)) for angle in angles])
+
+
+def routing(ports, leaders=1, places=None, follower_cost_per_h=0.0, most_at_a_port=1, one_way=False):
+    """Escorts and no deadlines, on a square of 1,000 n mile. With `one_way`, the two directions of a leg differ."""
+    rng = random.Random(f"routing {ports} {leaders}")
+    spots = [(1000 * rng.random(), 1000 * rng.random()) for _ in range(ports)]
+    names = [f"P{i}" for i in range(ports)]
+    bound_for = [name for name in names[1:] for _ in range(rng.randint(1, most_at_a_port))]
+
+    def nm(a, b):
+        return math.ceil(math.dist(a, b) * (1 + one_way * rng.random()))
+
+    return Scenario(
+        ports=tuple(map(Port, names)),
+        hub="P0",
+        distances_nm=tuple(tuple(nm(a, b) for b in spots) for a in spots),
+        leaders=tuple(Leader(f"L{i}", "P0", ready_h=0, cost_per_h=10.0, max_followers=places) for i in range(leaders)),
+        followers=tuple(
+            Follower(f"F{i}", port, ready_h=0, cost_per_h=follower_cost_per_h) for i, port in enumerate(bound_for)
+        ),
+        settings=Settings(speed_kn=10.0),
+    )
 
 
 def with_calls_and_speeds(scenario):

@@ -6,6 +6,7 @@ Each method imports only what it needs: OR-Tools carries its own HiGHS, which cl
 import multiprocessing
 import threading
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -66,7 +67,8 @@ def measure(method, jobs):
 
 
 def _work(method, jobs):
-    run = _auto() if method == "auto" else _cpsat() if method == "CP-SAT" else _compact(method)
+    runners = {"auto": _auto, "CP-SAT": _cpsat, "PyVRP": _pyvrp}
+    run = runners[method]() if method in runners else _compact(method)
     results = []
     for job in jobs:
         began = time.perf_counter()
@@ -82,20 +84,24 @@ def _work(method, jobs):
 def _auto():
     import vtmodel.solver.auto  # noqa: F401  (imports are not timed, for any method)
     from vtmodel.solver import solve, warm_up
+    from vtmodel.solver.solving import FalseBoundWarning
 
     warm_up()
+    warnings.simplefilter("error", FalseBoundWarning)  # `solve` would otherwise hand back a weaker bound.
 
     def run(job):
-        costs, stop, began = [], threading.Event(), time.perf_counter()
+        costs, bounds, stop, began = [], [], threading.Event(), time.perf_counter()
 
         def note(progress):
+            bounds.append(progress.lower_bound)
             if progress.objective is not None:
                 costs.append((time.perf_counter() - began, progress.objective))
 
         if job.stop_after_s is not None:
             threading.Timer(job.stop_after_s, stop.set).start()
         solution = solve(job.scenario, time_limit_s=job.limit_s, start=job.start, on_progress=note, stop=stop)
-        return Result(solution.plan, solution.lower_bound, costs[0][0] if costs else time.perf_counter() - began, costs)
+        bound = max([solution.lower_bound, *bounds])  # Each bound on the way is checked too, as it was found.
+        return Result(solution.plan, bound, costs[0][0] if costs else time.perf_counter() - began, costs)
 
     return run
 
@@ -116,6 +122,14 @@ def _compact(method):
         return Result(outcome.plan, outcome.lower_bound, answers[-1].first_found_s)
 
     return run
+
+
+def _pyvrp():
+    import pyvrp  # noqa: F401
+
+    from tests.benchmarks.solver_pyvrp import solve_pyvrp
+
+    return lambda job: Result(solve_pyvrp(job.scenario, job.limit_s), 0.0, None)
 
 
 def _cpsat():

@@ -45,7 +45,7 @@ class Columns(NamedTuple):
         return cls.priced(problem, np.minimum(np.arange(len(members)), problem.outside), members)
 
     def take(self, which: Ints | Flags | slice) -> Self:
-        return type(self)(*(part[which] for part in self))
+        return type(self)(self.leader[which], self.members[which], self.cost[which], self.anchor_h[which])
 
     def joined(self, *others: Self) -> Self:
         width = max(part.members.shape[1] for part in (self, *others))
