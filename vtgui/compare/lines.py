@@ -90,7 +90,10 @@ def _alone(voyage: TimedVoyage | None, clock: Clock) -> str:
 
 
 def _times(voyage: TimedVoyage, clock: Clock) -> str:
-    return f"{time_text(clock, voyage.departure_h)} – {time_text(clock, voyage.arrival_h)}"
+    """A narrow column breaks the line between the two times, and not inside one."""
+    return " – ".join(
+        time_text(clock, time_h).replace(" ", "\u00a0") for time_h in (voyage.departure_h, voyage.arrival_h)
+    )
 
 
 def _colour(extra_cost: float) -> str:

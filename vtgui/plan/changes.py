@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from vtgui.drawing.wording import time_text
-from vtgui.formatting import money_change
+from vtgui.formatting import money_change, whole_parts
 from vtgui.plan.wording import cost_change_text, place_name
 from vtgui.session import Session
 from vtgui.widgets.listing import Line, Listing
@@ -69,10 +69,10 @@ def _lines(changes: Changes, clock: Clock) -> Iterator[Line]:
     for change in sorted(changes.entries, key=_gravest_then_soonest):
         train = change.after.leader if change.after and change.kind == ChangeKind.TIMES else None
         groups.setdefault((train or change.vessel, _brief(change, clock)), []).append(change)
-    for (_, brief), group in groups.items():
+    costs = whole_parts((sum(one.cost_change for one in group) for group in groups.values()), changes.cost_before)
+    for ((_, brief), group), cost in zip(groups.items(), costs, strict=True):
         text = ", ".join(change.vessel for change in group) + brief if brief else group[0].message
-        cost = money_change(sum(change.cost_change for change in group))
-        yield Line((text, cost), group[0].vessel, "muted", "\n".join(change.message for change in group))
+        yield Line((text, money_change(cost)), group[0].vessel, "muted", "\n".join(change.message for change in group))
 
 
 def _gravest_then_soonest(change: Change) -> tuple[int, float]:

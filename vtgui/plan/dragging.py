@@ -11,7 +11,9 @@ from vtgui.plan.rows import Kind, Row
 from vtgui.plan.wording import choice_price, saves
 from vtgui.session import Session
 from vtgui.widgets.parts import takes_escape
+from vtmodel.editing.explain import other_choices
 from vtmodel.editing.moves import Choice, EditError
+from vtmodel.i18n import tr
 
 EDGE = 18
 """Within this many pixels of the top or bottom, a drag scrolls the list."""
@@ -82,9 +84,13 @@ class FollowerDrag(QObject):
             self._tree.viewport().update()
 
     def _offer(self, choice: Choice) -> None:
-        if not choice.current:
-            price = "" if choice.refusal else choice_price(choice)
-            self._painter.offers[choice.leader, None] = Offer(price, saves(choice), choice.refusal)
+        scenario = self._session.scenario
+        if scenario and not choice.current:
+            # Half of the trains have this reason, and its whole sentence would not fit.
+            refusal = choice.refusal if other_choices(scenario, [choice]) else tr("Sails the other way")
+            self._painter.offers[choice.leader, None] = Offer(
+                "" if refusal else choice_price(choice), saves(choice), refusal
+            )
 
     def _aim(self, held: Row, row: Row | None) -> tuple[str | None, int | None] | None:
         if row is None:
