@@ -39,7 +39,7 @@ class VoyageEvents(QObject):
         self._window, self._seen = window, session.snapshot
         tip = tr("This vessel is ready later or, if it is under way, arrives later.")
         self.delay_action = command(self, tr("&Delay by…"), self._delay, "Ctrl+T", "clock", tip)
-        tip = tr("Take this voyage out of the tables and the plan.")
+        tip = tr("Take this voyage out of the plan. The History keeps it.")
         self.cancel_action = command(self, tr("&Cancel the voyage"), self._cancel, icon="delete", tip=tip)
         self.departure_action = command(self, tr("Actual depart&ure…"), partial(self._record, arrival=False))
         self.arrival_action = command(self, tr("Actual a&rrival…"), partial(self._record, arrival=True))

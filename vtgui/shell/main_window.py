@@ -25,9 +25,9 @@ from vtgui.session import Session
 from vtgui.shell.appearance import Appearance
 from vtgui.shell.desk import Desk
 from vtgui.shell.faults import log_fault, log_path
-from vtgui.shell.history import History
 from vtgui.shell.menus import add_menus, add_toolbar
 from vtgui.shell.pages import Pages
+from vtgui.shell.undoing import Undoing
 from vtgui.shell.welcome import Welcome
 from vtgui.solving.bar import SolveBar
 from vtgui.solving.controller import SolveController
@@ -54,7 +54,7 @@ class MainWindow(QMainWindow):
         self.session = session = session or Session(parent=self)
         self.selection = Selection(self)
         self.notes = notes = NoteBar(self)
-        self.history = History(session, self)
+        self.undoing = Undoing(session, self)
         self.saver = Saver(session, notes, self)
         self.opener = Opener(session, self.saver, notes, self)
         self.exporter = Exporter(session, self.saver, notes, self)

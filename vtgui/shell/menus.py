@@ -35,7 +35,7 @@ def add_menus(window: "MainWindow") -> None:
         [saver.save_action, saver.save_as_action, exporter.menu, exporter.template_action],
         [opener.close_action, quit_action],
     )
-    menu(tr("&Edit"), [window.history.undo_action, window.history.redo_action], desk.inputs.actions())
+    menu(tr("&Edit"), [window.undoing.undo_action, window.undoing.redo_action], desk.inputs.actions())
     menu(
         tr("&Plan"),
         [solver.solve_action, solver.stop_action, solver.options.limit_menu, solver.options.method_menu],
@@ -70,7 +70,7 @@ def add_toolbar(window: "MainWindow") -> None:
     export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     bar.addWidget(export)
     bar.addSeparator()
-    for action in (window.history.undo_action, window.history.redo_action):
+    for action in (window.undoing.undo_action, window.undoing.redo_action):
         bar.addWidget(tool_button(action, text=False))
     bar.addSeparator()
     bar.addWidget(window.solve_bar)

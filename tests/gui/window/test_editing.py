@@ -33,7 +33,7 @@ def test_a_drag_shows_the_price_that_the_drop_then_costs(user):
     assert user.status == "Edited by hand"
     assert user.panel.figures.detail.text().startswith(f"{money(extra)} above the optimum")
     assert (user.window.selection.train, user.window.selection.vessel) == ("L2", "F2")
-    assert user.window.history.undo_action.text() == "Undo: Move F2 to L2"
+    assert user.window.undoing.undo_action.text() == "Undo: Move F2 to L2"
 
 
 def test_a_full_train_says_why_and_refuses_the_drop(user):
@@ -174,7 +174,7 @@ def test_names_stay_text(user):
     name = "<b>A&B</b>"
     solved(user, with_follower(two_trains(), 1, name=name))
     user.drag(name, "L2")()
-    assert user.window.history.undo_action.text() == "Undo: Move <b>A&&B</b> to L2"
+    assert user.window.undoing.undo_action.text() == "Undo: Move <b>A&&B</b> to L2"
     viewport, point = user.panel.trains.viewport(), user.row_of(name)
     QApplication.sendEvent(viewport, QHelpEvent(QEvent.Type.ToolTip, point, viewport.mapToGlobal(point)))
     assert "&lt;b&gt;A&amp;B&lt;/b&gt; follows L2" in QToolTip.text()

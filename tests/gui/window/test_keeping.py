@@ -13,6 +13,7 @@ from tests.gui.window.driving import empty_tables, escape, file_name, pressing, 
 from vtgui.files.origin import Origin
 from vtmodel.document.document import Document
 from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.workbook.read.reading import read_document
 
 Answer = QMessageBox.StandardButton
@@ -110,6 +111,12 @@ def test_unsaved_changes_are_asked_about(user):
         user.keys("Ctrl+W")
     assert leader_cost(path) == 600
     assert user.window.welcome.isVisible()
+
+
+def test_what_was_set_up_in_new_is_unsaved_work(user, monkeypatch):
+    monkeypatch.setattr("vtgui.files.opening.ask_new", lambda _parent: inputs_from(two_trains()))
+    user.keys("Ctrl+N")
+    assert user.session.scenario == two_trains() and user.window.isWindowModified()
 
 
 def test_opening_the_open_file_again_gets_what_was_just_saved(user):

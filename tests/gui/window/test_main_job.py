@@ -74,7 +74,7 @@ def test_figures_go_out_of_date_and_come_back_with_undo(user):
     assert user.status == "Out of date"
     user.keys("Ctrl+Z")
     assert user.status == "Proven optimal"
-    assert user.window.history.undo_action.text() == "Undo: Solve"
+    assert user.window.undoing.undo_action.text() == "Undo: Solve"
     user.keys("Ctrl+Z")
     assert user.status == "No plan yet"
     user.keys("Ctrl+Y")

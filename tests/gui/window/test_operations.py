@@ -55,7 +55,7 @@ def test_a_now_that_cannot_be_read_is_not_taken(user):
     user.solve()
     with user.answering(mistype):
         user.keys("Ctrl+R")
-    assert user.window.history.undo_action.text() == "Undo: Solve"
+    assert user.window.undoing.undo_action.text() == "Undo: Solve"
 
 
 def test_a_plan_that_is_out_of_date_does_not_go_out(user):

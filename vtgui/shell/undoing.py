@@ -9,7 +9,7 @@ from vtgui.widgets.parts import command
 from vtmodel.i18n import tr
 
 
-class History(QObject):
+class Undoing(QObject):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._stack = stack = session.undo_stack
