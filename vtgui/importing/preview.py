@@ -58,7 +58,7 @@ class Preview(QDialog):
         self.remember = QCheckBox(tr("Remember this for files with the same sheets and columns"))
         self.remember.setChecked(True)
         buttons, self.go_on = go_on_or_cancel(
-            self, tr("Replace {table}", table=tr(SHOWN_TITLES[table])) if table else tr("Open")
+            self, tr("Replace {table}", table=tr(SHOWN_TITLES[table])) if table else tr("Open it")
         )
 
         middle, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)

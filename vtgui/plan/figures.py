@@ -105,7 +105,9 @@ class Figures(QFrame):
         self._sign.setPixmap(theme.icon(said.level).pixmap(18))
         self.status.setText(said.title)
         detail = sturdy.text if sturdy and sturdy.text else said.detail
-        _say(self.detail, f"{detail} {pins.text if pins else ''}".strip())
+        if pins and pins.text:
+            detail = pins.text if said.level == "good" else f"{detail} {pins.text}"
+        _say(self.detail, detail)
 
     def _show_beside(self, schedule: Schedule | None) -> None:
         self.cost.setToolTip(tooltip(cost_parts_text(schedule)) if schedule else "")

@@ -22,11 +22,13 @@ def margin_text(watch: RiskWatch, train: str) -> str:
 
 
 def chance_text(watch: RiskWatch, train: str | None, vessel: str | None) -> str:
-    """That a vessel, or without one the whole train, is in by its Due."""
+    """That a vessel, or without one the whole train, is in by its Due. The train's row says what the figure is."""
     if watch.risk is None:
         return ""
     chance = watch.risk.on_time.get(vessel) if vessel else watch.risk.train_on_time.get(train or "")
-    return "" if chance is None or chance >= SURE else tr("{chance} on time", chance=percent(chance, 0))
+    if chance is None or chance >= SURE:
+        return ""
+    return percent(chance, 0) if vessel else tr("{chance} on time", chance=percent(chance, 0))
 
 
 def outlook_text(watch: RiskWatch, key: str) -> str:

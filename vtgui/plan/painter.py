@@ -119,7 +119,7 @@ def _paint_vessel(
         painter.drawText(ring, Qt.AlignmentFlag.AlignCenter, str(row.call_index + 1))
         painter.setFont(font)
     line = area.adjusted(ARROW_WIDTH + 18, 0, -10, 0)
-    name_width = round(line.width() * 0.39)
+    name_width = round(line.width() * (0.33 if chance else 0.39))
     name, rest = QRect(line.left(), line.top(), name_width, line.height()), line.adjusted(name_width + 6, 0, 0, 0)
     _left(painter, name, row.title, colours.text, row.icon, KEEP_THE_LABEL)
     if offer and offer.refusal:
@@ -130,7 +130,8 @@ def _paint_vessel(
     elif row.late:
         _right(painter, rest, row.late, colours.error)
     else:
-        _right(painter, rest, chance or row.figure, colours.warning if chance else colours.muted)
+        _right(painter, rest, row.figure, colours.muted)
+        _right(painter, rest, chance, colours.warning)
     _left(painter, rest, row.note, colours.muted)
 
 
@@ -145,7 +146,7 @@ def _right(painter: QPainter, area: QRect, text: str, colour: str) -> None:
     if text:
         painter.setPen(QColor(colour))
         painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
-        area.setRight(area.right() - painter.fontMetrics().horizontalAdvance(text) - 6)
+        area.setRight(area.right() - painter.fontMetrics().horizontalAdvance(text) - 8)
 
 
 def _left(

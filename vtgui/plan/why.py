@@ -109,7 +109,7 @@ class WhyPanel(QFrame):
         _fill(self.choices, lines, empty)
 
     def _show(self, title: str, split: CostSplit | None, listing: Listing) -> None:
-        self.title.setText(title)
+        self.title.setText(title.replace("/", "/\u2060"))  # a line must not break before a voyage's label
         self.menu_button.setVisible(listing is not self.late)
         self._show_split(split)
         listing.show()

@@ -32,7 +32,8 @@ def verdict(snapshot: Snapshot) -> Verdict:
         detail = tr("The input has changed. These figures are the old plan's on the new input.")
         return Verdict("warning", tr("Out of date"), detail)
     if snapshot.status == Status.INFEASIBLE:
-        return Verdict("error", tr("No plan serves every vessel"), _left_out(len(schedule.unserved)))
+        detail = _left_out(len(schedule.unserved)) if schedule.unserved else schedule.broken_rules[0].message
+        return Verdict("error", tr("No plan serves every vessel"), detail)
     if schedule.unserved:
         return Verdict("error", tr("Not every vessel is served"), _left_out(len(schedule.unserved)))
     if not schedule.sailable:

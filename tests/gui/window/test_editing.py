@@ -180,7 +180,7 @@ def test_names_stay_text(user):
     assert "&lt;b&gt;A&amp;B&lt;/b&gt; follows L2" in QToolTip.text()
     user.keys("F4")
     assert user.panel.why.title.textFormat() == Qt.TextFormat.PlainText
-    assert name in user.panel.why.title.text()
+    assert name in user.panel.why.title.text().replace("\u2060", "")
 
 
 def test_the_arrow_opens_and_closes_a_train(user):

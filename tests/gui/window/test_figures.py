@@ -89,6 +89,12 @@ def test_the_cure_for_a_latest_shows_what_a_later_one_saves(user):
     user.until(lambda: "A later Latest is cheaper" in user.panel.problems.lines[0].cells[0])
 
 
+def test_a_plan_that_breaks_a_latest_says_so_in_its_heading(user):
+    figures = solved(user, with_follower(out_and_back(), 0, latest_h=5.0))
+    assert user.status == "No plan serves every vessel"
+    assert "0 voyages" not in figures.detail.text() != ""
+
+
 def test_a_long_list_of_trains_goes_by_days():
     leaders = [leader(f"L{n}", "Dalian", 6.0 * (13 - n)) for n in range(14)]
     fleet = scenario(leaders, [], start=datetime(2027, 3, 1))
