@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from vtmodel.clock import SLACK_H
 from vtmodel.evaluation.conventional import crewed_rate
 from vtmodel.evaluation.departures import Timing, anchored, best_of, timings, under_way
 from vtmodel.evaluation.route import Route, is_better
@@ -164,6 +165,17 @@ class Timetable:
             improved = False
             for i in reversed(self.order):
                 improved |= self._effort > 0 and self._improve(i)
+        for i in self.order:
+            self._bring_forward(i)
+
+    def _bring_forward(self, i: int) -> None:
+        """Among equal costs the earliest is taken. A hint or the search may have left a hold that gains nothing."""
+        current, members = self.timings[i], range(len(self.sailings[i].voyages))
+        for timing in self.sailings[i].choices(self.releases_h(i)):
+            sooner = timing.anchor_h < current.anchor_h - SLACK_H and not is_better(current.rank, timing.rank)
+            if sooner and all(timing.arrival_h(member) <= current.arrival_h(member) for member in members):
+                self.timings[i] = timing
+                return
 
     def _improve(self, i: int) -> bool:
         """Try each other timing of one sailing, with what it does to the later ones, and keep the best."""
@@ -173,7 +185,7 @@ class Timetable:
             later = self.timings[link.later]
             joins = later.passage.route.members[link.leaving].joins
             targets_h[link.arriving] = later.times.left_h[joins] - link.turnaround_h
-        holds_up = any(target_h < current.arrival_h(member) + 1e-6 for member, target_h in enumerate(targets_h))
+        holds_up = any(target_h < current.arrival_h(member) + SLACK_H for member, target_h in enumerate(targets_h))
         best: dict[int, Timing] = {}
         best_gain = (0.0, 0.0)
         for timing in sailing.choices(self.releases_h(i), tuple(targets_h)):
