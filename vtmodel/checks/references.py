@@ -92,7 +92,7 @@ def check_pins(checker: Checker, rows: Rows) -> None:
             tr("Name a leader, or leave it blank."),
         )
         buttons = []
-        if close := index.ships.suggest(text) if count < _SUGGESTIONS else None:
+        if close := index.suggest(text) if count < _SUGGESTIONS else None:
             cure, buttons = tr("Did you mean {name}?", name=close), [remedies.respell_pins({text: close})]
         buttons.append(remedies.set_cells(tr("Leave it blank"), table, {(i, "leader"): None for i in pinned}))
         checker.note(Severity.ERROR, table, pinned, "leader", message, cure, *buttons)

@@ -57,12 +57,24 @@ def _check_ends(checker: Checker, ships: tuple[Ship, ...], place_of: dict[str, A
         checker.note(Severity.ERROR, *place_of[later.key], "port", message, cure, remedy, other=other)
 
 
+def _is_plainly_first(voyage: Voyage, rows: list[Voyage]) -> bool:
+    """A voyage without a label sails first. Below the ship's other rows, it may be one whose label was forgotten."""
+    others = [other for other in rows if other is not voyage]
+    labels = {other.label for other in others}
+    if voyage.ready_h is None or labels & {"", "0", "1"}:
+        return False
+    return "2" in labels or all(other.ready_h is None or other.ready_h > voyage.ready_h for other in others)
+
+
 def _check_names(checker: Checker, voyages: dict[At, Voyage]) -> set[str]:
     """Returns the names, without case, of the ships whose rows cannot be told apart."""
     first_of_ship: dict[str, At] = {}
     first_of_key: dict[str, At] = {}
     two_ships: dict[At, At] = {}
     one_ship: dict[At, At] = {}
+    rows_of: dict[str, list[Voyage]] = {}
+    for voyage in voyages.values():
+        rows_of.setdefault(voyage.name, []).append(voyage)
     for at, voyage in voyages.items():
         if not voyage.name:
             continue
@@ -70,7 +82,7 @@ def _check_names(checker: Checker, voyages: dict[At, Voyage]) -> set[str]:
         same_key = first_of_key.setdefault(voyage.key.casefold(), at)
         if first[0] != at[0] or voyages[first].name != voyage.name:
             two_ships[at] = first
-        elif first != at and not voyage.label:  # only a ship's first row may go without
+        elif first != at and not voyage.label and not _is_plainly_first(voyage, rows_of[voyage.name]):
             one_ship[at] = first
         elif same_key != at:
             (one_ship if voyages[same_key].name == voyage.name else two_ships)[at] = same_key

@@ -320,25 +320,37 @@ LOCK_FIELDS = (
 
 IN_HISTORY = {"ready": "final_ready", "cost": "rate", "leader": "pin"}
 """The history keeps every cell of a finished voyage's row. These three go under another key."""
-_HISTORY_HEADERS = {"ready": mark("Actual Ready"), "leader": mark("Pinned to")}
+_HISTORY_HEADERS = {
+    "ready": (mark("Actual Ready"), "实际就绪时间"),
+    "cost": (_COST.header, "每小时成本"),
+    "leader": (mark("Pinned to"), "指定给"),
+}
+
+
+def _in_history(field: Field) -> Field:
+    header, aliases = _HISTORY_HEADERS.get(field.key, (field.header, field.aliases))
+    return replace(field, key=IN_HISTORY.get(field.key, field.key), header=header, aliases=aliases, required=False)
+
+
 HISTORY_FIELDS = (
-    Field("name", mark("Name"), Kind.TEXT, mark("The ship whose voyage it was."), required=True),
+    Field("name", mark("Name"), Kind.TEXT, mark("The ship whose voyage it was."), "名称", required=True),
     replace(_VOYAGE, help=mark("The voyage's number or label.")),
-    Field("outcome", mark("Outcome"), Kind.TEXT, mark("Sailed, Cancelled, or Stayed in for an escort's unused trip.")),
-    Field("role", mark("Role"), Kind.TEXT, mark("Leader or Follower.")),
+    Field("outcome", mark("Outcome"), Kind.TEXT, mark("Sailed, Cancelled, or Stayed in for an escort's unused trip."),
+          "结果"),
+    Field("role", mark("Role"), Kind.TEXT, mark("Leader or Follower."), "角色"),
     replace(_DIRECTION, help=mark("Outbound or Backhaul.")),
-    Field("origin", mark("Origin"), Kind.TEXT, mark("Where the voyage began.")),
-    Field("destination", mark("Destination"), Kind.TEXT, mark("Where the voyage ended.")),
-    Field("leader", mark("Leader"), Kind.TEXT, mark("The leader that it sailed with.")),
-    Field("ready", mark("Ready"), Kind.TIME, mark("Its Ready, as first planned."), unit="h"),
-    Field("due", mark("Due"), Kind.TIME, mark("When it was due."), unit="h"),
-    Field("planned_departure", mark("Planned departure"), Kind.TIME, mark("When it was to leave."), unit="h"),
-    Field("planned_arrival", mark("Planned arrival"), Kind.TIME, mark("When it was to come in."), unit="h"),
+    Field("origin", mark("Origin"), Kind.TEXT, mark("Where the voyage began."), "出发港"),
+    Field("destination", mark("Destination"), Kind.TEXT, mark("Where the voyage ended."), "目的港"),
+    Field("leader", mark("Leader"), Kind.TEXT, mark("The leader that it sailed with."), "领航船"),
+    Field("ready", mark("Ready"), Kind.TIME, mark("Its Ready, as first planned."), "就绪时间", "h"),
+    Field("due", mark("Due"), Kind.TIME, mark("When it was due."), "应到时间", "h"),
+    Field("planned_departure", mark("Planned departure"), Kind.TIME, mark("When it was to leave."),
+          "计划离港", "h"),
+    Field("planned_arrival", mark("Planned arrival"), Kind.TIME, mark("When it was to come in."), "计划到港", "h"),
     _DEPARTED, _ARRIVED,
-    Field("planned_cost", mark("Planned cost"), Kind.MONEY, mark("What the voyage was to cost.")),
-    Field("cost", mark("Cost"), Kind.MONEY, mark("What it cost, at the times that it really kept.")),
-    *(replace(field, key=IN_HISTORY.get(key, key), header=_HISTORY_HEADERS.get(key, field.header), required=False)
-      for key, field in {field.key: field for field in LEADER_FIELDS + FOLLOWER_FIELDS}.items()
+    Field("planned_cost", mark("Planned cost"), Kind.MONEY, mark("What the voyage was to cost."), "计划成本"),
+    Field("cost", mark("Cost"), Kind.MONEY, mark("What it cost, at the times that it really kept."), "成本"),
+    *(_in_history(field) for key, field in {field.key: field for field in LEADER_FIELDS + FOLLOWER_FIELDS}.items()
       if key not in ("name", "voyage", "direction", "port", "due", "departed", "arrived")),
 )
 # fmt: on

@@ -44,6 +44,10 @@ def add_to_history(inputs: Inputs, outcomes: Mapping[str, Mapping[str, Cell]]) -
     return replace(inputs, history=Table(tuple(rows), own), own_formats=inputs.own_formats | formats)
 
 
+def is_leader(role: Cell) -> bool:
+    return str(role).strip().casefold() in ("leader", "领航船")
+
+
 def cancelled_rows(inputs: Inputs) -> set[int]:
     """The rows of the history that only keep their labels and their cells. They moved no ship."""
     outcomes = enumerate(inputs.column(HISTORY, "outcome"))
@@ -55,8 +59,7 @@ def cancelled_rows(inputs: Inputs) -> set[int]:
 def as_voyage(inputs: Inputs, row: int) -> tuple[TableName, Record]:
     """The table that a row of the history came from, and its cells there, with Ready as it was first planned."""
     past = record_of(inputs, HISTORY, row)
-    leads = str(past["role"]).casefold() == ROLES[TableName.LEADERS].casefold()
-    table = TableName.LEADERS if leads else TableName.FOLLOWERS
+    table = TableName.LEADERS if is_leader(past["role"]) else TableName.FOLLOWERS
     record = {field.key: past.get(IN_HISTORY.get(field.key, field.key)) for field in FIELDS[table]}
     feeder_end = "origin" if past["direction"] == "Backhaul" else "destination"
     arrived = past["planned_arrival"] if past["arrived"] is None else past["arrived"]

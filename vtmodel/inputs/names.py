@@ -11,6 +11,8 @@ from vtmodel.inputs.spelling import SIMPLIFIED
 from vtmodel.inputs.tables import Inputs, label_text
 from vtmodel.voyages import voyage_key
 
+_WORD = re.compile(r"[^\W_]+")
+
 
 @lru_cache(maxsize=8192)
 def folded(text: str) -> str:
@@ -45,24 +47,38 @@ class PinIndex:
         names, labels = inputs.names(TableName.LEADERS), map(label_text, inputs.column(TableName.LEADERS, "voyage"))
         voyages = [(name, label) for name, label in zip(names, labels, strict=True) if name and label]
         self.ships = NameIndex(tuple(dict.fromkeys(names)))
-        self._keys = {(name, folded(label)): voyage_key(name, label) for name, label in voyages}
+        self._keys = {(name, _bare(label)): voyage_key(name, label) for name, label in voyages}
+        self._keys |= {(name, folded(label)): voyage_key(name, label) for name, label in voyages}
         self._exact = {*filter(None, names), *(voyage_key(*voyage) for voyage in voyages)}
 
     def find(self, text: str) -> str | None:
         """The ship's exact name, or the voyage's key."""
         if text in self._exact:
             return text
-        name, slash, label = text.rpartition("/")
-        if slash and (ship := self._ship(name)):
-            return self._keys.get((ship, folded(label)))  # L1/2 is never a loose spelling of L12
-        if ship := self._ship(text):
+        ship, words = self._ship(text), _WORD.findall(text[:200])
+        if ship and "/" not in text and [*map(folded, words)] == [*map(folded, _WORD.findall(ship))]:
             return ship
-        parts = re.fullmatch(r"(.+?)[\s,(]+(?:(?:voyage|voy|v)\b\.?\s*)?([^\s()]+)\)?", text[:200], re.IGNORECASE)
-        return self._keys.get((self._ship(parts[1]) or "", folded(parts[2]))) if parts else None
+        for cut in reversed(range(1, len(words))):
+            if owner := self._ship("".join(words[:cut])):
+                label = " ".join(words[cut:])
+                key = self._keys.get((owner, folded(label))) or self._keys.get((owner, _bare(label)))
+                if key or "/" in text:
+                    return key or (ship if ship and "/" in ship else None)  # L1/2 is never a loose spelling of L12
+        return ship
+
+    def suggest(self, text: str) -> str | None:
+        """A voyage whose name and label are run together, as in Aurora2, or else a ship that is spelt much like it."""
+        run_together = (key for (name, label), key in self._keys.items() if folded(name) + label == folded(text))
+        return next(run_together, None) or self.ships.suggest(text)
 
     def _ship(self, text: str) -> str | None:
         row = self.ships.find(text)
         return None if row is None else self.ships.names[row]
+
+
+def _bare(label: str) -> str:
+    """Voyage 03, V3 and 第3航次 are all 3."""
+    return re.sub(r"^(voyage|voy|v|trip|航次|第)?(no|nr)?0*(?=.)|航次$", "", folded(label))
 
 
 def place_index(inputs: Inputs) -> NameIndex:

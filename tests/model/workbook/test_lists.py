@@ -45,6 +45,7 @@ LISTS = {
     "only the load port has a known header": {"POL": ["Tianjin"] * 3, "Outport": PORTS} | without("Destination"),
     "dates under an unknown header": {"Spot": TIMES, "Remarks": ["", "firm", ""]} | without("ETD"),
     "a line-up": {"ETA": EARLIER, "ETB": EARLIER, "ATA": EARLIER, "From": ["Busan", "Dalian", "Kobe"]} | PLAIN,
+    "a line-up with full stops": {"E.T.A.": EARLIER, "E.T.D.": TIMES} | without("ETD"),
     "a line-up in clock times": {
         "Date": [moment.replace(hour=0) for moment in TIMES],
         "Arrival": [time(23), time(4), time(1)],
@@ -194,3 +195,25 @@ def test_a_few_pasted_columns_keep_their_rows(tmp_path):
     base = read_document(save(tmp_path, week())).document.main.inputs
     lines = [["Daily hire", "Demurrage"], ["2400", "5"], ["", ""], ["4800", "7"]]
     assert read_pasted(lines, base, FOLLOWERS).cells == {(0, 4): 100, (0, 5): 5, (2, 4): 200, (2, 5): 7}
+
+
+def test_origin_and_destination_give_the_direction_beside_a_port_column_too(tmp_path):
+    ends = {"Port": PORTS, "Origin": ["Tianjin", "Dalian", "Tianjin"], "Destination": ["Yingkou", "Tianjin", "Yantai"]}
+    scenario = scenario_of(listed(tmp_path, PLAIN | ends))
+    assert [*map(scenario.ends, scenario.followers)] == [*zip(ends["Origin"], ends["Destination"], strict=True)]
+
+
+def test_a_backhaul_that_gives_only_its_destination_is_questioned(tmp_path):
+    path = listed(tmp_path, PLAIN | {"Direction": ["Export", "Import", "Export"]})
+    assert "Warning, Followers!B3: By its Direction this row has the hub here" in said(path)
+
+
+def test_of_a_long_port_index_only_the_ports_in_use_are_read(tmp_path):
+    header, *used = ([row[0], row[2]] for row in week()["Ports"])
+    ports = [header, *([f"Place {n}", f"XX{n:03}"] for n in range(400)), ["Qingdao", "CNTAO"], *used]
+    closures = [["Port", "From", "To"], ["CNTAO", "18:00", "06:00"]]
+    settings = [["Setting", "Value"], ["Hub", "Tianjin"]]
+    reading = read_document(listed(tmp_path, PLAIN, Ports=ports, Closures=closures, Settings=settings))
+    scenario = reading.document.main.scenario
+    assert (scenario.hub, [*scenario.port_named]) == ("Tianjin", ["Qingdao", *(name for name, _ in used)])
+    assert "Of these 405 ports, only the 5" in reading.keep_reasons[0]

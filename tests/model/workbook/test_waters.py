@@ -170,3 +170,11 @@ def test_an_empty_table_is_not_saved_and_can_be_added_in_excel(tmp_path):
         sheet.append(line)
     book.save(path)
     assert spans(read_document(path).document.main.inputs) == NIGHT
+
+
+@pytest.mark.parametrize("places", [("Hub", "Hub"), ("Hub", "Start")])
+def test_closed_places_may_have_the_names_of_settings(places, tmp_path):
+    book = week()
+    book["Ports"] += [["Hub"], ["Start"]]
+    book["Closures"] = [["Port", "From", "To"], *([place, time(n), time(n + 1)] for n, place in enumerate(places))]
+    assert tuple(closure.place for closure in scenario_of(save(tmp_path, book)).closures) == places

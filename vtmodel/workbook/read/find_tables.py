@@ -92,6 +92,8 @@ def find_blocks(grid: Grid, named: SheetRole | None) -> list[Block]:
             continue
         if role == R.DISTANCES and starts and len(grid.rows.get(row - 1, ())) > 1:
             continue  # a row in the midst of a table whose cells happen to come again
+        if role == R.SETTINGS and starts and starts[-1][1] in (R.CLOSURES, R.LOCKS) and row - 1 in grid.rows:
+            continue  # these rows are short too, and a place may have a setting's name
         if role and not (role == R.SETTINGS and starts and starts[-1][1] == role):
             starts.append((row, role))
     if named and not starts and _is_told_by_name(grid, named):
@@ -162,8 +164,11 @@ def _keys(grid: Grid, row: int, role: SheetRole, guess: bool = False) -> set[str
 
 
 def _begins_history(grid: Grid, row: int, named: SheetRole | None) -> bool:
-    headers = {folded(word) for word in _words(grid, row)}
-    return {"name", "plannedcost"} <= headers or (named == R.HISTORY and {"name", "role", "cost"} <= headers)
+    words = _words(grid, row)
+    if named != R.HISTORY and not {"plannedcost", "计划成本"} & {*map(folded, words)}:
+        return False
+    keys = {match.key for word in words if (match := match_header(word, R.HISTORY)) and match.rank < 3}
+    return {"name", "planned_cost"} <= keys or (named == R.HISTORY and {"name", "role", "cost"} <= keys)
 
 
 def _begins_locks(grid: Grid, row: int, named: SheetRole | None) -> bool:
@@ -230,8 +235,10 @@ def _lists_pairs(grid: Grid, row: int) -> bool:
 
 def _begins_settings(grid: Grid, row: int) -> bool:
     labels = [next(iter(grid.rows[r].values())) for r in grid.between(row - 1, row + 3)]
-    known = [isinstance(label, str) and bool(match_header(label, R.SETTINGS)) for label in labels]
-    return sum(known) > 1 and (known[0] or folded(str(labels[0])) in ("setting", "parameter"))
+    known = [match_header(label, R.SETTINGS) if isinstance(label, str) else None for label in labels]
+    # One label on several rows is no list of settings, but a port such as Hub that closes more than once.
+    differ = len({match.key for match in known if match}) > 1
+    return differ and bool(known[0] or folded(str(labels[0])) in ("setting", "parameter"))
 
 
 def begins_square(grid: Grid, row: int, columns: int = 3) -> bool:

@@ -22,7 +22,7 @@ Winners = dict[str, int]
 """The column of each field, by the field's key."""
 
 _ANOTHER_PORT = re.compile(r"last|prev|home|regist|flag|current|上一|船籍|当前")
-ARRIVES = re.compile(r"\b[aes]ta\b|\barr|到[达港]|抵[达港]")
+ARRIVES = re.compile(r"\b[aes]\.?t\.?a\b|\barr|到[达港]|抵[达港]")
 _STAND_INS = {"port": ("origin", "destination"), "due": ("window", "allowed"), "ready": ("window",)}
 
 
@@ -48,8 +48,9 @@ def settle_fleet(winners: Winners, sample: Sample, role: SheetRole, ports: Known
     _settle_ports(winners, sample, ports)
     if _is_line_up(winners, sample):
         _leave_the_call_at_the_hub(winners, sample, ports)
+    by_row = _ends_give_the_direction(winners, sample)
     for standard, stand_ins in _STAND_INS.items():
-        for key in stand_ins if standard in winners else ():
+        for key in stand_ins if standard in winners and not (standard == "port" and by_row) else ():
             winners.pop(key, None)
     if not winners.keys() & {"ready", "window"}:
         _find_ready(winners, sample)
@@ -94,6 +95,16 @@ def _settle_ports(winners: Winners, sample: Sample, ports: KnownPorts) -> None:
         winners["port"] = feeders[0]
     elif "port" in shares and shares["port"] <= max(shares.values()) - 2 * CLOSE_FIT:
         del winners["port"]  # it names terminals, or the hub
+
+
+def _ends_give_the_direction(winners: Winners, sample: Sample) -> bool:
+    """Beside Port, both ends count where that port is the origin of some rows and the destination of others."""
+    if not {"port", "origin", "destination"} <= winners.keys():
+        return False
+    columns = [winners[key] for key in ("port", "origin", "destination")]
+    rows = ([folded(format_cell(None, row.get(column))) for column in columns] for row in sample.rows)
+    at_ends = {(port == origin, port == destination) for port, origin, destination in rows if port}
+    return (False, False) not in at_ends and {(True, False), (False, True)} <= at_ends
 
 
 def _leave_the_call_at_the_hub(winners: Winners, sample: Sample, ports: KnownPorts) -> None:

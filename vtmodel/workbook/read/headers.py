@@ -49,19 +49,20 @@ _VESSEL_EXTRAS = (
 )
 _PORT_EXTRAS = (
     Field("country", mark("Country of the code"), Kind.TEXT, mark("The two letters that begin a UN/LOCODE."),
-          "country|country code|iso|国家|国家代码"),
+          "country|country code|iso|国家|国家代码|代码的国家"),
     Field("position", mark("Position"), Kind.TEXT, mark("Latitude and longitude in one cell."),
-          "coordinates|coords|lat/lon|lat/long|latitude/longitude|坐标|经纬度"),
+          "coordinates|coords|lat/lon|lat/long|latitude/longitude|坐标|经纬度|位置"),
 )
 _CLOSURE_EXTRAS = (
     Field("day", mark("Date"), Kind.DATE, mark("The day, or the weekdays, of a From that is only a time of day."),
           "day|days|weekday|weekdays|day of week|日期|星期"),
     Field("window", mark("From and To"), Kind.TEXT, mark("Both in one cell, such as 22:00-06:00."),
           "window|time window|tidal window|tide window|hours|times|opening hours|working hours|closed|closed hours|"
-          "closure|时间窗|窗口|窗口期|时段|开放时间|乘潮时间"),
-    Field("from_2", mark("Second From"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row.")),
-    Field("to_2", mark("Second To"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row.")),
-    Field("window_2", mark("Second From and To"), Kind.TEXT, mark("For a second span on the same row.")),
+          "closure|时间窗|窗口|窗口期|时段|开放时间|乘潮时间|起止时间"),
+    Field("from_2", mark("Second From"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row."), "第二段开始"),
+    Field("to_2", mark("Second To"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row."), "第二段结束"),
+    Field("window_2", mark("Second From and To"), Kind.TEXT, mark("For a second span on the same row."),
+          "第二段起止时间"),
 )
 _TYPE = Field("type", mark("Type"), Kind.TEXT, mark("Leader or Follower."),
               "role|vessel role|leader/follower|leader or follower|l/f|vessel type|ship type|kind|category|class|类型|"
@@ -70,7 +71,7 @@ _LIST = (
     Field("origin", mark("From"), Kind.PORT, mark("The port that the distance is from."),
           f"origin|{_FROM}|from un locode|from code|port 1|port a|i", required=True),
     Field("destination", mark("To"), Kind.PORT, mark("The port that the distance is to."),
-          f"destination|{_TO}|to un locode|to code|port 2|port b|j", required=True),
+          f"destination|{_TO}|to un locode|to code|port 2|port b|j|至", required=True),
     replace(DISTANCE, required=True,
             aliases="dist|sailing distance|sea distance|length|nm|n mile|nautical miles|miles|km|kilometres|kilometers|"
             "sailing time|travel time|transit time|steaming time|sailing|steaming|duration|time|hours|"

@@ -20,6 +20,7 @@ from vtmodel.workbook.read.conventions import parse_entries
 from vtmodel.workbook.read.distances import Link, line_up, read_links, to_table_unit
 from vtmodel.workbook.read.entries import Entry, Notes, Record
 from vtmodel.workbook.read.find_tables import Block
+from vtmodel.workbook.read.known_ports import ports_used
 from vtmodel.workbook.read.port_columns import prepare_ports
 from vtmodel.workbook.read.rows import read_records
 from vtmodel.workbook.read.settings import read_settings
@@ -88,6 +89,8 @@ class _Assembler:
         if block.use.role in FLEET and full > 2 * limits.MAX_VESSELS:  # too many even if half are notes
             limits.check_vessels(full, block.grid.name)
         records = read_records(block, self._notes, block.grid.name in self._confirmed)
+        if block.use.role == SheetRole.PORTS and len(records) > limits.MAX_PORTS:
+            records = ports_used(block, records, self._notes)
         self._read.append((block, records))
         for record in records if block.use.role != SheetRole.CLOSURES else ():
             self._records[_table_of(record, block.use.role, self._notes)].append(record)

@@ -43,16 +43,22 @@ def settle_ends(
         notes.add(Severity.WARNING, by_origins[0].entries["origin"], message, tr("Check the Direction."))
     by_row = bool(directions - {setting or OUTBOUND})
     astray: list[tuple[Entry, str]] = []
+    turned: list[Entry] = []
     for record in vessels:
         direction = str(record.value("direction") or shown.get(record) or setting or OUTBOUND)
         feeder_end, hub_end = (record.entries.get(end[direction]) for end in (_FEEDER_END, _HUB_END))
         if end := feeder_end or hub_end:
             record.entries.setdefault("port", end)
+        if hub_end and not feeder_end and record.value("direction"):
+            turned.append(hub_end)
         if record in ends and hub_end and hub_end.raw is not None and ends[record][_HUB_END[direction]] != hub:
             astray.append((hub_end, direction))
         given = record.entries.get("direction")
         if by_row and hub_end and shown.get(record) and not (given and given.raw is not None):
             record.entries["direction"] = replace(hub_end, field=_DIRECTION, raw=direction, value=direction)
+    for entry in turned[:1]:
+        message = tr("By its Direction this row has the hub here, but the column is taken as its feeder port.")
+        notes.add(Severity.WARNING, entry, message, tr("Head the column Port, or give both Origin and Destination."))
     if astray and hub is not None:
         unknown = len(astray) == len(both) and all(ports.find(str(entry.raw)) is None for entry, _ in astray)
         (_note_unknown_ends if unknown else _note_astray)(astray, ports.names[hub], notes)
