@@ -29,24 +29,28 @@ class Built:
 
 
 # Kept by identity, since hashing the tables would cost as much as checking them.
-_recent: list[tuple[Inputs, Plan | None, str, Built]] = []
+_recent: list[tuple[Inputs, object, Built]] = []
 _recent_lock = threading.Lock()
 
 
-def build_scenario(inputs: Inputs, orders: Plan | None = None) -> Built:
-    """All findings at once, the worst first. Asking again about the same Inputs object costs nothing."""
+def build_scenario(inputs: Inputs, orders: Plan | None = None, *, on_record: bool = False) -> Built:
+    """All findings at once, the worst first. Asking again about the same Inputs object costs nothing.
+
+    Inputs `on_record` are those of orders that went out. As when re-planning, a delay may have put Ready after Due.
+    """
+    question = orders, on_record, language()
     with _recent_lock:
-        for i, (known, known_orders, known_language, built) in enumerate(_recent):
-            if known is inputs and known_orders == orders and known_language == language():
+        for i, (known, asked, built) in enumerate(_recent):
+            if known is inputs and asked == question:
                 _recent.insert(0, _recent.pop(i))
                 return built
-    built = _build(inputs, orders)
+    built = _build(inputs, orders, on_record)
     with _recent_lock:
-        _recent[:] = [(inputs, orders, language(), built), *_recent[:15]]
+        _recent[:] = [(inputs, question, built), *_recent[:15]]
     return built
 
 
-def _build(inputs: Inputs, orders: Plan | None) -> Built:
+def _build(inputs: Inputs, orders: Plan | None, on_record: bool) -> Built:
     checker = Checker(inputs)
     try:
         limits.check_ports(len(checker.filled_rows(TableName.PORTS)))
@@ -61,7 +65,8 @@ def _build(inputs: Inputs, orders: Plan | None) -> Built:
     now_h = timer.hours(TableName.SETTINGS, 0, "now", rules["now"])
     rules["flows_towards"] = check_flows_towards(checker, rules["flows_towards"])
     settings = _settings(rules, timer.clock, now_h)
-    fleet = check_fleet(checker, rows, timer, settings, hub, replanning=orders is not None or rules["now"] is not None)
+    replanning = on_record or orders is not None or rules["now"] is not None
+    fleet = check_fleet(checker, rows, timer, settings, hub, replanning=replanning)
     locks = check_river(checker, ports, hub, settings, rows)
     closures = check_closures(checker, timer, ports, rows)
     distances_nm = check_distances(checker, ports, hub, {row["port"] for row in rows.values() if row["port"]})

@@ -37,6 +37,16 @@ def assumptions(snapshot: Snapshot) -> tuple[Assumption, ...]:
     )
 
 
+def estimates_between(inputs: Inputs, scenario: Scenario, origin: str, destination: str) -> set[tuple[int, int]]:
+    """The estimated cells of the distances that the shortest way between two ports rests on."""
+    if not inputs.estimates:
+        return set()
+    row_of = {name: row for row, name in enumerate(inputs.names(TableName.PORTS))}
+    way = [row_of[port] for port in (origin, *scenario.network.via(origin, destination), destination)]
+    # A blank cell takes the distance of the opposite direction.
+    return {(b, a) if inputs.distances.rows[a][b] is None else (a, b) for a, b in pairwise(way)} & inputs.estimates
+
+
 def _of_settings(inputs: Inputs, scenario: Scenario) -> Iterator[Assumption]:
     settings = scenario.settings
     texts = {
@@ -74,16 +84,9 @@ def _of_call_times(inputs: Inputs, schedule: Schedule) -> Iterator[Assumption]:
 
 
 def _of_distances(inputs: Inputs, scenario: Scenario, schedule: Schedule) -> Iterator[Assumption]:
-    if not inputs.estimates:
-        return
-    row_of = {name: row for row, name in enumerate(inputs.names(TableName.PORTS))}
     legs = {(leg.origin, leg.destination) for train in schedule.trains for leg in train.legs}
     legs |= {(alone.origin, alone.destination) for alone in schedule.crewed}
-    used = set()
-    for origin, destination in legs:
-        way = [row_of[port] for port in (origin, *scenario.network.via(origin, destination), destination)]
-        used |= {(b, a) if inputs.distances.rows[a][b] is None else (a, b) for a, b in pairwise(way)}
-    if cells := sorted(used & inputs.estimates):
+    if cells := sorted({cell for leg in legs for cell in estimates_between(inputs, scenario, *leg)}):
         count = len({frozenset(cell) for cell in cells})
         text = tr_n(
             "{n} distance in the plan is estimated from the chart (≈).",

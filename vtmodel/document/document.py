@@ -68,7 +68,7 @@ class Snapshot:
     plan: Plan | None = None
     proof: Proof | None = None
     planned_for: str = ""
-    """The fingerprint of the scenario that the plan was made for."""
+    """The fingerprint of the scenario that the plan was made for. Orders, which are never edited, have none."""
     orders: "Snapshot | None" = None
     """The inputs and plan as they were when the orders went out. Its plan becomes `Scenario.orders`, and its own
     orders are the revision before."""
@@ -163,7 +163,8 @@ class Snapshot:
 
     @property
     def _built(self) -> Built:
-        return build_scenario(self.inputs, self.orders.plan if self.orders else None)
+        on_record = self.plan is not None and not self.planned_for
+        return build_scenario(self.inputs, self.orders.plan if self.orders else None, on_record=on_record)
 
 
 @dataclass(frozen=True)

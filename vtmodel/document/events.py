@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from vtmodel.document.document import Snapshot
-from vtmodel.document.orders import as_followed, first_ordered, only_retimed, start_for
+from vtmodel.document.orders import as_followed, first_ordered, only_retimed, saved_plan_as_orders, start_for
 from vtmodel.i18n import tr
 from vtmodel.inputs.edits import delete_rows, set_field
 from vtmodel.inputs.fields import VOYAGE_TABLES, TableName
@@ -16,7 +16,8 @@ from vtmodel.inputs.findings import errors
 from vtmodel.inputs.from_scenario import time_cell
 from vtmodel.inputs.history import CANCELLED, Record, add_to_history
 from vtmodel.inputs.tables import Cell, Inputs, find_voyage, voyage_keys
-from vtmodel.replanning.sailed import rebased, starting_plan
+from vtmodel.replanning.changes import MINUTE_H
+from vtmodel.replanning.sailed import rebased, sailed_keys, starting_plan
 from vtmodel.scenario import Scenario
 from vtmodel.voyages import Voyage
 
@@ -31,6 +32,9 @@ def delay(snapshot: Snapshot, key: str, hours: float) -> Snapshot:
     if timed and key in departed(snapshot):
         return _changed(snapshot, with_cell(snapshot.inputs, key, "arrived", _cell(scenario, timed.arrival_h + hours)))
     release_h = timed.release_h if timed else scenario.earliest_h(voyage)
+    if voyage.due_h is not None and release_h + hours > voyage.due_h - MINUTE_H:
+        # In a first plan a Ready after Due is a slip of the keyboard. Only against orders is it a delay.
+        snapshot = saved_plan_as_orders(snapshot)
     return _changed(snapshot, with_cell(snapshot.inputs, key, "ready", _cell(scenario, release_h + hours)))
 
 
@@ -91,8 +95,7 @@ def departed(snapshot: Snapshot) -> set[str]:
     scenario, schedule, plan = snapshot.scenario, snapshot.schedule, snapshot.plan
     if scenario is None or schedule is None or plan is None:
         return set()
-    sailed = {train.key for train in plan.trains if train.sailed_h is not None}
-    sailed |= {alone.key for alone in plan.crewed if alone.sailed_h is not None}
+    sailed = sailed_keys(plan)
     now_h = -math.inf if scenario.settings.now_h is None else scenario.settings.now_h
 
     def has_left(key: str, train: str) -> bool:
@@ -168,12 +171,12 @@ def _cell(scenario: Scenario, hours: float) -> Cell:
 
 def _changed(snapshot: Snapshot, inputs: Inputs, cancelled: tuple[str, ...] = ()) -> Snapshot:
     before, after = snapshot.scenario, replace(snapshot, inputs=inputs)
-    if after.scenario is None and not cancelled:
+    if (scenario := after.scenario) is None and not cancelled:
         raise ValueError(errors(after.findings)[0].advice)
-    if before is None or after.scenario is None or snapshot.plan is None:
+    if before is None or scenario is None or snapshot.plan is None:
         return after
-    plan = snapshot.plan.without(cancelled).shifted(rebased(before, after.scenario)(0.0))
+    plan = snapshot.plan.without(cancelled).shifted(rebased(before, scenario)(0.0))
     if snapshot.orders:
         after = after.with_plan(start_for(replace(after, plan=plan)).plan)
         return as_followed(after) if only_retimed(snapshot) else after
-    return after.with_plan(starting_plan(after.scenario, before, snapshot.plan, plan).plan)
+    return after.with_plan(starting_plan(scenario, before, snapshot.plan, plan).plan)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from vtmodel.clock import SLACK_H
+from vtmodel.diagnosis.wording import listed
 from vtmodel.document.document import Snapshot
 from vtmodel.document.events import without_voyages
 from vtmodel.document.orders import as_followed, first_ordered, start_for, start_replan
@@ -14,10 +15,11 @@ from vtmodel.inputs.from_scenario import time_cell
 from vtmodel.inputs.history import SAILED, STAYED_IN, add_to_history
 from vtmodel.inputs.tables import Cell, voyage_keys
 from vtmodel.plan import Hint, Plan
-from vtmodel.replanning.sailed import rebased
+from vtmodel.replanning.sailed import rebased, sailed_keys
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 from vtmodel.solution import Status
+from vtmodel.voyages import Direction
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class MovedOn:
     filed: tuple[str, ...]
     """The keys of the voyages that went to the History."""
     notes: tuple[str, ...]
-    """What was assumed about vessels that cannot have sailed as they were told."""
+    """What was assumed about vessels that cannot have sailed as they were told, and whose cost of waiting changes."""
 
 
 def move_on(snapshot: Snapshot, to: Cell) -> MovedOn:
@@ -53,13 +55,20 @@ def move_on(snapshot: Snapshot, to: Cell) -> MovedOn:
     rest = _carried_on(today, set(filed))
     inputs = replace(rest.inputs, history=with_history.history, own_formats=with_history.own_formats)
     moved = replace(rest, inputs=inputs, halves=None)
-    return MovedOn(moved.with_plan(moved.plan if moved.scenario else None), tuple(filed), start.notes)
+    notes = (*start.notes, *_waiting_notes(scenario, today.schedule, set(filed)))
+    return MovedOn(moved.with_plan(moved.plan if moved.scenario else None), tuple(filed), notes)
+
+
+def _waiting_notes(scenario: Scenario, schedule: Schedule, filed: set[str]) -> list[str]:
+    """Waiting is paid from Ready, so a new Ready changes what it costs."""
+    paying = [key for key in _ready_h(scenario, schedule, filed) if scenario.voyage_named[key].waiting_cost_per_h]
+    text = tr("Waiting now counts from when the ship is free, which is the new Ready of {vessels}.")
+    return [text.format(vessels=listed(paying))] if paying else []
 
 
 def _finished(scenario: Scenario, plan: Plan, schedule: Schedule, now_h: float) -> list[str]:
     """Whole trains only, and never a ship's later voyage while an earlier one stays."""
-    sailed = {train.key for train in plan.trains if train.sailed_h is not None}
-    sailed |= {alone.key for alone in plan.crewed if alone.sailed_h is not None}
+    sailed = sailed_keys(plan)
     train_of = {key: timed.leader or key for key, timed in schedule.voyage_of.items()}
     done = {key for key in sailed if key in train_of and schedule.voyage_of[key].arrival_h <= now_h + SLACK_H}
     for ship in scenario.ships:
@@ -144,7 +153,10 @@ def _ready_h(scenario: Scenario, schedule: Schedule, filed: set[str]) -> dict[st
 def _as_timed(plan: Plan, schedule: Schedule) -> Plan:
     """With each train's timing as its hint, so that the smaller plan is not timed worse than the whole was."""
     hints = {
-        timed.key: Hint(timed.speed_kn, timed.arrival_h if timed.direction == "backhaul" else timed.departure_h)
-        for timed in schedule.trains
+        key: Hint(timed.speed_kn, timed.arrival_h if timed.direction == Direction.BACKHAUL else timed.departure_h)
+        for key, timed in schedule.voyage_of.items()
     }
-    return replace(plan, trains=tuple(replace(train, hint=hints.get(train.key)) for train in plan.trains))
+    return Plan(
+        tuple(replace(train, hint=hints.get(train.key)) for train in plan.trains),
+        tuple(replace(alone, hint=hints.get(alone.key)) for alone in plan.crewed),
+    )

@@ -11,6 +11,8 @@ from vtmodel.inputs.from_scenario import time_cell
 from vtmodel.inputs.tables import Cell, Table
 from vtmodel.replanning.changes import Changes, list_changes
 from vtmodel.replanning.sailed import Start, has_actual_time, starting_plan
+from vtmodel.scenario import Scenario
+from vtmodel.schedule import Schedule
 
 
 def start_for(snapshot: Snapshot) -> Start:
@@ -82,15 +84,21 @@ def next_revision(snapshot: Snapshot) -> int:
     return snapshot.orders.issue.revision + 1 if snapshot.orders and snapshot.orders.issue else 1
 
 
+def fit_to_go_out(snapshot: Snapshot) -> tuple[Scenario, Schedule]:
+    """Those of a plan that can go out as orders. Raises ValueError, for the user, for any other."""
+    if snapshot.scenario is None or snapshot.schedule is None or snapshot.out_of_date:
+        raise ValueError(tr("Solve first: only a plan that is up to date can go out as orders."))
+    if faults := snapshot.schedule.broken_rules:
+        raise ValueError(tr("This plan cannot go out as orders. {fault}", fault=faults[0].message))
+    return snapshot.scenario, snapshot.schedule
+
+
 def issue_orders(snapshot: Snapshot, at: datetime | None = None) -> Snapshot:
     """Record that the plan has gone out, so that re-planning counts from it. Raises ValueError, for the user.
 
     A plan that changes nothing for any vessel keeps its revision.
     """
-    if snapshot.schedule is None or snapshot.out_of_date:
-        raise ValueError(tr("Solve first: only a plan that is up to date can go out as orders."))
-    if faults := snapshot.schedule.broken_rules:
-        raise ValueError(tr("This plan cannot go out as orders. {fault}", fault=faults[0].message))
+    _, schedule = fit_to_go_out(snapshot)
     last = snapshot.orders if snapshot.orders and snapshot.orders.issue else None
     if last and revision_of(snapshot):
         before, issue = last.orders, last.issue
@@ -105,7 +113,7 @@ def issue_orders(snapshot: Snapshot, at: datetime | None = None) -> Snapshot:
     # so the bound less this plan's price of changes holds under the new orders.
     proof = snapshot.proof
     if proof is not None:
-        proof = replace(proof, lower_bound=max(0.0, proof.lower_bound - snapshot.schedule.change_cost))
+        proof = replace(proof, lower_bound=max(0.0, proof.lower_bound - schedule.change_cost))
     return replace(issued, proof=proof, planned_for=fingerprint(issued.scenario) if issued.scenario else "")
 
 

@@ -1,13 +1,17 @@
 """The position list: where and when every ship is next free."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, time
 
+from vtmodel.clock import Clock
 from vtmodel.document.document import Snapshot
-from vtmodel.inputs.fields import TableName
-from vtmodel.inputs.history import cancelled_rows
-from vtmodel.inputs.tables import Cell, voyage_keys
+from vtmodel.inputs.fields import VOYAGE_TABLES, TableName
+from vtmodel.inputs.history import cancelled_rows, is_leader
+from vtmodel.inputs.shifting import known_zone
+from vtmodel.inputs.tables import Cell, Inputs, voyage_keys
 from vtmodel.scenario import Scenario
+from vtmodel.schedule import TimedVoyage
 from vtmodel.voyages import Leader
 
 
@@ -23,38 +27,58 @@ class Position:
 
 
 def positions(snapshot: Snapshot) -> tuple[Position, ...]:
-    """Every ship after all its voyages, the first to be free first. It includes ships that are only in the History."""
-    scenario = snapshot.scenario
-    if scenario is None:
+    """Every ship after all its voyages, the first to be free first. It includes ships that are only in the History.
+
+    The times are on the clock that `positions_clock` gives.
+    """
+    scenario, clock = snapshot.scenario, positions_clock(snapshot)
+    if clock is None:
         return ()
     timed = snapshot.schedule.voyage_of if snapshot.schedule else {}
-    found = _from_history(snapshot, scenario)
+    found = _from_history(snapshot.inputs, clock) | (_from_plan(scenario, timed) if scenario else {})
+    return tuple(sorted(found.values(), key=lambda one: (one.free_h is None, one.free_h or 0.0, one.ship)))
+
+
+def positions_clock(snapshot: Snapshot) -> Clock | None:
+    """The plan's clock, or one for the History once every voyage has gone there. None while the tables have errors."""
+    inputs = snapshot.inputs
+    if snapshot.scenario:
+        return snapshot.scenario.clock
+    if any(name for table in VOYAGE_TABLES for name in inputs.names(table)):
+        return None
+    dates = [cell for cell in inputs.column(TableName.HISTORY, "arrived") if isinstance(cell, datetime)]
+    start = datetime.combine(dates[0].date(), time()) if dates and inputs.dated else None
+    return Clock(start, known_zone(inputs.setting("time_zone")))
+
+
+def _from_plan(scenario: Scenario, timed: Mapping[str, TimedVoyage]) -> dict[str, Position]:
+    found = {}
     for ship in scenario.ships:
         last, free_h = ship.voyages[-1], None
         if all(voyage.key in timed for voyage in ship.voyages):
             made = [timed[voyage.key] for voyage in ship.voyages if timed[voyage.key].itinerary.stretches]
             free_h = made[-1].arrival_h + scenario.turnaround_h(last) if made else scenario.earliest_h(ship.voyages[0])
         found[ship.name] = Position(ship.name, isinstance(last, Leader), scenario.ends(last)[1], free_h, last.key)
-    return tuple(sorted(found.values(), key=lambda one: (one.free_h is None, one.free_h or 0.0, one.ship)))
+    return found
 
 
-def _from_history(snapshot: Snapshot, scenario: Scenario) -> dict[str, Position]:
-    inputs, table = snapshot.inputs, TableName.HISTORY
+def _from_history(inputs: Inputs, clock: Clock) -> dict[str, Position]:
+    table, turnaround = TableName.HISTORY, inputs.setting("turnaround")
+    turnaround_h = turnaround if isinstance(turnaround, int | float) else 0.0
     columns = (inputs.column(table, key) for key in ("role", "destination", "arrived"))
     rows = zip(inputs.names(table), voyage_keys(inputs, table), *columns, strict=True)
     cancelled = cancelled_rows(inputs)
     arrivals = [
-        (arrived_h + scenario.settings.turnaround_h, name, key, str(role), str(port))
+        (arrived_h + turnaround_h, name, key, str(role), str(port))
         for row, (name, key, role, port, arrived) in enumerate(rows)
-        if row not in cancelled and name and port and (arrived_h := _hours(scenario, arrived)) is not None
+        if row not in cancelled and name and port and (arrived_h := _hours(clock, arrived)) is not None
     ]
     return {
-        name: Position(name, role.casefold() == "leader", port, free_h, key)
-        for free_h, name, key, role, port in sorted(arrivals)
+        name: Position(name, is_leader(role), port, free_h, key) for free_h, name, key, role, port in sorted(arrivals)
     }
 
 
-def _hours(scenario: Scenario, cell: Cell) -> float | None:
-    if scenario.clock.dated:
-        return scenario.clock.hours(cell) if isinstance(cell, datetime) else None
+def _hours(clock: Clock, cell: Cell) -> float | None:
+    if clock.dated:
+        return clock.hours(cell) if isinstance(cell, datetime) else None
     return float(cell) if isinstance(cell, int | float) else None

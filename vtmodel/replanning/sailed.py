@@ -35,6 +35,12 @@ def starting_plan(scenario: Scenario, earlier: Scenario, orders: Plan, draft: Pl
     return Start(Plan((*sailed.trains, *rest.trains), (*sailed.crewed, *rest.crewed)), tuple(departures.notes))
 
 
+def sailed_keys(plan: Plan) -> set[str]:
+    """The trains, and the followers with a crew, that have left."""
+    trains = {train.key for train in plan.trains if train.sailed_h is not None}
+    return trains | {alone.key for alone in plan.crewed if alone.sailed_h is not None}
+
+
 def has_actual_time(voyage: Voyage) -> bool:
     return voyage.departed_h is not None or voyage.arrived_h is not None
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from vtmodel.document.document import Snapshot
-from vtmodel.document.orders import next_revision, revision_of
+from vtmodel.document.orders import fit_to_go_out, next_revision, revision_of
 from vtmodel.i18n import tr
 from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.history import cancelled_rows
@@ -16,7 +16,7 @@ from vtmodel.inputs.tables import voyage_keys
 from vtmodel.sailing_orders.contents import Contents, moment_text
 from vtmodel.sailing_orders.notice import Notice, Section, State, with_changes
 from vtmodel.sailing_orders.visits import stays_in
-from vtmodel.schedule import TimedVoyage
+from vtmodel.schedule import Role, TimedVoyage
 
 _LONGEST_NAME = 50
 """In characters. Windows allows a whole path 260, and other systems allow a file's name 255 bytes."""
@@ -26,11 +26,7 @@ class Orders:
     """Raises ValueError, for the user, if the plan cannot go out. What has ended by Now is left out."""
 
     def __init__(self, snapshot: Snapshot) -> None:
-        scenario, schedule = snapshot.scenario, snapshot.schedule
-        if scenario is None or schedule is None or snapshot.out_of_date:
-            raise ValueError(tr("Solve first: only a plan that is up to date can go out as orders."))
-        if faults := schedule.broken_rules:
-            raise ValueError(tr("This plan cannot go out as orders. {fault}", fault=faults[0].message))
+        scenario, schedule = fit_to_go_out(snapshot)
         self._now = Contents(snapshot.inputs, scenario, schedule)
         self._now_h = -math.inf if scenario.settings.now_h is None else scenario.settings.now_h
         past, cancelled = voyage_keys(snapshot.inputs, TableName.HISTORY), cancelled_rows(snapshot.inputs)
@@ -68,7 +64,7 @@ class Orders:
     @property
     def for_masters(self) -> list[Notice]:
         """Those of the ships that have people aboard: the leaders, and the followers that take a crew."""
-        manned = {voyage.name for voyage in (*self._now.scenario.leaders, *self._now.schedule.crewed)}
+        manned = {timed.name for timed in self._now.schedule.voyages if timed.role != Role.FOLLOWER}
         return [notice for notice in self.for_ships if notice.recipient in manned]
 
     @cached_property

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from vtmodel.document.assumptions import estimates_between
 from vtmodel.i18n import tr
-from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.tables import Inputs
 from vtmodel.itinerary import Stop
 from vtmodel.scenario import Scenario
@@ -69,15 +69,5 @@ def visits_of(lead: TimedVoyage) -> Iterator[Visit]:
 def distance_text(inputs: Inputs, scenario: Scenario, stops: Sequence[Stop]) -> str:
     """From the first of these stops to the last. ≈ marks a distance that rests on an estimate."""
     text = tr("{miles:,.0f} n mile", miles=sum(stop.distance_nm or 0.0 for stop in stops[1:]))
-    return f"≈{text}" if any(is_estimated(inputs, scenario, a.port, b.port) for a, b in pairwise(stops)) else text
-
-
-def is_estimated(inputs: Inputs, scenario: Scenario, origin: str, destination: str) -> bool:
-    """Whether any part of the shortest way between two ports has an estimated distance."""
-    if not inputs.estimates:
-        return False
-    row_of = {name: row for row, name in enumerate(inputs.names(TableName.PORTS))}
-    way = [row_of[port] for port in (origin, *scenario.network.via(origin, destination), destination)]
-    # A blank cell takes the distance of the opposite direction.
-    cells = ((a, b) if inputs.distances.rows[a][b] is not None else (b, a) for a, b in pairwise(way))
-    return any(cell in inputs.estimates for cell in cells)
+    estimated = any(estimates_between(inputs, scenario, a.port, b.port) for a, b in pairwise(stops))
+    return f"≈{text}" if estimated else text

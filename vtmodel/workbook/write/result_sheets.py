@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from openpyxl import Workbook
 from openpyxl.worksheet.filters import FilterColumn
 
+from vtmodel.document.assumptions import estimates_between
 from vtmodel.document.document import Document
 from vtmodel.document.orders import changes_since_orders
 from vtmodel.document.positions import positions
@@ -15,7 +16,7 @@ from vtmodel.inputs.findings import cell_name
 from vtmodel.inputs.tables import Cell
 from vtmodel.plan import Plan
 from vtmodel.risk.margins import Margin, Margins
-from vtmodel.sailing_orders.visits import is_estimated, leads_of, stays_in, visits_of
+from vtmodel.sailing_orders.visits import leads_of, stays_in, visits_of
 from vtmodel.schedule import Role, TimedVoyage
 from vtmodel.voyages import Direction
 from vtmodel.waits import waits_of
@@ -113,7 +114,7 @@ def _distance(planned: Planned, header: str, lead: TimedVoyage, stops: range) ->
     """Of the legs that end at these stops."""
     ends = lead.itinerary.stops
     legs = [(ends[i - 1].port, ends[i]) for i in stops if 0 < i < len(ends)]
-    estimated = any(is_estimated(planned.snapshot.inputs, planned.scenario, port, to.port) for port, to in legs)
+    estimated = any(estimates_between(planned.snapshot.inputs, planned.scenario, port, to.port) for port, to in legs)
     distance_nm = sum(to.distance_nm or 0.0 for _, to in legs) if legs else None
     return Entry(Column(header, HOURS), distance_nm, look="estimate" if estimated else "")
 

@@ -1,0 +1,52 @@
+"""Delays and moving on, in the cases that a plain week does not meet."""
+
+from dataclasses import replace
+
+from pytest import approx
+
+from tests.fleets import follower, leader, scenario
+from tests.model.planning.test_running_schedule import PLAN, at, fleet
+from vtmodel import Closure, Direction, Plan, Train, evaluate
+from vtmodel.document.document import Snapshot
+from vtmodel.document.events import delay, departed
+from vtmodel.document.moving_on import move_on
+from vtmodel.document.orders import issue_orders, revision_of, start_replan
+from vtmodel.document.positions import positions, positions_clock
+from vtmodel.document.solving import solve_snapshot
+from vtmodel.inputs.from_scenario import inputs_from
+from vtmodel.plan import Hint
+
+
+def test_a_delay_past_due_needs_no_orders_and_can_go_out_as_the_first():
+    case = scenario([leader("L", "Yantai")], [follower("F", "Yantai", due_h=25, penalty_per_h=10)], speed_kn=10)
+    late = delay(solve_snapshot(Snapshot(inputs_from(case))).snapshot, "F", 30)
+    assert late.schedule.voyage_of["F"].late_h == approx(25.3)
+    issued = issue_orders(late)
+    assert revision_of(issued).revision == 1
+    assert departed(start_replan(issued, 31)) == {"L", "F"}
+
+
+def test_the_position_list_stands_when_every_voyage_is_in_the_history():
+    after = move_on(Snapshot(inputs_from(fleet())).with_plan(PLAN), at(500)).snapshot
+    free = {one.ship: (one.port, positions_clock(after).moment(one.free_h)) for one in positions(after)}
+    assert free == dict.fromkeys("LF", ("Yantai", at(72.9))) | dict.fromkeys("MG", ("Dalian", at(88)))
+
+
+def test_moving_on_says_whose_cost_of_waiting_a_new_ready_changes():
+    planned = Snapshot(inputs_from(fleet(waiting_cost_per_h=5))).with_plan(PLAN)
+    assert move_on(planned, at(21)).notes == ()
+    (note,) = move_on(planned, at(45)).notes
+    assert note.endswith("the new Ready of F/3.")
+
+
+def test_a_hold_that_gains_nothing_is_dropped_although_another_in_the_plan_pays():
+    """L hurries out for the sake of its Due on the way back. The hint for M holds it for no reason."""
+    back = leader("L", "Yantai", None, label="2", direction=Direction.BACKHAUL, due_h=38, penalty_per_h=1e4)
+    case = scenario([leader("L", "Yantai"), back, leader("M", "Dalian")], [], speed_kn=10, other_speeds_kn=(11, 20))
+    case = replace(case, closures=(Closure("Yingkou", 0, 1),))
+    best = evaluate(case, Plan((Train("L"), Train("L/2"), Train("M"))))
+    hints = [Hint(one.speed_kn, one.arrival_h if one.key == "L/2" else 7 * (one.key == "M")) for one in best.trains]
+    hinted = evaluate(
+        case, Plan(tuple(Train(one.key, hint=hint) for one, hint in zip(best.trains, hints, strict=True)))
+    )
+    assert (hinted.total_cost, hinted.voyage_of["M"].departure_h) == (approx(best.total_cost), 0)
