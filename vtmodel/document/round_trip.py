@@ -5,8 +5,10 @@ plan, and parts them again for the callers that were promised two.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
+from functools import cache, partial
 
 from vtmodel.clock import SLACK_H
 from vtmodel.document.document import Document, Snapshot, WhatIf
@@ -23,7 +25,7 @@ from vtmodel.voyages import voyage_key
 BACK = "2"
 """The label of each ship's voyage back. Its voyage out has none."""
 
-_OF_ONE_WAY = ("due", "latest", "leader", "departed", "arrived")
+_OF_ONE_WAY = ("due", "latest", "leader", "turnaround", "departed", "arrived")
 """The fields whose outbound values mean nothing on the way back."""
 _SET_FOR_THE_WAY_BACK = ("direction", "start", "now", "turnaround")
 
@@ -31,27 +33,31 @@ _SET_FOR_THE_WAY_BACK = ("direction", "start", "now", "turnaround")
 def way_back(out: Snapshot, old: Snapshot | None = None) -> Snapshot:
     """The inputs of the return, made afresh from an outbound plan. Raises ValueError.
 
-    Deadlines, pins and Now start blank, or as they were in the `old` return, whose plan and orders are kept too.
+    Deadlines, pins, turnarounds and Now start blank, or as they were in the `old` return, whose plan and orders are
+    kept too.
     """
     old = old or Snapshot()
     if out.scenario is None or out.schedule is None or out.out_of_date:
         raise ValueError(tr("Solve first: the return is planned from an outbound plan that is up to date."))
-    inputs, clock = out.inputs, out.scenario.clock
-    ready_h = ready_to_return_h(out.scenario, out.schedule, out.scenario.settings.turnaround_h)
-    if clock.dated:
-        inputs = set_setting(inputs, "start", time_cell(clock, 0.0))  # Both ways count from one hour zero.
-    inputs = set_setting(set_setting(inputs, "direction", "Backhaul"), "now", old.inputs.setting("now"))
+    ready_to_return_h(out.scenario, out.schedule, 0.0)  # It says why a plan has no way back.
+    inputs = set_setting(_turned(out.inputs, out), "now", old.inputs.setting("now"))
     for table in VOYAGE_TABLES:
         old_rows = dict(zip(old.inputs.names(table), old.inputs.table(table).rows, strict=True))
         own_way = [at for at, field in enumerate(FIELDS[table]) if field.key in _OF_ONE_WAY]
         cells: dict[tuple[int, int], Cell] = {}
         for row, name in enumerate(inputs.names(table)):
-            if name in ready_h:
-                cells[row, position(table, "ready")] = time_cell(clock, ready_h[name])
-                cells[row, position(table, "direction")] = None
-                cells |= {(row, at): old_rows[name][at] if name in old_rows else None for at in own_way}
+            cells |= {(row, position(table, key)): None for key in ("ready", "direction")}
+            cells |= {(row, at): old_rows[name][at] if name in old_rows else None for at in own_way}
         inputs = set_cells(inputs, table, cells)
-    return replace(old, inputs=inputs)
+    return replace(old, inputs=_with_ready(inputs, out))
+
+
+def way_back_after(out: Snapshot, back: Snapshot, before: Snapshot) -> Snapshot:
+    """The return with all that the user gave in it, now that the way out `before` has been planned again as `out`."""
+    following = _without_ready(_turned(back.inputs, out), before)
+    following = _readied(following, out, lambda given, free: given if _is_later(given, free) else free)
+    moved = replace(back, inputs=following)
+    return replace(moved, plan=_on_clock_of(back, moved))
 
 
 def with_return(document: Document, back: Snapshot) -> Document:
@@ -104,8 +110,9 @@ def too_early(out: Snapshot, back: Snapshot) -> list[str]:
 
 def _joined(out: Snapshot, back: Snapshot) -> Snapshot:
     inputs = replace(out.inputs, settings=_settings(out.inputs, back.inputs))
+    following = _without_ready(back.inputs, out)
     for table in VOYAGE_TABLES:
-        inputs = inputs.with_table(table, _both_ways(table, out, back.inputs))
+        inputs = inputs.with_table(table, _both_ways(table, out.inputs, following))
     whole = replace(out, inputs=inputs, proof=None, planned_for="")
     if back.orders:
         orders = _joined(out.orders or replace(out, orders=None), back.orders)
@@ -123,26 +130,24 @@ def _joined(out: Snapshot, back: Snapshot) -> Snapshot:
 
 def _settings(out: Inputs, back: Inputs) -> Table:
     """Those of the way out, with the later Now of the two."""
-    first, second = out.setting("now"), back.setting("now")
-    if isinstance(first, datetime) and isinstance(second, datetime):
-        later = second.replace(tzinfo=None) > first.replace(tzinfo=None)
-    else:
-        later = first is None or (isinstance(first, int | float) and isinstance(second, int | float) and second > first)
-    return (set_setting(out, "now", second) if later else out).settings
+    now = back.setting("now")
+    return (set_setting(out, "now", now) if _is_later(now, out.setting("now")) else out).settings
 
 
-def _both_ways(table: TableName, out: Snapshot, back: Inputs) -> Table:
-    """A Ready that only repeats the arrival plus the turnaround is left blank, so that it follows the way out."""
-    first, second, width = out.inputs.table(table), back.table(table), len(FIELDS[table])
+def _is_later(one: Cell, other: Cell) -> bool:
+    """Any time is later than a blank."""
+    if isinstance(one, datetime) and isinstance(other, datetime):
+        return one.replace(tzinfo=None) > other.replace(tzinfo=None)
+    return other is None or (isinstance(one, int | float) and isinstance(other, int | float) and one > other)
+
+
+def _both_ways(table: TableName, out: Inputs, back: Inputs) -> Table:
+    first, second, width = out.table(table), back.table(table), len(FIELDS[table])
     own = (*first.own, *(header for header in second.own if header not in first.own))
     rows = [row + (None,) * (len(own) - len(first.own)) for row in first.rows]
-    free = _free(out)
-    for name, row in zip(back.names(table), second.rows, strict=True):
+    for row in second.rows:
         if any(cell is not None for cell in row):
-            ready = row[position(table, "ready")]
-            cells = _put(
-                table, row, voyage=BACK, direction="Backhaul", ready=None if _same(free.get(name), ready) else ready
-            )
+            cells = _put(table, row, voyage=BACK, direction="Backhaul")
             own_cells = dict(zip(second.own, row[width:], strict=True))
             rows.append((*cells[:width], *map(own_cells.get, own)))
     return Table(tuple(rows), own)
@@ -165,15 +170,9 @@ def _parted(whole: Snapshot) -> tuple[Snapshot, Snapshot]:
         amended=None,
     )
 
-    back_inputs = set_setting(back_inputs, "direction", "Backhaul")
-    if out.scenario and out.scenario.clock.dated:
-        back_inputs = set_setting(back_inputs, "start", time_cell(out.scenario.clock, 0.0))
-    free = _free(out)
+    back_inputs = _with_ready(_turned(back_inputs, out), out)
     for table in VOYAGE_TABLES:
-        rows = (
-            _put(table, row, voyage=None, direction=None, ready=_ready(row[position(table, "ready")], free.get(name)))
-            for name, row in zip(back_inputs.names(table), back_inputs.table(table).rows, strict=True)
-        )
+        rows = (_put(table, row, voyage=None, direction=None) for row in back_inputs.table(table).rows)
         back_inputs = back_inputs.with_table(table, replace(back_inputs.table(table), rows=tuple(rows)))
     plan = None
     if whole.plan:
@@ -183,12 +182,42 @@ def _parted(whole: Snapshot) -> tuple[Snapshot, Snapshot]:
     return out, Snapshot(back_inputs, plan, orders=ordered, issue=whole.issue)
 
 
-def _free(out: Snapshot) -> dict[str, Cell]:
-    """When each ship is ready to return. Empty unless the way out is a whole plan."""
+def _turned(inputs: Inputs, out: Snapshot) -> Inputs:
+    """With the settings of a way back. Both ways count from one hour zero."""
+    if out.scenario and out.scenario.clock.dated:
+        inputs = set_setting(inputs, "start", time_cell(out.scenario.clock, 0.0))
+    return set_setting(inputs, "direction", "Backhaul")
+
+
+def _with_ready(back: Inputs, out: Snapshot) -> Inputs:
+    """Each blank Ready of the way back becomes the time when its ship is free."""
+    return _readied(back, out, lambda given, free: free if given is None else given)
+
+
+def _without_ready(back: Inputs, out: Snapshot) -> Inputs:
+    """A Ready that only repeats the time when its ship is free is left blank, so that it follows the way out."""
+    return _readied(back, out, lambda given, free: None if _same(given, free) else given)
+
+
+def _readied(back: Inputs, out: Snapshot, choose: Callable[[Cell, Cell], Cell]) -> Inputs:
+    free = cache(partial(_free, out))
+    for table in VOYAGE_TABLES:
+        columns = (back.column(table, key) for key in ("ready", "turnaround"))
+        rows = (
+            _put(table, row, ready=choose(ready, free(turnaround).get(name)))
+            for name, row, ready, turnaround in zip(back.names(table), back.table(table).rows, *columns, strict=True)
+        )
+        back = back.with_table(table, replace(back.table(table), rows=tuple(rows)))
+    return back
+
+
+def _free(out: Snapshot, turnaround: Cell) -> dict[str, Cell]:
+    """When each ship is ready to return after this turnaround. Empty unless the way out is a whole plan."""
     if out.scenario is None or out.schedule is None:
         return {}
+    turnaround_h = turnaround if isinstance(turnaround, int | float) else out.scenario.settings.turnaround_h
     try:
-        ready_h = ready_to_return_h(out.scenario, out.schedule, out.scenario.settings.turnaround_h)
+        ready_h = ready_to_return_h(out.scenario, out.schedule, turnaround_h)
     except ValueError:
         return {}
     return {name: time_cell(out.scenario.clock, hours) for name, hours in ready_h.items()}
@@ -204,10 +233,6 @@ def _same(one: Cell, other: Cell) -> bool:
     if isinstance(one, float) and isinstance(other, float):
         return math.isclose(one, other, rel_tol=1e-12)
     return one == other
-
-
-def _ready(given: Cell, free: Cell) -> Cell:
-    return free if given is None else given
 
 
 def _put(table: TableName, row: Row, **cells: Cell) -> Row:

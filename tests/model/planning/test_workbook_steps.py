@@ -8,7 +8,7 @@ from tests.fleets import follower, leader, scenario
 from vtmodel.document.compare import InputChange, compare, drop_what_if, keep_what_if
 from vtmodel.document.document import Document, Snapshot
 from vtmodel.document.orders import changes_since_orders, issue_orders, start_replan, withdraw_orders
-from vtmodel.document.round_trip import parted, way_back, with_return
+from vtmodel.document.round_trip import parted, way_back, way_back_after, with_return
 from vtmodel.document.solving import solve_snapshot
 from vtmodel.editing.moves import move_follower
 from vtmodel.inputs.edits import add_row, arrange_rows, delete_rows, set_cells, set_field, set_setting
@@ -92,6 +92,20 @@ def test_the_return_starts_from_each_arrival_plus_the_turnaround(solved):
     whole = with_return(Document(out), back).main
     assert (whole.status, whole.schedule.total_cost) == (Status.FEASIBLE, approx(2 * 850 * (203 + 266) / 15))
     assert parted(whole) == (out, back)
+
+
+@pytest.mark.parametrize(("key", "value", "later_h"), [("cost", 77, 0), ("turnaround", 7, 7)])
+def test_what_was_typed_into_a_saved_way_back_outlives_a_new_way_out(solved, key, value, later_h):
+    whole = with_return(Document(solved), solve_snapshot(way_back(solved)).snapshot).main
+    far = whole.scenario.clock.moment(500)
+    whole = edited(edited(whole, set_field, FOLLOWERS, "F1/2", key, value), set_field, FOLLOWERS, "F2/2", "ready", far)
+    before, back = parted(whole)
+    out = solve_snapshot(edited(before, set_setting, "speed", 9)).snapshot
+    back = way_back_after(out, back, before)
+    first, second = (back.scenario.follower_named[name] for name in ("F1", "F2"))
+    assert first.ready_h == approx(out.schedule.voyage_of["F1"].arrival_h + later_h, abs=1e-3)
+    assert (back.inputs.column(FOLLOWERS, key)[0], second.ready_h) == (value, 500)
+    assert with_return(Document(out), back).main.scenario.follower_named["F1/2"].ready_h is None
 
 
 def test_the_way_back_follows_the_way_out_and_keeps_its_own_deadlines(solved):
