@@ -14,7 +14,7 @@ from vtmodel.solver.base.problem import Problem
 from vtmodel.solver.base.record import Record
 from vtmodel.solver.base.run import Outcome, Run
 from vtmodel.solver.branch_price.columns import Columns
-from vtmodel.solver.branch_price.tree import Tree
+from vtmodel.solver.branch_price.tree import Tree, needs_labelling
 from vtmodel.solver.kernels.fleet import Ints
 from vtmodel.solver.search.local_search import Search, listed, neighbours
 from vtmodel.solver.search.rounds import Rounds
@@ -33,8 +33,8 @@ HONOURED = frozenset(
     }
 )
 """Each of these rules concerns one train alone, in still and open water."""
-FIRST_MOVES = 600
-"""For each follower, before the exact method begins."""
+FIRST_MOVES = 300
+"""For each follower, before the exact method begins. Where that needs labelling, it is worth ten times as many."""
 REST_S = 3.0
 """Once it is clear that no plan serves everyone, the best plan for the rest gets this long."""
 
@@ -78,7 +78,8 @@ def _first_plan(search: Search, record: Record, run: Run, start: Plan) -> Column
     record.offer(listed(search.best), search.cost)
     met: list[list[list[int]]] = []
     hot = 0.08 if start.trains else 0.5  # A small edit needs only a small change to the last plan.
-    for _ in search.cool(FIRST_MOVES * len(problem.followers), hot, 0.02, run):
+    moves = FIRST_MOVES * len(problem.followers) * (10 if needs_labelling(search) else 1)
+    for _ in search.cool(moves, hot, 0.02, run):
         met = [*met[-6:], listed(search.now)]
     record.offer(listed(search.best), search.cost)
     first, *others = (Columns.of_trains(problem, trains) for trains in (listed(search.best), *met))
@@ -108,7 +109,7 @@ def _settle_ties(search: Search, trains: list[list[int]], cost: float, run: Run)
     share = 1e-9
     hasty = Search(problem.with_fleet(problem.fleet._replace(haste=share * search.scale)), search.near, (run.seed, 2))
     hasty.begin(trains)
-    for _ in hasty.cool(2000 + 300 * len(problem.followers), 3 * share, 0.001 * share, run):
+    for _ in hasty.cool(2000 + 150 * len(problem.followers), 3 * share, 0.001 * share, run):
         pass
     search.begin(listed(hasty.best))
     return listed(search.best) if search.cost <= cost * (1 + 1e-12) else trains

@@ -9,6 +9,7 @@ import pytest
 
 from tests.benchmarks.solver_cases import sea
 from tests.random_cases import MIXABLE, random_case, random_mix, seeds
+from vtmodel.scenario import Port, Scenario, Settings
 from vtmodel.solver import auto, solve, warm_up
 from vtmodel.solver.base.problem import Problem
 from vtmodel.solver.base.run import Run
@@ -22,7 +23,7 @@ from vtmodel.solver.branch_price.pricer import DepthFirstPricer
 from vtmodel.solver.search.local_search import Search, neighbours
 from vtmodel.solver.search.rounds import Rounds
 from vtmodel.studies.generator import Recipe, generate
-from vtmodel.voyages import Direction
+from vtmodel.voyages import Direction, Follower, Leader
 
 both_ways = pytest.mark.parametrize("direction", Direction)
 
@@ -154,6 +155,25 @@ def test_labels_that_forget_ports_and_cuts_still_give_a_true_bound(direction, mo
         assert (returns(problem, priced.columns, labelling.ng_sets) == returning).all(), seed
         returned += returning.any()
     assert returned > 10
+
+
+@pytest.mark.parametrize("kind", [DepthFirstPricer, LabelPricer])
+def test_the_manuals_example(kind):
+    case = Scenario(
+        ports=(Port("Hub"), Port("A"), Port("B")),
+        hub="Hub",
+        distances_nm=((0, 100, 150), (100, 0, 80), (150, 80, 0)),
+        leaders=(Leader("L", "B", ready_h=0, cost_per_h=100),),
+        followers=tuple(Follower(f"F{i}", port, ready_h=0, cost_per_h=50) for i, port in enumerate("AAB", 1)),
+        settings=Settings(speed_kn=10),
+    )
+    problem = Problem(case)
+    for f2_price, least, members in ((450, 1250, {2}), (600, 1200, {0, 1, 2})):
+        duals = Duals(np.array([900.0, f2_price, 1000.0, 0.0]), np.zeros(0), np.zeros(0))
+        priced = kind(problem, np.zeros(1, np.int8)).price(duals, Counts(problem, ()), np.array([1500.0]), EXACT)
+        assert priced.least == pytest.approx([least])
+        assert set(priced.columns.members[0]) - {-1} == members
+    assert solve(case).schedule.objective == pytest.approx(3700)
 
 
 def test_labelling_that_runs_out_of_labels_claims_no_bound(monkeypatch):

@@ -91,6 +91,14 @@ def test_one_kind_of_move_alone_finds_the_best_order_of_eleven_calls(moves, foll
         assert annealed(case, 30_000, shares=SHARES[moves]).cost == pytest.approx(best_order_cost(case, follower_rate))
 
 
+@pytest.mark.parametrize("direction", Direction)
+def test_a_tour_has_a_first_bound_although_no_direct_voyage_costs_anything(direction):
+    for seed in range(5):
+        case = one_train(7, 0, seed, direction)
+        problem = Problem(case)
+        assert problem.direct_bound() == 0 < problem.entry_bound() <= best_order_cost(case, 0)
+
+
 def test_a_start_that_calls_twice_at_a_port_is_merged():
     problem = Problem(random_case(3, max_leaders=1, max_followers=24))
     search = Search(problem, neighbours(problem), (0,))

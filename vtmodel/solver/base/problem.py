@@ -86,6 +86,13 @@ class Problem:
             np.minimum(self.direct_costs(followers), followers["alone"]).sum() + self.direct_costs(leaders).sum()
         )
 
+    def entry_bound(self) -> float:
+        """Another, for long trains: some leader sails at least the shortest leg into each port that needs an escort."""
+        fleet, ports = self.fleet, np.unique(self.port_of[:-1][self.needs_escort])
+        entries_nm = (fleet.nm + np.diag(np.full(len(fleet.nm), np.inf)))[:, ports].min(axis=0).sum()
+        leaders_cost = fleet.leaders["rate"].min() * entries_nm * (fleet.speeds["factor"] / fleet.speeds["kn"]).min()
+        return float(np.minimum(self.direct_costs(fleet.followers), fleet.followers["alone"]).sum() + leaders_cost)
+
     def typical_cost(self) -> float:
         """What it typically costs to take one follower straight to its port, at its own rate or else a leader's."""
         followers = self.fleet.followers.copy()

@@ -14,7 +14,7 @@ class Record:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
         self.trains: list[list[int]] = []
-        self.cost, self.bound = math.inf, problem.direct_bound()
+        self.cost, self.bound = math.inf, max(problem.direct_bound(), problem.entry_bound())
         self._lock = threading.Lock()
         self._plan: Plan | None = None
         self._told_s = -math.inf

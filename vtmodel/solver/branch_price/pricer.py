@@ -104,7 +104,7 @@ class Pricer(ABC):
 class DepthFirstPricer(Pricer):
     """For trains with few calls, however many followers and anchors there are. It cannot price subset rows."""
 
-    SMOOTHING, NEARLY = 0.5, 0.3
+    SMOOTHING, NEARLY = 0.65, 0.3
 
     def __init__(self, problem: Problem, halt: Ints) -> None:
         super().__init__(problem, halt)

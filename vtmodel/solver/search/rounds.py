@@ -15,7 +15,9 @@ HEAD_START_S = 0.25
 """Most proofs end within this time, and need no help."""
 LONG_TRAIN_CALLS = 6
 NEARLY_PROVEN = 0.005
-DRIFT = 0.01
+KICK_MOVES, KICK_HOT = 40, 0.15
+"""The annealing after a kick: its moves for each follower, and its first temperature."""
+DRIFT = 0.04
 """A kicked plan is the start of the next kick if it is at most this much dearer than the record."""
 
 
@@ -49,11 +51,11 @@ class Rounds:
 
     def _kick_and_anneal(self, moves: int) -> None:
         """Annealing from hot tends to end in the same outline of a long route. A kick changes the outline."""
-        trains, each = listed(self.search.best)[:-1], 100 * self.followers
+        trains, each = listed(self.search.best)[:-1], KICK_MOVES * self.followers
         for _ in range(moves // each):
             if self._over():
                 return
-            self._anneal(self._kicked(trains), each, 0.3)
+            self._anneal(self._kicked(trains), each, KICK_HOT)
             if self.search.cost < self.record.cost * (1 + DRIFT):
                 trains = listed(self.search.best)[:-1]
 
