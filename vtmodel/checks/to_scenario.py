@@ -1,6 +1,5 @@
 """Checks the input tables and makes the Scenario."""
 
-import threading
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +17,7 @@ from vtmodel.inputs.fields import SETTING_FIELDS, TableName
 from vtmodel.inputs.findings import Finding, WorkbookError, worst_first
 from vtmodel.inputs.tables import Inputs
 from vtmodel.plan import Plan
+from vtmodel.recent import Recent
 from vtmodel.scenario import Scenario, Settings
 
 
@@ -28,9 +28,7 @@ class Built:
     findings: tuple[Finding, ...]
 
 
-# Kept by identity, since hashing the tables would cost as much as checking them.
-_recent: list[tuple[Inputs, object, Built]] = []
-_recent_lock = threading.Lock()
+_built = Recent[Built](16)
 
 
 def build_scenario(inputs: Inputs, orders: Plan | None = None, *, on_record: bool = False) -> Built:
@@ -38,16 +36,7 @@ def build_scenario(inputs: Inputs, orders: Plan | None = None, *, on_record: boo
 
     Inputs `on_record` are those of orders that went out. As when re-planning, a delay may have put Ready after Due.
     """
-    question = orders, on_record, language()
-    with _recent_lock:
-        for i, (known, asked, built) in enumerate(_recent):
-            if known is inputs and asked == question:
-                _recent.insert(0, _recent.pop(i))
-                return built
-    built = _build(inputs, orders, on_record)
-    with _recent_lock:
-        _recent[:] = [(inputs, question, built), *_recent[:15]]
-    return built
+    return _built.answer(inputs, (orders, on_record, language()), lambda: _build(inputs, orders, on_record))
 
 
 def _build(inputs: Inputs, orders: Plan | None, on_record: bool) -> Built:

@@ -7,7 +7,7 @@ from functools import cached_property
 from vtmodel.checks.to_scenario import Built, build_scenario
 from vtmodel.document.file_findings import FileFindings
 from vtmodel.document.fingerprint import fingerprint
-from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.evaluation.evaluator import evaluate_once
 from vtmodel.inputs.findings import Finding
 from vtmodel.inputs.tables import Cell, Inputs
 from vtmodel.plan import Plan
@@ -97,7 +97,7 @@ class Snapshot:
     @cached_property
     def schedule(self) -> Schedule | None:
         """The plan timed and priced on today's inputs, also when it is out of date."""
-        return evaluate(self.scenario, self.plan) if self.scenario and self.plan else None
+        return evaluate_once(self.scenario, self.plan) if self.scenario and self.plan else None
 
     @cached_property
     def out_of_date(self) -> bool:

@@ -1,13 +1,28 @@
 """The comparison with conventional ships, each of which sails its own voyages in turn, manned and direct."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from statistics import fmean
+from typing import NamedTuple
 
-from vtmodel.evaluation.departures import Timing, cheapest
+from vtmodel.evaluation.costs import fuel_t
+from vtmodel.evaluation.departures import cheapest
 from vtmodel.evaluation.route import Route
+from vtmodel.recent import Recent
 from vtmodel.scenario import Scenario
-from vtmodel.voyages import Follower, Voyage
+from vtmodel.voyages import Follower, Ship
+
+
+class Conventional(NamedTuple):
+    """What becomes of one voyage on a conventional ship."""
+
+    arrival_h: float
+    cost: float
+    fuel_t: float
+
+
+_ships = Recent[dict[Ship, dict[str, Conventional]]](2)
 
 
 def conventional_rate(scenario: Scenario) -> float:
@@ -23,20 +38,33 @@ def crewed_rate(scenario: Scenario, follower: Follower) -> float:
     return conventional_rate(scenario) if follower.crewed_cost_per_h is None else follower.crewed_cost_per_h
 
 
-def conventional_voyages(scenario: Scenario) -> Iterator[tuple[Voyage, Timing]]:
-    """Each voyage at its own least cost. Now does not hold it back, and a pure escort has no such voyage."""
-    rate = conventional_rate(scenario)
+def conventional_voyages(scenario: Scenario) -> dict[str, Conventional]:
+    """Each voyage at its own least cost, by its key. Now does not hold it back, and a pure escort has no such voyage.
+
+    An edit seldom touches more than one ship, so the others are remembered for as long as the waters stay the same.
+    """
+    rate, settings = conventional_rate(scenario), replace(scenario.settings, now_h=None)
+    waters = scenario.ports, scenario.closures, scenario.river_locks, scenario.network.shortest_nm.tobytes()
+    known = _ships.answer(None, (rate, settings, scenario.hub, waters), dict)
+    if len(known) > 4 * len(scenario.ships):
+        known.clear()
+    found: dict[str, Conventional] = {}
     for ship in scenario.ships:
-        arrival_h = -math.inf
-        for voyage in ship.voyages:
-            if voyage.port != scenario.hub:
-                release_h = max(scenario.ready_h(voyage), arrival_h + scenario.turnaround_h(voyage))
-                timing = cheapest(Route(scenario, voyage, cost_per_h=rate), [release_h])
-                arrival_h = timing.arrival_h(0)
-                yield voyage, timing
+        found |= known.get(ship) or known.setdefault(ship, dict(_in_turn(scenario, ship, rate)))
+    return found
 
 
-def conventional_cost(scenario: Scenario, voyages: Iterable[Voyage]) -> float:
-    """What these voyages cost: TC0 of the paper's eq. 29."""
-    keys = {voyage.key for voyage in voyages}
-    return sum((timing.rank[1] for voyage, timing in conventional_voyages(scenario) if voyage.key in keys), 0.0)
+def conventional_cost(scenario: Scenario) -> float:
+    """TC0 of the paper's eq. 29."""
+    return sum((direct.cost for direct in conventional_voyages(scenario).values()), 0.0)
+
+
+def _in_turn(scenario: Scenario, ship: Ship, rate: float) -> Iterator[tuple[str, Conventional]]:
+    arrival_h = -math.inf
+    for voyage in ship.voyages:
+        if voyage.port != scenario.hub:
+            release_h = max(scenario.ready_h(voyage), arrival_h + scenario.turnaround_h(voyage))
+            timing = cheapest(Route(scenario, voyage, cost_per_h=rate), [release_h])
+            arrival_h = timing.arrival_h(0)
+            burnt_t = fuel_t(scenario.settings, voyage, timing.passage.speed_kn, timing.passage.under_way_h[-1])
+            yield voyage.key, Conventional(arrival_h, timing.rank[1], burnt_t or 0.0)

@@ -2,22 +2,27 @@
 
 from functools import cached_property
 
-from vtmodel.evaluation.conventional import conventional_voyages
-from vtmodel.evaluation.costs import fuel_t
-from vtmodel.evaluation.departures import Timing
+from vtmodel.evaluation.conventional import Conventional, conventional_voyages
 from vtmodel.evaluation.rules import broken_by, broken_order, known_part
 from vtmodel.evaluation.timetable import Sailing, Timetable
 from vtmodel.evaluation.timing import timed_train
-from vtmodel.i18n import tr
+from vtmodel.i18n import language, tr
 from vtmodel.plan import Crewed, Plan, Train
+from vtmodel.recent import Recent
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import BrokenRule, Rule, Schedule
-from vtmodel.voyages import Voyage
+
+_schedules = Recent[Schedule](6)
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Schedule:
     """A voyage that is unknown, doubled, at the wrong port or in the wrong direction is reported and left out."""
     return Evaluator(scenario).schedule(plan)
+
+
+def evaluate_once(scenario: Scenario, plan: Plan) -> Schedule:
+    """As `evaluate`, for the open plan and its orders, which one step asks about many times."""
+    return _schedules.answer(scenario, (plan, language()), lambda: evaluate(scenario, plan))
 
 
 class Evaluator:
@@ -59,26 +64,22 @@ class Evaluator:
         served = {voyage.vessel for train in timed for voyage in train.voyages}
         unserved = tuple(key for key in scenario.voyage_named if key not in served)
         broken += (BrokenRule(Rule.UNSERVED, key, tr("{vessel} is not in the plan.", vessel=key)) for key in unserved)
-        direct = [(voyage, timing) for voyage, timing in self._conventional if voyage.key in served]
-        burnt = [
-            fuel_t(scenario.settings, voyage, timing.passage.speed_kn, timing.passage.under_way_h[-1])
-            for voyage, timing in direct
-        ]
+        direct = [one for key, one in self._conventional.items() if key in served]
         fuel_given = any(voyage.fuel_t is not None for train in timed for voyage in train.voyages)
         return Schedule(
             trains=tuple(timed[: len(plan.trains)]),
             crewed=tuple(alone.voyages[0] for alone in timed[len(plan.trains) :]),
             unserved=unserved,
             broken_rules=tuple(broken),
-            conventional_cost=sum((timing.rank[1] for _, timing in direct), 0.0),
+            conventional_cost=sum((one.cost for one in direct), 0.0),
             change_cost=scenario.settings.price_per_change * len(changed_followers(scenario, plan)),
-            conventional_fuel_t=sum((tonnes or 0.0 for tonnes in burnt), 0.0) if fuel_given else None,
+            conventional_fuel_t=sum((one.fuel_t for one in direct), 0.0) if fuel_given else None,
             co2_per_tonne=scenario.settings.co2_per_tonne,
         )
 
     @cached_property
-    def _conventional(self) -> list[tuple[Voyage, Timing]]:
-        return [*conventional_voyages(self.scenario)]
+    def _conventional(self) -> dict[str, Conventional]:
+        return conventional_voyages(self.scenario)
 
     @staticmethod
     def _broken_orders(timetable: Timetable) -> list[BrokenRule]:

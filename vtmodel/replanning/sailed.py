@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from vtmodel.clock import SLACK_H
-from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.evaluation.evaluator import evaluate_once
 from vtmodel.evaluation.rules import known_part
 from vtmodel.i18n import mark, tr
 from vtmodel.plan import Crewed, Plan
@@ -76,7 +76,7 @@ class _Departures:
         turned = len(scenario.directions) == 1 and scenario.directions.isdisjoint(self.earlier.directions)
         if turned or (scenario.settings.now_h is None and not actual):
             return Plan()
-        schedule = evaluate(self.earlier, self.orders)
+        schedule = evaluate_once(self.earlier, self.orders)
         self.told = schedule.voyage_of
         self._witness(actual)
         trains = []
@@ -109,7 +109,7 @@ class _Departures:
 
     def _first_absent(self, plan: Plan) -> TimedVoyage | None:
         """The first voyage that cannot have left, because its ship's last voyage had not sailed or came in too late."""
-        schedule = evaluate(self.scenario, plan)
+        schedule = evaluate_once(self.scenario, plan)
         absent = {broken.vessel for broken in schedule.broken_rules if broken.rule == Rule.NOT_READY}
         for key in schedule.voyage_of:
             before = self.scenario.voyage_before.get(key)

@@ -36,7 +36,7 @@ class PrintedTrial:
         return Measure(
             status=status,
             lower_bound=answer.lower_bound,
-            conventional_cost=conventional_cost(scenario, scenario.voyages),
+            conventional_cost=conventional_cost(scenario),
             seconds=run.seconds,
             sailing_cost=sailing,
             penalty_cost=max(answer.lower_bound - sailing, 0.0),

@@ -44,7 +44,7 @@ class Measure:
         return cls(
             status=solution.status,
             lower_bound=solution.lower_bound,
-            conventional_cost=conventional_cost(scenario, scenario.voyages),
+            conventional_cost=conventional_cost(scenario),
             seconds=solution.seconds,
             plan=solution.plan if schedule else None,
             sailing_cost=schedule.sailing_cost if schedule else math.nan,
@@ -93,7 +93,7 @@ class Trial:
         scenario = self.fleet.scenario() if isinstance(self.fleet, Draw) else self.fleet
         if _short_of_places(scenario):
             # The solver would spend its time on the best plan for the rest, which a study has no use for.
-            cost = conventional_cost(scenario, scenario.voyages)
+            cost = conventional_cost(scenario)
             return Measure(status=Status.INFEASIBLE, lower_bound=math.inf, conventional_cost=cost, seconds=0.0)
         solution = solve(scenario, time_limit_s=self.time_limit_s, start=self.start, stop=stop, threads=1)
         measure = Measure.of(scenario, solution)

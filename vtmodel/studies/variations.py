@@ -18,7 +18,7 @@ def afresh(scenario: Scenario, direction: Direction | None) -> Scenario:
     if not (scenario.leaders and scenario.followers):
         raise ValueError(tr("A study needs at least one leader and one follower."))
     rate = conventional_rate(scenario)
-    if not (rate and conventional_cost(scenario, scenario.voyages)):
+    if not (rate and conventional_cost(scenario)):
         raise ValueError(
             tr("Conventional ships would cost nothing, so no saving can be given. Check rates and distances.")
         )
@@ -61,7 +61,7 @@ def with_slack(scenario: Scenario, slack: float) -> Scenario:
 
     For a blank Ready stands the time at which the ship would have turned round if she sailed alone.
     """
-    alone_h = {voyage.key: timing.arrival_h(0) for voyage, timing in conventional_voyages(scenario)}
+    alone_h = {key: direct.arrival_h for key, direct in conventional_voyages(scenario).items()}
 
     def moved(vessel: Voyage) -> Voyage:
         if vessel.due_h is None or vessel.port == scenario.hub:

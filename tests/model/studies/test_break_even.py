@@ -27,8 +27,8 @@ def test_trains_pay_just_below_each_break_even_and_not_just_above(study_here, di
         (variations.with_cost_ratio, variations.with_penalty_ratio), summary.break_even, strict=True
     ):
         below, above = vary(fleet, ratio * 0.999), vary(fleet, ratio * 1.001)
-        assert Oracle(below).optimum() < conventional_cost(below, below.vessels)
-        assert Oracle(above).optimum() > conventional_cost(above, above.vessels)
+        assert Oracle(below).optimum() < conventional_cost(below)
+        assert Oracle(above).optimum() > conventional_cost(above)
 
 
 def test_always_never_and_no_plan_are_said_in_words(study_here):

@@ -47,7 +47,7 @@ def test_the_best_mix_of_a_paper_fleet_is_proven_and_matches_enumeration(study_h
 @pytest.mark.parametrize("seed", seeds(12))
 def test_every_claim_holds_under_any_mix_of_rules(study_here, seed, direction):
     case = random_case(seed, direction, random_mix(seed, FEATURES), max_leaders=2, max_followers=3)
-    conventional = conventional_cost(case, case.voyages)
+    conventional = conventional_cost(case)
     if not (conventional and conventional_rate(case)) or Roles(case).premium_per_h <= 0:
         with pytest.raises(ValueError, match=r"every vessel should lead|would cost nothing"):
             study_here("fleet-mix", case)

@@ -85,7 +85,7 @@ def test_every_claim_of_the_fleet_mix_holds_against_the_oracle(study_here, seed)
     roles = Roles(variations.afresh(case, None))
     if roles.premium_per_h <= 0:
         roles = Roles(variations.afresh(case := variations.with_cost_ratio(case, 0.5), None))
-    conventional = conventional_cost(roles.scenario, roles.scenario.voyages)
+    conventional = conventional_cost(roles.scenario)
     for row in study_here("fleet-mix", case, time_limit_s=20).summary.itertuples():
         choices = combinations(roles.ships, row.leaders)
         least = min(LinkedOracle(roles.led_by(frozenset(names))).optimum() for names in choices)
