@@ -75,9 +75,9 @@ def test_one_ship_has_one_set_of_orders_for_all_its_voyages():
     said = texts(planned(*out_and_back()))
     assert list(said) == ["Ann", "Bea", "Fay", "Gus", "Tianjin", "Dalian", "Yantai"]
     assert re.findall("Voyage .*|Drop.*|Collect.*", said["Ann"]) == [
-        *("Voyage 1: Tianjin to Dalian", "Drop: Fay/1"),
-        *("Voyage 2: Dalian to Tianjin", "Collect: Fay/2"),
-        *("Voyage 3: Tianjin to Dalian", "Drop: Fay/3"),
+        *("Voyage 1: Tianjin to Dalian", "Drop: Fay"),
+        *("Voyage 2: Dalian to Tianjin", "Collect: Fay"),
+        *("Voyage 3: Tianjin to Dalian", "Drop: Fay"),
     ]
     assert re.findall("Vessel.*|Followers.*", said["Yantai"]) == [
         *("Vessel: Bea/1", "Followers arriving: Gus/1"),

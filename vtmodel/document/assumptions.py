@@ -1,6 +1,6 @@
 """What a plan's figures take for granted because a cell is blank or estimated."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,8 +8,9 @@ from vtmodel.diagnosis.wording import listed
 from vtmodel.document.document import Snapshot
 from vtmodel.evaluation.conventional import conventional_rate
 from vtmodel.i18n import tr, tr_n
-from vtmodel.inputs.fields import TableName, position
-from vtmodel.inputs.tables import Inputs
+from vtmodel.inputs.fields import VOYAGE_TABLES, TableName, position
+from vtmodel.inputs.tables import Inputs, voyage_keys
+from vtmodel.risk.delays import has_delays
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 
@@ -32,6 +33,7 @@ def assumptions(snapshot: Snapshot) -> tuple[Assumption, ...]:
         return ()
     return (
         *_of_settings(inputs, scenario),
+        *_of_rates(inputs, scenario, schedule),
         *_of_call_times(inputs, schedule),
         *_of_distances(inputs, scenario, schedule),
     )
@@ -72,6 +74,29 @@ def _of_settings(inputs: Inputs, scenario: Scenario) -> Iterator[Assumption]:
     for key, (title, text) in texts.items():
         if inputs.setting(key) is None:
             yield Assumption(key, title, text, TableName.SETTINGS, position(TableName.SETTINGS, key), 0)
+
+
+def _of_rates(inputs: Inputs, scenario: Scenario, schedule: Schedule) -> Iterator[Assumption]:
+    """A blank rate matters to a voyage that is late or, under delays, to one that may be late or wait."""
+
+    def blanks(field: str, keys: Collection[str]) -> list[tuple[TableName, int, str]]:
+        rows = ((table, *row) for table in VOYAGE_TABLES for row in enumerate(voyage_keys(inputs, table)))
+        return [(table, row, key) for table, row, key in rows if key in keys and is_blank(table, row, field)]
+
+    def is_blank(table: TableName, row: int, field: str) -> bool:
+        return inputs.cell(table, row, position(table, field)) is None
+
+    delays = has_delays(scenario)
+    late = {one.key for one in scenario.voyages if one.due_h is not None} if delays else set(schedule.late_vessels)
+    if found := blanks("penalty", late):
+        table, row, _ = found[0]
+        vessels = listed(key for *_, key in found)
+        text = tr("No penalty is given for {vessels}, so being late costs nothing.", vessels=vessels)
+        yield Assumption("penalty", tr("Lateness is free"), text, table, row, position(table, "penalty"))
+    if delays and len(found := blanks("waiting_cost", scenario.voyage_named)) == len(scenario.voyages):
+        table, row, _ = found[0]
+        text = tr("No waiting cost is given, so a delay in port costs nothing unless somebody is late.")
+        yield Assumption("waiting_cost", tr("Waiting is free"), text, table, row, position(table, "waiting_cost"))
 
 
 def _of_call_times(inputs: Inputs, schedule: Schedule) -> Iterator[Assumption]:

@@ -8,12 +8,12 @@ from vtmodel.document.document import Snapshot
 from vtmodel.document.events import without_voyages
 from vtmodel.document.orders import as_followed, first_ordered, start_for, start_replan
 from vtmodel.i18n import tr
-from vtmodel.inputs.edits import set_cells
+from vtmodel.inputs.edits import arrange_rows, set_cells
 from vtmodel.inputs.fields import VOYAGE_TABLES, position
 from vtmodel.inputs.findings import errors
-from vtmodel.inputs.from_scenario import time_cell
-from vtmodel.inputs.history import SAILED, STAYED_IN, add_to_history
-from vtmodel.inputs.tables import Cell, voyage_keys
+from vtmodel.inputs.from_scenario import cell_hours, time_cell
+from vtmodel.inputs.history import HISTORY, SAILED, STAYED_IN, Record, add_to_history, cancelled_rows
+from vtmodel.inputs.tables import Cell, Inputs, voyage_keys
 from vtmodel.plan import Hint, Plan
 from vtmodel.replanning.sailed import rebased, sailed_keys
 from vtmodel.scenario import Scenario
@@ -29,6 +29,8 @@ class MovedOn:
     """The keys of the voyages that went to the History."""
     notes: tuple[str, ...]
     """What was assumed about vessels that cannot have sailed as they were told, and whose cost of waiting changes."""
+    cancelled: tuple[str, ...] = ()
+    """The cancelled voyages that would have gone with them. To sail the period again, repeat both."""
 
 
 def move_on(snapshot: Snapshot, to: Cell) -> MovedOn:
@@ -51,12 +53,28 @@ def move_on(snapshot: Snapshot, to: Cell) -> MovedOn:
     today = today.with_plan(start.plan)
     assert today.plan is not None and today.schedule is not None
     filed = _finished(scenario, today.plan, today.schedule, scenario.settings.now_h)
-    with_history = add_to_history(today.inputs, _outcomes(today, filed))
+    cancelled, with_history = _filed(today.inputs, scenario, _outcomes(today, filed))
     rest = _carried_on(today, set(filed))
     inputs = replace(rest.inputs, history=with_history.history, own_formats=with_history.own_formats)
     moved = replace(rest, inputs=inputs, halves=None)
     notes = (*start.notes, *_waiting_notes(scenario, today.schedule, set(filed)))
-    return MovedOn(moved.with_plan(moved.plan if moved.scenario else None), tuple(filed), notes)
+    return MovedOn(moved.with_plan(moved.plan if moved.scenario else None), tuple(filed), notes, cancelled)
+
+
+def _filed(inputs: Inputs, scenario: Scenario, outcomes: dict[str, Record]) -> tuple[tuple[str, ...], Inputs]:
+    """The cancelled voyages whose time has now passed, and the inputs with these outcomes in the History.
+
+    Cancelled voyages stay at the end of the History until their time has passed, so each is named only once.
+    """
+    count, cancelled = len(inputs.history.rows), cancelled_rows(inputs)
+    first = max(set(range(count)) - cancelled, default=-1) + 1
+    arrivals = inputs.column(HISTORY, "planned_arrival")
+    now_h = scenario.settings.now_h or 0.0
+    ahead = [row for row in range(first, count) if (cell_hours(scenario.clock, arrivals[row]) or now_h) > now_h]
+    over = tuple(key for row, key in enumerate(voyage_keys(inputs, HISTORY)) if row >= first and row not in ahead)
+    inputs = add_to_history(inputs, outcomes)
+    order = sorted(range(len(inputs.history.rows)), key=lambda row: row in ahead)
+    return over if outcomes else (), arrange_rows(inputs, HISTORY, order)
 
 
 def _waiting_notes(scenario: Scenario, schedule: Schedule, filed: set[str]) -> list[str]:

@@ -1,15 +1,16 @@
 """The position list: where and when every ship is next free."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time
 
 from vtmodel.clock import Clock
 from vtmodel.document.document import Snapshot
-from vtmodel.inputs.fields import VOYAGE_TABLES, TableName
-from vtmodel.inputs.history import cancelled_rows, is_leader
+from vtmodel.inputs.fields import VOYAGE_TABLES
+from vtmodel.inputs.from_scenario import cell_hours
+from vtmodel.inputs.history import HISTORY, cancelled_rows, is_leader, record_of
 from vtmodel.inputs.shifting import known_zone
-from vtmodel.inputs.tables import Cell, Inputs, voyage_keys
+from vtmodel.inputs.tables import Inputs, voyage_keys
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import TimedVoyage
 from vtmodel.voyages import Leader
@@ -46,7 +47,7 @@ def positions_clock(snapshot: Snapshot) -> Clock | None:
         return snapshot.scenario.clock
     if any(name for table in VOYAGE_TABLES for name in inputs.names(table)):
         return None
-    dates = [cell for cell in inputs.column(TableName.HISTORY, "arrived") if isinstance(cell, datetime)]
+    dates = [cell for key in ("ready", "arrived") for cell in inputs.column(HISTORY, key) if isinstance(cell, datetime)]
     start = datetime.combine(dates[0].date(), time()) if dates and inputs.dated else None
     return Clock(start, known_zone(inputs.setting("time_zone")))
 
@@ -63,22 +64,20 @@ def _from_plan(scenario: Scenario, timed: Mapping[str, TimedVoyage]) -> dict[str
 
 
 def _from_history(inputs: Inputs, clock: Clock) -> dict[str, Position]:
-    table, turnaround = TableName.HISTORY, inputs.setting("turnaround")
+    """A ship whose voyages were all cancelled is still where the first was to start."""
+    turnaround, cancelled = inputs.setting("turnaround"), cancelled_rows(inputs)
     turnaround_h = turnaround if isinstance(turnaround, int | float) else 0.0
-    columns = (inputs.column(table, key) for key in ("role", "destination", "arrived"))
-    rows = zip(inputs.names(table), voyage_keys(inputs, table), *columns, strict=True)
-    cancelled = cancelled_rows(inputs)
-    arrivals = [
-        (arrived_h + turnaround_h, name, key, str(role), str(port))
-        for row, (name, key, role, port, arrived) in enumerate(rows)
-        if row not in cancelled and name and port and (arrived_h := _hours(clock, arrived)) is not None
-    ]
-    return {
-        name: Position(name, is_leader(role), port, free_h, key) for free_h, name, key, role, port in sorted(arrivals)
-    }
-
-
-def _hours(clock: Clock, cell: Cell) -> float | None:
-    if clock.dated:
-        return clock.hours(cell) if isinstance(cell, datetime) else None
-    return float(cell) if isinstance(cell, int | float) else None
+    arrived, stayed = [], []
+    for row, key in enumerate(voyage_keys(inputs, HISTORY)):
+        past = record_of(inputs, HISTORY, row)
+        end, times = ("origin", ("ready", "planned_departure")) if row in cancelled else ("destination", ("arrived",))
+        hours = next((hours for one in times if (hours := cell_hours(clock, past[one])) is not None), None)
+        if key and past[end] and hours is not None:
+            position = Position(str(past["name"]), is_leader(past["role"]), str(past[end]), hours, key)
+            if row in cancelled:
+                stayed.append(position)
+            else:
+                arrived.append(replace(position, free_h=hours + turnaround_h))
+    stayed.sort(key=lambda one: -(one.free_h or 0.0))
+    arrived.sort(key=lambda one: one.free_h or 0.0)
+    return {one.ship: one for one in (*stayed, *arrived)}

@@ -19,6 +19,13 @@ def time_cell(clock: Clock, hours: float | None) -> Cell:
     return datetime.fromisoformat(moment.isoformat()) if moment.fold else moment.replace(tzinfo=None)
 
 
+def cell_hours(clock: Clock, cell: Cell) -> float | None:
+    """The reverse of `time_cell`. None for a cell that holds no time of this clock's kind."""
+    if clock.dated:
+        return clock.hours(cell) if isinstance(cell, datetime) else None
+    return float(cell) if isinstance(cell, int | float) else None
+
+
 def time_of_day(hours: float) -> time:
     """What a clock shows so many hours after a midnight."""
     return (datetime.min + timedelta(seconds=round(hours * 3600) % 86_400)).time()

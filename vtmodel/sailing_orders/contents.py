@@ -37,7 +37,7 @@ class Contents:
         ends = {"origin": timed.origin, "destination": timed.destination, "voyage": timed.label}
         title = tr("Voyage {voyage}: {origin} to {destination}") if timed.label else tr("{origin} to {destination}")
         facts = (
-            Item(tr("Train"), _role_text(timed, followers)),
+            Item(tr("Train"), _role_text(timed, lead.name, self._ships(followers))),
             Item(tr("Speed"), tr("{speed:g} kn", speed=timed.speed_kn)),
             Item(tr("Due"), self._time(timed.destination, voyage.due_h)),
             Item(tr("Latest"), self._time(timed.destination, voyage.latest_h)),
@@ -81,7 +81,7 @@ class Contents:
                 Item(tr("Leave"), self._time(stop.port, None if visit is visits[-1] else stop.departure_h)),
                 _names(
                     tr("Collect") if timed.direction == Direction.BACKHAUL else tr("Drop"),
-                    stop.followers if timed.role == Role.LEADER else (),
+                    self._ships(stop.followers if timed.role == Role.LEADER else ()),
                 ),
             )
             remarks = tuple(
@@ -95,12 +95,16 @@ class Contents:
         for key in followers:
             voyage, port = self.scenario.voyage_named[key], self.schedule.voyage_of[key].destination
             items = (
-                Item(tr("Follower"), key),
-                Item(tr("To"), port),
+                Item(tr("Follower"), voyage.name),
+                Item(tr("From") if self.scenario.is_backhaul(voyage) else tr("To"), voyage.port),
                 Item(tr("Due"), self._time(port, voyage.due_h)),
                 Item(tr("Latest"), self._time(port, voyage.latest_h)),
             )
             yield Line((key,), items)
+
+    def _ships(self, keys: Sequence[str]) -> list[str]:
+        """A master knows the other ships by their names, not by their voyages."""
+        return [self.scenario.voyage_named[key].name for key in keys]
 
     def _time(self, port: str, time_h: float | None) -> str:
         """On the port's own clock."""
@@ -117,9 +121,9 @@ def _names(label: str, keys: Sequence[str]) -> Item:
     return Item(label, ", ".join(sorted(keys)), is_list=True)
 
 
-def _role_text(timed: TimedVoyage, followers: Sequence[str]) -> str:
+def _role_text(timed: TimedVoyage, leader: str, followers: Sequence[str]) -> str:
     if timed.role == Role.FOLLOWER:
-        return tr("Follows {leader}", leader=timed.leader)
+        return tr("Follows {leader}", leader=leader)
     if timed.role == Role.CREWED:
         return tr("Sails alone, with a crew")
     return tr("Leads {vessels}", vessels=", ".join(sorted(followers))) if followers else tr("Sails alone")

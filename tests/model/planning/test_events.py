@@ -7,12 +7,15 @@ from pytest import approx
 from tests.fleets import follower, leader, scenario
 from tests.model.planning.test_running_schedule import PLAN, at, fleet
 from vtmodel import Closure, Direction, Plan, Train, evaluate
+from vtmodel.document.assumptions import assumptions
 from vtmodel.document.document import Snapshot
-from vtmodel.document.events import delay, departed
+from vtmodel.document.events import cancel, delay, departed
 from vtmodel.document.moving_on import move_on
 from vtmodel.document.orders import issue_orders, revision_of, start_replan
 from vtmodel.document.positions import positions, positions_clock
 from vtmodel.document.solving import solve_snapshot
+from vtmodel.inputs.edits import set_field, set_setting
+from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.plan import Hint
 
@@ -50,3 +53,32 @@ def test_a_hold_that_gains_nothing_is_dropped_although_another_in_the_plan_pays(
         case, Plan(tuple(Train(one.key, hint=hint) for one, hint in zip(best.trains, hints, strict=True)))
     )
     assert (hinted.total_cost, hinted.voyage_of["M"].departure_h) == (approx(best.total_cost), 0)
+
+
+def test_each_cancelled_voyage_is_named_once_by_the_move_that_passes_its_time():
+    planned = cancel(cancel(Snapshot(inputs_from(fleet())).with_plan(PLAN), "G/3"), "F/1")
+    first = move_on(planned, at(60))
+    second = move_on(first.snapshot, at(100))
+    assert (first.cancelled, second.cancelled) == (("F/1", "F/2"), ("G/3",))
+
+
+def test_lateness_and_waiting_that_cost_nothing_are_listed_as_assumed():
+    inputs = set_field(inputs_from(fleet(due_h=60)), TableName.FOLLOWERS, "F/3", "penalty", None)
+    found = {one.key: one for one in assumptions(Snapshot(inputs).with_plan(PLAN))}
+    assert (found["penalty"].table, found["penalty"].row, "waiting_cost" in found) == (TableName.FOLLOWERS, 2, False)
+    inputs = set_setting(set_setting(inputs, "delay_chance", 0.2), "mean_delay", 3)
+    assert "waiting_cost" in {one.key for one in assumptions(Snapshot(inputs).with_plan(PLAN))}
+
+
+def test_the_conventional_cost_that_is_remembered_follows_every_edit():
+    case = scenario([leader("L", "Yantai", due_h=0, penalty_per_h=1)], [], speed_kn=10, conventional_cost_per_h=100)
+    edits = [
+        ({}, 2050.3),
+        ({"closures": (Closure("Yantai", 20, 30),)}, 2060),
+        ({"leaders": (replace(case.leaders[0], ready_h=1),)}, 2051.3),
+        ({"settings": replace(case.settings, speed_kn=20)}, 1025.15),
+        ({"distances_nm": tuple(tuple(2 * nm for nm in row) for row in case.distances_nm)}, 4100.6),
+    ]
+    for edit, cost in edits:
+        assert evaluate(case, Plan((Train("L"),))).conventional_cost == approx(2050.3)
+        assert evaluate(replace(case, **edit), Plan((Train("L"),))).conventional_cost == approx(cost)

@@ -162,7 +162,7 @@ def test_a_cancelled_round_trip_is_kept_and_repeated_but_moves_no_ship(issued):
 def test_the_voyage_after_a_cancelled_one_takes_a_new_label_and_starts_where_the_ship_is(issued, keys):
     for key in keys:
         issued = cancel(issued, key)
-    assert ("F" in {one.ship for one in positions(issued)}) == (len(keys) == 1)
+    assert {one.ship: one.port for one in positions(issued)}["F"] == "Tianjin"
     scenario = Snapshot(add_next_voyages(issued.inputs, ["F"]).inputs).scenario
     assert scenario.ends(scenario.follower_named["F/4"]) == ("Tianjin", "Yantai")
 
