@@ -22,79 +22,52 @@ from vtmodel.inputs.names import folded
 from vtmodel.inputs.spelling import plain
 from vtmodel.inputs.units import take_money, take_unit
 from vtmodel.workbook.column_map import FLEET, SheetRole
-
-_FROM = (
-    "origin port|from|from port|port of origin|load port|loading port|port of loading|pol|departure port|pickup port|"
-    "start port|source|open port|open at|起点|起点港|始发港|起运港|出发港|出发地|起始港|装货港|装港|从"
-)
-_TO = (
-    "destination port|to|to port|dest|dest port|port of destination|discharge port|port of discharge|pod|arrival port|"
-    "disport|delivery port|unloading port|卸港|bound for|end port|目的港|目的地|目的港口|终点|终点港|到达港|卸货港|到|"
-    "next port|next port of call|next call|下一港|下港"
-)
+from vtmodel.workbook.read.aliases import ALIASES
 
 # Columns that other people's sheets have and ours do not. The reader folds them into the standard ones.
 # fmt: off
 _VESSEL_EXTRAS = (
-    Field("destination", mark("Destination"), Kind.PORT, mark("Where the voyage ends."), _TO),
-    Field("origin", mark("Origin"), Kind.PORT, mark("Where the voyage begins."), _FROM),
-    Field("day", mark("Date"), Kind.DATE, mark("The day of a Ready that is only a time of day."), "day|日期"),
+    Field("destination", mark("Destination"), Kind.PORT, mark("Where the voyage ends.")),
+    Field("origin", mark("Origin"), Kind.PORT, mark("Where the voyage begins.")),
+    Field("day", mark("Date"), Kind.DATE, mark("The day of a Ready that is only a time of day.")),
     Field("ready_clock", mark("Ready, time of day"), Kind.TIME, mark("Added to the date under Ready.")),
     Field("due_clock", mark("Due, time of day"), Kind.TIME, mark("Added to the date under Due.")),
     Field("latest_clock", mark("Latest, time of day"), Kind.TIME, mark("Added to the date under Latest.")),
-    Field("window", mark("Time window"), Kind.TEXT, mark("Ready and Due in one cell, such as 22:00-06:00."),
-          "window|sailing window|时间窗|时间窗口"),
-    Field("allowed", mark("Time allowed"), Kind.DURATION, mark("Due is this long after Ready."),
-          "allowed time|allowed|due after|due within|window length|max transit time|允许时长"),
+    Field("window", mark("Time window"), Kind.TEXT, mark("Ready and Due in one cell, such as 22:00-06:00.")),
+    Field("allowed", mark("Time allowed"), Kind.DURATION, mark("Due is this long after Ready.")),
 )
 _PORT_EXTRAS = (
-    Field("country", mark("Country of the code"), Kind.TEXT, mark("The two letters that begin a UN/LOCODE."),
-          "country|country code|iso|国家|国家代码|代码的国家"),
-    Field("position", mark("Position"), Kind.TEXT, mark("Latitude and longitude in one cell."),
-          "coordinates|coords|lat/lon|lat/long|latitude/longitude|坐标|经纬度|位置"),
+    Field("country", mark("Country of the code"), Kind.TEXT, mark("The two letters that begin a UN/LOCODE.")),
+    Field("position", mark("Position"), Kind.TEXT, mark("Latitude and longitude in one cell.")),
 )
 _CLOSURE_EXTRAS = (
-    Field("day", mark("Date"), Kind.DATE, mark("The day, or the weekdays, of a From that is only a time of day."),
-          "day|days|weekday|weekdays|day of week|日期|星期"),
-    Field("window", mark("From and To"), Kind.TEXT, mark("Both in one cell, such as 22:00-06:00."),
-          "window|time window|tidal window|tide window|hours|times|opening hours|working hours|closed|closed hours|"
-          "closure|时间窗|窗口|窗口期|时段|开放时间|乘潮时间|起止时间"),
-    Field("from_2", mark("Second From"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row."), "第二段开始"),
-    Field("to_2", mark("Second To"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row."), "第二段结束"),
-    Field("window_2", mark("Second From and To"), Kind.TEXT, mark("For a second span on the same row."),
-          "第二段起止时间"),
+    Field("day", mark("Date"), Kind.DATE, mark("The day, or the weekdays, of a From that is only a time of day.")),
+    Field("window", mark("From and To"), Kind.TEXT, mark("Both in one cell, such as 22:00-06:00.")),
+    Field("from_2", mark("Second From"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row.")),
+    Field("to_2", mark("Second To"), Kind.TIME_OR_CLOCK, mark("For a second span on the same row.")),
+    Field("window_2", mark("Second From and To"), Kind.TEXT, mark("For a second span on the same row.")),
 )
-_TYPE = Field("type", mark("Type"), Kind.TEXT, mark("Leader or Follower."),
-              "role|vessel role|leader/follower|leader or follower|l/f|vessel type|ship type|kind|category|class|类型|"
-              "角色|船舶类型|船型|类别", required=True)
+_TYPE = Field("type", mark("Type"), Kind.TEXT, mark("Leader or Follower."), required=True)
 _LIST = (
-    Field("origin", mark("From"), Kind.PORT, mark("The port that the distance is from."),
-          f"origin|{_FROM}|from un locode|from code|port 1|port a|i", required=True),
-    Field("destination", mark("To"), Kind.PORT, mark("The port that the distance is to."),
-          f"destination|{_TO}|to un locode|to code|port 2|port b|j|至", required=True),
-    replace(DISTANCE, required=True,
-            aliases="dist|sailing distance|sea distance|length|nm|n mile|nautical miles|miles|km|kilometres|kilometers|"
-            "sailing time|travel time|transit time|steaming time|sailing|steaming|duration|time|hours|"
-            "距离|航程|里程|航距|海里|公里|航行时间|航时"),
+    Field("origin", mark("From"), Kind.PORT, mark("The port that the distance is from."), required=True),
+    Field("destination", mark("To"), Kind.PORT, mark("The port that the distance is to."), required=True),
+    replace(DISTANCE, required=True),
 )
 SETTING_EXTRAS = (
-    Field("format_version", mark("Format version"), Kind.TEXT, mark("Written by the program. Leave it as it is."),
-          "file format version|格式版本"),
-    Field("hub", mark("Hub"), Kind.PORT, "", "hub port|home port|枢纽|枢纽港"),
-    Field("distance_unit", mark("Distance unit"), Kind.TEXT, "", "distance units|distances in|距离单位"),
-    Field("date_order", mark("Date order"), Kind.TEXT, "", "日期顺序"),
-    Field("decimal_mark", mark("Decimal mark"), Kind.TEXT, "", "decimal separator|小数点"),
+    Field("format_version", mark("Format version"), Kind.TEXT, mark("Written by the program. Leave it as it is.")),
+    Field("hub", mark("Hub"), Kind.PORT, ""),
+    Field("distance_unit", mark("Distance unit"), Kind.TEXT, ""),
+    Field("date_order", mark("Date order"), Kind.TEXT, ""),
+    Field("decimal_mark", mark("Decimal mark"), Kind.TEXT, ""),
 )
 # fmt: on
 _ONLY_FOLLOWERS = tuple(field for field in FOLLOWER_FIELDS if field.key in ("crewed_cost", "leader"))
-_ANY_NAME = replace(LEADER_FIELDS[0], aliases=LEADER_FIELDS[0].aliases.replace("|领航船|", "|"))
-"""In a list of all vessels that word heads the pins."""
 _FIELDS = {
     SheetRole.PORTS: (*PORT_FIELDS, *_PORT_EXTRAS),
     SheetRole.DISTANCE_LIST: _LIST,
     SheetRole.LEADERS: (*LEADER_FIELDS, *_VESSEL_EXTRAS),
     SheetRole.FOLLOWERS: (*FOLLOWER_FIELDS, *_VESSEL_EXTRAS),
-    SheetRole.VESSELS: (_TYPE, _ANY_NAME, *LEADER_FIELDS[1:], *_ONLY_FOLLOWERS, *_VESSEL_EXTRAS),
+    SheetRole.VESSELS: (_TYPE, *LEADER_FIELDS, *_ONLY_FOLLOWERS, *_VESSEL_EXTRAS),
     SheetRole.CLOSURES: (*CLOSURE_FIELDS, *_CLOSURE_EXTRAS),
     SheetRole.LOCKS: LOCK_FIELDS,
     SheetRole.HISTORY: HISTORY_FIELDS,
@@ -275,7 +248,7 @@ def _names(role: SheetRole, key: str) -> dict[str, int]:
     names: dict[str, int] = {}
     if key.endswith("_clock"):
         return names  # told by their cells, not their headers
-    for rank, alias in enumerate((field.header, *field.aliases.split("|")), 1):
+    for rank, alias in enumerate((field.header, *ALIASES[role].get(key, "").split("|")), 1):
         for name in (folded(alias), _core(plain(alias), field.kind)):
             if name:
                 names.setdefault(name, rank)

@@ -1,0 +1,176 @@
+"""What other people's sheets call our columns and settings.
+
+Each field's other headers are separated by `|`, the surest first. Case, spacing, punctuation and units do not count.
+"""
+
+from vtmodel.workbook.column_map import SheetRole
+
+_FROM = (
+    "origin port|from|from port|port of origin|load port|loading port|port of loading|pol|departure port|pickup port|"
+    "start port|source|open port|open at|起点|起点港|始发港|起运港|出发港|出发地|起始港|装货港|装港|从"
+)
+_TO = (
+    "destination port|to|to port|dest|dest port|port of destination|discharge port|port of discharge|pod|"
+    "arrival port|disport|delivery port|unloading port|卸港|bound for|end port|目的港|目的地|目的港口|终点|终点港|"
+    "到达港|卸货港|到|next port|next port of call|next call|下一港|下港"
+)
+_PORTS = {
+    "name": "port name|name of port|ports|name|harbour|harbor|terminal|location|place|node|港口|港口名称|港口名|港名|"
+    "名称|码头",
+    "hub": "is hub|hub port|home port|main port|base port|port type|type|role|kind|枢纽|枢纽港|是否枢纽|是否枢纽港|"
+    "是否为枢纽港|中心港|母港|港口类型|类型",
+    "code": "port code|un locode|locode|un code|abbreviation|abbr|short name|port id|id|简称|代码|港口代码|编码|"
+    "港口编码|港口编号",
+    "latitude": "lat|纬度|北纬",
+    "longitude": "lon|long|lng|经度|东经",
+    "river_km": "river kilometre|river kilometer|river kilometres|river kilometers|rkm|km mark|km post|rhine km|"
+    "chainage|km|kilometre|kilometer|river mile|河道里程|航道里程|河流里程|河流公里|里程|公里",
+    "call_time": "port time|time in port|port stay|call duration|stop time|dwell time|dwell|service time|"
+    "handling time|handover time|停靠时间|挂靠时间|靠港时间|在港时间|停港时间|停留时间",
+    "time_zone": "tz|local time zone|时区|当地时区",
+    "country": "country|country code|iso|国家|国家代码|代码的国家",
+    "position": "coordinates|coords|lat/lon|lat/long|latitude/longitude|坐标|经纬度|位置",
+}
+_VOYAGES = {
+    "type": "role|vessel role|leader/follower|leader or follower|l/f|vessel type|ship type|kind|category|class|类型|"
+    "角色|船舶类型|船型|类别",
+    "name": "vessel name|ship name|name of vessel|vessel|ship|vsl|vsl name|barge|boat|mv|vessel id|ship id|id|"
+    "name of ship|barge name|boat name|vessel no|ship no|vessel/voyage|船名|船舶名|船只|船舶名称|船舶|名称|船号|"
+    "船舶编号|编号",
+    "port": "feeder port|spoke port|spoke|port name|port code|locode|un locode|port of call|harbour|港口|支线港|"
+    "喂给港|支线港口|港口名称",
+    "ready": "ready at|ready from|ready to sail|earliest departure|earliest start|earliest|available from|available|"
+    "availability|release|edt|etd|ets|estimated departure|expected departure|planned departure|"
+    "estimated time of departure|scheduled departure|departure|depart|departs|dep|sailing|window start|start|"
+    "最早离港|最早出发|最早开航|就绪|备妥|准备|可用|可出发|预计离港|预计出发|计划离港|离港|出发|开航",
+    "due": "due at|due by|deadline|required by|needed by|expected arrival|required arrival|target arrival|"
+    "promised arrival|arrive by|rta|eat|eta|estimated arrival|planned arrival|scheduled arrival|"
+    "estimated time of arrival|expected time of arrival|arrival|arrive|arrives|arr|delivery|window end|预计到达|"
+    "期望到达|预期到达|要求到达|应到|截止|到期|交付|预计到港|预计抵港|计划到达|到达|到港|抵港|期限",
+    "cost": "cost|sailing cost|operating cost|operation cost|running cost|cost rate|unit cost|unit sailing cost|"
+    "voyage cost|opex|hire|hire rate|charter rate|charter hire|rate|成本|航行成本|运营成本|单位成本|单位航行成本|"
+    "费用|航行费用|费率|租金",
+    "penalty": "penalty|lateness|延误惩罚|延迟惩罚|penalty cost|penalty rate|late penalty|lateness penalty|"
+    "delay penalty|tardiness penalty|unit penalty|unit penalty cost|delay cost|late cost|lateness cost|"
+    "tardiness cost|late fee|demurrage|demurrage rate|罚金|罚款|惩罚|惩罚成本|单位惩罚成本|延误罚金|延误成本|"
+    "延迟罚金|延误罚款|迟到罚金|滞期费",
+    "max_followers": "max number of followers|max no of followers|max fvs|max fv|follower limit|followers max|"
+    "follower capacity|max escorted|escort capacity|size limit|train size limit|platoon size limit|capacity|cap|"
+    "limit|places|slots|followers|最大跟随船数|最大跟随船数量|最多跟随船数|最多跟随船|最大跟随数|跟随船上限|"
+    "跟随船数上限|容量",
+    "latest": "latest arrival|hard deadline|no later than|not later than|not after|cancelling|最晚|最迟|最晚到达|"
+    "最迟到达|最晚到港",
+    "max_speed": "top speed|speed limit|vmax|speed max|最大航速|最高航速|最大速度|航速上限",
+    "voyage": "voyage no|voyage number|voyage nr|voyage id|voyage code|voyage ref|voy|voy no|voy nr|trip no|"
+    "trip number|航次|航次号|航次编号",
+    "direction": "sailing direction|voyage direction|方向|航向|航行方向|运输方向",
+    "turnaround": "turnaround time|turnround|turn time|周转时间|折返时间",
+    "waiting_cost": "waiting cost|waiting rate|wait cost|idle cost|idle rate|等待成本|等待费用|等候成本|待航成本",
+    "delay_chance": "chance of delay|delay probability|probability of delay|延误概率|延迟概率",
+    "mean_delay": "average delay|avg delay|平均延误|平均延迟|平均延误时间",
+    "fuel": "fuel t/day|fuel consumption|fuel per day|daily consumption|bunker consumption|油耗|日油耗|燃油消耗|"
+    "日耗油量",
+    "departed": "atd|actual time of departure|departed|实际离港|实际出发|实际开航",
+    "arrived": "ata|actual time of arrival|arrived|实际到达|实际到港|实际抵港",
+    "crewed_cost": "crewed cost|crewed rate|manned cost|manned rate|cost with crew|cost if crewed|solo cost|配员成本|"
+    "配员航行成本|有人驾驶成本|有人成本",
+    "leader": "pin|pinned to|pinned leader|pin to leader|fixed leader|assigned leader|must sail with|sails with|"
+    "escort|指定领航船|固定领航船|领航船",
+    "destination": _TO,
+    "origin": _FROM,
+    "day": "day|日期",
+    "window": "window|sailing window|时间窗|时间窗口",
+    "allowed": "allowed time|allowed|due after|due within|window length|max transit time|允许时长",
+}
+_SETTINGS = {
+    "direction": "trip|leg|sailing direction|voyage direction|mode|方向|航向|航行方向|运输方向",
+    "speed": "sailing speed|service speed|train speed|vessel speed|cruising speed|cruise speed|average speed|v|航速|"
+    "速度|航行速度",
+    "conventional_cost": "conventional cost|conventional rate|conventional ship cost|conventional vessel cost|"
+    "conventional|baseline cost|常规船成本|传统船成本|常规船舶成本|传统船舶成本|常规成本",
+    "currency": "ccy|货币|币种",
+    "start": "plan start|planning start|horizon start|week start|week starting|hour zero|开始|起始|计划开始",
+    "time_zone": "tz|zone|时区",
+    "other_speeds": "other speed|alternative speeds|speed options|speed choices|speeds|其他航速|可选航速|备选航速",
+    "fuel_share": "fuel cost share|fuel fraction|bunker share|燃油占比|燃料占比|燃油比例",
+    "price_per_change": "change price|change cost|cost per change|change penalty|每次变更价格|变更价格|变更成本|"
+    "每次变更成本",
+    "now": "current time|当前时间|现在",
+    "turnaround": "turnaround time|turnround|turn time|周转时间|折返时间",
+    "current": "river current|current speed|stream|flow speed|流速|水流速度|水流",
+    "flows_towards": "flows toward|flows to|downstream port|river mouth|流向|下游港口",
+    "delay_chance": "chance of delay|delay probability|probability of delay|延误概率|延迟概率",
+    "mean_delay": "average delay|avg delay|平均延误|平均延迟|平均延误时间",
+    "co2_per_tonne": "co2 per ton|co2 factor|emission factor|carbon factor|排放因子|碳排放因子|二氧化碳排放因子",
+    "format_version": "file format version|格式版本",
+    "hub": "hub port|home port|枢纽|枢纽港",
+    "distance_unit": "distance units|distances in|距离单位",
+    "date_order": "日期顺序",
+    "decimal_mark": "decimal separator|小数点",
+}
+_CLOSURES = {
+    "port": "port name|port or lock|lock|place|location|harbour|harbor|terminal|name|港口|港口名称|船闸|地点",
+    "from": "closed from|closes|closing|start|starts|begin|begins|开始|起始|从|封航开始|关闭",
+    "to": "until|till|closed until|closed to|reopens|end|ends|结束|截止|至|到|封航结束|恢复",
+    "every": "repeat|repeats|repeat every|repeats every|period|interval|cycle|recurrence|周期|重复|重复周期|间隔",
+    "reason": "cause|why|原因|事由",
+    "open": "is open|open hours|open window|开放|是否开放",
+    "day": "day|days|weekday|weekdays|day of week|日期|星期",
+    "window": "window|time window|tidal window|tide window|hours|times|opening hours|working hours|closed|"
+    "closed hours|closure|时间窗|窗口|窗口期|时段|开放时间|乘潮时间|起止时间",
+    "from_2": "第二段开始",
+    "to_2": "第二段结束",
+    "window_2": "第二段起止时间",
+}
+_LOCKS = {
+    "name": "lock name|river lock|name|schleuse|sluis|船闸|船闸名称|名称",
+    "river_km": "river kilometre|river kilometer|river kilometres|river kilometers|rkm|km mark|km post|rhine km|"
+    "chainage|km|kilometre|kilometer|river mile|河道里程|航道里程|河流里程|河流公里|里程|公里",
+    "passage": "passage time|lockage time|locking time|lock time|transit time|duration|过闸时间|通过时间|闸次时间",
+    "vessels_per_lockage": "ships per lockage|vessels per locking|chamber capacity|capacity|每闸船数|每闸次船数|"
+    "闸室容量",
+}
+_HISTORY = _VOYAGES | {
+    "name": "名称",
+    "outcome": "结果",
+    "role": "角色",
+    "origin": "出发港",
+    "destination": "目的港",
+    "leader": "领航船",
+    "ready": "就绪时间",
+    "due": "应到时间",
+    "planned_departure": "计划离港",
+    "planned_arrival": "计划到港",
+    "planned_cost": "计划成本",
+    "cost": "成本",
+    "final_ready": "实际就绪时间",
+    "rate": "每小时成本",
+    "pin": "指定给",
+}
+_DISTANCE_LIST = {
+    "origin": f"origin|{_FROM}|from un locode|from code|port 1|port a|i",
+    "destination": f"destination|{_TO}|to un locode|to code|port 2|port b|j|至",
+    "distance": "dist|sailing distance|sea distance|length|nm|n mile|nautical miles|miles|km|kilometres|kilometers|"
+    "sailing time|travel time|transit time|steaming time|sailing|steaming|duration|time|hours|距离|航程|里程|航距|"
+    "海里|公里|航行时间|航时",
+}
+_LEADER = "leader name|leader|leaders|leader vessel|lead vessel|leader id|lv|lv id|领航船|领航船名称"
+_FOLLOWER = "follower name|follower|followers|follower vessel|follower id|fv|fv id|跟随船|跟随船名称"
+
+
+def _named(words: str) -> dict[str, str]:
+    return _VOYAGES | {"name": f"{words}|{_VOYAGES['name']}"}
+
+
+ALIASES = {
+    SheetRole.PORTS: _PORTS,
+    SheetRole.DISTANCE_LIST: _DISTANCE_LIST,
+    SheetRole.LEADERS: _named(_LEADER),
+    SheetRole.FOLLOWERS: _named(_FOLLOWER),
+    SheetRole.VESSELS: _named(_LEADER.replace("|领航船|", "|")),  # In a list of all vessels that word heads the pins.
+    SheetRole.SETTINGS: _SETTINGS,
+    SheetRole.CLOSURES: _CLOSURES,
+    SheetRole.LOCKS: _LOCKS,
+    SheetRole.HISTORY: _HISTORY,
+}
+"""By the table's role and then by the field's key."""
