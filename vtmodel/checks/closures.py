@@ -8,6 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from vtmodel.checks.checker import Checker, Rows
+from vtmodel.checks.fleet import NO_DEADLINE_H
 from vtmodel.checks.references import ports_named
 from vtmodel.checks.times import Timer
 from vtmodel.clock import SLACK_H, Clock
@@ -26,12 +27,15 @@ class _Fault(ValueError):
     """Carries the key of a row's field, the message and the cure."""
 
 
-def check_closures(checker: Checker, timer: Timer, ports: dict[int, Port], voyages: Rows) -> tuple[Closure, ...]:
+def check_closures(
+    checker: Checker, timer: Timer, ports: dict[int, Port], hub: str, voyages: Rows
+) -> tuple[Closure, ...]:
     """The closed spans in the order of their rows, and then those that lie between the rows of open hours."""
     index, zones = place_index(checker.inputs), {port.name: port.time_zone for port in ports.values()}
     closures: list[Closure] = []
     windows: dict[str, dict[int, Closure]] = {}
     last_row: dict[str, int] = {}
+    needed = {hub, *(row["port"] for row in voyages.values())}
     rows = checker.rows(CLOSURES)
     places = ports_named(checker, index, CLOSURES, "port", {i: row["port"] for i, row in rows.items()})
     for i, row in rows.items():
@@ -46,6 +50,8 @@ def check_closures(checker: Checker, timer: Timer, ports: dict[int, Port], voyag
         if span:
             if span.every_h:
                 last_row[span.place] = i
+            elif not row["open"] and span.place in needed:
+                _check_length(checker, i, span)
             if row["open"]:
                 windows.setdefault(span.place, {})[i] = span
             else:
@@ -101,6 +107,14 @@ def _span(timer: Timer, i: int, row: dict[str, Any], zone: str) -> Closure | Non
     return Closure(
         row["port"], from_h, to_h, every_h=every_h and float(every_h), reason=row["reason"] or "", local=local
     )
+
+
+def _check_length(checker: Checker, i: int, closure: Closure) -> None:
+    """A To such as the year 2099 stands for "until further notice", and no voyage can wait for that."""
+    if closure.from_h < NEVER_H and closure.to_h > NO_DEADLINE_H:
+        message = tr("{port} stays closed for years, but voyages use it.", port=short(closure.place))
+        cure = tr("Give the date when it may open again, or take those voyages out.")
+        checker.note(Severity.ERROR, CLOSURES, i, "to", message, cure)
 
 
 def _check_clocks(checker: Checker, rows: dict[int, dict[str, Any]], zones: dict[str, str], clock: Clock) -> None:

@@ -14,9 +14,9 @@ from vtmodel.inputs.fields import FIELDS, VOYAGE_TABLES, Kind, TableName
 from vtmodel.inputs.findings import Severity
 from vtmodel.inputs.spelling import short
 from vtmodel.scenario import Settings
-from vtmodel.voyages import Direction, Follower, Leader, Voyage
+from vtmodel.voyages import Direction, Follower, Leader, Voyage, voyage_key
 
-NEVER_H = 5 * 365 * 24
+NO_DEADLINE_H = 5 * 365 * 24
 """A Due or Latest this long after Ready, such as the year 9999, stands for no deadline."""
 
 _STRAY_H = 90 * 24
@@ -66,17 +66,21 @@ def _voyage(table: TableName, row: dict[str, Any]) -> Voyage:
     return (Leader if table == LEADERS else Follower)(row["name"] or "", row["port"] or "", **given)
 
 
+def _named(row: dict[str, Any]) -> str:
+    return short(voyage_key(row["name"] or "", row["voyage"] or ""))
+
+
 def _check_windows(checker: Checker, rows: Rows, replanning: bool) -> None:
     timed = {at: row for at, row in rows.items() if row["ready"] is not None}
     usual_h = median_low([row["ready"] for row in timed.values()] or [0.0])
     for (table, i), row in timed.items():
-        name = short(row["name"] or "")
+        name = _named(row)
         if abs(row["ready"] - usual_h) > _STRAY_H:
             days = abs(row["ready"] - usual_h) / 24
             message = tr("{vessel} is ready {days:,.0f} days apart from most others.", vessel=name, days=days)
             checker.note(Severity.WARNING, table, i, "ready", message, tr("Check the day, the month and the year."))
         for key in ("due", "latest"):
-            if row[key] is not None and row[key] - row["ready"] > NEVER_H:
+            if row[key] is not None and row[key] - row["ready"] > NO_DEADLINE_H:
                 row[key] = None
         if row["due"] is not None and row["due"] < row["ready"]:
             # Once orders are out, a delay can truly put Ready after Due.
@@ -109,7 +113,7 @@ def _check_rates(checker: Checker, rows: Rows) -> None:
 def _check_actual_times(checker: Checker, rows: Rows) -> None:
     for (table, i), row in rows.items():
         if None not in (row["departed"], row["arrived"]) and row["arrived"] < row["departed"]:
-            message = tr("{vessel} arrived before it left, so this arrival is not used.", vessel=short(row["name"]))
+            message = tr("{vessel} arrived before it left, so this arrival is not used.", vessel=_named(row))
             cure = tr("Give the arrival at the end of this voyage.")
             checker.note(Severity.WARNING, table, i, "arrived", message, cure)
             row["arrived"] = None
@@ -121,7 +125,7 @@ def _check_waiting_costs(checker: Checker, rows: Rows, usual: Direction) -> None
         if backhaul and None not in (row["cost"], row["ready"]) and (row["waiting_cost"] or 0) > row["cost"]:
             message = tr(
                 "{vessel} costs more waiting than under way, so the plan may collect it early only to keep it at sea.",
-                vessel=short(row["name"]),
+                vessel=_named(row),
             )
             cure = tr("Check both rates. Waiting usually costs less.")
             checker.note(Severity.WARNING, table, i, "waiting_cost", message, cure)

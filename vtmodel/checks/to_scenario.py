@@ -57,7 +57,7 @@ def _build(inputs: Inputs, orders: Plan | None, on_record: bool) -> Built:
     replanning = on_record or orders is not None or rules["now"] is not None
     fleet = check_fleet(checker, rows, timer, settings, hub, replanning=replanning)
     locks = check_river(checker, ports, hub, settings, rows)
-    closures = check_closures(checker, timer, ports, rows)
+    closures = check_closures(checker, timer, ports, hub, rows)
     distances_nm = check_distances(checker, ports, hub, {row["port"] for row in rows.values() if row["port"]})
     if checker.failed:
         return Built(None, worst_first(checker.folded()))

@@ -116,6 +116,12 @@ def keep_what_if(document: Document, name: str, snapshot: Snapshot) -> Document:
     return replace(document, what_ifs=tuple(named.values()))
 
 
+def restore_what_if(document: Document, name: str) -> Snapshot:
+    """The what-if as the open plan. Orders that have gone out stay out, with their revision and what followed them."""
+    kept = next(what_if.snapshot for what_if in document.what_ifs if what_if.name == name)
+    return replace(kept, orders=document.main.orders or kept.orders)
+
+
 def drop_what_if(document: Document, name: str) -> Document:
     return replace(document, what_ifs=tuple(what_if for what_if in document.what_ifs if what_if.name != name))
 

@@ -13,6 +13,7 @@ from vtmodel.inputs.fields import VOYAGE_TABLES, position
 from vtmodel.inputs.findings import errors
 from vtmodel.inputs.from_scenario import cell_hours, time_cell
 from vtmodel.inputs.history import HISTORY, SAILED, STAYED_IN, Record, add_to_history, cancelled_rows
+from vtmodel.inputs.next_voyages import repeat_voyages
 from vtmodel.inputs.tables import Cell, Inputs, voyage_keys
 from vtmodel.plan import Hint, Plan
 from vtmodel.replanning.sailed import rebased, sailed_keys
@@ -30,13 +31,16 @@ class MovedOn:
     notes: tuple[str, ...]
     """What was assumed about vessels that cannot have sailed as they were told, and whose cost of waiting changes."""
     cancelled: tuple[str, ...] = ()
-    """The cancelled voyages that would have gone with them. To sail the period again, repeat both."""
+    """The cancelled voyages that would have gone with them."""
+    connecting: tuple[str, ...] = ()
+    """The voyages that were added to bring a ship to where a repeated one starts."""
 
 
-def move_on(snapshot: Snapshot, to: Cell) -> MovedOn:
+def move_on(snapshot: Snapshot, to: Cell, repeat_h: float | None = None) -> MovedOn:
     """Set Now, and file every train that has arrived by then. Raises ValueError, for the user.
 
     The ships are taken to have followed the open plan. Where that is out of date or breaks a rule, the orders count.
+    With `repeat_h`, the voyages that have ended or were cancelled are added again so much later, and need a solve.
     """
     if snapshot.scenario is None or snapshot.plan is None:
         raise ValueError(tr("Solve first: without a plan nothing is known to have sailed."))
@@ -58,7 +62,11 @@ def move_on(snapshot: Snapshot, to: Cell) -> MovedOn:
     inputs = replace(rest.inputs, history=with_history.history, own_formats=with_history.own_formats)
     moved = replace(rest, inputs=inputs, halves=None)
     notes = (*start.notes, *_waiting_notes(scenario, today.schedule, set(filed)))
-    return MovedOn(moved.with_plan(moved.plan if moved.scenario else None), tuple(filed), notes, cancelled)
+    moved = moved.with_plan(moved.plan if moved.scenario else None)
+    if not (repeat_h and filed):
+        return MovedOn(moved, tuple(filed), notes, cancelled)
+    again = repeat_voyages(moved.inputs, (*filed, *cancelled), repeat_h)
+    return MovedOn(replace(moved, inputs=again.inputs), tuple(filed), notes, cancelled, again.connecting)
 
 
 def _filed(inputs: Inputs, scenario: Scenario, outcomes: dict[str, Record]) -> tuple[tuple[str, ...], Inputs]:

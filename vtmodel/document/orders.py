@@ -9,8 +9,9 @@ from vtmodel.i18n import tr
 from vtmodel.inputs.edits import set_setting
 from vtmodel.inputs.from_scenario import time_cell
 from vtmodel.inputs.tables import Cell, Table
+from vtmodel.plan import Plan
 from vtmodel.replanning.changes import Changes, list_changes
-from vtmodel.replanning.sailed import Start, has_actual_time, starting_plan
+from vtmodel.replanning.sailed import Start, has_actual_time, sailed_keys, starting_plan
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule
 
@@ -22,13 +23,20 @@ def start_for(snapshot: Snapshot) -> Start:
         return Start(plan)
     actual = [voyage.key for voyage in scenario.voyages if has_actual_time(voyage)]
     if orders and orders.scenario and orders.plan and not (plan and set(actual) - orders.scenario.voyage_named.keys()):
-        return starting_plan(scenario, orders.scenario, orders.plan, plan)
-    if plan and actual:
-        return starting_plan(scenario, scenario, plan)
-    ignored = (
-        tr("{vessel} has an actual time but is in no plan, so that time is not used.", vessel=key) for key in actual
-    )
-    return Start(plan, tuple(ignored))
+        start = starting_plan(scenario, orders.scenario, orders.plan, plan)
+    else:
+        start = starting_plan(scenario, scenario, plan) if plan and actual else Start(plan)
+    if orders and start.plan and _not_sailed(start.plan, actual):
+        # She has left although the train in her orders has not, so she went as the open plan has her.
+        start = Start(starting_plan(scenario, scenario, start.plan).plan, start.notes)
+    planned = {*start.plan.escorts(), *(train.key for train in start.plan.trains)} if start.plan else set()
+    text = tr("{vessel} has an actual time but is in no plan, so that time is not used.")
+    return Start(start.plan, (*start.notes, *(text.format(vessel=key) for key in actual if key not in planned)))
+
+
+def _not_sailed(plan: Plan, keys: list[str]) -> bool:
+    sailed, escorts = sailed_keys(plan), plan.escorts()
+    return any((escorts.get(key) or key) not in sailed for key in keys)
 
 
 def as_followed(snapshot: Snapshot) -> Snapshot:

@@ -48,7 +48,7 @@ def wait_for(simulation: Simulation, key: str) -> Wait | None:
     found = _first_better(simulation, home.decision, key, places, ready_h)
     if found is None:
         return Wait(
-            until_h=None, leader=None, text=tr("No other train could take her for less, so hers waits for her.")
+            until_h=None, leader=None, text=tr("If she is late, her train should wait: no other takes her for less.")
         )
     step, place = found
     until_h = release_h

@@ -8,8 +8,9 @@ from tests.fleets import follower, leader, scenario
 from tests.model.planning.test_running_schedule import PLAN, at, fleet
 from vtmodel import Closure, Direction, Plan, Train, evaluate
 from vtmodel.document.assumptions import assumptions
-from vtmodel.document.document import Snapshot
-from vtmodel.document.events import cancel, delay, departed
+from vtmodel.document.compare import keep_what_if, restore_what_if
+from vtmodel.document.document import Document, Snapshot
+from vtmodel.document.events import cancel, delay, departed, record_actual
 from vtmodel.document.moving_on import move_on
 from vtmodel.document.orders import issue_orders, revision_of, start_replan
 from vtmodel.document.positions import positions, positions_clock
@@ -62,6 +63,21 @@ def test_each_cancelled_voyage_is_named_once_by_the_move_that_passes_its_time():
     assert (first.cancelled, second.cancelled) == (("F/1", "F/2"), ("G/3",))
 
 
+def test_a_period_is_sailed_again_with_the_voyages_that_were_cancelled_from_it():
+    planned = cancel(Snapshot(inputs_from(fleet())).with_plan(PLAN), "F/1")
+    moved = move_on(planned, at(100), repeat_h=168)
+    again = moved.snapshot.scenario
+    assert [voyage.label for voyage in again.followers if voyage.name == "F"] == ["4", "5", "6", "7"]
+    assert (set(moved.connecting), again.follower_named["F/5"].ready_h) == ({"L/4", "M/4", "F/4", "G/4"}, 168)
+
+
+def test_a_restored_what_if_keeps_the_orders_that_went_out_since():
+    planned = Snapshot(inputs_from(fleet())).with_plan(PLAN)
+    issued = issue_orders(delay(planned, "F/1", 3))
+    restored = restore_what_if(keep_what_if(Document(issued), "Early", planned), "Early")
+    assert (restored.inputs, restored.orders, revision_of(restored)) == (planned.inputs, issued.orders, None)
+
+
 def test_lateness_and_waiting_that_cost_nothing_are_listed_as_assumed():
     inputs = set_field(inputs_from(fleet(due_h=60)), TableName.FOLLOWERS, "F/3", "penalty", None)
     found = {one.key: one for one in assumptions(Snapshot(inputs).with_plan(PLAN))}
@@ -82,3 +98,10 @@ def test_the_conventional_cost_that_is_remembered_follows_every_edit():
     for edit, cost in edits:
         assert evaluate(case, Plan((Train("L"),))).conventional_cost == approx(2050.3)
         assert evaluate(replace(case, **edit), Plan((Train("L"),))).conventional_cost == approx(cost)
+
+
+def test_an_actual_departure_counts_where_the_train_in_her_orders_is_cancelled():
+    case = scenario([leader("L", "Yantai"), leader("M", "Dalian", 9)], [follower("F", "Yantai")], speed_kn=10)
+    orphan = cancel(issue_orders(solve_snapshot(Snapshot(inputs_from(case))).snapshot), "L")
+    left = record_actual(solve_snapshot(orphan).snapshot, "F", departure=11)
+    assert (departed(left), left.schedule.voyage_of["M"].departure_h) == ({"M", "F"}, 11)

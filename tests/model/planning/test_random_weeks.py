@@ -30,7 +30,6 @@ from vtmodel.workbook.write.writing import write_document
 START = datetime(2027, 3, 27)
 """The clocks of Berlin change on the next day."""
 FEATURES = ("escorts", "closures", "waiting_costs", "river", "other_speeds", "call_times")
-SECOND = timedelta(seconds=1)
 
 
 def times(snapshot):
@@ -58,7 +57,17 @@ class Walk:
         self.now = START
 
     def step(self):
-        steps = [self.delay, self.cancel, self.actual, self.move, self.issue, self.replan, self.add, self.move_on]
+        steps = [
+            self.delay,
+            self.cancel,
+            self.arrive,
+            self.leave,
+            self.move,
+            self.issue,
+            self.replan,
+            self.add,
+            self.move_on,
+        ]
         step = self.rng.choice([*steps, self.sort, self.reopen]) if self.snapshot.scenario else self.add
         before = self.snapshot
         self.snapshot = step(before)
@@ -95,7 +104,20 @@ class Walk:
         key = self.any_key(snapshot)
         return snapshot if key in departed(snapshot) else cancel(snapshot, key)
 
-    def actual(self, snapshot):
+    def leave(self, snapshot):
+        """The next vessel to go leaves late."""
+        if snapshot.status not in (Status.OPTIMAL, Status.FEASIBLE):
+            return snapshot
+        gone = departed(snapshot)
+        if not (in_port := sorted((ends[0], key) for key, ends in times(snapshot).items() if key not in gone)):
+            return snapshot
+        timed = snapshot.schedule.voyage_of[key := in_port[0][1]]
+        moment = snapshot.scenario.clock.moment(timed.departure_h + 2).replace(second=0)
+        after = record_actual(snapshot, key, departure=moment.replace(tzinfo=None))
+        assert times(after)[key][0] == approx(moment.timestamp(), abs=1)
+        return after
+
+    def arrive(self, snapshot):
         gone = sorted(departed(snapshot))
         if not gone or snapshot.out_of_date:
             return snapshot

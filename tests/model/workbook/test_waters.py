@@ -178,3 +178,10 @@ def test_closed_places_may_have_the_names_of_settings(places, tmp_path):
     book["Ports"] += [["Hub"], ["Start"]]
     book["Closures"] = [["Port", "From", "To"], *([place, time(n), time(n + 1)] for n, place in enumerate(places))]
     assert tuple(closure.place for closure in scenario_of(save(tmp_path, book)).closures) == places
+
+
+@pytest.mark.parametrize(("port", "refused"), [("Dalian", True), ("Qingdao", False)])
+def test_a_port_that_is_closed_until_further_notice_stops_only_the_plans_that_use_it(port, refused, tmp_path):
+    book = week() | {"Closures": [["Port", "From", "To"], [port, march(1, 0), datetime(2099, 12, 31, 12)]]}
+    book["Ports"].append(["Qingdao"])
+    assert ("Error, Closures!C2: Dalian stays closed for years" in said(save(tmp_path, book))) == refused
