@@ -1,4 +1,4 @@
-"""Timed trains, as the columns of the master, and the ramps that link them."""
+"""Timed trains, as the columns of the master, and their cells in its rows."""
 
 from typing import NamedTuple, Self
 
@@ -8,9 +8,23 @@ from vtmodel.solver.linked.kernels.model import Array
 from vtmodel.solver.linked.kernels.timetable import STAYS, Timetable
 from vtmodel.solver.linked.plans import Draft
 
-LINK = np.dtype([("earlier", np.int64), ("later", np.int64), ("from_h", float), ("to_h", float)])
-"""A row of the master. Let a ramp rise evenly from 0 at `from_h` to 1 at `to_h`. Then its height when the ship is free
-after the earlier voyage is at most its height when the later voyage leaves."""
+LARGEST_CROWD = 33
+ROW = np.dtype(
+    [
+        ("earlier", np.int64),  # of a link; -1 for a crowd
+        ("later", np.int64),
+        ("from_h", float),
+        ("to_h", float),
+        ("crowd", np.int64, LARGEST_CROWD),  # followers, and then -1
+        ("most", float),  # 1 for a link; for a crowd, the trains that it needs, as a negative number
+    ]
+)
+"""A row of the master, besides those that cover the voyages. Every plan keeps it.
+
+A *link* joins two voyages of a ship. Let a ramp rise evenly from 0 at `from_h` to 1 at `to_h`. Its height when the ship
+is free after the earlier voyage is at most its height when the later voyage leaves.
+A *crowd* is a set of followers. It needs a whole number of trains, however they are shared out.
+"""
 
 
 class Cells(NamedTuple):
@@ -79,17 +93,26 @@ class Columns(NamedTuple):
         column, place = np.nonzero(self.voyages >= 0)
         return Cells(self.voyages[column, place], column, np.ones(len(column)))
 
-    def heights(self, links: Array, turnaround_h: Array) -> Cells:
-        """[link, column]: the ramp's height for the earlier voyage, or what it lacks of 1 for the later one."""
+    def cells(self, rows: Array, turnaround_h: Array) -> Cells:
+        """[row, column]. For a link, the ramp's height for the earlier voyage, or what it lacks of 1 for the later one.
+
+        For a crowd, -1 if the train takes anyone from it.
+        """
         column, voyage, start_h, end_h = self.entries()
-        arrives, early = _matches(voyage, links["earlier"])
-        leaves, late = _matches(voyage, links["later"])
-        free_h = end_h[arrives] + turnaround_h[links["later"][early]]
-        hours = np.concatenate([free_h - links["from_h"][early], links["to_h"][late] - start_h[leaves]])
+        arrives, early = _matches(voyage, rows["earlier"])
+        leaves, late = _matches(voyage, rows["later"])
+        free_h = end_h[arrives] + turnaround_h[rows["later"][early]]
+        hours = np.concatenate([free_h - rows["from_h"][early], rows["to_h"][late] - start_h[leaves]])
         link, entry = np.concatenate([early, late]), np.concatenate([arrives, leaves])
-        height = np.minimum(hours / (links["to_h"] - links["from_h"])[link], 1.0)
+        height = np.minimum(hours / (rows["to_h"] - rows["from_h"])[link], 1.0)
         kept = height > 1e-9
-        return Cells(link[kept], column[entry[kept]], height[kept])
+        links = Cells(link[kept], column[entry[kept]], height[kept])
+        crowd, place = np.nonzero(rows["crowd"] >= 0)
+        if not len(crowd):
+            return links
+        entry, member = _matches(voyage, rows["crowd"][crowd, place])
+        column, crowd = np.divmod(np.unique(column[entry] * len(rows) + crowd[member]), len(rows))
+        return links.joined(Cells(crowd, column, np.full(len(crowd), -1.0)))
 
 
 def _matches(left: Array, right: Array) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from vtmodel.solver.linked.columns import Columns
+from vtmodel.solver.linked.crowds import short_crowds
 from vtmodel.solver.linked.kernels.model import Array
 from vtmodel.solver.linked.links import broken_links, overlaps
 from vtmodel.solver.linked.master import DUAL, PRIMAL, Interrupted, Master
@@ -52,7 +53,7 @@ class Generation:
                 pace *= 0.6
             if best >= target or not lack.any():
                 break
-            duals = Duals(self.centre.voyage + pace * (target - best) / max(lack @ lack, 1.0) * lack, duals.link)
+            duals = Duals(self.centre.voyage + pace * (target - best) / max(lack @ lack, 1.0) * lack, duals.row)
         excess = master.values(self.centre) - master.least_values(self.centre)[master.columns.head]
         excess[:seeds] = 0.0
         master.drop(excess > np.sort(excess)[: 8 * master.voyages][-1], np.zeros(0, bool))
@@ -90,13 +91,13 @@ class Generation:
                     break
             strategy, smoothing = PRIMAL, NODE_SMOOTHING if branches else ROOT_SMOOTHING
             room, lacking = max(cutoff - master.value, 0.0), master.value - best
-            links = master.links[:0]
+            links = master.rows[:0]
             gains = [master.value - value for value in linked_at[::-1]]
             stalled = (len(gains) >= 3 and gains[2] <= STALLED * room) or (
                 branches and gains and gains[0] < 1e-6 * master.scale
             )
-            if (not useful or lacking < LINKS_AT * room) and not stalled and self.is_timed:
-                links = broken_links([*overlaps(master.model.voyages, *self.support())])
+            if (not useful or lacking < LINKS_AT * room) and not stalled:
+                links = self._broken_rows()
             if not len(links):
                 enough = not thorough and lacking < ENOUGH_AT * room and master.slack < 1e-7
                 if enough or not (useful or self._try_harder(priced)):
@@ -104,10 +105,15 @@ class Generation:
             self._tidy()
             if len(links):
                 linked_at.append(master.value)
-                master.add_links(links)
+                master.add_rows(links)
                 master.solve(DUAL)
             if useful:
                 master.add(priced.columns)
+
+    def _broken_rows(self) -> Array:
+        model, support = self.master.model, self.support()
+        links = broken_links([*overlaps(model.voyages, *support)] if self.is_timed else [])
+        return np.append(links, short_crowds(model, *support, self.master.rows))
 
     def _try_harder(self, priced: Priced) -> bool:
         """When no column helps, pricing may have been cut short, or the slacks may be too cheap."""
@@ -122,15 +128,15 @@ class Generation:
 
     def _blend(self, share: float) -> Duals:
         own = self.master.duals
-        link = np.append(self.centre.link, np.zeros(len(own.link) - len(self.centre.link)))
-        return Duals(share * self.centre.voyage + (1 - share) * own.voyage, share * link + (1 - share) * own.link)
+        link = np.append(self.centre.row, np.zeros(len(own.row) - len(self.centre.row)))
+        return Duals(share * self.centre.voyage + (1 - share) * own.voyage, share * link + (1 - share) * own.row)
 
     def _price(self, node: Restricted, duals: Duals) -> Priced:
         master = self.master
         if master.run.over:
             raise Interrupted
         known = master.least_values(duals) - ROUNDING * master.scale
-        return self.pricer.price(node, master.links, duals, known, self.effort)
+        return self.pricer.price(node, master.rows, duals, known, self.effort)
 
     def _is_useful(self, columns: Columns) -> bool:
         """Whether the LP can gain from one of these columns."""
@@ -140,8 +146,8 @@ class Generation:
     def _tidy(self) -> None:
         """Drops the columns and the links that have long been of no use. Either can be found again."""
         master = self.master
-        centre = np.append(self.centre.link, np.zeros(len(master.links) - len(self.centre.link)))
-        links = (master.link_idle > 10) & (centre < 1e-4 * master.scale)
+        centre = np.append(self.centre.row, np.zeros(len(master.rows) - len(self.centre.row)))
+        links = (master.row_idle > 10) & (centre < 1e-4 * master.scale)
         columns, room = np.zeros(len(master.barred), bool), 8 * master.voyages + 400
         if len(columns) > 1.7 * room:
             # Pricing does not try an escort that stays in, so its column must stay.

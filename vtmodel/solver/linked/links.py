@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.linked.columns import LINK, Columns
+from vtmodel.solver.linked.columns import LARGEST_CROWD, ROW, Columns
 from vtmodel.solver.linked.kernels.model import Array
 
 OVERLAP_H = 1e-5
@@ -56,5 +56,5 @@ def broken_links(found: list[Overlap]) -> Array:
                 longer = ramp is not None and excess < most + 1e-9 and ramp[1] > from_h - OVERLAP_H
                 most, ramp = excess, (ramp[0] if ramp and longer else from_h, to_h)
         if ramp:
-            links.append((earlier, later, *ramp))
-    return np.array(links, LINK)
+            links.append((earlier, later, *ramp, [-1] * LARGEST_CROWD, 1.0))
+    return np.array(links, ROW)

@@ -1,10 +1,10 @@
-"""The master LP: each voyage in one train, and the links that have been found broken."""
+"""The master LP: each voyage in one train, and the links and crowds that have been found broken."""
 
 import highspy
 import numpy as np
 
 from vtmodel.solver.base.run import Run
-from vtmodel.solver.linked.columns import LINK, Cells, Columns
+from vtmodel.solver.linked.columns import ROW, Cells, Columns
 from vtmodel.solver.linked.kernels.model import Array, Model
 from vtmodel.solver.linked.pricer import Duals
 
@@ -31,10 +31,10 @@ class Master:
         self.lp.addRows(self.voyages, ones, ones, 0, none, none, np.zeros(0))
         self._add_columns(ones, Cells(_indices(self.voyages), _indices(self.voyages), ones))
         self.set_slack_cost(slack_cost)
-        self.links, self.columns = np.zeros(0, LINK), columns.take(slice(0))
+        self.rows, self.columns = np.zeros(0, ROW), columns.take(slice(0))
         self.matrix = self.columns.cover()
         self.barred = np.zeros(0, bool)
-        self.column_idle, self.link_idle = np.zeros(0, int), np.zeros(0, int)
+        self.column_idle, self.row_idle = np.zeros(0, int), np.zeros(0, int)
         """For how many solves each has been of no use."""
         self.add(columns)
 
@@ -43,9 +43,9 @@ class Master:
         self.lp.changeColsCost(self.voyages, _indices(self.voyages), np.full(self.voyages, cost / self.scale))
 
     def _matrix_of(self, columns: Columns) -> Cells:
-        if not len(self.links):
+        if not len(self.rows):
             return columns.cover()
-        return columns.cover().joined(columns.heights(self.links, self.model.voyages["turnaround_h"]), self.voyages)
+        return columns.cover().joined(columns.cells(self.rows, self.model.voyages["turnaround_h"]), self.voyages)
 
     def add(self, columns: Columns) -> None:
         matrix = self._matrix_of(columns)
@@ -54,23 +54,24 @@ class Master:
         self.barred = np.append(self.barred, np.zeros(len(columns.cost), bool))
         self.column_idle = np.append(self.column_idle, np.zeros(len(columns.cost), int))
 
-    def add_links(self, links: Array) -> None:
-        heights = self.columns.heights(links, self.model.voyages["turnaround_h"])
-        count = len(links)
-        packed = _packed(count, heights.row, heights.column + self.voyages, heights.value)
-        _check(self.lp.addRows(count, np.full(count, -np.inf), np.ones(count), *packed))
-        self.matrix = self.matrix.joined(heights, self.voyages + len(self.links))
-        self.links = np.append(self.links, links)
-        self.link_idle = np.append(self.link_idle, np.zeros(count, int))
+    def add_rows(self, rows: Array) -> None:
+        cells, count = self.columns.cells(rows, self.model.voyages["turnaround_h"]), len(rows)
+        crowd, place = np.nonzero(rows["crowd"] >= 0)
+        slacks = Cells(crowd, rows["crowd"][crowd, place], np.full(len(crowd), -1.0))
+        packed = _packed(count, *slacks.joined(cells, 0, self.voyages))
+        _check(self.lp.addRows(count, np.full(count, -np.inf), rows["most"].copy(), *packed))
+        self.matrix = self.matrix.joined(cells, self.voyages + len(self.rows))
+        self.rows = np.append(self.rows, rows)
+        self.row_idle = np.append(self.row_idle, np.zeros(count, int))
 
-    def drop(self, columns: Array, links: Array) -> None:
+    def drop(self, columns: Array, rows: Array) -> None:
         """Both are masks."""
         self.lp.deleteCols(int(columns.sum()), (np.flatnonzero(columns) + self.voyages).astype(np.int32))
-        self.lp.deleteRows(int(links.sum()), (np.flatnonzero(links) + self.voyages).astype(np.int32))
+        self.lp.deleteRows(int(rows.sum()), (np.flatnonzero(rows) + self.voyages).astype(np.int32))
         self.columns, self.barred = self.columns.take(~columns), self.barred[~columns]
-        self.column_idle, self.link_idle = self.column_idle[~columns], self.link_idle[~links]
-        self.links = self.links[~links]
-        self.matrix = self.matrix.kept(np.append(np.ones(self.voyages, bool), ~links), ~columns)
+        self.column_idle, self.row_idle = self.column_idle[~columns], self.row_idle[~rows]
+        self.rows = self.rows[~rows]
+        self.matrix = self.matrix.kept(np.append(np.ones(self.voyages, bool), ~rows), ~columns)
 
     def bar(self, barred: Array) -> None:
         """Keeps these columns at zero, and frees all others."""
@@ -115,14 +116,16 @@ class Master:
         self.duals = Duals(voyage, np.maximum(-self.row_duals[self.voyages :], 0.0))
         self.reduced = np.array(solution.col_dual)[self.voyages :] * self.scale
         self.column_idle = np.where(self.weights > 0, 0, self.column_idle + 1)
-        self.link_idle = np.where(np.array(solution.row_value)[self.voyages :] > 1 - 1e-7, 0, self.link_idle + 1)
+        self.row_idle = np.where(
+            np.array(solution.row_value)[self.voyages :] > self.rows["most"] - 1e-7, 0, self.row_idle + 1
+        )
 
     def reduced_costs(self, columns: Columns) -> Array:
         return columns.cost - self._matrix_of(columns).priced(self.row_duals, len(columns.cost))
 
     def values(self, duals: Duals) -> Array:
         """Of the columns, at these prices."""
-        return self.columns.cost - self.matrix.priced(np.concatenate([duals.voyage, -duals.link]), len(self.barred))
+        return self.columns.cost - self.matrix.priced(np.concatenate([duals.voyage, -duals.row]), len(self.barred))
 
     def least_values(self, duals: Duals) -> Array:
         """For each head, the least value of its columns that are not barred."""

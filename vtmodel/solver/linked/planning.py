@@ -41,7 +41,7 @@ HONOURED = frozenset(
 """Listed one by one, so that a new rule is refused until the kernels know it."""
 FIRST_MOVES = 500
 """For each voyage, before the exact method begins."""
-HOT, COLD = 0.5, 0.01
+HOT, COLD = 1.0, 0.02
 REST_S = 3.0
 """Once it is clear that no plan serves everyone, the best plan for the rest gets this long."""
 
@@ -51,9 +51,12 @@ def solve_linked(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[
     require(scenario, "auto", HONOURED)
     problem = Problem(scenario, start)
     record, search = Record(problem, run), Search(problem, (run.seed, 0))
-    search.begin(drafts_of_plan(problem, start), run)
+    if is_replan := any(train.calls and not train.fixed for train in start.trains):
+        search.begin(drafts_of_plan(problem, start), run)
+    else:
+        search.build(run)
     record.offer(search)
-    hot = 0.1 if start.trains else HOT  # A small edit needs only a small change to the last plan.
+    hot = 0.1 if is_replan else HOT  # A small edit needs only a small change to the last plan.
     for _ in search.cool(FIRST_MOVES * len(problem.rows), hot, COLD, run):
         pass
     record.offer(search)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vtmodel.solver.linked.columns import Columns
-from vtmodel.solver.linked.kernels.boarding import CALL, COLUMN, ENTRY, OFFER, Quay
+from vtmodel.solver.linked.crowds import MOST_CROWDS
+from vtmodel.solver.linked.kernels.boarding import CALL, COLUMN, ENTRY, OFFER, PICK, Quay
 from vtmodel.solver.linked.kernels.model import Array
 from vtmodel.solver.linked.kernels.prices import QUEST, RAMP, TERMS, Prices
 from vtmodel.solver.linked.kernels.pricing import HALVINGS, HOPEFUL, STEP, Limits, Trail, price
@@ -23,7 +24,7 @@ NARROW = 0.15
 class Duals(NamedTuple):
     voyage: Array
     """Zero for the leaders, whose rows are kept exactly."""
-    link: Array
+    row: Array
     """Never negative."""
 
 
@@ -53,7 +54,7 @@ class Pricer:
             calls=np.zeros(size + 1, CALL),
             offers=np.zeros(size * at_one_port + 1, OFFER),
             ranking=np.zeros(size * at_one_port + 1, np.int64),
-            picks=np.zeros(2 * size + 2, np.int64),
+            picks=np.zeros(2 * size + 4, PICK),
             aboard=np.zeros(count, np.int64),
             columns=np.zeros((count, KEPT), COLUMN),
             entries=np.zeros((count, KEPT, size), ENTRY),
@@ -68,24 +69,30 @@ class Pricer:
             narrow_h *= 6  # There are few routes, or a narrower range would hardly tighten their bounds.
         self.limits = Limits(0.0, narrow_h, 0, int(problem.waters.locks["vessels"].min(initial=ANY_TRAIN)), halt)
 
-    def price(self, node: Restricted, links: Array, duals: Duals, known: Array, effort: int) -> Priced:
+    def price(self, node: Restricted, rows: Array, duals: Duals, known: Array, effort: int) -> Priced:
         """`known` gives each head a value: only its trains below that are of use."""
         model, leaders = node.model, self.problem.leaders
-        prices = _prices(node, links, duals)
+        prices = _prices(node, rows, duals)
         heads = np.flatnonzero((np.arange(len(known)) < leaders) | np.isfinite(model.voyages["crew_rate"]))
         changes_h = np.concatenate([model.voyages["release_h"], node.first_anchor_h, prices.ramps["to_h"]])
         found, values = self.quay.columns, known.copy()
         found["value"], found["mark"] = np.inf, 0
         for back in (False, True):
+            own_prices = prices._replace(bonuses=prices.bonuses[int(back)])
             last_h = self.problem.horizon.last_anchor_h(float(changes_h.max()), back)
             limits, own = (
                 self.limits._replace(last_anchor_h=last_h, effort=effort),
                 model.voyages["back"][heads] == back,
             )
-            price(model, self.problem.waters, prices, self.trail, self.quay, limits, heads[own], self.locked, values)
+            price(
+                model, self.problem.waters, own_prices, self.trail, self.quay, limits, heads[own], self.locked, values
+            )
         is_exact = bool((values >= np.minimum(known, found["value"].min(axis=1)))[heads].all())
         bound = (
-            duals.voyage.sum() - duals.link.sum() + values[:leaders].sum() + values[heads[leaders:]].clip(max=0).sum()
+            duals.voyage.sum()
+            - duals.row @ rows["most"]
+            + values[:leaders].sum()
+            + values[heads[leaders:]].clip(max=0).sum()
         )
         used = np.isfinite(found["value"])
         entries, found = self.quay.entries[used], found[used]
@@ -95,20 +102,29 @@ class Pricer:
         return Priced(columns, float(bound), is_exact)
 
 
-def _prices(node: Restricted, links: Array, duals: Duals) -> Prices:
-    rows, links, link_prices = node.model.voyages, links[duals.link > 0], duals.link[duals.link > 0]
+def _prices(node: Restricted, rows: Array, duals: Duals) -> Prices:
+    """The bonuses have a row for each direction."""
+    voyages, priced = node.model.voyages, duals.row > 0
+    links, link_prices = rows[priced & (rows["most"] > 0)], duals.row[priced & (rows["most"] > 0)]
     # A voyage's ramps lie side by side: first those on its departure, then those on its arrival.
     owner = np.concatenate([2 * links["later"], 2 * links["earlier"] + 1])
-    shift_h = np.concatenate([np.zeros(len(links)), rows["turnaround_h"][links["later"]]])
+    shift_h = np.concatenate([np.zeros(len(links)), voyages["turnaround_h"][links["later"]]])
     ramps = np.zeros(len(owner), RAMP)
     ramps["from_h"], ramps["to_h"] = np.tile(links["from_h"], 2) - shift_h, np.tile(links["to_h"], 2) - shift_h
     ramps["price"] = np.tile(link_prices, 2)
-    ends = np.append(0, np.cumsum(np.bincount(owner, minlength=2 * len(rows))))
-    terms = np.zeros(len(rows), TERMS)
+    ends = np.append(0, np.cumsum(np.bincount(owner, minlength=2 * len(voyages))))
+    terms = np.zeros(len(voyages), TERMS)
     terms["dual"], terms["first_anchor_h"], terms["last_anchor_h"] = (
         duals.voyage,
         node.first_anchor_h,
         node.last_anchor_h,
     )
     terms["first_ramp"], terms["first_end_ramp"], terms["end_ramp"] = ends[:-1:2], ends[1::2], ends[2::2]
-    return Prices(terms, ramps[np.argsort(owner, kind="stable")])
+    bonuses, bits = np.zeros((2, MOST_CROWDS)), [0, 0]
+    for i in np.flatnonzero(priced & (rows["most"] < 0)):
+        crowd = rows["crowd"][i]
+        back = voyages["back"][crowd[0]]
+        terms["crowds"][crowd[crowd >= 0]] |= 1 << bits[back]
+        bonuses[back, bits[back]] = duals.row[i]
+        bits[back] += 1
+    return Prices(terms, ramps[np.argsort(owner, kind="stable")], bonuses)

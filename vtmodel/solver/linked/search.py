@@ -6,7 +6,7 @@ import numpy as np
 
 from vtmodel.solver.base.run import Run
 from vtmodel.solver.linked.kernels.annealing import Chain, anneal, insert, time_all
-from vtmodel.solver.linked.kernels.model import Array
+from vtmodel.solver.linked.kernels.model import Array, Model
 from vtmodel.solver.linked.kernels.route import GATE
 from vtmodel.solver.linked.kernels.timetable import MEMBER, NOTE, STATE, STAYS, Desk, Timetable
 from vtmodel.solver.linked.plans import Draft, drafts_of_table, table_of
@@ -15,6 +15,10 @@ from vtmodel.solver.linked.problem import Problem
 MOVES_AT_ONCE = 4000
 """Between two looks at the clock."""
 INSERTIONS_AT_ONCE = 50
+STAND_IN_PRICE = 4.0
+"""In direct costs of a typical voyage."""
+STAND_IN_MOVES = 150
+"""For each voyage."""
 
 
 class Search:
@@ -35,6 +39,7 @@ class Search:
         per_h = rows["penalty"] + rows["waiting"] + 0.2 * rows["rate"] * bool(problem.chart.closing)
         self.chain = Chain(
             movable=np.flatnonzero((np.arange(count) >= problem.leaders) & (rows["locked"] == 0)),
+            timed=np.arange(count),
             near=_near_leaders(problem) if near is None else near,
             near_count=np.isfinite(problem.model.change_price).sum(axis=0),
             random=np.random.SeedSequence([abs(part) for part in seed]).generate_state(1, np.uint64) | np.uint64(1),
@@ -66,27 +71,63 @@ class Search:
         if np.isinf(self.now.states["cost"]).any():  # A member is now too slow for the current.
             self.begin((draft for draft in drafts if self.now.states["cost"][draft.head] < np.inf), run)
             return
+        self._insert(problem.model, [draft.head for draft in drafts if draft.speed != STAYS], run)
+
+    def build(self, run: Run) -> None:
+        """Makes a plan from nothing.
+
+        A follower that is left out holds up nobody, so early choices would be blind to its later voyages. Until it
+        has a train it therefore sails with a crew that exists only here, at a high price.
+        """
+        problem, rows = self.problem, self.problem.rows.copy()
+        needy = problem.needs_escort & (rows["locked"] == 0)
+        rows["crew_rate"][needy] = rows["rate"][needy]
+        rows["crew_price"][needy] = STAND_IN_PRICE * self._direct_cost / max(len(rows), 1)
+        model = problem.model._replace(voyages=rows)
+        self.now, order = table_of(problem, ())
+        time_all(model, problem.waters, self.now, self.desk, order)
+        self._insert(model, [], run)
+        for _ in self.cool(STAND_IN_MOVES * len(rows), 1.0, 0.3, run, model=model):
+            pass
+        self.begin(
+            (draft for draft in self.drafts if draft.head < problem.leaders or draft.head in problem.locked), run
+        )
+
+    def _insert(self, model: Model, crewed: list[int], run: Run) -> None:
         states, movable = self.now.states, self.chain.movable
-        crewed = [draft.head for draft in drafts if draft.speed != STAYS]
         alone = np.setdiff1d(movable[states["train"][movable] == movable], crewed).astype(np.int64)
         # Those with few leaders to choose from go first.
         alone = alone[np.argsort(self.chain.near_count[alone] > 1, kind="stable")]
         for first in range(0, len(alone), INSERTIONS_AT_ONCE):
-            if first and run.over:
+            if first and run.stop.is_set():
                 break
-            insert(problem.model, problem.waters, self.now, self.desk, self.chain, alone[first:][:INSERTIONS_AT_ONCE])
+            insert(model, self.problem.waters, self.now, self.desk, self.chain, alone[first:][:INSERTIONS_AT_ONCE])
         self.best = Timetable(states.copy(), self.now.followers.copy())
 
-    def cool(self, moves: int, hot: float, cold: float, run: Run) -> Iterator[None]:
-        """Anneals from the best plan, and pauses after each batch of moves. Temperatures are shares of `_scale`."""
-        problem = self.problem
+    def period(self, share: float, voyages: int) -> Array:
+        """So many voyages that sail at about one time in the best plan. `share` tells how late that time is."""
+        states = self.best.states
+        order = np.argsort(states["anchor_h"][states["train"]], kind="stable")
+        first = min(max(round(share * len(order) - voyages / 2), 0), max(len(order) - voyages, 0))
+        return order[first : first + voyages]
+
+    def cool(
+        self, moves: int, hot: float, cold: float, run: Run, *, among: Array | None = None, model: Model | None = None
+    ) -> Iterator[None]:
+        """Anneals from the best plan, and pauses after each batch of moves. Temperatures are shares of `_scale`.
+
+        Each move begins with one of the voyages `among`.
+        """
+        problem, chain, model = self.problem, self.chain, model or self.problem.model
+        if among is not None:
+            chain = chain._replace(movable=np.intersect1d(chain.movable, among), timed=among)
         self.now = Timetable(self.best.states.copy(), self.best.followers.copy())
         batches = max(20, moves // MOVES_AT_ONCE)
         for temperature in np.geomspace(hot, cold, batches) if len(problem.rows) else ():
             if run.over:
                 return
             heat = temperature * self._scale()
-            anneal(problem.model, problem.waters, self.now, self.best, self.desk, self.chain, moves // batches, heat)
+            anneal(model, problem.waters, self.now, self.best, self.desk, chain, moves // batches, heat)
             yield
 
     def _scale(self) -> float:

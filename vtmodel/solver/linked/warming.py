@@ -8,7 +8,7 @@ import numpy as np
 from vtmodel.plan import Plan
 from vtmodel.scenario import Port, Scenario
 from vtmodel.solver.base.run import Run
-from vtmodel.solver.linked.columns import LINK
+from vtmodel.solver.linked.columns import ROW
 from vtmodel.solver.linked.pricer import Duals, Pricer
 from vtmodel.solver.linked.problem import Problem
 from vtmodel.solver.linked.relaxed import restricted
@@ -27,7 +27,7 @@ def warm_search() -> None:
 def warm_pricing() -> None:
     problem = _tiny()
     duals = Duals(np.zeros(2), np.zeros(0))
-    Pricer(problem, np.zeros(1, np.int8)).price(restricted(problem.model, ()), np.zeros(0, LINK), duals, np.zeros(2), 1)
+    Pricer(problem, np.zeros(1, np.int8)).price(restricted(problem.model, ()), np.zeros(0, ROW), duals, np.zeros(2), 1)
 
 
 def _tiny() -> Problem:

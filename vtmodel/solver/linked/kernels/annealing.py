@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.kernels.compiling import inner, kernel
+from vtmodel.solver.kernels.compiling import inlined, kernel
 from vtmodel.solver.linked.kernels.model import Array, Model, Waters, whole
 from vtmodel.solver.linked.kernels.timetable import (
     AS_TOLD,
@@ -25,7 +25,9 @@ class Chain(NamedTuple):
     """One annealing run's memory."""
 
     movable: Array
-    """The followers that are in no locked train."""
+    """The followers that a move may begin with. None is in a locked train."""
+    timed: Array
+    """The voyages whose trains may be timed again without any other change."""
     near: Array
     """[voyage, i]: the leaders that it may follow, the most promising first."""
     near_count: Array
@@ -37,7 +39,7 @@ class Chain(NamedTuple):
     """About the most that it saves if one ship is free an hour sooner."""
 
 
-@inner
+@inlined
 def draw(random: Array, below: int) -> int:
     """A whole number under `below`, by xorshift. The state is the chain's own, so threads cannot disturb it."""
     x = random[0]
@@ -48,12 +50,12 @@ def draw(random: Array, below: int) -> int:
     return whole(((x >> np.uint64(32)) * np.uint64(below)) >> np.uint64(32))
 
 
-@inner
+@inlined
 def _chance(random: Array) -> float:
     return (draw(random, whole(1 << 30)) + 0.5) / (1 << 30)
 
 
-@inner
+@inlined
 def _split(model: Model, table: Timetable, chain: Chain, side: int, leader: int, at: int, part: int) -> None:
     """Copies a train to its row, but for the part round its follower number `at`, which it gives up."""
     size, followers = table.states[leader].size, table.followers[leader]
@@ -73,7 +75,7 @@ def _split(model: Model, table: Timetable, chain: Chain, side: int, leader: int,
         chain.sizes[row] += 1
 
 
-@inner
+@inlined
 def _join(model: Model, waters: Waters, chain: Chain, side: int, leader: int, given: int, wild: float) -> bool:
     """Adds the followers of row `given` to a train. Each joins its port's call, or opens one where it looks cheapest.
 
@@ -112,13 +114,13 @@ def _join(model: Model, waters: Waters, chain: Chain, side: int, leader: int, gi
     return True
 
 
-@inner
+@inlined
 def _exchange_rows(table: Timetable, chain: Chain, side: int, leader: int, length: int) -> None:
     for i in range(length):
         table.followers[leader, i], chain.rows[side, i] = chain.rows[side, i], table.followers[leader, i]
 
 
-@inner
+@inlined
 def _attempt(
     model: Model,
     waters: Waters,
@@ -168,7 +170,7 @@ def _attempt(
     return added
 
 
-@inner
+@inlined
 def _propose(model: Model, waters: Waters, table: Timetable, chain: Chain) -> tuple[int, int]:
     """Writes a random move into the rows. Returns the leaders of the two rows, with -1 for each that is not used."""
     states, random, none = table.states, chain.random, whole(-1)
@@ -210,7 +212,7 @@ def _propose(model: Model, waters: Waters, table: Timetable, chain: Chain) -> tu
     return own, other
 
 
-@inner
+@inlined
 def _total(states: Array) -> float:
     total = 0.0
     for i in range(len(states)):
@@ -267,8 +269,8 @@ def anneal(
         haste = chain.urgency * (0.0, 0.1, 0.4, 2.0)[draw(random, whole(4))] if choices else 0.0
         pair = (whole(-1), whole(-1))
         if not len(chain.movable) or (choices and not draw(random, whole(12))):
-            head = states[draw(random, len(states))].train  # This move only times a train again.
-            enqueue(states, desk, head, np.inf)
+            # This move only times a train again.
+            enqueue(states, desk, states[chain.timed[draw(random, len(chain.timed))]].train, np.inf)
         else:
             pair = _propose(model, waters, table, chain)
             if max(pair[0], pair[1]) < 0:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.kernels.compiling import inner
+from vtmodel.solver.kernels.compiling import inlined, inner
 from vtmodel.solver.linked.kernels.model import SLACK_H, Array, Model, Row, Waters, voyage_cost, whole
-from vtmodel.solver.linked.kernels.prices import Prices, own_terms, to_next_kink, tolls
+from vtmodel.solver.linked.kernels.prices import Prices, bonus, own_terms, to_next_kink, tolls
 from vtmodel.solver.linked.kernels.route import sail
 
 KEPT_SHARE = 0.4
@@ -30,6 +30,7 @@ OFFER = np.dtype(
         ("voyage", np.int64),
         ("call", np.int64),
         ("taken", np.int64),
+        ("crowds", np.int64),
         ("value", float),
         ("cost", float),
         ("start_h", float),
@@ -37,6 +38,16 @@ OFFER = np.dtype(
     ]
 )
 """A voyage that a call could take."""
+PICK = np.dtype(
+    [
+        ("place", np.int64),  # in the ranking
+        ("call", np.int64),  # of a pick for a second call, or 0 for the speed
+        ("value", float),  # of a pick for a bonus: the train's value before it, without bonuses,
+        ("open", np.int64),  # the crowds that have not been given up,
+        ("missed", np.int64),  # and those of them that the train did not take from
+    ]
+)
+"""An offer that is taken by force."""
 COLUMN = np.dtype([("value", float), ("cost", float), ("speed", np.int64), ("anchor_h", float), ("mark", np.int64)])
 ENTRY = np.dtype([("voyage", np.int64), ("start_h", float), ("end_h", float)])
 
@@ -51,7 +62,6 @@ class Quay(NamedTuple):
     ranking: Array
     """The offers that can be taken at this anchor, the best first."""
     picks: Array
-    """Places in the ranking: the offers that are taken by force."""
     aboard: Array
     columns: Array
     """[head, i]"""
@@ -59,23 +69,23 @@ class Quay(NamedTuple):
     """[head, i, member]: the head, then its followers from the hub outwards, then -1."""
 
 
-@inner
+@inlined
 def _take(quay: Quay, offer: Row) -> float:
     offer.taken, quay.aboard[offer.voyage] = 1, 1
     quay.calls[offer.call].lacks -= 1
     return offer.value
 
 
-@inner
+@inlined
 def _fill(quay: Quay, quest: Row, calls: int, ranked: int, picks: int) -> float:
-    """Takes the picks, then what each call needs, then the best of the others. Returns the train's value."""
+    """Takes the picks, then what each call needs, then the best of the others. Returns their value."""
     for c in range(calls):
         quay.calls[c].lacks = quay.calls[c].need
     for i in range(ranked):
         quay.offers[quay.ranking[i]].taken = 0
     value, free = 0.0, quest.places + 1
     for i in range(picks):
-        offer = quay.offers[quay.ranking[quay.picks[i]]]
+        offer = quay.offers[quay.ranking[quay.picks[i].place]]
         if not offer.taken:
             value += np.inf if quay.aboard[offer.voyage] else _take(quay, offer)
             free -= 1
@@ -95,7 +105,7 @@ def _fill(quay: Quay, quest: Row, calls: int, ranked: int, picks: int) -> float:
     return value
 
 
-@inner
+@inlined
 def _keep(quay: Quay, quest: Row, offers: int, value: float) -> None:
     """Stores the train in place of the same one at a worse time, or else of the worst."""
     mark, cost = 1, 0.0
@@ -125,7 +135,7 @@ def _keep(quay: Quay, quest: Row, offers: int, value: float) -> None:
     quest.cut = quest.best + KEPT_SHARE * (quest.limit - quest.best)
 
 
-@inner
+@inlined
 def _next_pick(model: Model, quay: Quay, quest: Row, ranked: int, call: int, after: int) -> int:
     """The next place in the ranking that suits this call or, for call 0, whose Max speed is the train's speed."""
     for i in range(after + 1, ranked):
@@ -135,32 +145,62 @@ def _next_pick(model: Model, quay: Quay, quest: Row, ranked: int, call: int, aft
     return -1
 
 
-@inner
-def _board(model: Model, quay: Quay, quest: Row, calls: int, offers: int, ranked: int) -> None:
-    """Tries each follower for each second call, and each member whose Max speed makes an unlisted speed a choice."""
-    picks, half = whole(0), len(quay.picks) // 2
+@inlined
+def _pick_for_bonus(prices: Prices, quay: Quay, quest: Row, ranked: int, pick: Row) -> bool:
+    """Moves the pick on to the next offer from a missed crowd, if that could still pay."""
+    while pick.missed and pick.value - bonus(prices, pick.open) < quest.cut:
+        crowd = pick.missed & -pick.missed
+        for i in range(pick.place + 1, ranked):
+            if quay.offers[quay.ranking[i]].crowds & crowd:
+                pick.place = i
+                return True
+        pick.place, pick.missed, pick.open = -1, pick.missed ^ crowd, pick.open ^ crowd
+    return False
+
+
+@inlined
+def _board(model: Model, prices: Prices, quay: Quay, quest: Row, counts: tuple[int, int, int], crowds: int) -> None:
+    """Fills the train at one anchor. The best followers need not make the best train, so some are picked by force.
+
+    It tries each follower for each second call, each member whose Max speed makes an unlisted speed a choice, and
+    each follower from a crowd whose bonus the train would else miss.
+    """
+    calls, offers, ranked = counts
+    needed, picks = whole(0), quay.picks
     for c in range(calls):
         unlisted = c == 0 and model.speeds[quest.speed].listed == 0 and model.voyages[quest.head].speed < 0
         if quay.calls[c].again or unlisted:
-            quay.picks[picks], quay.picks[half + picks] = _next_pick(model, quay, quest, ranked, c, whole(-1)), c
-            if quay.picks[picks] < 0:
+            picks[needed].call, picks[needed].place = c, _next_pick(model, quay, quest, ranked, c, whole(-1))
+            if picks[needed].place < 0:
                 return
-            picks += 1
+            needed += 1
+    count = needed
     while True:
-        value = _fill(quay, quest, calls, ranked, picks)
-        if value < quest.cut:
-            _keep(quay, quest, offers, value)
+        pick, touched = picks[count], 0
+        pick.value = _fill(quay, quest, calls, ranked, count)
+        for i in range(ranked if crowds else 0):
+            offer = quay.offers[quay.ranking[i]]
+            touched |= offer.crowds if offer.taken else 0
+        if pick.value - bonus(prices, touched) < quest.cut:
+            _keep(quay, quest, offers, pick.value - bonus(prices, touched))
+        pick.open = crowds if count == needed else picks[count - 1].open
+        pick.place, pick.missed = -1, pick.open & ~touched
+        while count >= needed and not _pick_for_bonus(prices, quay, quest, ranked, picks[count]):
+            count -= 1
+        count += 1
         turning = 0
-        while turning < picks:  # The picks count up like the wheels of a mileometer.
-            call = quay.picks[half + turning]
-            quay.picks[turning] = _next_pick(model, quay, quest, ranked, call, quay.picks[turning])
-            if quay.picks[turning] >= 0:
+        while count == needed and turning < needed:  # These picks count up like the wheels of a mileometer.
+            wheel = picks[turning]
+            wheel.place = _next_pick(model, quay, quest, ranked, wheel.call, wheel.place)
+            if wheel.place >= 0:
                 break
-            quay.picks[turning] = _next_pick(model, quay, quest, ranked, call, whole(-1))
+            wheel.place = _next_pick(model, quay, quest, ranked, wheel.call, whole(-1))
             turning += 1
-        if turning == picks or quest.effort < 0:
+        if count == needed == turning:
             return
         quest.effort -= 1
+        if quest.effort < 0:
+            return
 
 
 @inner
@@ -171,7 +211,7 @@ def sweep(
     anchor_h = quest.first_h
     while True:
         step_h, standing = sail(waters, quay.gates, gates, quest.back, anchor_h)
-        hub_h, ranked, hope = quay.gates[0].time_h, whole(0), 0.0
+        hub_h, ranked, crowds, hope = quay.gates[0].time_h, whole(0), whole(0), 0.0
         for i in range(offers):
             offer = quay.offers[i]
             number, at = offer.voyage, quay.calls[offer.call].gate
@@ -185,7 +225,8 @@ def sweep(
             in_time = start_h >= voyage.release_h - SLACK_H and end_h <= voyage.latest_h + SLACK_H
             if in_time and terms.first_anchor_h - SLACK_H <= hub_h <= terms.last_anchor_h + SLACK_H:
                 rate, change = own_terms(model, quest, number)
-                offer.start_h, offer.end_h = start_h, end_h
+                offer.start_h, offer.end_h, offer.crowds = start_h, end_h, terms.crowds
+                crowds |= terms.crowds
                 offer.cost = change + voyage_cost(voyage, rate, start_h, end_h, gate.way_h * (quest.factor - 1))
                 offer.value = offer.cost - terms.dual + tolls(prices, number, start_h, end_h)
                 hope += min(offer.value, 0.0) if i else offer.value
@@ -195,10 +236,9 @@ def sweep(
                     place -= 1
                 quay.ranking[place] = i
                 ranked += 1
-        if hope < quest.cut:
-            _board(model, quay, quest, calls, offers, ranked)
+        if hope - bonus(prices, crowds) < quest.cut:
+            _board(model, prices, quay, quest, (calls, offers, ranked), crowds)
         # The end of the range is no kink, and the next range begins there.
         anchor_h += step_h
-        quest.spent += 1
         if anchor_h > quest.last_h + SLACK_H:
             return

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from vtmodel.solver.kernels.compiling import inner
+from vtmodel.solver.kernels.compiling import inlined
 
 Array = NDArray[Any]
 Row = Any
@@ -93,7 +93,7 @@ class Model(NamedTuple):
     longest_hold_h: float
 
 
-@inner
+@inlined
 def upcoming(waters: Waters, calendar: int, time_h: float) -> Row:
     """The first closed span that ends after this time. It may have begun already."""
     period = min(max((time_h - waters.from_h) * waters.periods_per_h, 0.0), waters.first_span.shape[1] - 1.0)
@@ -103,7 +103,7 @@ def upcoming(waters: Waters, calendar: int, time_h: float) -> Row:
     return waters.spans[i]
 
 
-@inner
+@inlined
 def when_open(waters: Waters, calendar: int, time_h: float, back: int) -> float:
     """This time if the place is open. Otherwise the next opening or, against the clock, the last closing."""
     if calendar >= 0:
@@ -113,7 +113,7 @@ def when_open(waters: Waters, calendar: int, time_h: float, back: int) -> float:
     return time_h
 
 
-@inner
+@inlined
 def voyage_cost(voyage: Row, rate: float, start_h: float, end_h: float, surcharge_h: float) -> float:
     """`surcharge_h` is the hours under way, times what the speed adds to the rate. Latest is the caller's concern."""
     cost = rate * (end_h - start_h + surcharge_h) + voyage.waiting * (start_h - voyage.ready_h)
@@ -122,7 +122,7 @@ def voyage_cost(voyage: Row, rate: float, start_h: float, end_h: float, surcharg
     return cost
 
 
-@inner
+@inlined
 def may_keep(model: Model, head: int, speed: int, top_kn: float) -> bool:
     """Whether a train may keep this speed, given the lowest Max speed among its members."""
     if model.voyages[head].speed >= 0:

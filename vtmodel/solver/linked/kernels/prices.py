@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.kernels.compiling import inner
+from vtmodel.solver.kernels.compiling import inlined
 from vtmodel.solver.linked.kernels.model import SLACK_H, Array, Model, Row
 from vtmodel.solver.linked.kernels.route import sooner
 
 TERMS = np.dtype(
     [
         ("dual", float),  # earned by the train that takes the voyage
+        ("crowds", np.int64),  # a bit for each crowd that it belongs to
         ("first_anchor_h", float),
         ("last_anchor_h", float),
         ("first_ramp", np.int64),  # the ramps on its departure, and then those on its arrival
@@ -35,18 +36,29 @@ QUEST = np.dtype(
         ("cut", float),  # between the two: whatever cannot get below it is passed over
         ("floor", float),  # the least that the trains passed over for lack of effort might be worth
         ("effort", np.int64),  # what is left of it for this range
-        ("spent", np.int64),
     ]
 )
-"""The search for one head's best train. A train's value is its cost and its tolls, less its duals."""
+"""The search for one head's best train. A train's value is its cost and its tolls, less its duals and bonuses."""
 
 
 class Prices(NamedTuple):
     terms: Array
     ramps: Array
+    bonuses: Array
+    """By the crowd's bit. A train earns a bonus once if it takes anyone from that crowd."""
 
 
-@inner
+@inlined
+def bonus(prices: Prices, crowds: int) -> float:
+    total, bit = 0.0, 0
+    while crowds:
+        total += prices.bonuses[bit] * (crowds & 1)
+        skip = 1 if crowds & 254 else 8
+        crowds, bit = crowds >> skip, bit + skip
+    return total
+
+
+@inlined
 def tolls(prices: Prices, number: int, start_h: float, end_h: float) -> float:
     terms, total = prices.terms[number], 0.0
     for i in range(terms.first_ramp, terms.end_ramp):
@@ -57,7 +69,7 @@ def tolls(prices: Prices, number: int, start_h: float, end_h: float) -> float:
     return total
 
 
-@inner
+@inlined
 def own_terms(model: Model, quest: Row, number: int) -> tuple[float, float]:
     """A voyage's rate in this head's train, and the price of the change if it is one."""
     voyage = model.voyages[number]
@@ -66,7 +78,7 @@ def own_terms(model: Model, quest: Row, number: int) -> tuple[float, float]:
     return voyage.rate, 0.0 if number == quest.head else model.change_price[quest.head, number]
 
 
-@inner
+@inlined
 def least_value(model: Model, prices: Prices, quest: Row, number: int, reach: tuple[float, float, float]) -> float:
     """The least that a voyage can add to a train with an anchor in the range. Infinite if it cannot be in one.
 
@@ -94,7 +106,7 @@ def least_value(model: Model, prices: Prices, quest: Row, number: int, reach: tu
     return value + tolls(prices, number, last_start_h, end_h)
 
 
-@inner
+@inlined
 def to_next_kink(model: Model, prices: Prices, number: int, anchor_h: float, start_h: float, end_h: float) -> float:
     """How much later the anchor can be before the voyage's value changes its course.
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.kernels.compiling import inner, kernel
+from vtmodel.solver.kernels.compiling import inlined, inner, kernel
 from vtmodel.solver.linked.kernels.boarding import Quay, sweep
 from vtmodel.solver.linked.kernels.model import Array, Model, Row, Waters, may_keep, when_open, whole
-from vtmodel.solver.linked.kernels.prices import Prices, least_value
+from vtmodel.solver.linked.kernels.prices import Prices, bonus, least_value
 from vtmodel.solver.linked.kernels.route import lay_hub, lay_leg, lay_route
 
 HALVINGS = 24
@@ -32,7 +32,8 @@ STEP = np.dtype(
         ("forced", float),  # the value of the followers that the calls so far need
         ("free", np.int64),  # the places that these leave
         ("aboard", np.int64),  # the most followers that can still be aboard
-        ("gain", float),  # the most that filling the free places can gain, as a negative value
+        ("crowds", np.int64),  # those that the calls so far could take from
+        ("gain", float),  # the most that the free places and the bonuses can gain, as a negative value
         ("hopefuls", np.int64),
         ("group", np.int64),  # the hopefuls of the next call begin here,
         ("group_end", np.int64),
@@ -68,7 +69,7 @@ class Trail(NamedTuple):
     gate_of: Array
 
 
-@inner
+@inlined
 def _rank(values: Array, count: int, value: float) -> None:
     """Keeps the `count` lowest values in order."""
     if count > 0 and value < values[count - 1]:
@@ -79,7 +80,7 @@ def _rank(values: Array, count: int, value: float) -> None:
         values[place] = value
 
 
-@inner
+@inlined
 def _sum(values: Array, count: int) -> float:
     total = 0.0
     for i in range(count):
@@ -87,7 +88,7 @@ def _sum(values: Array, count: int) -> float:
     return total
 
 
-@inner
+@inlined
 def _approach(waters: Waters, quest: Row, step: Row, port: int, there: Row) -> None:
     """Writes into `there` the best that a train can do at a port, by any way from this step."""
     far_h, hours, way_h, idle_h = step.far_h, step.hours, step.way_h, step.idle_h
@@ -102,14 +103,14 @@ def _approach(waters: Waters, quest: Row, step: Row, port: int, there: Row) -> N
     there.port, there.far_h, there.hours, there.way_h, there.idle_h = port, far_h, hours, way_h, idle_h
 
 
-@inner
+@inlined
 def _reach(quest: Row, step: Row) -> tuple[float, float, float]:
     """As `least_value` wants it. Where an hour under way is the cheaper kind, a detour could turn waits into such."""
     way_h = step.hours - step.idle_h if quest.factor < 1 else step.way_h
     return step.far_h, step.hours, step.hours + (quest.factor - 1) * way_h
 
 
-@inner
+@inlined
 def _head_value(model: Model, waters: Waters, prices: Prices, trail: Trail, step: Row) -> float:
     """The least that the head adds to any route that goes on from this step."""
     quest, home = trail.quest[0], trail.steps[-2]
@@ -117,7 +118,7 @@ def _head_value(model: Model, waters: Waters, prices: Prices, trail: Trail, step
     return least_value(model, prices, quest, quest.head, _reach(quest, home))
 
 
-@inner
+@inlined
 def _advance(waters: Waters, quest: Row, gates: Array, step: Row, after: Row, port: int, vessels: int) -> bool:
     """Lays the leg from `step` to a port, and writes the times there into `after`."""
     after.gates = lay_leg(waters, gates, step.gates, quest.back, quest.speed, step.port, port, vessels)
@@ -131,7 +132,7 @@ def _advance(waters: Waters, quest: Row, gates: Array, step: Row, after: Row, po
     return after.gates > 0
 
 
-@inner
+@inlined
 def _look_ahead(model: Model, waters: Waters, prices: Prices, trail: Trail, level: int, own: float) -> float:
     """Lists the hopefuls of a step, from those of the step before, and returns its bound. `own` is the head's."""
     quest, step = trail.quest[0], trail.steps[level]
@@ -149,7 +150,9 @@ def _look_ahead(model: Model, waters: Waters, prices: Prices, trail: Trail, leve
             reach = _reach(quest, via)
         value = least_value(model, prices, quest, old.voyage, reach)
         # A follower that gains nothing can still pay, as a reason for a detour or for a slow speed.
-        if value < (np.inf if speed.detours_pay or speed.listed == 0 else 0.0):
+        if value < (
+            np.inf if speed.detours_pay or speed.listed == 0 else bonus(prices, prices.terms[old.voyage].crowds)
+        ):
             if np.isnan(head_value):
                 head_value = _head_value(model, waters, prices, trail, trail.steps[-1])
             new.voyage, new.port, new.called, new.value, new.head = old.voyage, port, called, value, head_value
@@ -160,10 +163,12 @@ def _look_ahead(model: Model, waters: Waters, prices: Prices, trail: Trail, leve
     while count != step.hopefuls:
         for i in range(step.free):
             gains[i] = trail.spare[level, i]
+        crowds = step.crowds
         for i in range(count):
             if not hopefuls[i].called:
                 _rank(gains, step.free, hopefuls[i].value)
-        step.gain, step.hopefuls, count = _sum(gains, step.free), count, 0
+                crowds |= prices.terms[hopefuls[i].voyage].crowds
+        step.gain, step.hopefuls, count = _sum(gains, step.free) - bonus(prices, crowds), count, 0
         for i in range(step.hopefuls):
             if hopefuls[i].head + step.forced + step.gain + hopefuls[i].value - hopefuls[i].credit < quest.cut:
                 hopefuls[count] = hopefuls[i]
@@ -171,7 +176,7 @@ def _look_ahead(model: Model, waters: Waters, prices: Prices, trail: Trail, leve
     return np.inf if quest.sized and count < step.aboard else own + step.forced + step.gain
 
 
-@inner
+@inlined
 def _next_call(model: Model, waters: Waters, prices: Prices, trail: Trail, quay: Quay, level: int) -> int:
     """Makes the next step from this one. Returns 1 if it is worth following, 0 if not, and -1 if there is no other."""
     quest, step, after = trail.quest[0], trail.steps[level], trail.steps[level + 1]
@@ -197,7 +202,9 @@ def _next_call(model: Model, waters: Waters, prices: Prices, trail: Trail, quay:
     values, count, reach = trail.spare[-2], step.group_end - step.group, _reach(quest, after)
     for i in range(count):
         values[i] = np.inf
+    after.crowds = step.crowds
     for i in range(step.group, step.group_end):
+        after.crowds |= prices.terms[hopefuls[i].voyage].crowds
         value = least_value(model, prices, quest, hopefuls[i].voyage, reach)
         # A follower at a second call is counted as at the first, with what it loses by the later one.
         _rank(values, count, value - hopefuls[i].credit if after.again else value)
@@ -210,19 +217,19 @@ def _next_call(model: Model, waters: Waters, prices: Prices, trail: Trail, quay:
     return whole(after.forced < np.inf and _look_ahead(model, waters, prices, trail, level + 1, own) < quest.cut)
 
 
-@inner
+@inlined
 def _offer(quay: Quay, count: int, voyage: int, call: int) -> int:
     quay.offers[count].voyage, quay.offers[count].call = voyage, call
     return count + 1
 
 
-@inner
+@inlined
 def _set_call(quay: Quay, number: int, gate: int, need: int, again: int) -> None:
     call = quay.calls[number]
     call.gate, call.need, call.again = gate, need, again
 
 
-@inner
+@inlined
 def _finish(model: Model, waters: Waters, prices: Prices, trail: Trail, quay: Quay, root: int, level: int) -> None:
     """Ends the route after this step, and fills it if that looks worth while."""
     quest, step = trail.quest[0], trail.steps[level]
@@ -234,7 +241,7 @@ def _finish(model: Model, waters: Waters, prices: Prices, trail: Trail, quay: Qu
         if not _advance(waters, quest, quay.gates, step, end, home, whole(1)):
             return
     own = _head_value(model, waters, prices, trail, end)
-    if own + step.forced + _sum(trail.spare[level], step.free) >= quest.cut:
+    if own + step.forced + _sum(trail.spare[level], step.free) - bonus(prices, step.crowds) >= quest.cut:
         return
     _set_call(quay, whole(0), end.gates - 1, whole(1), whole(0))
     offers = _offer(quay, whole(0), quest.head, whole(0))
@@ -252,7 +259,7 @@ def _start(model: Model, waters: Waters, prices: Prices, trail: Trail, level: in
     quest, step = trail.quest[0], trail.steps[level]
     step.port, step.gates, step.far_h = 0, 1, quest.last_h if quest.back else quest.first_h
     step.hours = step.way_h = step.idle_h = step.forced = 0.0
-    step.free = step.aboard = quest.places
+    step.free, step.aboard, step.crowds = quest.places, quest.places, 0
     for i in range(quest.places):
         trail.spare[level, i] = 0.0
     own = _head_value(model, waters, prices, trail, step)
@@ -269,7 +276,6 @@ def _search_routes(model: Model, waters: Waters, prices: Prices, trail: Trail, q
         worth = _next_call(model, waters, prices, trail, quay, level)
         level += worth
         quest.effort -= 1
-        quest.spent += 1
 
 
 @inner
@@ -284,7 +290,9 @@ def _fixed_route(model: Model, waters: Waters, prices: Prices, trail: Trail, qua
         gate, call = quay.gates[trail.gate_of[i]], (i + 1) % size
         far_h = quest.last_h - gate.offset_h if quest.back else quest.first_h + gate.offset_h
         reach = (far_h, gate.offset_h, gate.offset_h + (quest.factor - 1) * gate.way_h)
-        bound += least_value(model, prices, quest, trail.train[i], reach)
+        bound += least_value(model, prices, quest, trail.train[i], reach) - bonus(
+            prices, prices.terms[trail.train[i]].crowds
+        )
         _set_call(quay, call, trail.gate_of[i], whole(1), whole(0))
         _offer(quay, call, trail.train[i], call)
     if narrow and bound < quest.cut:

@@ -6,7 +6,7 @@ Gate 0 is the hub, and the time there is the train's anchor.
 
 import numpy as np
 
-from vtmodel.solver.kernels.compiling import inner
+from vtmodel.solver.kernels.compiling import inlined
 from vtmodel.solver.linked.kernels.model import SLACK_H, Array, Model, Waters, upcoming, whole
 
 GATE = np.dtype(
@@ -19,19 +19,19 @@ GATE = np.dtype(
 )
 
 
-@inner
+@inlined
 def _put(gates: Array, count: int, offset_h: float, way_h: float, calendar: int) -> int:
     gate = gates[count]
     gate.offset_h, gate.way_h, gate.calendar = offset_h, way_h, calendar
     return count + 1
 
 
-@inner
+@inlined
 def lay_hub(waters: Waters, gates: Array) -> int:
     return _put(gates, whole(0), 0.0, 0.0, waters.ports[0].calendar)
 
 
-@inner
+@inlined
 def lay_leg(
     waters: Waters, gates: Array, count: int, back: int, speed: int, port: int, further: int, vessels: int
 ) -> int:
@@ -55,7 +55,7 @@ def lay_leg(
     return _put(gates, count, offset_h + leg.way_h, way_h + leg.way_h, waters.ports[further].calendar)
 
 
-@inner
+@inlined
 def lay_route(model: Model, waters: Waters, train: Array, size: int, speed: int, gates: Array, gate_of: Array) -> int:
     """Lays the gates of `train[:size]`: its followers from the hub outwards, and last its head.
 
@@ -78,7 +78,7 @@ def lay_route(model: Model, waters: Waters, train: Array, size: int, speed: int,
     return count
 
 
-@inner
+@inlined
 def sail(waters: Waters, gates: Array, count: int, back: int, anchor_h: float) -> tuple[float, int]:
     """Writes the time at each gate: as early as can be when outbound, and as late as can be in a backhaul.
 
@@ -104,7 +104,7 @@ def sail(waters: Waters, gates: Array, count: int, back: int, anchor_h: float) -
     return step_h, standing
 
 
-@inner
+@inlined
 def sooner(step_h: float, until_h: float) -> float:
     """The shorter of two steps of the anchor. A moment that has been reached already is no step."""
     return until_h if SLACK_H < until_h < step_h else step_h

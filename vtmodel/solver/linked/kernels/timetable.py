@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vtmodel.solver.kernels.compiling import inner
+from vtmodel.solver.kernels.compiling import inlined
 from vtmodel.solver.linked.kernels.model import (
     SLACK_H,
     Array,
@@ -71,7 +71,7 @@ class Desk(NamedTuple):
     gates: Array
 
 
-@inner
+@inlined
 def save(states: Array, desk: Desk, voyage: int) -> None:
     if not desk.notes[voyage].saved:
         desk.notes[voyage].saved = 1
@@ -80,7 +80,7 @@ def save(states: Array, desk: Desk, voyage: int) -> None:
         desk.counts[0] += 1
 
 
-@inner
+@inlined
 def enqueue(states: Array, desk: Desk, train: int, hope: float) -> None:
     save(states, desk, train)
     if desk.notes[train].hope < 0:
@@ -89,7 +89,7 @@ def enqueue(states: Array, desk: Desk, train: int, hope: float) -> None:
     desk.notes[train].hope = max(desk.notes[train].hope, hope)
 
 
-@inner
+@inlined
 def close_change(states: Array, desk: Desk, keep: int) -> None:
     for i in range(desk.counts[0]):
         voyage = desk.touched[i]
@@ -100,7 +100,7 @@ def close_change(states: Array, desk: Desk, keep: int) -> None:
     desk.counts[0] = desk.counts[1] = 0
 
 
-@inner
+@inlined
 def _earliest_anchor_h(waters: Waters, desk: Desk, size: int, count: int, back: int) -> float:
     """In a backhaul this sails the route inwards, with the clock, and waits for each member."""
     time_h, i = -np.inf, size - 1
@@ -116,7 +116,7 @@ def _earliest_anchor_h(waters: Waters, desk: Desk, size: int, count: int, back: 
     return time_h
 
 
-@inner
+@inlined
 def _price(
     model: Model, desk: Desk, size: int, factor: float, haste: float, unhindered_h: float
 ) -> tuple[float, float]:
@@ -141,7 +141,7 @@ def _price(
     return cost, cost + haste * delay_h
 
 
-@inner
+@inlined
 def _choose_timing(model: Model, waters: Waters, states: Array, desk: Desk, size: int, haste: float) -> float:
     """Sets the train's speed and anchor, writes its members' times on the desk, and returns its cost.
 
@@ -184,7 +184,7 @@ def _choose_timing(model: Model, waters: Waters, states: Array, desk: Desk, size
     return best_cost
 
 
-@inner
+@inlined
 def time_train(model: Model, waters: Waters, table: Timetable, desk: Desk, head: int, haste: float) -> int:
     """Times and prices one train, given the trains before it. Returns its count of members, which are on the desk."""
     states, voyages = table.states, model.voyages
@@ -213,7 +213,7 @@ def time_train(model: Model, waters: Waters, table: Timetable, desk: Desk, head:
     return size
 
 
-@inner
+@inlined
 def run_on(
     model: Model, waters: Waters, table: Timetable, desk: Desk, allowance: float, haste: float, urgency: float
 ) -> float:
