@@ -22,7 +22,7 @@ from vtmodel.solver.linked.search import Search
 def either_way(request, monkeypatch):
     """Annealing finds the optimum of such small cases at once, which would hide a bound that is too high."""
     if request.param != "annealed":
-        monkeypatch.setattr(Search, "cool", lambda *_: iter(()))
+        monkeypatch.setattr(Search, "cool", lambda *_, **__: iter(()))
 
 
 def check(case, label, start=None, proven=True):

@@ -42,6 +42,13 @@ HONOURED = frozenset(
 FIRST_MOVES = 500
 """For each voyage, before the exact method begins."""
 HOT, COLD = 1.0, 0.02
+"""Temperatures, as shares of what one voyage pays beyond sailing direct."""
+PERIOD_MOVES = 800
+"""For each voyage of a period, at first."""
+LONGEST_PERIOD = 300
+"""In voyages."""
+GOLDEN_SHARE = 0.618
+"""Steps of this share spread the periods evenly over the plan."""
 REST_S = 3.0
 """Once it is clear that no plan serves everyone, the best plan for the rest gets this long."""
 
@@ -95,17 +102,27 @@ def _watch(run: Run, done: threading.Event, halt: Array) -> None:
 
 
 def _keep_searching(near: Array, proof: Proof, run: Run, done: threading.Event) -> None:
-    """Anneals in ever longer rounds beside a proof that is slow to come. Small fleets soon have nothing to gain."""
-    record, voyages = proof.record, len(proof.problem.rows)
-    search = Search(proof.problem, (run.seed, 1), near)
-    moves = 2000 * voyages
+    """Anneals beside a proof that is slow to come. Small fleets soon have nothing to gain.
+
+    It takes one period of the plan at a time. A gain there is then kept, and not lost among the swings of the others.
+    """
+    record, problem = proof.record, proof.problem
+    search, random = Search(problem, (run.seed, 1), near), np.random.default_rng(abs(run.seed))
+    voyages, share, made, fruitless = len(problem.rows), 0.0, 0, 0
+    per_period = min(2 * len(problem.scenario.ships), LONGEST_PERIOD)
     if done.wait(0.1):
         return
-    while moves <= 300 * voyages**2 + 4000 * voyages and voyages and not run.over:
+    while fruitless < 300 * voyages**2 + 4000 * voyages and not run.over:
         suggestion, proof.suggestion = proof.suggestion, None
-        search.begin(suggestion or record.drafts, run)
-        for _ in search.cool(moves, 0.3, COLD, run):
+        if suggestion and random.random() < 0.3:
+            search.begin(suggestion, run)
+            among, hot = np.arange(voyages), 0.2
+        else:
+            search.begin(record.drafts, run)
+            share = (share + GOLDEN_SHARE) % 1
+            among, hot = search.period(share, round(per_period * random.uniform(0.8, 1.4))), 0.4 * 8 ** random.random() ** 2
+        moves = len(among) * min(PERIOD_MOVES + made // (8 * voyages), 10 * PERIOD_MOVES)
+        for _ in search.cool(moves, hot, COLD, run, among=among):
             if done.is_set():
                 return
-        record.offer(search)
-        moves = int(1.3 * moves)
+        made, fruitless = made + moves, 0 if record.offer(search) else fruitless + moves

@@ -34,13 +34,15 @@ class Record:
             return self.bound + fixed.cost
         return float(self.problem.direct_costs()[self.problem.rows["locked"] == 0].sum())
 
-    def offer(self, search: Search) -> None:
+    def offer(self, search: Search) -> bool:
+        """Whether its plan is the best so far."""
         with self._lock:
-            if search.cost < self.cost * (1 - 1e-12):
+            if is_better := search.cost < self.cost * (1 - 1e-12):
                 self.drafts, self.cost, self.is_whole = search.drafts, search.cost, search.is_whole
                 if self.run.on_progress and self.is_whole and not self.problem.stranded:
                     self._show()
                 self._tell()
+        return is_better
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:

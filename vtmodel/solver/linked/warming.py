@@ -20,7 +20,8 @@ from vtmodel.voyages import Follower, Leader
 def warm_search() -> None:
     search, run = Search(_tiny(), (0,)), Run(math.inf)
     search.begin([], run)
-    next(search.cool(20, 1.0, 1.0, run))
+    for _ in search.cool(20, 1.0, 1.0, run):
+        pass
 
 
 @cache
