@@ -59,6 +59,15 @@ class LinkedOracle:
         """At the best times for the plan as a whole. Infinite if it breaks a rule."""
         return self._finish([*plan.trains, *plan.crewed], {}, 0.0, math.inf)
 
+    def every_timing(self, train, hours):
+        """At each speed and each of these hours at the hub, if the train is free of its ships' other voyages."""
+        releases_h = [self._release_h(one, train, {}) for one in self._members(train)]
+        for speed in self._speeds(train) if self._is_allowed(train) else ():
+            for hour in hours if None not in self._stops(train, speed)[1] else ():
+                timing = self._at_hub(train, speed, hour)
+                if timing and all(start_h >= free_h for start_h, free_h in zip(timing.starts, releases_h, strict=True)):
+                    yield timing
+
     def _plans(self, fixed):
         kept = [*fixed.trains, *fixed.crewed]
         taken = {voyage.key for train in kept for voyage in self._members(train)}
@@ -73,7 +82,7 @@ class LinkedOracle:
             crewed = [Crewed(one.key) for one, leader in zip(followers, chosen, strict=True) if leader is None]
             orders = [
                 {
-                    _train(leader, order)
+                    train_of(leader, order)
                     for order in permutations(one for one, its in zip(followers, chosen, strict=True) if its is leader)
                 }
                 for leader in leaders
@@ -277,7 +286,7 @@ class LinkedOracle:
         return (voyage.direction or self.settings.direction) == "backhaul"
 
 
-def _train(leader, followers):
+def train_of(leader, followers):
     stops = groupby(followers, lambda follower: follower.port)
     return Train(leader.key, tuple(Call(port, tuple(sorted(one.key for one in group))) for port, group in stops))
 

@@ -51,6 +51,11 @@ def inner(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def inlined(function: Function) -> Function:
+    """As `inner`, but copied into each caller. A call passes every array of a tuple, which slows a small function."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
 @cache
 def _stamp() -> str:
     """Changes with any file in any `kernels` folder of the solver. A bundle carries these files for this purpose."""

@@ -1,6 +1,7 @@
 """The ways to split a node whose LP solution is no plan."""
 
 from collections.abc import Iterator
+from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +16,13 @@ from vtmodel.solver.linked.relaxed import Barred, Branch, Window
 WHOLE = 1e-6
 """A weight this close to 0 or 1 counts as whole."""
 JUST_BEFORE_H = 1e-3
+"""An anchor is split this long before a train's, because that is most often the moment when a member is ready."""
+
+
+class Kind(Enum):
+    HEAD = auto()
+    LINK = auto()
+    ANCHOR = auto()
 
 
 class Split(NamedTuple):
@@ -23,8 +31,9 @@ class Split(NamedTuple):
     promise: float
     left: Branch
     right: Branch
-    name: tuple[object, ...]
-    """The same for splits that are likely to do the same."""
+    kind: Kind
+    place: tuple[int, ...]
+    """With the kind, it tells a split that was tried before."""
 
 
 class Choices(NamedTuple):
@@ -49,12 +58,10 @@ def choices(model: Model, columns: Columns, weights: Array, timed: bool) -> Choi
         elif follower >= model.leaders and share > WHOLE:
             found.append(_by_head(model, follower, head, min(share, 1 - share)))
     if circle := sailing_order(model.voyages, train_of).circle:
-        # Links would only push such trains later and later. So their members are settled one by one instead.
+        # Links would only push such trains later and later. So the followers that join them are settled instead.
+        inside = np.append(np.isin(train_of, circle), False)
+        joining = inside[:-1] & (inside[model.voyages["before"]] | inside[model.voyages["after"]])
         heads_left = np.isfinite(model.change_price).sum(axis=0) + np.isfinite(model.voyages["crew_rate"])
-        rows, inside = model.voyages, np.isin(train_of, circle)
-        joining = inside & (
-            (inside[rows["before"]] & (rows["before"] >= 0)) | (inside[rows["after"]] & (rows["after"] >= 0))
-        )
         loose = np.flatnonzero(joining & (heads_left > 1)).tolist()
         return Choices([_by_head(model, one, train_of[one], 0.5) for one in loose[:1]], False, not loose)
     is_plan = not found
@@ -66,25 +73,20 @@ def choices(model: Model, columns: Columns, weights: Array, timed: bool) -> Choi
 
 def _by_head(model: Model, follower: int, head: int, promise: float) -> Split:
     others = tuple(other for other in (*range(model.leaders), follower) if other != head)
-    return Split(promise, Barred(follower, (head,)), Barred(follower, others), ("head", follower, head))
+    return Split(promise, Barred(follower, (head,)), Barred(follower, others), Kind.HEAD, (follower, head))
 
 
 def _by_link(model: Model, columns: Columns, weights: Array) -> Iterator[Split]:
     """The ship is free by some time, or else it does not leave before that time."""
     for earlier, later, free, leaves in overlaps(model.voyages, columns, weights):
         times_h = sorted(time_h for time_h, _ in (*free, *leaves))
+        middles_h = [(one + other) / 2 for one, other in pairwise(times_h) if other - one > OVERLAP_H / len(times_h)]
         share, time_h = max(
             (min(sum(w for t, w in free if t > middle_h), sum(w for t, w in leaves if t < middle_h)), middle_h)
-            for middle_h in [(a + b) / 2 for a, b in pairwise(times_h) if b - a > OVERLAP_H / 2]
-            or [(max(free)[0] + min(leaves)[0]) / 2]
+            for middle_h in middles_h
         )
-        latest_h = time_h - float(model.voyages["turnaround_h"][later])
-        yield Split(
-            share,
-            Window(earlier, latest_h=latest_h),
-            Window(later, release_h=time_h),
-            ("link", earlier, later, round(time_h)),
-        )
+        in_by_then = Window(earlier, latest_h=time_h - float(model.voyages["turnaround_h"][later]))
+        yield Split(share, in_by_then, Window(later, release_h=time_h), Kind.LINK, (later, round(time_h)))
 
 
 def _by_anchor(model: Model, columns: Columns, weights: Array) -> Iterator[Split]:
@@ -97,13 +99,10 @@ def _by_anchor(model: Model, columns: Columns, weights: Array) -> Iterator[Split
     sooner -= sooner[np.searchsorted(voyage, voyage)]
     for i in np.flatnonzero((voyage[1:] == voyage[:-1]) & (np.diff(anchor_h) > 100 * JUST_BEFORE_H)) + 1:
         one, time_h, share = int(voyage[i]), float(anchor_h[i] - JUST_BEFORE_H), float(sooner[i])
-        apart_h = float(anchor_h[i] - anchor_h[i - 1])
-        yield Split(
-            min(share, 1 - share) * (1.5 if one < model.leaders else 1.0) * min(1.2, 0.6 + apart_h / 10),
-            Window(one, last_anchor_h=time_h),
-            Window(one, first_anchor_h=time_h),
-            ("lanchor" if one < model.leaders else "fanchor", one, round(time_h)),
-        )
+        # A leader's anchor decides more than a follower's, and so do anchors that lie far apart.
+        importance = (1.5 if one < model.leaders else 1.0) * min(1.2, 0.6 + (time_h - anchor_h[i - 1]) / 10)
+        before, after = Window(one, last_anchor_h=time_h), Window(one, first_anchor_h=time_h)
+        yield Split(min(share, 1 - share) * importance, before, after, Kind.ANCHOR, (one, round(time_h)))
 
 
 def rounded(columns: Columns, weights: Array) -> Columns:

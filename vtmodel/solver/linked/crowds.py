@@ -12,10 +12,13 @@ LEAST_LACK = 0.1
 MOST_SEEDS = 150
 
 
-def short_crowds(model: Model, columns: Columns, weights: Array, known: Array) -> Array:
-    """New rows, beside the `known` ones. Each grows from one follower by whoever adds the fewest trains."""
+def short_crowds(model: Model, columns: Columns, weights: Array, known: Array, apart: bool = False) -> Array:
+    """New rows, beside the `known` ones. Each grows from one follower by whoever adds the fewest trains.
+
+    The new crowds overlap little. With `apart`, the same holds with the known ones, which keeps pricing quick.
+    """
     voyages, found = model.voyages, []
-    first_members = known["crowd"][known["most"] < 0, 0]
+    old = known["crowd"][known["most"] < 0]
     for back in (0, 1):
         own = (voyages["back"] == back) & (voyages["locked"] == 0)
         places = int(voyages["places"][own].max(initial=0))
@@ -26,15 +29,20 @@ def short_crowds(model: Model, columns: Columns, weights: Array, known: Array) -
         aboard = np.zeros((len(voyages), len(weights)), np.float32)
         aboard[cover.row, cover.column] = 1
         used = aboard[followers].any(axis=0)
-        room = MOST_CROWDS - int((voyages["back"][first_members] == back).sum())
-        for crowd in _grow(aboard[followers][:, used], weights[used].astype(np.float32), places)[: max(room, 0)]:
-            members = np.pad(followers[crowd], (0, LARGEST_CROWD - len(crowd)), constant_values=-1)
-            found.append((-1, -1, 0.0, 0.0, members, -np.ceil(len(crowd) / places)))
+        room = MOST_CROWDS - int((voyages["back"][old[:, 0]] == back).sum())
+        taken = [set(crowd) - {-1} for crowd in old.tolist()] if apart else []
+        for grown in _grow(aboard[followers][:, used], weights[used].astype(np.float32), places):
+            crowd = set(followers[grown].tolist())
+            if room > 0 and all(len(crowd & other) < 0.5 * min(len(crowd), len(other)) for other in taken):
+                members = [*sorted(crowd), *[-1] * (LARGEST_CROWD - len(crowd))]
+                found.append((-1, -1, 0.0, 0.0, members, -np.ceil(len(crowd) / places)))
+                taken.append(crowd)
+                room -= 1
     return np.array(found, ROW)
 
 
 def _grow(aboard: Array, weights: Array, places: int) -> list[list[int]]:
-    """`aboard` is [follower, train]. Returns crowds that overlap little, those that lack most first."""
+    """`aboard` is [follower, train]. Returns crowds, those that lack most first."""
     split = np.flatnonzero(aboard.sum(axis=1) > 1)
     seeds = split[:: len(split) // MOST_SEEDS + 1]
     members, untouched = seeds[:, None], weights * (1 - aboard[seeds])
@@ -48,8 +56,4 @@ def _grow(aboard: Array, weights: Array, places: int) -> list[list[int]]:
             lacks = (size - 1) // places + 1 - (weights.sum() - untouched.sum(axis=1))
             short = lacks > LEAST_LACK
             lacking += zip((0.02 * size - lacks[short]).round(3).tolist(), members[short].tolist(), strict=True)
-    crowds: list[list[int]] = []
-    for _, crowd in sorted(lacking):
-        if all(len({*crowd} & {*other}) < 0.5 * min(len(crowd), len(other)) for other in crowds):
-            crowds.append(crowd)
-    return crowds
+    return [crowd for _, crowd in sorted(lacking)]

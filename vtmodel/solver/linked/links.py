@@ -1,7 +1,7 @@
 """Finds where a fractional plan has a ship leave before it is free."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,8 @@ from vtmodel.solver.linked.kernels.model import Array
 
 OVERLAP_H = 1e-5
 """A shorter overlap is rounding."""
+WIDEN = 0.6
+"""A ramp spans the times at which the overlap has this share of its greatest weight."""
 LEAST_EXCESS = 0.02
 """A row that is broken by less is not worth its place."""
 
@@ -49,12 +51,14 @@ def broken_links(found: list[Overlap]) -> Array:
     for earlier, later, free, leaves in found:
         events = sorted([*((time_h, -weight) for time_h, weight in free), *leaves])
         # Between two events, this is the weight that is not yet free, and that has left, less 1.
-        excess, most, ramp = sum(weight for _, weight in free) - 1, LEAST_EXCESS, None
-        for (from_h, weight), (to_h, _) in pairwise(events):
-            excess += weight
-            if to_h - from_h > OVERLAP_H and excess > most - 1e-9:
-                longer = ramp is not None and excess < most + 1e-9 and ramp[1] > from_h - OVERLAP_H
-                most, ramp = excess, (ramp[0] if ramp and longer else from_h, to_h)
-        if ramp:
-            links.append((earlier, later, *ramp, [-1] * LARGEST_CROWD, 1.0))
+        excess = [*accumulate((weight for _, weight in events), initial=sum(weight for _, weight in free) - 1)][1:-1]
+        wide = [i for i in range(len(excess)) if events[i + 1][0] - events[i][0] > OVERLAP_H]
+        first = last = max(wide, key=excess.__getitem__, default=0)
+        if wide and (most := excess[first]) > LEAST_EXCESS:
+            # A longer ramp is harder to slip past.
+            while first > 0 and excess[first - 1] > WIDEN * most:
+                first -= 1
+            while last + 1 < len(excess) and excess[last + 1] > WIDEN * most:
+                last += 1
+            links.append((earlier, later, events[first][0], events[last + 1][0], [-1] * LARGEST_CROWD, 1.0))
     return np.array(links, ROW)

@@ -120,7 +120,10 @@ def _keep_searching(near: Array, proof: Proof, run: Run, done: threading.Event) 
         else:
             search.begin(record.drafts, run)
             share = (share + GOLDEN_SHARE) % 1
-            among, hot = search.period(share, round(per_period * random.uniform(0.8, 1.4))), 0.4 * 8 ** random.random() ** 2
+            among, hot = (
+                search.period(share, round(per_period * random.uniform(0.8, 1.4))),
+                0.4 * 8 ** random.random() ** 2,
+            )
         moves = len(among) * min(PERIOD_MOVES + made // (8 * voyages), 10 * PERIOD_MOVES)
         for _ in search.cool(moves, hot, COLD, run, among=among):
             if done.is_set():

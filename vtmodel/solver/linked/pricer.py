@@ -17,7 +17,7 @@ from vtmodel.solver.linked.waters import ANY_TRAIN
 
 KEPT = 4
 """The most new trains for each head in one round."""
-NARROW = 0.15
+NARROW = 0.25
 """A range of anchors is narrow at this share of a typical voyage's hours."""
 
 

@@ -2,9 +2,8 @@
 
 import math
 
-import numpy as np
-
 from vtmodel.solver.base.run import Run
+from vtmodel.solver.linked.ascent import ascend
 from vtmodel.solver.linked.columns import Columns
 from vtmodel.solver.linked.generation import Generation
 from vtmodel.solver.linked.kernels.annealing import time_all
@@ -17,7 +16,8 @@ from vtmodel.solver.linked.relaxed import free_of_cost, relaxed_model
 from vtmodel.solver.linked.search import Search
 from vtmodel.solver.linked.tree import Tree
 
-ASCENT_ROUNDS = 40
+ASCENT_ROUNDS, MOST_ASCENT_ROUNDS = 40, 200
+"""There are more of them where there are more links."""
 POLISH_MOVES = 300
 """For each voyage, on a plan that is rounded from an LP solution."""
 
@@ -66,8 +66,8 @@ class Proof:
             self.record.raise_bound(bound + paid)
 
         if len(direct) > 24 and direct.any():
-            start = np.where(np.arange(len(direct)) < model.leaders, 0.0, direct * math.sqrt(self.cost / direct.sum()))
-            generation.ascend(start, self.cost - paid, ASCENT_ROUNDS, on_bound)
+            rounds = min(ASCENT_ROUNDS + int((model.voyages["before"] >= 0).sum()) // 5, MOST_ASCENT_ROUNDS)
+            ascend(generation, direct, self.cost - paid, rounds, on_bound)
         Tree(generation, self.cost - paid, lambda *trial: self._try(*trial) - paid, on_bound).explore()
 
     def _generation(self, model: Model, scale: float, slack_cost: float) -> Generation:

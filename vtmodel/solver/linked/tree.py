@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple
 
-from vtmodel.solver.linked.branching import Split, choices, rounded
+from vtmodel.solver.linked.branching import Kind, Split, choices, rounded
 from vtmodel.solver.linked.generation import Generation
 from vtmodel.solver.linked.master import DUAL
 from vtmodel.solver.linked.plans import Draft
@@ -25,8 +25,7 @@ class Node(NamedTuple):
 
 
 class Tree:
-    """`try_plan` is given trains that may be no plan yet, and whether they are the node's best. It returns the least
-    cost known."""
+    """`try_plan` is given trains rounded from an LP solution, and whether they were whole. It returns the best cost."""
 
     def __init__(
         self,
@@ -42,6 +41,7 @@ class Tree:
         self._numbers = count()
         self._open = [Node(-math.inf, next(self._numbers), ())]
         self._gains: dict[object, float] = {}
+        """What each split gained when it was last tried, for each unit of its promise."""
 
     @property
     def cutoff(self) -> float:
@@ -60,22 +60,22 @@ class Tree:
         self.on_bound(min(bound, self.cutoff, *(node.bound for node in self._open[:1])))
 
     def _visit(self, node: Node) -> None:
-        bound = node.bound
+        """A node that cannot be split is solved again, to the end, before it is left."""
+        generation, bound = self.generation, node.bound
+        model = restricted(self.master.model, node.branches).model
         for thorough in (False, True):
-            found = self.generation.relax(
+            found = generation.relax(
                 node.branches, self.cutoff, lambda new: self._report(max(node.bound, new)), thorough
             )
             if (bound := max(bound, found)) >= self.cutoff:
                 return
-            columns, weights = self.generation.support()
-            splits, is_plan, is_dead = choices(
-                restricted(self.master.model, node.branches).model, columns, weights, self.generation.is_timed
-            )
+            columns, weights = generation.support()
+            splits, is_plan, is_dead = choices(model, columns, weights, generation.is_timed)
             self.cost = min(self.cost, self.try_plan(rounded(columns, weights).drafts(), is_plan))
             if bound >= self.cutoff or is_dead:
                 return
             if splits:
-                split = self._choose(splits)
+                split = self._choose(sorted(splits, key=lambda split: -split.promise))
                 for branch in (split.left, split.right):
                     heapq.heappush(self._open, Node(bound, -next(self._numbers), (*node.branches, branch)))
                 return
@@ -83,24 +83,19 @@ class Tree:
 
     def _choose(self, splits: list[Split]) -> Split:
         """The split whose branches raise the LP most with the columns at hand."""
-        master = self.master
-        barred, value, room = master.barred, master.value, max(self.cutoff - master.value, 0.0)
-        small = 1e-6 * master.scale
-        splits.sort(key=lambda split: -split.promise)
-        known = sorted(
-            (one for one in splits if one.name in self._gains), key=lambda one: -self._gains[one.name] * one.promise
-        )
-        new = [one for one in splits if one.name not in self._gains]
-        tried = known[: TRIALS // 2]
-        tried += new[: TRIALS - len(tried)]
+        master, gains = self.master, self._gains
+        barred, room, small = master.barred, max(self.cutoff - master.value, 0.0), 1e-6 * master.scale
+        known = [one for one in splits if (one.kind, one.place) in gains]
+        tried = sorted(known, key=lambda one: -gains[one.kind, one.place] * one.promise)[: TRIALS // 2]
+        tried += [one for one in splits if (one.kind, one.place) not in gains][: TRIALS - len(tried)]
         # Where no split gains, it is better to settle who sails with whom than to cut time ever finer.
-        best, best_score = next((one for one in splits if one.name[0] == "head"), tried[0]), 10 * small**2
+        best, best_gain = next((one for one in splits if one.kind == Kind.HEAD), tried[0]), 3 * small
         for split in tried if len(tried) > 1 else ():
-            score = 1.0
+            gain = 1.0
             for branch in (split.right, split.left):
                 master.bar(barred | breaking(master.columns, (branch,)))
-                score *= min(master.optimise(DUAL) - value, room) + small
-            self._gains[split.name] = math.sqrt(max(score, 0.0)) / max(split.promise, 1e-3)
-            if score > best_score:
-                best, best_score = split, score
+                gain *= math.sqrt(min(max(master.optimise(DUAL) - master.value, 0.0), room) + small)
+            gains[split.kind, split.place] = gain / max(split.promise, 1e-3)
+            if gain > best_gain:
+                best, best_gain = split, gain
         return best
