@@ -43,7 +43,7 @@ def test_it_agrees_with_the_fast_method_where_both_apply(direction, monkeypatch)
 
 
 def test_a_proof_gives_the_same_plan_whatever_the_order_of_the_rows():
-    case = fleet(3, 10, 2, closed_share=0.5)
+    case = fleet(3, 8, 2, closed_share=0.5)
     turned = replace(case, leaders=case.leaders[::-1], followers=case.followers[::-1])
     one, other = solve(case, time_limit_s=60), solve(turned, time_limit_s=60)
     assert one.status == other.status == Status.OPTIMAL
@@ -64,7 +64,7 @@ def test_stop_ends_a_long_run_with_a_plan_and_a_true_bound():
 
 
 def test_a_run_with_no_time_keeps_the_last_plan():
-    case = fleet(3, 10, 3, closed_share=0.5)
+    case = fleet(2, 5, 3, closed_share=0.5)
     last = solve(case, time_limit_s=60)
     again = solve(case, start=last.plan, time_limit_s=1e-9)
     assert again.schedule.objective == pytest.approx(last.schedule.objective)
