@@ -13,7 +13,7 @@ from vtmodel.cli.progress import ProgressLines, interruptible
 from vtmodel.document.document import Document, Snapshot
 from vtmodel.document.orders import changes_since_orders, issue_orders, saved_plan_as_orders
 from vtmodel.document.returns import add_returns
-from vtmodel.document.round_trip import parted, way_back, with_return
+from vtmodel.document.round_trip import parted, way_back, way_back_after, with_return
 from vtmodel.document.solving import Solved, solve_snapshot
 from vtmodel.document.trades import with_latest_trades
 from vtmodel.i18n import tr
@@ -33,20 +33,23 @@ def solve_file(args: argparse.Namespace) -> Exit:
     _check_options(args, asked_back)
     reading = read_document(args.file, date_order=args.date_order)
     main, back = parted(reading.document.main)
-    # The inputs of a round trip's way back are made afresh, so their faults do not stop the way out.
-    only_back_is_wrong = main.scenario is not None and reading.document.main.scenario is None
+    # A way back that is asked for is made afresh, so the faults of the saved one do not stop the way out.
+    only_back_is_wrong = asked_back and main.scenario is not None and reading.document.main.scenario is None
     findings = main.findings if only_back_is_wrong else reading.findings
     if errors(findings):
         raise WorkbookError(*findings)
     tell(*findings)
 
-    main = _with_options(_with_direction(main, args.direction), args)
+    before, main = main, _with_options(_with_direction(main, args.direction), args)
     if asked_back:
         main = _ready_to_return(main, args.turnaround)
     stop = threading.Event()
     ways = [_solve(main, args, stop)]
     if (asked_back or back) and _is_way_out(main) and ways[0].solution.status in (Status.OPTIMAL, Status.FEASIBLE):
-        back = _with_options(way_back(ways[0].snapshot, back), args)
+        out = ways[0].snapshot
+        back = _with_options(
+            way_back_after(out, back, before) if back and not asked_back else way_back(out, back), args
+        )
         if asked_back or back.scenario:
             ways.append(_solve(back, args, stop))
             back = ways[1].snapshot
