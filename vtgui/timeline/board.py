@@ -9,7 +9,7 @@ from vtgui.selection import Selection
 from vtgui.timeline.dragging import Drag, places_of
 from vtgui.timeline.painting import AXIS_PX
 from vtgui.timeline.rows import Kind, Strip
-from vtgui.timeline.sheet import Sheet
+from vtgui.timeline.viewer import Viewer
 from vtmodel.editing.moves import Choice
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
@@ -18,7 +18,7 @@ from vtmodel.schedule import Schedule
 _EDGE_PX, _REACH_PX = 14, 6
 
 
-class Board(Sheet):
+class Board(Viewer):
     plan_edited = Signal(str, object)
     menu_requested = Signal(str, QPoint)
 

@@ -24,7 +24,7 @@ _NARROWEST_H, _FORTNIGHT_H = 0.75, 14 * 24.0
 _LEAD_IN_PX = 30.0
 
 
-class Sheet(Canvas):
+class Viewer(Canvas):
     opened_changed = Signal()
     period_changed = Signal(float)
     """The time at the left edge, after a zoom or a pan; NaN while the whole plan is in view."""
