@@ -21,6 +21,8 @@ from vtmodel.geo.mercator import Box
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedCall
 
+_CAPTIONS_PX = 30
+"""The caption above and the key below cover no port of the whole chart."""
 _UNDER_RIVER_PX = 112.0
 _FEW_PORTS = 13
 
@@ -102,7 +104,8 @@ class Chart:
         points = [np.array([self.layout.points[name] for name in self.layout.used])]
         box = Box.around(np.vstack(points + [self._ways[pair] for pair in self._needed & self._ways.keys()]))
         least = 1.0 if self.layout.kind != Kind.MAP else 0.2 if len(self.layout.used) > 1 else 4.0
-        across, up = max(rect.width() - 2 * min(60, 0.1 * rect.width()), 20), max(0.94 * rect.height() - 30, 20)
+        across = max(rect.width() - 2 * min(60, 0.1 * rect.width()), 20)
+        up = max(min(0.94 * rect.height() - 30, rect.height() - 2 * _CAPTIONS_PX), 20)
         scale = min(across / max(box.width, least), up / max(box.height, least))
         x, y = (box.west + box.east) / 2, (box.south + box.north) / 2
         if self.layout.kind == Kind.RIVER:

@@ -122,8 +122,10 @@ class Picture:
             backhauls = {route.backhaul for route in self.chart.routes}
             one_way = tr("↑ followers collected") if True in backhauls else tr("↓ followers dropped")
             parts.append(tr("↓ dropped  ↑ collected") if len(backhauls) > 1 else one_way)
-        text, rect = "  ·  ".join(parts), self.view.rect
-        width = min(text_width(text, 10) + 12, rect.width() - 110)
+        rect, room = self.view.rect, self.view.rect.width() - 110
+        while text_width(text := "  ·  ".join(parts), 10) + 12 > room and len(parts) > 1:
+            parts.pop()
+        width = min(text_width(text, 10) + 12, room)
         return text, QRectF(rect.right() - width - 4, rect.bottom() - 20, width, 16)
 
     def _draw_tracks(self, ink: Ink) -> None:

@@ -1,6 +1,5 @@
 """The kept what-ifs on the left, and any two plans side by side."""
 
-import threading
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
@@ -12,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QWidget
 from vtgui.compare.lines import figure_lines, input_lines, train_lines
 from vtgui.formatting import money
 from vtgui.jobs import JobRunner
+from vtgui.risk.watch import has_risk, risk_of
 from vtgui.session import Session
 from vtgui.widgets.form import Form
 from vtgui.widgets.listing import Line, Listing
@@ -20,8 +20,7 @@ from vtgui.widgets.parts import STRETCH, button, column, command, label, row, su
 from vtmodel.document.compare import compare, drop_what_if, keep_what_if
 from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
-from vtmodel.risk.assessment import Risk, assess
-from vtmodel.risk.delays import has_delays
+from vtmodel.risk.assessment import Risk
 
 CURRENT = ""
 """Stands for the plan on the desk. No what-if has a blank name."""
@@ -45,7 +44,7 @@ class ComparePage(QWidget):
         for box in (self.first, self.second):
             box.setFixedWidth(260)
         self.figures = Listing(("", "A", "B", tr("B against A")), wide=[0, 1, 2, 3], figures=[1, 2, 3])
-        self.inputs = Listing((tr("Changed input"), "A", "B"), wide=[0])
+        self.inputs = Listing((tr("Changed input"), "A", "B"), wide=[0, 1, 2])
         self.trains = Listing((tr("Changed train"), "A", "B", tr("Cost")), wide=[1, 2], figures=[3])
         choice = row(label("A", "heading"), self.first, label("B", "heading"), self.second, STRETCH, spacing=10)
         lists = row(self.inputs, self.trains, spacing=12)
@@ -106,8 +105,14 @@ class ComparePage(QWidget):
         self.delete_button.setEnabled(is_kept)
         self._show_figures((first, second, (None, None)))
         self.jobs.cancel()
-        if any(one.scenario and has_delays(one.scenario) for one in (first, second)):
-            self.jobs.start(lambda _report, stop: (first, second, (_risk(first, stop), _risk(second, stop))))
+        if has_risk(first) or has_risk(second):
+            self.jobs.start(
+                lambda _report, stop: (
+                    first,
+                    second,
+                    [None if stop.is_set() else risk_of(one) for one in (first, second)],
+                )
+            )
         self.inputs.show_lines(input_lines(comparison), tr("The inputs are the same."))
         if first.scenario and second.scenario and comparison.vessels:
             lines = train_lines(comparison, (first.scenario.clock, second.scenario.clock))
@@ -144,13 +149,6 @@ class ComparePage(QWidget):
     def _delete(self) -> None:
         name = self.first.currentData()
         self._session.edit(tr("Delete {name}", name=name), drop_what_if(self._session.document, name))
-
-
-def _risk(snapshot: Snapshot, stop: threading.Event) -> Risk | None:
-    scenario, plan, schedule = snapshot.scenario, snapshot.plan, snapshot.schedule
-    if scenario and plan and schedule and schedule.sailable and has_delays(scenario) and not stop.is_set():
-        return assess(scenario, plan)
-    return None
 
 
 def _empty_page() -> QWidget:

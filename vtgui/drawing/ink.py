@@ -1,8 +1,10 @@
 """A painter with the few strokes that the views need. All text is plain, so users' names stay as they are."""
 
-from collections.abc import Iterator, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache, lru_cache
+from functools import lru_cache
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 import pyqtgraph as pg
@@ -13,11 +15,27 @@ from vtgui.theme import Colours
 
 LEFT, CENTRE, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight
 Colour = str | QColor
+P = ParamSpec("P")
+T = TypeVar("T")
 
 _ONE_LINE = Qt.AlignmentFlag.AlignVCenter.value | Qt.TextFlag.TextDontClip.value
+_threads = threading.local()
 
 
-@cache
+def per_thread(make: Callable[P, T]) -> Callable[P, T]:
+    """Like `cache`, for Qt's objects that two threads may not share: paper is painted while the window paints too."""
+
+    def kept(*args: P.args, **keywords: P.kwargs) -> T:
+        made: dict[object, T] = _threads.__dict__.setdefault("made", {})
+        key = (make, *args, *keywords.items())
+        if key not in made:
+            made[key] = make(*args, **keywords)
+        return made[key]
+
+    return kept
+
+
+@per_thread
 def font(size: int, bold: bool = False) -> QFont:
     made = QFont(QGuiApplication.font())
     made.setPixelSize(size)

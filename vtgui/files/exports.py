@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
@@ -25,7 +24,6 @@ from vtmodel.sailing_orders.orders import Orders
 from vtmodel.workbook.write.writing import write_document, write_template
 
 TOPIC = "export"
-T = TypeVar("T")
 
 
 class Exporter(QObject):
@@ -70,7 +68,7 @@ class Exporter(QObject):
         elif notices:
             kind = tr("{name} (calls)") if notices[0].for_agent else tr("{name} (orders)")
             name = notices[0].file_stem if len(notices) == 1 else kind.format(name=self._stem())
-            self._write(tr("Save the orders"), name, ".pdf", partial(_painted, printer.write, notices))
+            self._write(tr("Save the orders"), name, ".pdf", lambda path: printer.write(path, notices))
 
     def _enable(self) -> None:
         self._notes.dismiss(TOPIC)
@@ -84,9 +82,7 @@ class Exporter(QObject):
     def _workbook(self) -> None:
         self._session.settling.emit()
         name, document = tr("{name} (plan)", name=self._stem()), self._session.document
-        self._write(
-            tr("Export the workbook"), name, ".xlsx", lambda path: wait_for(lambda: write_document(path, document))
-        )
+        self._write(tr("Export the workbook"), name, ".xlsx", lambda path: write_document(path, document))
 
     def _report(self) -> None:
         write = partial(report.write_pdf, title=self._stem())
@@ -110,7 +106,8 @@ class Exporter(QObject):
         if self._session.snapshot.out_of_date:
             self._notes.post(TOPIC, "warning", tr("A plan that is out of date is not handed over. Solve it first."))
         else:
-            self._write(title, name, suffix, partial(_painted, write, self._session.snapshot))
+            snapshot = self._session.snapshot
+            self._write(title, name, suffix, lambda path: write(path, snapshot))
 
     def _write(self, title: str, name: str, suffix: str, write: Callable[[Path], object]) -> None:
         path = self._saver.ask_target(title, name, suffix)
@@ -120,7 +117,7 @@ class Exporter(QObject):
             self._notes.post(TOPIC, "warning", tr("{file} is the open workbook. Choose a new name.", file=path.name))
             return
         try:
-            write(path)
+            self._write_file(write, path)
         except OSError as error:
             again = partial(self._write, title, name, suffix, write)
             self._notes.post(TOPIC, "error", str(error), {tr("Save as…"): again})
@@ -140,7 +137,7 @@ class Exporter(QObject):
             if (there := sum(path.exists() for path in paths)) and not self._may_replace(there):
                 return
             for path, notice in zip(paths, notices, strict=True):
-                _painted(printer.write, [notice], path)
+                self._write_file(partial(printer.write, notices=[notice]), path)
         except OSError as error:
             self._notes.post(
                 TOPIC, "error", str(error), {tr("Save again…"): partial(self._write_each, printer, notices)}
@@ -149,6 +146,13 @@ class Exporter(QObject):
         text = tr_n("Wrote {n} file to {folder}.", "Wrote {n} files to {folder}.", len(paths), folder=folder)
         self._notes.post(TOPIC, "good", text, {tr("Show the folder"): partial(show_outside, folder)})
 
+    def _write_file(self, write: Callable[[Path], object], path: Path) -> None:
+        self._notes.remark(tr("Saving {file}…", file=path.name))
+        try:
+            wait_for(partial(write, path))
+        finally:
+            self._notes.remark("")
+
     def _may_replace(self, count: int) -> bool:
         question = tr_n(
             "{n} of these files is already in the folder. Replace it?",
@@ -156,12 +160,6 @@ class Exporter(QObject):
             count,
         )
         return QMessageBox.question(self._window, tr("Save the orders"), question) == QMessageBox.StandardButton.Yes
-
-
-def _painted(write: Callable[[Path, T], None], content: T, path: Path) -> None:
-    """On the window's thread, because the views and the paper share their fonts and coasts."""
-    with waiting():
-        write(path, content)
 
 
 def show_outside(path: Path) -> None:

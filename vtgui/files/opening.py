@@ -41,7 +41,7 @@ class Opener(QObject):
         self._session, self._saver, self._notes, self._window = session, saver, notes, window
         keys = QKeySequence.StandardKey
         self.new_action = command(self, tr("&New…"), self.new, keys.New, "new")
-        self.random_action = command(self, tr("New ran&dom scenario…"), self._new_random)
+        self.random_action = command(self, tr("&Draw a random fleet…"), self._new_random)
         self.open_action = command(self, tr("&Open…"), self._ask_file, keys.Open, "open")
         self.folder_action = command(self, tr("Open a &folder of CSV files…"), self._ask_folder)
         tip = tr("Read the file again, showing how its sheets and columns are understood.")

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QToolTip
 from vtgui import theme
 from vtgui.formatting import escape, money, percent, tooltip
 from vtgui.jobs import JobRunner
-from vtgui.plan.wording import cost_parts_text, fuel_text, orders_stamp, verdict
-from vtgui.risk.watch import RiskWatch
+from vtgui.plan.wording import cost_parts_text, fuel_text, orders_stamp, risk_text, verdict
+from vtgui.risk.watch import RiskWatch, has_risk
 from vtgui.session import Session
 from vtgui.solving.controller import SolveController
 from vtgui.widgets.parts import column, label, row
@@ -19,7 +19,6 @@ from vtmodel.document.assumptions import Assumption, assumptions
 from vtmodel.document.trades import PinsCost, cost_of_pins, has_pins_or_locks
 from vtmodel.emissions import emissions_text
 from vtmodel.i18n import tr
-from vtmodel.risk.delays import has_delays
 from vtmodel.schedule import Schedule
 
 PINS_LIMIT_S = 5
@@ -120,16 +119,11 @@ class Figures(QFrame):
 
     def _show_risk(self) -> None:
         drawn, risk = self._session.drawn, self._watch.risk
-        if risk:
-            text = tr(
-                "With delays {cost}, saving {saving}\nOne time in ten above {bad}",
-                cost=money(risk.expected_cost),
-                saving=percent(risk.expected_saving),
-                bad=money(risk.p90_cost),
-            )
+        if risk and drawn.schedule:
+            text = risk_text(risk, drawn.schedule)
             tip = tr("The mean of {n:,} draws. The conventional ships meet the same delays.", n=risk.draws)
             self.risk.setToolTip(tip)
-        elif drawn.scenario and drawn.schedule and drawn.schedule.sailable and has_delays(drawn.scenario):
+        elif has_risk(drawn):
             text = tr("With delays…") + "\n"  # as high as the figures will be, so that the list below stays still
         else:
             text = ""

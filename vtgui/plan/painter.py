@@ -3,19 +3,17 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from vtgui import theme
-from vtgui.plan.outlook import chance_text, margin_text
 from vtgui.plan.rows import Kind, Row
 from vtgui.risk.watch import RiskWatch
+from vtgui.risk.wording import chance_text, margin_text
 from vtgui.widgets.parts import Index
 
 ROW = Qt.ItemDataRole.UserRole
 ARROW_WIDTH = 26
-KEEP_THE_LABEL = Qt.TextElideMode.ElideMiddle
-"""A long key is cut in the middle, because its end tells the ship's voyages apart."""
 
 
 @dataclass(frozen=True)
@@ -50,14 +48,14 @@ class RowPainter(QStyledItemDelegate):
         painter.setFont(option.font)
         selected = option.state & QStyle.StateFlag.State_Selected
         painter.fillRect(area, QColor(colours.accent_fill if selected else colours.surface))
-        chance = chance_text(self._watch, row.leader, row.vessel)
+        chance = chance_text(self._watch.risk, row.leader, row.vessel)
         if row.kind == Kind.DAY:
             _paint_day(painter, area, row)
         elif row.kind == Kind.VESSEL:
             _paint_vessel(painter, area, row, offer, index.parent().data(ROW).colour_index, chance)
         else:
             _paint_marks(painter, area, row, bool(option.state & QStyle.StateFlag.State_Open))
-            _paint_group(painter, area, row, offer, margin_text(self._watch, row.leader or ""), chance)
+            _paint_group(painter, area, row, offer, margin_text(self._watch.margins, row.leader or ""), chance)
         if offer and place == self.target:
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.setPen(QPen(QColor(colours.error if offer.refusal else colours.accent), 2))
@@ -94,14 +92,15 @@ def _paint_group(painter: QPainter, area: QRect, row: Row, offer: Offer | None, 
         _left(painter, bottom, offer.refusal, colours.error)
     else:
         _right(painter, bottom, row.late or margin, colours.error if row.late else colours.muted)
-        _left(painter, bottom, row.note, colours.muted)
+        fits = painter.fontMetrics().horizontalAdvance(row.note) <= bottom.width()
+        _left(painter, bottom, row.note if fits else row.brief or row.note, colours.muted)
     if offer is None:
         _right(painter, top, row.figure, colours.muted if row.idle else colours.text)
         _right(painter, top, "" if row.late else chance, colours.warning)
     _embolden(painter)
     if offer:
         _right(painter, top, offer.price, colours.good if offer.saves else colours.accent)
-    _left(painter, top, row.title, colours.muted if refused or row.idle else colours.text, row.icon, KEEP_THE_LABEL)
+    _left(painter, top, row.title, colours.muted if refused or row.idle else colours.text, row.icon, is_key=True)
 
 
 def _paint_vessel(
@@ -121,7 +120,7 @@ def _paint_vessel(
     line = area.adjusted(ARROW_WIDTH + 18, 0, -10, 0)
     name_width = round(line.width() * (0.33 if chance else 0.39))
     name, rest = QRect(line.left(), line.top(), name_width, line.height()), line.adjusted(name_width + 6, 0, 0, 0)
-    _left(painter, name, row.title, colours.text, row.icon, KEEP_THE_LABEL)
+    _left(painter, name, row.title, colours.text, row.icon, is_key=True)
     if offer and offer.refusal:
         _left(painter, rest, offer.refusal, colours.error)
         return
@@ -133,6 +132,15 @@ def _paint_vessel(
         _right(painter, rest, row.figure, colours.muted)
         _right(painter, rest, chance, colours.warning)
     _left(painter, rest, row.note, colours.muted)
+
+
+def shortened_key(metrics: QFontMetrics, key: str, width: int) -> str:
+    """The ship's name gives way, because the label after it tells her voyages apart."""
+    name, slash, label = key.rpartition("/")
+    room = width - metrics.horizontalAdvance(slash + label)
+    if metrics.horizontalAdvance(key) <= width or not name or room < width / 3:
+        return metrics.elidedText(key, Qt.TextElideMode.ElideRight, width + 1)
+    return metrics.elidedText(name, Qt.TextElideMode.ElideRight, room) + slash + label
 
 
 def _embolden(painter: QPainter) -> None:
@@ -155,10 +163,13 @@ def _left(
     text: str,
     colour: str,
     icon: str = "",
-    cut: Qt.TextElideMode = Qt.TextElideMode.ElideRight,
+    is_key: bool = False,
 ) -> None:
     metrics = painter.fontMetrics()
-    text = metrics.elidedText(" ".join(text.split()), cut, area.width() - (18 if icon else 0))
+    text, width = " ".join(text.split()), area.width() - (18 if icon else 0)
+    text = (
+        shortened_key(metrics, text, width) if is_key else metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
+    )
     painter.setPen(QColor(colour))
     painter.drawText(area, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, text)
     if icon:

@@ -18,7 +18,6 @@ class PositionList(QWidget):
         self._session = session
         self._headers = tr("Ship"), tr("Port"), tr("Free from")
         self.listing = Listing(self._headers, wide=[0])
-        self.listing.setWordWrap(False)
         words = label(tr("After the last voyage and turnaround"), "muted", wrap=True)
         self.copy_button = tool_button(command(self, tr("Copy the positions"), self._copy, icon="copy"), text=False)
         head = row(words, self.copy_button, margins=(12, 4, 6, 4))

@@ -36,6 +36,8 @@ class Row:
     kind: Kind
     title: str
     note: str = ""
+    brief: str = ""
+    """Stands for the note where that does not fit."""
     figure: str = ""
     late: str = ""
     icon: str = ""
@@ -74,14 +76,17 @@ def plan_rows(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[Ro
 
 
 def _train_rows(scenario: Scenario, plan: Plan, schedule: Schedule) -> Iterator[Row]:
-    """In the order in which they leave."""
+    """In the order in which they leave. Where no day is named, those that stay in come last."""
     decided, colours = {train.key: train for train in plan.trains}, theme.colour_numbers(schedule)
     by_day = scenario.clock.dated and len(schedule.trains) > MAX_WITHOUT_DAYS
 
     def day_of(timed: TimedTrain) -> str:
         return day_text(_minute(scenario.clock, timed.departure_h)) if by_day else ""
 
-    for day, group in groupby(sorted(schedule.trains, key=lambda timed: timed.departure_h), key=day_of):
+    def place_of(timed: TimedTrain) -> tuple[bool, float]:
+        return not (by_day or timed.legs), timed.departure_h
+
+    for day, group in groupby(sorted(schedule.trains, key=place_of), key=day_of):
         trains = list(group)
         if day:
             count = sum(bool(timed.legs) for timed in trains)
@@ -98,10 +103,12 @@ def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, colour_index
     late = sum(voyage.late_h > 0 for voyage in timed.voyages)
     sailed, now_h = train.sailed_h is not None, scenario.settings.now_h
     arrived = sailed and now_h is not None and timed.arrival_h <= now_h
+    note, brief = _train_notes(scenario, timed, sailed, arrived, by_day) if timed.legs else (tr("Stays in"), "")
     return Row(
         kind=Kind.TRAIN,
         title=timed.leader,
-        note=_train_note(scenario, timed, sailed, arrived, by_day) if timed.legs else tr("Stays in"),
+        note=note,
+        brief=brief,
         figure=money(timed.cost),
         late=tr("{n} late", n=late) if late else "",
         icon="error" if timed.broken_rules else "ship" if sailed and not arrived else "lock" if train.locked else "",
@@ -116,7 +123,8 @@ def _train_row(scenario: Scenario, train: Train, timed: TimedTrain, colour_index
     )
 
 
-def _train_note(scenario: Scenario, timed: TimedTrain, sailed: bool, arrived: bool, by_day: bool) -> str:
+def _train_notes(scenario: Scenario, timed: TimedTrain, sailed: bool, arrived: bool, by_day: bool) -> tuple[str, str]:
+    """In full and in brief."""
     lead, clock, count = timed.voyages[0], scenario.clock, len(timed.followers)
     leaves = weekday_time(clock, timed.departure_h)
     if by_day:
@@ -138,7 +146,7 @@ def _train_note(scenario: Scenario, timed: TimedTrain, sailed: bool, arrived: bo
     facts.append(
         tr_n("{n} follower", "{n} followers", count) if limit is None else tr("{n} of {limit}", n=count, limit=limit)
     )
-    return " · ".join(facts)
+    return " · ".join(facts), f"{way} +{count}"
 
 
 def _vessel_row(

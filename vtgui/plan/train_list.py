@@ -11,6 +11,7 @@ from vtgui.plan.editor import PlanEditor
 from vtgui.plan.painter import ARROW_WIDTH, ROW, RowPainter
 from vtgui.plan.rows import Kind, Row, plan_rows
 from vtgui.risk.watch import RiskWatch
+from vtgui.risk.wording import margin_sentences
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtmodel.i18n import tr
@@ -22,7 +23,7 @@ class TrainList(QTreeWidget):
 
     def __init__(self, session: Session, selection: Selection, editor: PlanEditor, watch: RiskWatch) -> None:
         super().__init__()
-        self._session, self._selection = session, selection
+        self._session, self._selection, self._watch = session, selection, watch
         self.items_by_name: dict[str, QTreeWidgetItem] = {}
         """The row of each vessel. A leader's is its train's."""
         self._rows: tuple[Row, ...] = ()
@@ -86,7 +87,8 @@ class TrainList(QTreeWidget):
             return ""
         if row.vessel:
             return vessel_details(scenario, schedule, row.vessel)
-        return next((train_details(scenario, train) for train in schedule.trains if train.key == row.leader), "")
+        lines = [train_details(scenario, train) for train in schedule.trains if train.key == row.leader]
+        return "\n".join((*lines, *margin_sentences(self._watch.margins, row.leader or "")))
 
     def _fill(self) -> None:
         snapshot = self._session.drawn

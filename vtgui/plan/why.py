@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 from vtgui.drawing.wording import lateness_text, weekday_time
 from vtgui.formatting import hours, money
 from vtgui.plan.editor import PlanEditor
-from vtgui.plan.outlook import outlook_text
 from vtgui.plan.wording import choice_price, place_name, saves
 from vtgui.risk.watch import RiskWatch
+from vtgui.risk.wording import outlook_text
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.widgets.listing import Line, Listing
@@ -48,7 +48,6 @@ class WhyPanel(QFrame):
         self.choices = Listing((tr("Instead with"), tr("Change in cost")), wide=[1], figures=[1])
         self.route = Listing((tr("Port"), tr("Arrive"), tr("Leave")), wide=[0])
         self.late = Listing((tr("Late vessels"), tr("Late"), tr("Penalty cost")), wide=[0], figures=[1, 2])
-        self.late.setWordWrap(False)
         self._listings = self.choices, self.route, self.late
         for listing in self._listings:
             listing.setMinimumHeight(40)
@@ -89,7 +88,7 @@ class WhyPanel(QFrame):
             self._show(tr("Why this train?"), None, self.late)
             _fill(self.late, _late_lines(schedule) if schedule else [])
         if self.late.isHidden():
-            self.outlook.setText(outlook_text(self._watch, key))
+            self.outlook.setText(outlook_text(self._watch.margins, self._watch.risk, key))
         else:
             self.outlook.setText(tr("Select a follower to see what every other train would cost. Drag it to move it."))
         self.outlook.setVisible(bool(self.outlook.text()))

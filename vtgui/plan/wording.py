@@ -10,6 +10,7 @@ from vtmodel.document.trades import has_pins_or_locks
 from vtmodel.editing.moves import Choice
 from vtmodel.i18n import tr, tr_n
 from vtmodel.replanning.changes import Changes
+from vtmodel.risk.assessment import Risk
 from vtmodel.schedule import Schedule
 from vtmodel.solution import PROOF_GAP, Status
 
@@ -98,10 +99,25 @@ def fuel_text(schedule: Schedule) -> tuple[str, bool]:
     return text, round(co2_t) > round(conventional_t)
 
 
+def risk_text(risk: Risk, schedule: Schedule) -> str:
+    """Always two lines, so that the list below them stays still."""
+    if round(risk.expected_cost) == round(risk.p90_cost) == round(schedule.total_cost):
+        return tr(
+            "Delays add nothing to the cost\nWith delays the saving is {saving}", saving=percent(risk.expected_saving)
+        )
+    return tr(
+        "With delays {cost}, saving {saving}\nOne time in ten above {bad}",
+        cost=money(risk.expected_cost),
+        saving=percent(risk.expected_saving),
+        bad=money(risk.p90_cost),
+    )
+
+
 def cost_change_text(changes: Changes, currency: str) -> str:
     old, new = money(changes.cost_before), money(changes.cost_after, currency)
-    change = money_change(round(changes.cost_after) - round(changes.cost_before))
-    return tr("The cost goes from {old} to {new} ({change}).", old=old, new=new, change=change)
+    if not (change := round(changes.cost_after) - round(changes.cost_before)):
+        return tr("The cost stays at {cost}.", cost=new)
+    return tr("The cost goes from {old} to {new} ({change}).", old=old, new=new, change=money_change(change))
 
 
 def place_name(leader: str | None) -> str:

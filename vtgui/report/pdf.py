@@ -20,7 +20,7 @@ def write_pdf(path: Path | str, snapshot: Snapshot, title: str = "", notices: Se
     """Any notices follow the company's pages."""
     if snapshot.scenario is None or snapshot.plan is None:
         raise ValueError("a report needs a plan")
-    outlook = outlook_of(snapshot.scenario, snapshot.plan)
+    outlook = outlook_of(snapshot)
     with file_buffer(path) as buffer, closing(Paper(buffer, title or tr("Vessel train plan"))) as paper:
         write_summary(paper, snapshot, outlook)
         for name, chart in charts_by_direction(snapshot):

@@ -135,8 +135,7 @@ def write_chart_png(path: Path | str, snapshot: Snapshot) -> None:
 
 
 def write_timeline_png(path: Path | str, snapshot: Snapshot) -> None:
-    assert snapshot.scenario and snapshot.plan
-    timeline = PrintedTimeline(snapshot, outlook_of(snapshot.scenario, snapshot.plan), _PNG_OPEN_PX)
+    timeline = PrintedTimeline(snapshot, outlook_of(snapshot), _PNG_OPEN_PX)
     _write_png(path, timeline.height_px(timeline.lines), lambda ink, rect: timeline.draw(ink, timeline.lines, rect))
 
 

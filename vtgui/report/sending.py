@@ -38,6 +38,8 @@ class SendDialog(QDialog):
         self.tabs.setFixedWidth(250)
         self.list.setFixedWidth(250)
         self.list.setSpacing(2)
+        self.list.setWordWrap(True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._highlighter = _Changes(self.preview.document())
         self.tick_all = button(tr("All"), lambda: self._tick(lambda _: True), "link")
         self.tick_changed = button(tr("Changed"), lambda: self._tick(lambda notice: notice.changed), "link")

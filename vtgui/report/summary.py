@@ -7,8 +7,9 @@ from vtgui.drawing.ink import RIGHT
 from vtgui.formatting import money, money_change, percent
 from vtgui.plan.wording import cost_change_text, verdict
 from vtgui.report.paper import Cell, Column, Paper
+from vtgui.risk.wording import margin_figure
 from vtgui.theme import LIGHT, colour_numbers, train_colour
-from vtgui.timeline.outlook import Outlook, margin_text
+from vtgui.timeline.outlook import Outlook
 from vtmodel.document.assumptions import assumptions
 from vtmodel.document.document import Snapshot
 from vtmodel.document.orders import changes_since_orders
@@ -131,7 +132,7 @@ def _write_trains(paper: Paper, snapshot: Snapshot, outlook: Outlook) -> None:
                 scenario.clock.text(lead.departure_h),
                 scenario.clock.text(lead.arrival_h),
                 tr("{speed:g} kn", speed=lead.speed_kn),
-                margin_text(margin.hours) if margin else "",
+                margin_figure(margin) if margin else "",
                 Cell(lateness, LIGHT.error),
                 money(sum(voyage.cost for voyage in (lead, *followers))),
             ]

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from vtgui.jobs import JobRunner
 from vtgui.session import Session
+from vtmodel.document.document import Snapshot
 from vtmodel.plan import Plan
 from vtmodel.risk.assessment import Risk, assess
 from vtmodel.risk.delays import has_delays
@@ -61,9 +62,8 @@ class RiskWatch(QObject):
         self.changed.emit()
 
     def _start(self) -> None:
-        schedule = self._session.drawn.schedule
-        if self._subject and schedule:
-            self._jobs.start(partial(_work, *self._subject, schedule.sailable))
+        if self._subject and self._session.drawn.schedule:
+            self._jobs.start(partial(_work, self._session.drawn))
 
     def _take_margins(self, margins: Margins) -> None:
         self.margins = margins
@@ -78,8 +78,18 @@ class RiskWatch(QObject):
         raise error  # The window reports it like any other fault of its own.
 
 
-def _work(
-    scenario: Scenario, plan: Plan, sailable: bool, report: Callable[[Margins], None], stop: threading.Event
-) -> Risk | None:
-    report(Margins(scenario, plan))
-    return assess(scenario, plan) if sailable and has_delays(scenario) and not stop.is_set() else None
+def has_risk(snapshot: Snapshot) -> bool:
+    """Whether delay figures are given, and the plan breaks no rule."""
+    scenario, schedule = snapshot.scenario, snapshot.schedule
+    return scenario is not None and schedule is not None and schedule.sailable and has_delays(scenario)
+
+
+def risk_of(snapshot: Snapshot) -> Risk | None:
+    scenario, plan = snapshot.scenario, snapshot.plan
+    return assess(scenario, plan) if scenario and plan and has_risk(snapshot) else None
+
+
+def _work(snapshot: Snapshot, report: Callable[[Margins], None], stop: threading.Event) -> Risk | None:
+    assert snapshot.scenario and snapshot.plan
+    report(Margins(snapshot.scenario, snapshot.plan))
+    return None if stop.is_set() else risk_of(snapshot)

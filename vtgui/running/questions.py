@@ -1,30 +1,25 @@
 """Asks for the times and figures that the steps of a running schedule need."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
-from statistics import median
 
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSpinBox, QWidget
 
 from vtgui.drawing.wording import time_text
+from vtgui.likely_times import last_now_h, next_week_h, wall_clock_h, weeks_planned
 from vtgui.running.time_field import TimeField
 from vtgui.widgets.form import Form
 from vtgui.widgets.notes import with_notes
 from vtgui.widgets.parts import STRETCH, row
-from vtmodel.clock import Clock
 from vtmodel.document.document import Snapshot
 from vtmodel.document.moving_on import move_on
 from vtmodel.document.orders import start_for, start_replan
 from vtmodel.document.trades import proposed_price
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs.findings import errors
-from vtmodel.inputs.next_voyages import WEEK_H
 from vtmodel.inputs.tables import Cell
 from vtmodel.risk.history import FEWEST_VOYAGES, estimate_delays
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule
 
 
 @dataclass(frozen=True)
@@ -52,8 +47,8 @@ def ask_now(parent: QWidget, snapshot: Snapshot) -> tuple[Cell, float] | None:
         said = tr_n("By {time}, {n} train has sailed.", "By {time}, {n} trains have sailed.", sailed, time=time)
         return with_notes(said, start.notes)
 
-    wall_h = _wall_h(scenario, schedule)
-    now = TimeField(snapshot.inputs, scenario, _last_now_h(scenario, schedule) if wall_h is None else wall_h, meaning)
+    wall_h = wall_clock_h(scenario, schedule)
+    now = TimeField(snapshot.inputs, scenario, last_now_h(scenario, schedule) if wall_h is None else wall_h, meaning)
     price = _price_per_change(snapshot, scenario)
     words = tr(
         "Trains that left before Now stay as they are, and nothing else leaves earlier. "
@@ -79,11 +74,11 @@ def ask_move_on(parent: QWidget, snapshot: Snapshot) -> MovingOn | None:
             said += " " + tr("None is left, unless they are sailed again.")
         return with_notes(said, moved.notes)
 
-    wall_h = _wall_h(scenario, schedule)
-    offered_h = _next_week_h(scenario.clock, _last_now_h(scenario, schedule)) if wall_h is None else wall_h
+    wall_h = wall_clock_h(scenario, schedule)
+    offered_h = next_week_h(scenario.clock, last_now_h(scenario, schedule)) if wall_h is None else wall_h
     to = TimeField(snapshot.inputs, scenario, offered_h, meaning)
     repeat, days = QCheckBox(tr("Sail them again after")), QSpinBox(minimum=1, maximum=366, suffix=tr(" days"))
-    days.setValue(7 * _weeks_planned(schedule))
+    days.setValue(7 * weeks_planned(schedule))
     price = _price_per_change(snapshot, scenario)
     for field in (days, price):
         field.setEnabled(False)
@@ -143,39 +138,8 @@ def _asked(
 ) -> bool:
     form = Form(parent, title, words, fields, go, check=time.check)
     time.checked.connect(form.go.setEnabled)
+    form.finished.connect(time.shutdown)
     return form.ask()
-
-
-def _wall_h(scenario: Scenario, schedule: Schedule) -> float | None:
-    """The time on the wall, if the plan is being sailed about now."""
-    clock = scenario.clock
-    if not clock.dated:
-        return None
-    wall_h = clock.hours(datetime.now(UTC if clock.time_zone else None).replace(second=0, microsecond=0))
-    first_h = _last_now_h(scenario, schedule) - (24 if scenario.settings.now_h is None else 0)
-    last_h = max((voyage.arrival_h for voyage in schedule.voyages), default=first_h)
-    return wall_h if first_h <= wall_h <= last_h + WEEK_H else None
-
-
-def _last_now_h(scenario: Scenario, schedule: Schedule) -> float:
-    """Or, where Now was never set, the first departure."""
-    if scenario.settings.now_h is not None:
-        return scenario.settings.now_h
-    return min((voyage.departure_h for voyage in schedule.voyages), default=0.0)
-
-
-def _next_week_h(clock: Clock, after_h: float) -> float:
-    """The midnight that begins the next Monday. Without dates, weeks count from hour zero."""
-    monday_h = -24 * clock.start.weekday() if clock.start else 0
-    return clock.from_local_h(monday_h + ((clock.local_h(after_h) - monday_h) // WEEK_H + 1) * WEEK_H)
-
-
-def _weeks_planned(schedule: Schedule) -> int:
-    """For a typical ship. A voyage that is repeated so many weeks later comes after the ship's last one."""
-    departures_h: dict[str, list[float]] = {}
-    for voyage in schedule.voyages:
-        departures_h.setdefault(voyage.name, []).append(voyage.departure_h)
-    return max(1, math.ceil(median([max(own) - min(own) for own in departures_h.values()] or [0]) / WEEK_H))
 
 
 class _Number(QDoubleSpinBox):

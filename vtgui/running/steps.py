@@ -128,7 +128,7 @@ class Steps(QObject):
             moved = move_on(session.snapshot, answer.to)
             after, repeats = moved.snapshot, None
             if answer.repeat_h and moved.filed:
-                repeats = repeat_voyages(after.inputs, moved.filed, answer.repeat_h)
+                repeats = repeat_voyages(after.inputs, (*moved.filed, *moved.cancelled), answer.repeat_h)
                 after = replace(after, inputs=set_setting(repeats.inputs, "price_per_change", answer.price_per_change))
             session.edit_snapshot(tr("Move on"), after)
         self.taken.emit()

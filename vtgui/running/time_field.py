@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from vtgui import theme
+from vtgui.jobs import JobRunner
 from vtgui.widgets.parts import STRETCH, column, command, label, row, tool_button, waiting
 from vtmodel.i18n import tr
 from vtmodel.inputs.cells import format_cell, typed_cell
@@ -26,7 +27,10 @@ Meaning = Callable[[Cell, float], str]
 
 
 class TimeField(QWidget):
-    """It reads what a cell reads, and a span such as +8h, which counts from the time that it offered."""
+    """It reads what a cell reads, and a span such as +8h, which counts from the time that it offered.
+
+    Call `shutdown` before it is deleted.
+    """
 
     checked = Signal(bool)
     """Whether the time can be used."""
@@ -44,14 +48,16 @@ class TimeField(QWidget):
             step.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setLayout(column(row(self.edit, *self.steps, spacing=2), self.said, STRETCH, spacing=4))
         self.setFocusProxy(self.edit)
-        # Saying what a time means takes a moment in a large plan, so it waits for a pause in the typing.
+        # Saying what a time means takes seconds in a large plan, so it is done aside, after a pause in the typing.
+        self.jobs = JobRunner(self)
+        self.jobs.finished.connect(self._show)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self.check)
+        self._pause.timeout.connect(self._start)
         self._usable: bool | None = None
         """None until the text, as it stands, has been checked."""
         self.edit.textChanged.connect(self._changed)
         self.edit.selectAll()
-        self.check()
+        self._start()
 
     @property
     def cell(self) -> Cell:
@@ -61,22 +67,37 @@ class TimeField(QWidget):
         return typed_cell(_TIME, text, self._offered)
 
     def check(self) -> bool:
-        self._pause.stop()
+        """At once."""
         if self._usable is None:
-            try:
-                with waiting():
-                    said, self._usable = self._meaning(self.cell, self._hours()), True
-            except ValueError as refusal:
-                said, self._usable = str(refusal), False
-            self.said.setText(said)
-            theme.set_role(self.said, "muted" if self._usable else "error")
-            if self.isVisible():
-                self.window().adjustSize()
-            self.checked.emit(self._usable)
-        return self._usable
+            with waiting():
+                self.shutdown()
+                self._show(self._verdict(self.cell))
+        return bool(self._usable)
 
-    def _hours(self) -> float:
-        cell, hours = self.cell, None
+    def shutdown(self) -> None:
+        self._pause.stop()
+        self.jobs.shutdown()
+
+    def _start(self) -> None:
+        cell = self.cell
+        self.jobs.start(lambda _report, _stop: self._verdict(cell))
+
+    def _verdict(self, cell: Cell) -> tuple[str, bool]:
+        try:
+            return self._meaning(cell, self._hours(cell)), True
+        except ValueError as refusal:
+            return str(refusal), False
+
+    def _show(self, verdict: tuple[str, bool]) -> None:
+        said, self._usable = verdict
+        self.said.setText(said)
+        theme.set_role(self.said, "muted" if self._usable else "error")
+        if self.isVisible():
+            self.window().adjustSize()
+        self.checked.emit(self._usable)
+
+    def _hours(self, cell: Cell) -> float:
+        hours = None
         if self._clock.dated and isinstance(cell, datetime) and 1900 < cell.year < 9000:
             hours = self._clock.hours(cell)
         elif not self._clock.dated and isinstance(cell, int | float):
@@ -87,6 +108,7 @@ class TimeField(QWidget):
 
     def _changed(self) -> None:
         self._usable = None
+        self.jobs.cancel()
         self.checked.emit(True)  # Enter may come before the pause is over. The form then checks for itself.
         self._pause.start()
 

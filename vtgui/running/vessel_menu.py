@@ -29,6 +29,8 @@ class VesselMenu(QObject):
         super().__init__(window)
         self._session, self._selection, self._editor, self._window = session, selection, editor, window
         self._send_action = command(self, tr("&Send this ship's orders…"), lambda: send(selection.key), icon="orders")
+        self.heading = QAction(self, enabled=False)
+        """For the menu bar, where nothing else says which voyage the commands act on."""
         self.groups: list[list[QAction]] = [
             [events.delay_action, events.departure_action, events.arrival_action],
             [events.next_action, events.cancel_action],
@@ -63,4 +65,5 @@ class VesselMenu(QObject):
 
     def _enable(self) -> None:
         schedule = self._session.schedule
+        self.heading.setText(menu_text(self._selection.key) or tr("Click a vessel first"))
         self._send_action.setEnabled(schedule is not None and self._selection.key in schedule.voyage_of)

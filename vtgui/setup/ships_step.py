@@ -1,8 +1,9 @@
 """The second step: the ships, pasted from a spreadsheet or typed."""
 
 import re
+from itertools import accumulate, zip_longest
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from vtgui.importing.questions import ask
@@ -63,7 +64,6 @@ class ShipsStep(QWidget):
         box = QPlainTextEdit(tabChangesFocus=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
         columns = ", ".join(tr(field.header) for field in FIELDS[LEADERS][:_WITHOUT_HEADERS])
         box.setPlaceholderText(tr("Without headers, each line holds: {columns}", columns=columns))
-        box.setTabStopDistance(125)
         box.textChanged.connect(self._pause.start)
         return box
 
@@ -89,11 +89,23 @@ class ShipsStep(QWidget):
         return inputs, notes, questions
 
     def _follow(self) -> None:
+        for box in self.lists.values():
+            _align_columns(box)
         inputs, notes, _ = self._read()
         leaders, followers = (len(inputs.table(table).rows) if inputs else 0 for table in VOYAGE_TABLES)
         counts = tr_n("{n} leader", "{n} leaders", leaders), tr_n("{n} follower", "{n} followers", followers)
         self.count.setText(" · ".join(counts) if leaders or followers else "")
         self.notes.setText(" ".join(dict.fromkeys(notes))[:400])
+
+
+def _align_columns(box: QPlainTextEdit) -> None:
+    """Each tab stop lies past the widest cell before it, so that a pasted list still reads as a table."""
+    lines = (line.split("\t") for line in box.toPlainText().splitlines())
+    widths = (max(map(box.fontMetrics().horizontalAdvance, cells)) + 14 for cells in zip_longest(*lines, fillvalue=""))
+    option = box.document().defaultTextOption()
+    option.setTabArray(list(accumulate(map(float, widths))))
+    with QSignalBlocker(box):
+        box.document().setDefaultTextOption(option)
 
 
 def _block(text: str) -> Block:

@@ -44,7 +44,7 @@ def add_menus(window: "MainWindow") -> None:
         [steps.delays_action, solver.sturdy_action],
         [window.compare.keep_action],
     )
-    menu(tr("Ve&ssel"), *window.vessel_menu.groups)
+    menu(tr("Ve&ssel"), [window.vessel_menu.heading], *window.vessel_menu.groups)
     menu(
         tr("&View"),
         window.pages.group.actions(),

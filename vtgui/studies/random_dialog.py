@@ -1,4 +1,4 @@
-"""New random scenario: a fleet drawn as in the paper, with every parameter open to change."""
+"""Asks for a random fleet, drawn as in the paper, with every parameter open to change."""
 
 from datetime import datetime
 from typing import Any
@@ -41,7 +41,7 @@ def ask_random_scenario(parent: QWidget | None, scenario: Scenario | None) -> Sc
 class RandomScenarioDialog(QDialog):
     def __init__(self, parent: QWidget | None, current: Scenario | None) -> None:
         super().__init__(parent)
-        self.setWindowTitle(tr("New random scenario"))
+        self.setWindowTitle(tr("Draw a random fleet"))
         self.scenario: Scenario | None = None
         self._waterways = {tr("Bohai Bay"): BOHAI, tr("River"): RIVER}
         if current:

@@ -40,11 +40,11 @@ _WEEKEND, _TABLE = 2, 4
 class CloseDialog(QDialog):
     """`edited` holds the tables with the new rows. The checks' verdict on those shows before they are added."""
 
-    def __init__(self, parent: QWidget, inputs: Inputs, port: str = "") -> None:
+    def __init__(self, parent: QWidget, inputs: Inputs, port: str = "", today: datetime | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Close a port"))
         self._inputs = self.edited = inputs
-        self._said = ""
+        self._said, self._now = "", today.replace(minute=0) if today else closing.present(inputs)
         self._edits: list[Callable[[str], Inputs]] = []
         self.port = QComboBox()
         self.port.addItems(list(filter(None, place_index(inputs).names)))
@@ -65,6 +65,9 @@ class CloseDialog(QDialog):
 
     def _once(self) -> None:
         self.start, self.end = self._moment(0), self._moment(_FIRST_SPAN_H)
+        if isinstance(self.start, QDateTimeEdit):
+            self._began = self.start.dateTime()
+            self.start.dateTimeChanged.connect(self._keep_length)
         self.reason = QLineEdit(placeholderText=tr("Such as fog or strike"))
         self.reason.textChanged.connect(self._check)
         self._add_page(
@@ -74,8 +77,14 @@ class CloseDialog(QDialog):
             lambda port: closing.close_once(self._inputs, port, _cell(self.start), _cell(self.end), self.reason.text()),
         )
 
+    def _keep_length(self, begins: QDateTime) -> None:
+        """The end moves with the start, so that only one date has to be given."""
+        assert isinstance(self.end, QDateTimeEdit)
+        self.end.setDateTime(self.end.dateTime().addSecs(self._began.secsTo(begins)))
+        self._began = begins
+
     def _night(self) -> None:
-        start, end = self._clock(18), self._clock(6)
+        start, end = self._time_of_day(18), self._time_of_day(6)
         self._add_page(
             tr("At night"),
             {tr("Closed from"): start, tr("Until"): end},
@@ -84,7 +93,7 @@ class CloseDialog(QDialog):
         )
 
     def _weekend(self) -> None:
-        ends = [(self._weekday(5), self._clock(0)), (self._weekday(0), self._clock(0))]
+        ends = [(self._weekday(5), self._time_of_day(0)), (self._weekday(0), self._time_of_day(0))]
         self._add_page(
             tr("At weekends"),
             {tr("Closed from"): row(*ends[0]), tr("Until"): row(*ends[1])},
@@ -153,7 +162,7 @@ class CloseDialog(QDialog):
         self.kinds.addTab(page, title)
 
     def _moment(self, later_h: float) -> QDateTimeEdit | QDoubleSpinBox:
-        now = closing.present(self._inputs)
+        now = self._now
         if not self._inputs.dated:
             return self._hours((now if isinstance(now, int | float) else 0) + later_h, -1e6, 1e6)
         at = (now if isinstance(now, datetime) else datetime.now().replace(minute=0)) + timedelta(hours=later_h)
@@ -170,7 +179,7 @@ class CloseDialog(QDialog):
         box.valueChanged.connect(self._check)
         return box
 
-    def _clock(self, hour: int) -> QTimeEdit:
+    def _time_of_day(self, hour: int) -> QTimeEdit:
         box = QTimeEdit(QTime(hour, 0))
         box.setDisplayFormat("HH:mm")
         box.setWrapping(True)

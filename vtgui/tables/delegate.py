@@ -34,6 +34,8 @@ class CellDelegate(QStyledItemDelegate):
         self._grid = grid
         self.members: frozenset[str] = frozenset()
         """The keys of the selected train's voyages, which stand out from the rest."""
+        self.arrow = QRect()
+        """Where the drop-down arrow of the cursor's cell lies over the next cell."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         selected = bool(option.state & QStyle.StateFlag.State_Selected)
@@ -55,6 +57,8 @@ class CellDelegate(QStyledItemDelegate):
             painter.setBrush(QColor(ink))
             painter.drawPolygon([corner, corner - QPoint(7, 0), corner + QPoint(0, 7)])
         room = rect.adjusted(PADDING, 0, 1 - PADDING, 0)
+        if self.arrow.contains(room.left(), room.center().y()):  # or "21 Dec" would show as "1 Dec"
+            room.setLeft(self.arrow.right() + 3)
         if column == 0 and grid.table in VOYAGE_TABLES and grid.train_of:
             self._paint_train(painter, rect, grid.key(row))
             room.setLeft(room.left() + CHIP_WIDTH)

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate
 
 from vtgui.tables.editor import CellEditor
-from vtgui.tables.sheet import Sheet
+from vtgui.tables.sheet import MOVING_KEYS, Sheet
 from vtgui.widgets.parts import ENTER_KEYS
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
@@ -52,6 +52,7 @@ class Keyboard(QObject):
             return True
         if event.type() != QEvent.Type.KeyPress:
             return False
+        self._sheet.key_pressed = event.key() in MOVING_KEYS
         if watched is self.editor:
             return self._editor_key(event)
         return watched is self._sheet and self.editor is None and self._sheet_key(event)

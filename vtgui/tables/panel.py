@@ -9,31 +9,29 @@ from PySide6.QtWidgets import QMenu, QStackedWidget, QVBoxLayout, QWidget
 
 from vtgui import theme
 from vtgui.jobs import wait_for
+from vtgui.likely_times import wall_time
 from vtgui.selection import Selection
 from vtgui.session import Session
 from vtgui.tables import voyages
 from vtgui.tables.actions import EditActions
+from vtgui.tables.advice import Advice
 from vtgui.tables.asking import ask_value
 from vtgui.tables.changes import first_change
 from vtgui.tables.closing import CloseDialog
 from vtgui.tables.commands import Commands
 from vtgui.tables.foot import Foot
-from vtgui.tables.grid import marks_of
 from vtgui.tables.page import DistancesPage, Page, SettingsPage
 from vtgui.tables.rows_page import RowsPage
+from vtgui.tables.selection_link import SelectionLink
 from vtgui.tables.spelling import Speller
 from vtgui.tables.tabs import ORDER, Tabs
-from vtmodel.checks.to_scenario import build_scenario
 from vtmodel.document.file_findings import FileFindings
 from vtmodel.document.renaming import with_inputs
 from vtmodel.i18n import tr
 from vtmodel.inputs.fields import OPTIONAL_TABLES, VOYAGE_TABLES, TableName, position
 from vtmodel.inputs.findings import Finding, Remedy, Severity, worst_first
 from vtmodel.inputs.next_voyages import Added
-from vtmodel.inputs.shifting import shift_text
 from vtmodel.inputs.tables import find_voyage
-
-_TYPING_PAUSE_MS, _NOTE_MS = 450, 12_000
 
 
 class InputPanel(QWidget):
@@ -44,11 +42,10 @@ class InputPanel(QWidget):
 
     def __init__(self, session: Session, selection: Selection, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._session, self._selection = session, selection
+        self._session = session
         self._file_findings: tuple[Finding, ...] = ()
         self._as_read, self._undo_index = session.inputs, session.undo_stack.index()
         self._before = session.inputs
-        self._train_of: dict[str, int] = {}
         self._speller = Speller()
         self.edit_actions = EditActions(self, self._run)
         shared = (session, self.edit_actions, self._speller)
@@ -58,10 +55,8 @@ class InputPanel(QWidget):
         }
         self.pages |= {TableName.DISTANCES: self.distances, TableName.SETTINGS: SettingsPage(*shared)}
         self.tabs, self.foot, self._stack = Tabs(), Foot(), QStackedWidget()
-        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
-        self._pause.timeout.connect(self._check_typing)
-        self._last_note, self._noting = "", QTimer(self, singleShot=True, interval=_NOTE_MS)
-        self._noting.timeout.connect(self._describe_cell)
+        self._advice = Advice(self.foot, lambda: self.page, self._speller, self)
+        self._link = SelectionLink(session, selection, self.tabs, self.pages, self)
 
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -73,9 +68,8 @@ class InputPanel(QWidget):
             page = self.pages[table]
             self._stack.addWidget(page)
             page.sheet.moved.connect(self._describe_cell)
-            page.sheet.steered.connect(self._select_vessel)
-            page.keyboard.typing.connect(self._typing)
-            page.commands.noted.connect(self._note)
+            page.keyboard.typing.connect(self._advice.follow_typing)
+            page.commands.noted.connect(self._advice.note)
             page.menu_opening.connect(self.menu_opening)
             page.remedy_chosen.connect(self.apply_remedy)
             page.imported.connect(self.show_file_findings)
@@ -87,7 +81,6 @@ class InputPanel(QWidget):
         session.loaded.connect(self._start_afresh)
         session.undo_stack.indexChanged.connect(self._show_undone)
         self.foot.dismiss.clicked.connect(self._dismiss)
-        selection.changed.connect(self._follow_selection)
         theme.changed.connect(self._refresh)
         self._refresh()
 
@@ -146,7 +139,7 @@ class InputPanel(QWidget):
         if not port and cell and self.table in (TableName.PORTS, TableName.CLOSURES, TableName.LOCKS, *VOYAGE_TABLES):
             port = grid.text(cell[0], position(self.table, "port") if self.table in VOYAGE_TABLES else 0)
         before = self._session.inputs
-        dialog = CloseDialog(self, before, port)
+        dialog = CloseDialog(self, before, port, wall_time(self._session.snapshot))
         if dialog.exec():
             self._session.edit_inputs(tr("Close {port}", port=dialog.port.currentText()), dialog.edited)
             self.show_cell(TableName.CLOSURES, len(before.closures.rows), 0)
@@ -209,7 +202,7 @@ class InputPanel(QWidget):
                 if isinstance(page := self.pages[table], RowsPage):
                     page.show_voyages(set(added.keys.values()))
             self.page.sheet.setFocus()
-            self._note(note)
+            self._advice.note(note)
 
     def _focus_filter(self) -> None:
         if isinstance(page := self.page, RowsPage):
@@ -217,12 +210,8 @@ class InputPanel(QWidget):
             page.filter.selectAll()
 
     def _refresh(self) -> None:
-        self._noting.stop()
-        schedule = self._session.schedule
-        if schedule or self._session.plan is None:  # the colours stay while a bad cell is being mended
-            numbers, trains = (theme.colour_numbers(schedule), schedule.trains) if schedule else ({}, ())
-            self._train_of = {voyage.vessel: numbers[train.key] for train in trains for voyage in train.voyages}
-            self._show_members()
+        self._advice.end_note()
+        self._link.refresh()
         of_file, held = self._standing_file_findings(), self._session.snapshot.standing_file_errors
         accept = tr("If the tables are right as they stand, press Accept as read.")
         of_tables = (
@@ -232,7 +221,7 @@ class InputPanel(QWidget):
         self.foot.list.inputs = self._session.inputs
         self._before = self.page.grid.inputs
         for page in self.pages.values():
-            page.refresh(findings, self._train_of)
+            page.refresh(findings, self._link.colour_of)
         self.tabs.mark(self._session.inputs, findings)
         self.foot.show_findings(findings)
         self.foot.offer_dismissal(notes=bool(of_file), errors=bool(held))
@@ -258,7 +247,7 @@ class InputPanel(QWidget):
             self.page.reveal(*at[1:])
 
     def _start_afresh(self) -> None:
-        self._file_findings, self._train_of, self._speller.date_order = (), {}, ""
+        self._file_findings, self._link.colour_of, self._speller.date_order = (), {}, ""
         self.foot.start_afresh()
         for page in self.pages.values():
             page.start_afresh()
@@ -275,7 +264,7 @@ class InputPanel(QWidget):
 
     def _turn_page(self) -> None:
         self.finish_editing()
-        self._noting.stop()
+        self._advice.end_note()
         typing_here = self._stack.isAncestorOf(self.window().focusWidget() or self) or self.tabs.underMouse()
         self._stack.setCurrentWidget(self.page)
         if typing_here:
@@ -283,72 +272,9 @@ class InputPanel(QWidget):
         self._describe_cell()
 
     def _describe_cell(self) -> None:
-        page, cell = self.page, self.page.sheet.cursor_cell
+        page = self.page
         self.edit_actions.enable(self.table, rows_selected=page.grid.filled_rows > 0 and isinstance(page, RowsPage))
-        if cell is None or not page.grid.holds(*cell):
-            self.foot.say("")
-        else:
-            self._describe(cell, page.grid.finding(*cell))
-
-    def _describe(self, cell: tuple[int, int], finding: Finding | None) -> None:
-        if finding:
-            self.foot.say(finding.advice, finding.severity)
-        elif self._noting.isActive():
-            self.foot.say(self._last_note, Severity.NOTICE)
-        else:
-            self.foot.say(self.page.grid.help(*cell))
-
-    def _note(self, text: str) -> None:
-        """It stays for a while, though Enter has moved the cursor on."""
-        self._last_note = text
-        self._noting.start()
-        self.foot.say(text, Severity.NOTICE)
-
-    def _typing(self) -> None:
-        if editor := self.page.keyboard.editor:
-            editor.mark(False)
-            self._pause.start()
-        else:
-            self._pause.stop()
-
-    def _check_typing(self) -> None:
-        """When the typist pauses, say what entering the text would bring."""
-        grid, editor, cell = self.page.grid, self.page.keyboard.editor, self.page.sheet.cursor_cell
-        if editor and cell and (hours := self.page.commands.shift_meant(*cell, editor.entry())) is not None:
-            self.foot.say(tr("Enter makes the selected times {shift}.", shift=shift_text(hours)), Severity.NOTICE)
-        elif editor and cell:
-            values = self._speller.read(grid, grid.inputs, {cell: editor.entry()}, None)
-            findings = build_scenario(grid.with_cells(values or {})).findings
-            finding = marks_of(findings, grid.table).get((grid.source_row(cell[0]), cell[1]))
-            editor.mark(finding is not None and finding.severity == Severity.ERROR)
-            self._describe(cell, finding)
-
-    def _select_vessel(self) -> None:
-        cell = self.page.sheet.cursor_cell
-        if self.table in VOYAGE_TABLES and cell and (key := self.page.grid.key(cell[0])):
-            self._selection.select_vessel(key, self._session.schedule)
-
-    def _show_members(self) -> None:
-        schedule = self._session.schedule
-        trains = (train for train in (schedule.trains if schedule else ()) if train.key == self._selection.train)
-        members = frozenset(voyage.vessel for train in trains for voyage in train.voyages)
-        for table in VOYAGE_TABLES:
-            self.pages[table].sheet.delegate.members = members
-            self.pages[table].sheet.viewport().update()
-
-    def _follow_selection(self) -> None:
-        """Another view has chosen a voyage. The tab turns only between the two tables of voyages."""
-        self._show_members()
-        key = self._selection.vessel or self._selection.train or ""
-        if not (at := find_voyage(self._session.inputs, key)):
-            return
-        page = self.pages[at[0]]
-        row, cursor = page.grid.shown_row(at[1]), page.sheet.cursor_cell or (0, 0)
-        if row is None or page.keyboard.editor or (page is self.page and page.grid.key(cursor[0]) == key):
-            return
-        page.sheet.go_to(row, cursor[1])
-        if self._selection.vessel and self.table in VOYAGE_TABLES:
-            self.show_table(at[0])
+        self._advice.describe_cell()
 
 
 def _reading_order(finding: Finding) -> tuple[int, int, int]:

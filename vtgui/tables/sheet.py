@@ -32,7 +32,7 @@ from vtmodel.i18n import tr
 from vtmodel.inputs.fields import SHOWN_TITLES, TableName
 
 _ARROW_WIDTH = 18
-_MOVING_KEYS = (*ENTER_KEYS, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
+MOVING_KEYS = (*ENTER_KEYS, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
 
 class Sheet(QTableView):
@@ -46,6 +46,8 @@ class Sheet(QTableView):
         super().__init__()
         self.grid = grid
         self.empty_text = ""
+        self.key_pressed = False
+        """The key that is down was pressed here. The Enter that closes a dialog is only released here."""
         self._fitted_for = 0
         self.header = ColumnHeader(grid)
         self.delegate = CellDelegate(grid, self)
@@ -226,7 +228,8 @@ class Sheet(QTableView):
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         super().keyReleaseEvent(event)
-        if event.key() in _MOVING_KEYS and not event.isAutoRepeat():
+        if event.key() in MOVING_KEYS and not event.isAutoRepeat() and self.key_pressed:
+            self.key_pressed = False
             self.steered.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -240,6 +243,7 @@ class Sheet(QTableView):
             self.scrollTo(self.currentIndex())
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self._place_arrow()
         super().paintEvent(event)
         with QPainter(self.viewport()) as painter:
             if self._frozen_width and self.horizontalOffset():
@@ -249,7 +253,6 @@ class Sheet(QTableView):
                 painter.setPen(QColor(theme.colours().muted))
                 room = self.viewport().rect().adjusted(24, 70, -24, 0)
                 painter.drawText(room, Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap, self.empty_text)
-        self._place_arrow()
 
     def _paint_names(self, painter: QPainter) -> None:
         colours, last = theme.colours(), self.rowAt(self.viewport().height())
@@ -280,6 +283,7 @@ class Sheet(QTableView):
         left = min(rect.right() + 1, self.viewport().width() - _ARROW_WIDTH)
         self.arrow.setGeometry(left, rect.top(), _ARROW_WIDTH, rect.height())
         self.arrow.setVisible(offers and in_sight and self.state() != QAbstractItemView.State.EditingState)
+        self.delegate.arrow = QRect() if self.arrow.isHidden() else self.arrow.geometry()
 
 
 def _runs(numbers: list[int]) -> list[tuple[int, int]]:

@@ -15,7 +15,7 @@ from vtmodel.inputs.cells import NAMING
 from vtmodel.inputs.fields import VOYAGE_TABLES, position
 
 _WIDEST, _WIDEST_NAME = 220, 190
-_NARROWEST_PORT = 70
+_NARROWEST_NAME, _NARROWEST_PORT = 100, 70
 
 
 class ColumnWidths(QObject):
@@ -59,13 +59,21 @@ class ColumnWidths(QObject):
         self._fitting = False
 
     def _make_room_for_due(self) -> None:
-        """On a small screen the port gives way, if that brings Due into sight. A ship's name never does."""
+        """On a small screen the name and the port give way, the longer first, if that brings a Due into sight."""
         view, table = self._view, self._grid.table
-        port, due = position(table, "port"), position(table, "due")
+        if all(cell is None for cell in self._grid.inputs.column(table, "due")):
+            return
+        due = position(table, "due")
         room = view.width() - view.verticalHeader().sizeHint().width() - view.verticalScrollBar().sizeHint().width()
         lacking = view.horizontalHeader().sectionPosition(due) + view.columnWidth(due) - room
-        if port not in self._dragged and 0 < lacking <= view.columnWidth(port) - _NARROWEST_PORT:
-            view.setColumnWidth(port, view.columnWidth(port) - lacking)
+        least = {0: _NARROWEST_NAME, position(table, "port"): _NARROWEST_PORT}
+        spare = {i: max(view.columnWidth(i) - least[i], 0) for i in least if i not in self._dragged}
+        if lacking <= sum(spare.values()):
+            for _ in range(lacking):
+                longer = max(spare, key=lambda i: spare[i])
+                spare[longer] -= 1
+            for i in (i for i in spare if view.columnWidth(i) > least[i]):
+                view.setColumnWidth(i, least[i] + spare[i])
 
     def _resized(self, column: int, old: int, new: int) -> None:
         if not self._fitting and old and new:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise, zip_longest
 
 from PySide6.QtCore import QRectF
 from PySide6.QtSvg import QSvgRenderer
 
-from vtgui.drawing.ink import CENTRE, LEFT, RIGHT, Ink, faded, text_width
+from vtgui.drawing.ink import CENTRE, LEFT, RIGHT, Ink, faded, per_thread, text_width
 from vtgui.theme import Colours, train_colour
 from vtgui.timeline.axis import ticks
 from vtgui.timeline.outlook import COLUMN_PX, Outlook
@@ -211,6 +211,6 @@ def _draw_note(ink: Ink, frame: Frame, strip: Strip, following: Strip | None, re
     ink.text(place, strip.note, ink.scheme.error if strip.alarm else ink.scheme.muted, 10, strip.alarm, CENTRE)
 
 
-@cache
+@per_thread
 def _icon(name: str) -> QSvgRenderer:
     return QSvgRenderer(str(asset("icons", f"{name}.svg")))

@@ -128,7 +128,8 @@ class TimelineView(QWidget):
             (self.by_ship if scenario and scenario.voyage_before else self.by_train).setChecked(True)
         lanes, by_port = self._lanes(), self.by_port.isChecked()
         self.board.allow_edits((scenario, plan, schedule) if scenario and plan and schedule and not by_port else None)
-        self.board.outlook = Outlook(scenario, self._margins, self._risk) if scenario and not by_port else None
+        outlook = Outlook(scenario, schedule, self._margins, self._risk) if scenario and schedule else None
+        self.board.outlook = None if by_port else outlook
         self._say_why_empty()
         self.board.show_lanes(lanes, *((scenario.clock, scenario.settings.now_h) if scenario else (Clock(), None)))
         self._key.shown = symbols_in(lanes)

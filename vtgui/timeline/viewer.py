@@ -165,8 +165,13 @@ class Viewer(Canvas):
         if line is None:
             return ""
         row, time_h, on_plot = line.row, frame.time_h(at.x()), frame.plot.contains(at)
-        if row.kind == Kind.SHIP and at.x() > frame.plot.right():
-            return tr("The least of this ship's voyages. Point at a voyage for its own.")
+        if (
+            row.kind == Kind.SHIP
+            and self.outlook
+            and at.x() > frame.plot.right()
+            and (next_one := self.outlook.strip_of(row))
+        ):
+            return "\n".join((next_one.vessel or next_one.train or "", *self.outlook.details(row, next_one)))
         if strip is None or (row.kind in (Kind.PLACE, Kind.SHIP) and not on_plot):
             return f"{row.name}\n{row.remark}".strip()
         ground = [bar.details() for bar in row.ground if on_plot and bar.details and bar.start_h <= time_h <= bar.end_h]

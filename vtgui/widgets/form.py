@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
-from vtgui import theme
+from vtgui.widgets.buttons import go_on_or_cancel
 from vtgui.widgets.parts import column, label
 
 
@@ -27,13 +27,8 @@ class Form(QDialog):
         form = QFormLayout()
         for name, field in fields.items():
             form.addRow(name, field)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.go = buttons.addButton(go or title, QDialogButtonBox.ButtonRole.AcceptRole)
-        theme.set_role(self.go, "primary")
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, self.go = go_on_or_cancel(self, go or title)
         self.setLayout(column(label(words, wrap=True), form, buttons, spacing=14, margins=(18, 16, 18, 14)))
-        self.go.setDefault(True)
         self.setMinimumWidth(500)
         next(iter(fields.values())).setFocus(Qt.FocusReason.TabFocusReason)  # which also selects its text
 

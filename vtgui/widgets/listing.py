@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from vtgui import theme
 from vtgui.formatting import tooltip
-from vtgui.widgets.parts import Index
+from vtgui.widgets.parts import ROOT, Index
 
-_ROOT = QModelIndex()
-_PADDING = 22
+_PADDING, _WIDEST = 22, 200
+_MOST_SHARES = 1.2
+"""A narrow column takes at most this many equal shares of the width."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,10 @@ class _Model(QAbstractTableModel):
         self.headers, self.figures = headers, figures
         self.lines: list[Line] = []
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.lines)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(self.headers)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
@@ -116,10 +117,7 @@ class Listing(QTableView):
             self.clearSpans()
             for row in (row for row, line in enumerate(fresh) if line.whole and len(line.cells) > 1):
                 self.setSpan(row, 0, 1, self._model.columnCount())
-        for i in self._narrow:
-            needed = max(self.sizeHintForColumn(i), self.horizontalHeader().sectionSizeHint(i))
-            self.setColumnWidth(i, min(200, 8 + needed))
-        self._fit_rows()
+        self._fit_columns()
         self.viewport().update()
 
     def fit_height(self) -> None:
@@ -138,7 +136,7 @@ class Listing(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_rows()
+        self._fit_columns()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -147,6 +145,14 @@ class Listing(QTableView):
                 painter.setPen(QColor(theme.colours().muted))
                 area = self.viewport().rect().adjusted(16, 8, -16, -8)
                 painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self._empty)
+
+    def _fit_columns(self) -> None:
+        """One long text in a narrow column wraps, rather than leave the wide columns no room."""
+        most = round(_MOST_SHARES * self.viewport().width() / self._model.columnCount())
+        for i in self._narrow:
+            needed = max(self.sizeHintForColumn(i), self.horizontalHeader().sectionSizeHint(i))
+            self.setColumnWidth(i, min(most, _WIDEST, 8 + needed))
+        self._fit_rows()
 
     def _fit_rows(self) -> None:
         """Only those in sight: measuring a thousand wrapped rows would hold up the window."""

@@ -2,6 +2,7 @@ from datetime import datetime, time
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -171,3 +172,39 @@ def test_due_and_a_newly_shown_column_are_in_sight_on_a_laptop(desk):
     desk.choose(desk.panel.page.columns_menu, "Actual arrival")
     QApplication.processEvents()
     assert sheet.viewport().rect().contains(sheet.visualRect(sheet.grid.index(0, position(FOLLOWERS, "arrived"))))
+
+
+def test_a_long_name_gives_way_to_due_but_not_to_an_empty_column(desk):
+    cells = {(0, NAME): "Hanseatic Endeavour of Hamburg", (1, PORT): "Bremerhaven"}
+    desk.session.edit_inputs("", edits.set_cells(desk.inputs, FOLLOWERS, cells))
+    sheet = desk.sheet
+    due = sheet.grid.index(0, DUE)
+    assert sheet.columnWidth(PORT) > sheet.fontMetrics().horizontalAdvance("Bremerhaven") + 8
+    assert not sheet.viewport().rect().contains(sheet.visualRect(due))
+    desk.session.edit_inputs("", edits.set_cells(desk.inputs, FOLLOWERS, {(0, DUE): "2027-03-28 20:00"}))
+    assert sheet.viewport().rect().contains(sheet.visualRect(due))
+
+
+def test_the_arrow_of_a_cell_hides_no_digit_of_the_next(desk):
+    desk.click(0, PORT)
+    sheet = desk.sheet
+    sheet.viewport().repaint()
+    beneath, picture = sheet.arrow.geometry(), QImage(sheet.size(), QImage.Format.Format_RGB32)
+    assert sheet.visualRect(sheet.grid.index(0, READY)).contains(beneath.center())
+    with QPainter(picture) as painter:
+        sheet.delegate.paint_cell(painter, sheet.visualRect(sheet.grid.index(0, READY)), sheet.font(), 0, READY, False)
+    assert len({picture.pixel(x, beneath.center().y()) for x in range(beneath.left() + 2, beneath.right())}) == 1
+
+
+def test_the_enter_that_closed_a_dialog_selects_no_vessel(desk):
+    QTest.keyRelease(desk.sheet, Qt.Key.Key_Return)
+    assert desk.selection.key == ""
+    press("Return")
+    assert desk.selection.key == "F2"
+
+
+def test_a_solve_does_not_turn_the_table_back_to_the_selected_vessel(desk):
+    desk.selection.select(None, "L1")
+    desk.tab(FOLLOWERS)
+    desk.selection.select("L1", "L1")
+    assert desk.panel.table == FOLLOWERS

@@ -13,8 +13,10 @@ from tests.gui.views.driving import LEFT, drag, pixels_of, show, tooltip_at, tur
 from tests.gui.views.plans import dealt, located, out_and_back, three_trains, tidal, train, with_a_lock
 from vtgui import theme
 from vtgui.chart import ChartView
+from vtgui.chart.chart import Chart
 from vtgui.chart.labels import Label
 from vtgui.chart.layout import Kind
+from vtgui.chart.picture import Picture
 from vtgui.chart.river import in_order
 from vtgui.chart.ships import ship_at
 from vtmodel.evaluation.evaluator import evaluate
@@ -262,3 +264,10 @@ def test_the_vessel_menu_is_asked_for_on_a_route(draw, view):
     for place in (QPoint(3, 3), at):
         QApplication.sendEvent(view.canvas.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, place))
     assert asked == ["L2"]
+
+
+def test_the_caption_and_the_key_cover_no_port_of_a_low_chart(qapp):
+    scenario = generate(Recipe(leaders=4, followers=24))
+    chart, rect = Chart(scenario, None), QRectF(0, 0, 550, 200)
+    ports = Picture(chart, chart.fitted(rect), theme.LIGHT).ports
+    assert len(ports) > 5 and all(26 < y < rect.height() - 26 for _, y in ports.values())

@@ -157,3 +157,19 @@ def test_with_delays_each_vessel_has_its_chance_of_being_on_time(desk):
     assert 0.1 < risk.on_time["F2"] < 0.9
     assert [figures(desk, "vessel", key) for key in ("F1", "F2", "F3")] == [["0%"], [f"{risk.on_time['F2']:.0%}"], []]
     assert "one time in ten" in tooltip_at(desk.board, desk.at("vessel", "F2"))
+
+
+def test_both_figures_of_a_ship_are_about_its_next_voyage(desk):
+    fleet, plan = out_and_back()
+    dues = {"Fay/1": 200.0, "Fay/2": 1.0}
+    fleet = replace(
+        fleet,
+        followers=tuple(replace(one, due_h=dues.get(one.key)) for one in fleet.followers),
+        settings=replace(fleet.settings, delay_chance=0.1, mean_delay_h=1.0),
+    )
+    desk.show(fleet, plan)
+    desk.view.show_outlook(Margins(fleet, plan), assess(fleet, plan))
+    assert figures(desk, "ship", "Fay") == ["0 h", "100%"]
+    at = desk.at("ship", "Fay")
+    at.setX(desk.board.viewport().width() - 10)
+    assert "Fay/1" in tooltip_at(desk.board, at)

@@ -12,8 +12,8 @@ from vtgui import theme
 from vtgui.files import saving
 from vtgui.formatting import money, whole_parts
 from vtgui.plan import pricing
-from vtgui.plan.outlook import chance_text, margin_text
 from vtgui.plan.rows import Kind, plan_rows
+from vtgui.risk.wording import chance_text, margin_text
 from vtmodel.closures import Closure
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.inputs.fields import TableName, position
@@ -42,7 +42,7 @@ def test_an_assumption_is_a_click_from_its_cell(user):
 def test_without_delays_and_fuel_there_are_only_margins(user):
     figures = solved(user, out_and_back())
     assert not any(part.isVisible() for part in (figures.risk, figures.fuel, user.window.solve_bar.sturdy_box))
-    assert margin_text(user.window.desk.watch, "L1/2") == "margin 4.7 h"  # due at 40 h, in at 2 × 220 / 15 + 6
+    assert margin_text(user.window.desk.watch.margins, "L1/2") == "margin 4.7 h"  # due at 40 h, in at 2 × 220 / 15 + 6
     user.select("F1/1")
     user.until(lambda: "waiting for" in user.panel.why.outlook.text())
 
@@ -51,7 +51,7 @@ def test_a_ship_in_the_timeline_shows_the_margin_of_its_next_train(user):
     solved(user, with_follower(out_and_back(), 1, ready_h=30.0, due_h=45.0))
     board = user.window.desk.timeline.board
     assert [text for _, text, _ in board.outlook.figures(board.outline.lanes[0], theme.LIGHT)] == ["3.3 h"]
-    assert margin_text(user.window.desk.watch, "L1/2") == "no margin"
+    assert margin_text(user.window.desk.watch.margins, "L1/2") == "no margin"
 
 
 def test_delays_bring_the_risk_and_the_sturdy_plan(user):
@@ -62,7 +62,7 @@ def test_delays_bring_the_risk_and_the_sturdy_plan(user):
     user.until(lambda: watch.risk)
     assert user.session.scenario.settings.delay_chance == 0.4
     assert money(assess(user.session.scenario, user.session.plan).expected_cost) in figures.risk.text()
-    assert chance_text(watch, "L1/1", None).endswith("% on time")
+    assert chance_text(watch.risk, "L1/1", None).endswith("% on time")
     user.window.solve_bar.sturdy_box.click()
     user.solve()
     assert user.status == "Sturdy plan"
@@ -151,3 +151,20 @@ def test_a_save_is_written_off_the_thread_and_a_plan_that_lands_meanwhile_stays_
     assert user.window.saver.save()
     assert threads != [QApplication.instance().thread()]
     assert user.window.isWindowModified()
+
+
+def test_a_late_train_says_who_holds_it_and_shows_no_comforting_margin(user):
+    fleet = with_follower(out_and_back(), 0, ready_h=5.0, due_h=8.0)
+    solved(user, fleet)
+    board = user.window.desk.timeline.board
+    assert [text for _, text, _ in board.outlook.figures(board.outline.lanes[0], theme.LIGHT)] == ["late"]
+    user.select("L1/1")
+    user.until(lambda: "F1/1 is ready last, and so holds the train. No margin" in user.panel.why.outlook.text())
+
+
+def test_delays_that_cost_nothing_are_said_so(user):
+    figures = solved(user, two_trains(delay_chance=0.3, mean_delay_h=6.0))
+    user.until(lambda: figures.risk.text().startswith("Delays add nothing to the cost"))
+    with user.answering(typing("2")):
+        user.choose("F3", "Delay by…")
+    assert user.panel.changes.summary.text().startswith(f"The cost stays at {figures.cost.text()}")

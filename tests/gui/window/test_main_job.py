@@ -1,12 +1,17 @@
 import multiprocessing
+import threading
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QThread
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtCore import Qt, QThread
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from tests.fleets import follower, four_vessels, leader, scenario
 from tests.gui.window.driving import click, file_name, pressing, two_trains, write_fleet
+from vtgui import report
+from vtgui.drawing.ink import font
 from vtmodel.examples import EXAMPLES
 from vtmodel.inputs.fields import TableName
 from vtmodel.studies.generator import Recipe, generate
@@ -161,3 +166,40 @@ def test_conflicts_come_with_cures_and_the_unserved(user):
     assert "F2" in conflict and "Latest" in conflict and "→" in conflict
     assert unserved == "Not served: F2"
     assert user.escorts == {"F1": "L1"}
+
+
+def test_a_new_company_goes_from_the_file_menu_to_a_plan(user):
+    def set_up(dialog):
+        for text in ("Rotterdam", "Hamburg", "Hull"):
+            QTest.keyClicks(dialog.focusWidget(), text)
+            QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+        click(dialog.go_on)
+        QApplication.clipboard().setText(
+            "Vessel\tType\tDestination\tETD\tDaily hire\n"
+            "Hanseatic Endeavour of Hamburg\tLeader\tHamburg\t2027-03-15 06:00\t24000\n"
+            "Tern\tFollower\tHull\t2027-03-15 08:00\t7200\n"
+        )
+        QTest.keySequence(dialog.focusWidget(), QKeySequence.StandardKey.Paste)
+        click(dialog.go_on)
+
+    with user.answering(set_up):
+        user.keys("Ctrl+N")
+    user.solve()
+    assert (user.status, user.escorts) == ("Proven optimal", {"Tern": "Hanseatic Endeavour of Hamburg"})
+
+
+def test_paper_is_painted_off_the_windows_thread_with_fonts_of_its_own(user, monkeypatch):
+    painted, write = [], report.write_pdf
+
+    def watched(*args, **keywords):
+        painted.append((threading.current_thread(), font(11)))
+        write(*args, **keywords)
+
+    monkeypatch.setattr(report, "write_pdf", watched)
+    user.open(two_trains())
+    user.solve()
+    with user.answering(file_name(user.folder / "report.pdf")):
+        user.keys("Ctrl+P")
+    ((thread, letters),) = painted
+    assert thread is not threading.main_thread() and letters is not font(11)
+    assert (user.folder / "report.pdf").read_bytes().startswith(b"%PDF")

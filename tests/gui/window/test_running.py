@@ -1,16 +1,18 @@
 """What happens while a plan is being sailed."""
 
-from datetime import datetime
+import threading
+from datetime import datetime, time, timedelta
 
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QApplication, QCheckBox, QDoubleSpinBox
+from PySide6.QtWidgets import QApplication, QCheckBox, QDoubleSpinBox, QMenu
 
 from tests.gui.window.driving import click, escape, out_and_back, right_click, typing, with_follower
 from vtgui.formatting import money_change
 from vtgui.plan.panel import POSITIONS
 from vtgui.running.time_field import TimeField
 from vtmodel.inputs.fields import TableName
+from vtmodel.inputs.from_scenario import inputs_from
 
 PASSAGE_H = 220 / 15
 
@@ -191,3 +193,51 @@ def test_the_price_of_a_move_includes_the_later_voyages(user):
     drop()
     assert timed(user, "F1/2").cost > before.voyage_of["F1/2"].cost
     assert shown == money_change(user.session.schedule.total_cost - before.total_cost)
+
+
+def test_a_round_trip_that_was_cancelled_is_sailed_again_next_week(sailing):
+    def again(dialog):
+        dialog.findChild(QCheckBox).click()
+        click(dialog.go)
+
+    sailing.choose("F2/1", "Cancel the voyage")
+    with sailing.answering(again):
+        sailing.keys("Ctrl+Shift+M")
+    sailing.wait_for_solver()
+    assert set(sailing.escorts) == {"F1/3", "F1/4", "F2/3", "F2/4"}
+
+
+def test_a_time_is_explained_while_the_window_goes_on(qtbot):
+    fleet, may_answer = out_and_back(), threading.Event()
+
+    def slow(_cell, time_h):
+        may_answer.wait(5)
+        return f"hour {time_h:g}"
+
+    field = TimeField(inputs_from(fleet), fleet, 6.0, slow)
+    qtbot.addWidget(field, before_close_func=TimeField.shutdown)
+    field.edit.setText("+2h")
+    assert field.said.text() == ""
+    may_answer.set()
+    qtbot.waitUntil(lambda: field.said.text() == "hour 8")
+
+
+def test_the_menu_bar_names_the_voyage_that_it_acts_on(sailing):
+    heading = sailing.window.vessel_menu.heading
+    assert heading.text() == "Click a vessel first"
+    sailing.select("F2/1")
+    assert heading.text() == "F2/1" and any(isinstance(one, QMenu) for one in heading.associatedObjects())
+
+
+def test_fog_is_offered_for_today_and_its_end_moves_with_its_start(user):
+    def tomorrow(dialog):
+        dialog.start.setDateTime(dialog.start.dateTime().addDays(1))
+        click(dialog.go)
+
+    now = datetime.now()
+    user.open(out_and_back(start=datetime.combine(now.date() - timedelta(days=2), time())))
+    user.solve()
+    with user.answering(tomorrow):
+        user.window.desk.inputs.close_port("Dalian")
+    start, end = user.session.inputs.closures.rows[0][1:3]
+    assert abs(start - now - timedelta(days=1)) <= timedelta(hours=1) and end - start == timedelta(hours=12)
