@@ -1,4 +1,4 @@
-"""Times the input tables with a large fleet: python -m tests.benchmarks.tables
+"""Times the input tables with a large fleet and a running schedule: python -m tests.benchmarks.tables
 
 The baseline is the same edit with no panel attached, which is the time that checking the input takes.
 """
@@ -63,6 +63,14 @@ def main():
     report("select all and copy", lambda _: (page.sheet.selectAll(), page.commands.copy()))
     report("paste 2,000 cells", lambda turn: paste(f"{turn}\t{turn}\n" * 1000))
     report("paste 2,000 bad cells", lambda turn: paste(f"x{turn}x\ty{turn}y\n" * 1000))
+
+    running = inputs_from(generate(Recipe(leaders=12, followers=64, voyages=12, start=datetime(2027, 3, 8))))
+    bare.load(Document(Snapshot(running)))
+    page.filter.clear()
+    report("12×64×12, baseline: no panel", edit_bare)
+    report("12×64×12: show", lambda _: session.load(Document(Snapshot(running))))
+    report("12×64×12: edit a cell", lambda turn: page.commands.enter(turn, 4, str(turn)))
+    report("12×64×12: add a next voyage", lambda _: panel.edit_actions.add_next.trigger())
 
     ports = [f"Port {n}" for n in range(300)]
     session.load(Document())

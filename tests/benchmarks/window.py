@@ -1,14 +1,16 @@
-"""How long the whole window is held up by each everyday step, on a very large fleet beside a small one.
+"""How long the whole window is held up by each everyday step: a small fleet, a very large one, a running schedule.
 
-python -m tests.benchmarks.window [WORKBOOK]      the workbook takes the place of the large fleet
+python -m tests.benchmarks.window [WORKBOOK]      the workbook takes the place of the last two
 
-Set QT_QPA_PLATFORM to use a real screen.
+The running schedule has 12 leaders and 64 followers, with 12 voyages each. Set QT_QPA_PLATFORM to use a real screen.
 """
 
 import os
+import shutil
 import sys
 import tempfile
 import time
+from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
 
@@ -16,6 +18,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.window.driving import write_fleet
+from vtgui.running.time_field import TimeField
 from vtgui.shell.main_window import MainWindow
 from vtmodel.inputs.edits import set_field
 from vtmodel.inputs.fields import TableName
@@ -23,6 +26,11 @@ from vtmodel.solver import warm_up
 from vtmodel.studies.generator import Recipe, generate
 
 SOLVE_S = 10
+FLEETS = {
+    "6×24": Recipe(leaders=6, followers=24),
+    "120×640": Recipe(leaders=120, followers=640, max_followers=8),
+    "12×64×12": Recipe(leaders=12, followers=64, voyages=12, start=datetime(2027, 3, 8)),
+}
 
 
 def longest_stall_ms(step, busy=lambda: False):
@@ -38,9 +46,17 @@ def longest_stall_ms(step, busy=lambda: False):
 
     timer.timeout.connect(tick)
     timer.start()
-    step()
+    QTimer.singleShot(0, step)
     loop.exec()
     return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
+
+
+def close_when_explained():
+    """Whether a dialog is open. One that has said what its time means is closed."""
+    dialog = QApplication.activeModalWidget()
+    if dialog and dialog.findChild(TimeField).said.text():
+        dialog.reject()
+    return dialog is not None
 
 
 def measure(path):
@@ -51,13 +67,16 @@ def measure(path):
     yield "open", longest_stall_ms(lambda: window.opener.open_path(path))
     solver.options.time_limit_s = SOLVE_S
     yield "solve, and draw the plan", longest_stall_ms(solver.solve, lambda: solver.jobs.running)
-    name = session.scenario.followers[0].name
-    yield "select a follower", longest_stall_ms(lambda: window.selection.select_vessel(name, session.schedule))
-    yield "price every train", longest_stall_ms(lambda: window.editor.prices(name))
-    other = next(one.leader for one in window.editor.prices(name).values() if one.allowed and not one.current)
-    yield "move a follower", longest_stall_ms(lambda: window.editor.move_follower(name, other))
+    key, editor = session.scenario.followers[0].key, window.editor
+    yield (
+        "select a follower, and price",
+        longest_stall_ms(lambda: window.selection.select_vessel(key, session.schedule), lambda: not editor.pricer.done),
+    )
+    other = next(choice.leader for choice in editor.other_choices() if choice.allowed)
+    yield "move a follower", longest_stall_ms(lambda: editor.move_follower(key, other))
     yield "undo", longest_stall_ms(session.undo_stack.undo)
-    dearer = set_field(session.inputs, TableName.FOLLOWERS, name, "cost", 999.0)
+    yield "open Move on", longest_stall_ms(window.steps.move_on_action.trigger, close_when_explained)
+    dearer = set_field(session.inputs, TableName.FOLLOWERS, key, "cost", 999.0)
     yield "edit a cell", longest_stall_ms(lambda: session.edit_inputs("", dearer))
     yield "autosave", longest_stall_ms(autosave.write_soon, lambda: autosave.jobs.running)
     yield "save", longest_stall_ms(window.saver.save)
@@ -70,16 +89,14 @@ def main():
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         application = QApplication([])
         warm_up()
-        small = write_fleet(Path(home, "small.xlsx"), generate(Recipe(leaders=6, followers=24)))
-        large = Path(home, "large.xlsx")
+        names = list(FLEETS)[: 1 if sys.argv[1:] else None]
+        paths = {name: write_fleet(Path(home, f"{name}.xlsx"), generate(FLEETS[name])) for name in names}
         if sys.argv[1:]:
-            large.write_bytes(Path(sys.argv[1]).read_bytes())
-        else:
-            write_fleet(large, generate(Recipe(leaders=120, followers=640, max_followers=8)))
-        rows = list(zip(list(measure(small)), list(measure(large)), strict=True))
-        print(f"{'longest stall (ms)':28}{'6 x 24':>8}{'large':>8}   on {application.platformName()}")
-        for (step, small_ms), (_, large_ms) in rows:
-            print(f"{step:28}{small_ms:8.0f}{large_ms:8.0f}")
+            paths["workbook"] = Path(shutil.copy(sys.argv[1], home))
+        columns = [dict(measure(path)) for path in paths.values()]
+        print(f"{'longest stall (ms)':30}{''.join(f'{name:>10}' for name in paths)}   on {application.platformName()}")
+        for step in columns[0]:
+            print(f"{step:30}" + "".join(f"{stalls[step]:10.0f}" for stalls in columns))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Long names leave every list readable."""
 
-from PySide6.QtGui import QTextCursor
+from PySide6.QtGui import QFontMetrics, QTextCursor
 
 from vtgui.plan.painter import shortened_key
 from vtgui.setup.ships_step import LEADERS, ShipsStep
@@ -11,8 +11,9 @@ NAME = "Hanseatic Endeavour of Hamburg"
 
 
 def test_a_key_that_is_cut_keeps_its_start_and_its_label(qapp):
-    text = shortened_key(qapp.fontMetrics(), f"{NAME}/12", 110)
-    assert text.startswith("Hanse") and text.endswith("…/12") and qapp.fontMetrics().horizontalAdvance(text) <= 110
+    metrics = QFontMetrics(qapp.font())
+    text = shortened_key(metrics, f"{NAME}/12", 110)
+    assert text.startswith("Hanse") and text.endswith("…/12") and metrics.horizontalAdvance(text) <= 110
 
 
 def test_long_texts_in_narrow_columns_leave_the_wide_one_its_room(qtbot):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from vtgui.drawing.wording import time_text
 from vtgui.formatting import money, money_change, percent, whole_parts
-from vtgui.plan.wording import place_name, verdict
+from vtgui.plan.wording import cost_parts, place_name, verdict
 from vtgui.widgets.listing import Line
 from vtmodel.clock import Clock
 from vtmodel.document.compare import Comparison
@@ -33,7 +33,7 @@ def figure_lines(first: Snapshot, second: Snapshot, risks: Sequence[Risk | None]
 
     yield Line((tr("Status"), verdict(first).title, verdict(second).title, ""))
     yield figure(tr("Total cost"), (side.total_cost if side else None for side in sides))
-    parts = [whole_parts((side.sailing_cost, side.penalty_cost, side.waiting_cost)) if side else None for side in sides]
+    parts = [cost_parts(side) if side else None for side in sides]
     for i, title in enumerate((tr("Sailing cost"), tr("Penalty cost"), tr("Waiting cost"))):
         if i < 2 or any(side and side[i] for side in parts):
             yield figure(title, (side[i] if side else None for side in parts))

@@ -1,7 +1,6 @@
 """The kept what-ifs on the left, and any two plans side by side."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import count
 
 from PySide6.QtCore import Qt
@@ -17,7 +16,7 @@ from vtgui.widgets.form import Form
 from vtgui.widgets.listing import Line, Listing
 from vtgui.widgets.notes import NoteBar
 from vtgui.widgets.parts import STRETCH, button, column, command, label, row, surface
-from vtmodel.document.compare import compare, drop_what_if, keep_what_if
+from vtmodel.document.compare import compare, drop_what_if, keep_what_if, restore_what_if
 from vtmodel.document.document import Snapshot
 from vtmodel.i18n import tr
 from vtmodel.risk.assessment import Risk
@@ -140,10 +139,7 @@ class ComparePage(QWidget):
 
     def _restore(self) -> None:
         name = self.first.currentData()
-        kept = self._snapshots()[name]
-        # Orders that have gone out stay out, whichever what-if is the current plan.
-        restored = replace(kept, orders=self._session.snapshot.orders or kept.orders)
-        self._session.edit_snapshot(tr("Bring back {name}", name=name), restored)
+        self._session.edit_snapshot(tr("Bring back {name}", name=name), restore_what_if(self._session.document, name))
         self._notes.remark(tr("{name} is now the current plan. Undo brings back the one before.", name=name))
 
     def _delete(self) -> None:

@@ -1,4 +1,4 @@
-"""Every way of starting on a workbook: new, a file, an example, a random scenario or a recovered copy."""
+"""Every way of starting on a workbook: new, a file, an example, a random fleet or a recovered copy."""
 
 from functools import partial
 from pathlib import Path
@@ -119,7 +119,7 @@ class Opener(QObject):
         from vtgui.studies import ask_random_scenario  # the studies bring in pandas, which is slow to import
 
         if scenario := ask_random_scenario(self._window, self._session.scenario):
-            self.start(Document(Snapshot(inputs_from(scenario))), Origin(tr("Random scenario")))
+            self.start(Document(Snapshot(inputs_from(scenario))), Origin(tr("Random fleet")))
 
     def _import(self, table: TableName) -> None:
         self._session.settling.emit()

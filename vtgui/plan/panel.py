@@ -46,16 +46,16 @@ class PlanPanel(QFrame):
         self.splitter.setStretchFactor(1, 1)
         self.splitter.setSizes([340, 160])
         self.tabs = QTabWidget(usesScrollButtons=False, elideMode=Qt.TextElideMode.ElideMiddle)
-        self.tabs.addTab(self.splitter, tr("Trains"))
-        self.tabs.addTab(self.positions, tr("Positions"))
-        self.tabs.addTab(self.problems, "")
-        self.tabs.addTab(self.changes, "")
         self._pages = QStackedWidget()
         self._pages.addWidget(self._empty_page())
-        self._pages.addWidget(self.tabs)
-        self._veil = Veil(self._pages)
-        layout = column(self.figures, self._pages, spacing=0)
-        layout.setStretchFactor(self._pages, 1)
+        self._pages.addWidget(self.splitter)
+        self.tabs.addTab(self._pages, tr("Trains"))
+        self.tabs.addTab(self.positions, "")
+        self.tabs.addTab(self.problems, "")
+        self.tabs.addTab(self.changes, "")
+        self._veil = Veil(self.tabs)
+        layout = column(self.figures, self.tabs, spacing=0)
+        layout.setStretchFactor(self.tabs, 1)
         self.setLayout(layout)
 
         self.problems.counted.connect(self._count_problems)
@@ -119,6 +119,10 @@ class PlanPanel(QFrame):
     def _show(self) -> None:
         snapshot = self._session.drawn
         self._pages.setCurrentIndex(snapshot.schedule is not None)
+        # Once every voyage has ended, the positions are what next week is planned from.
+        has_positions = snapshot.schedule is not None or bool(snapshot.inputs.history.rows)
+        self._show_tab(POSITIONS, tr("Positions") if has_positions else "")
+        self.tabs.tabBar().setVisible(has_positions)
         self._veil.cover(snapshot.schedule is not None and snapshot is not self._session.snapshot)
         self._invite()
 

@@ -8,7 +8,7 @@ from vtgui.session import Session
 from vtgui.widgets.listing import Line, Listing
 from vtgui.widgets.parts import column, command, label, row, tool_button
 from vtmodel.clock import Clock
-from vtmodel.document.positions import Position, positions
+from vtmodel.document.positions import Position, positions, positions_clock
 from vtmodel.i18n import tr
 
 
@@ -30,12 +30,12 @@ class PositionList(QWidget):
 
     def _show(self) -> None:
         drawn = self._session.drawn
-        if not (self.isVisible() and drawn.scenario):
+        if not self.isVisible():
             return
-        ships, lines = positions(drawn), []
+        ships, clock, lines = positions(drawn), positions_clock(drawn), []
         for title, leads in ((tr("Leaders"), True), (tr("Followers"), False)):
             lines.append(Line((title, "", ""), whole=True))
-            lines += (_line(one, drawn.scenario.clock) for one in ships if one.leads == leads)
+            lines += (_line(one, clock) for one in ships if clock and one.leads == leads)
         self.listing.show_lines(lines)
 
     def _copy(self) -> None:

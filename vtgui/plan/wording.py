@@ -76,8 +76,13 @@ def orders_stamp(snapshot: Snapshot) -> tuple[str, str]:
     return tr("Revision {n}", n=issue.revision), f"{tr('The ships have this plan as their orders.')} {when}".strip()
 
 
+def cost_parts(schedule: Schedule) -> list[int]:
+    """Sailing, lateness and waiting, in whole units that add up to the total as it is shown."""
+    return whole_parts((schedule.sailing_cost, schedule.penalty_cost, schedule.waiting_cost))
+
+
 def cost_parts_text(schedule: Schedule) -> str:
-    parts = whole_parts((schedule.sailing_cost, schedule.penalty_cost, schedule.waiting_cost))
+    parts = cost_parts(schedule)
     titles = tr("Sailing {cost}"), tr("Lateness {cost}"), tr("Waiting in port {cost}")
     lines = [title.format(cost=money(part)) for title, part in zip(titles, parts, strict=True) if part]
     if schedule.change_cost:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from vtgui.drawing import wording
 from vtgui.drawing.ink import RIGHT
 from vtgui.formatting import money, money_change, percent
-from vtgui.plan.wording import cost_change_text, verdict
+from vtgui.plan.wording import cost_change_text, cost_parts, verdict
 from vtgui.report.paper import Cell, Column, Paper
 from vtgui.risk.wording import margin_figure
 from vtgui.theme import LIGHT, colour_numbers, train_colour
@@ -79,10 +79,11 @@ def _figures(schedule: Schedule, currency: str) -> Iterator[tuple[str, Cell]]:
     yield tr("Total cost"), Cell(money(schedule.total_cost, currency))
     yield tr("Saving"), _saving(schedule.saving)
     yield tr("Conventional cost"), Cell(money(schedule.conventional_cost, currency))
-    yield tr("Sailing cost"), Cell(money(schedule.sailing_cost, currency))
-    yield tr("Penalty cost"), Cell(money(schedule.penalty_cost, currency))
-    if schedule.waiting_cost:
-        yield tr("Waiting cost"), Cell(money(schedule.waiting_cost, currency))
+    sailing, penalty, waiting = cost_parts(schedule)
+    yield tr("Sailing cost"), Cell(money(sailing, currency))
+    yield tr("Penalty cost"), Cell(money(penalty, currency))
+    if waiting:
+        yield tr("Waiting cost"), Cell(money(waiting, currency))
     yield tr("Late vessels"), Cell(str(late), LIGHT.error if late else LIGHT.text)
     if schedule.change_cost:
         yield tr("Price of changes"), Cell(money(schedule.change_cost, currency))
@@ -159,9 +160,9 @@ def _write_positions(paper: Paper, snapshot: Snapshot, scenario: Scenario) -> No
             Cell(one.ship, bold=True),
             tr("Leader") if one.leads else tr("Follower"),
             one.port,
-            tr("not in the plan") if one.free_h is None else scenario.clock.text(one.free_h),
+            tr("not planned") if one.free_h is None else scenario.clock.text(one.free_h),
             one.last_voyage,
         )
         for one in positions(snapshot)
     ]
-    paper.table([*map(Column, (tr("Vessel"), tr("Role"), tr("Port"), tr("Free from"), tr("After")))], rows)
+    paper.table([*map(Column, (tr("Ship"), tr("Role"), tr("Port"), tr("Free from"), tr("After")))], rows)

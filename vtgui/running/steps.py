@@ -18,7 +18,6 @@ from vtmodel.document.orders import issue_orders, revision_of, start_replan, wit
 from vtmodel.document.returns import add_returns
 from vtmodel.i18n import tr, tr_n
 from vtmodel.inputs.edits import set_setting
-from vtmodel.inputs.next_voyages import repeat_voyages
 from vtmodel.risk.delays import has_delays
 from vtmodel.risk.history import estimate_delays
 from vtmodel.solution import Status
@@ -125,21 +124,20 @@ class Steps(QObject):
         if (answer := questions.ask_move_on(self._window, session.snapshot)) is None:
             return
         with waiting():
-            moved = move_on(session.snapshot, answer.to)
-            after, repeats = moved.snapshot, None
-            if answer.repeat_h and moved.filed:
-                repeats = repeat_voyages(after.inputs, (*moved.filed, *moved.cancelled), answer.repeat_h)
-                after = replace(after, inputs=set_setting(repeats.inputs, "price_per_change", answer.price_per_change))
+            moved = move_on(session.snapshot, answer.to, answer.repeat_h)
+            after, repeats = moved.snapshot, bool(answer.repeat_h and moved.filed)
+            if repeats:
+                after = replace(after, inputs=set_setting(after.inputs, "price_per_change", answer.price_per_change))
             session.edit_snapshot(tr("Move on"), after)
         self.taken.emit()
         self.moved_on.emit()
         said = [tr_n("{n} voyage went to the History.", "{n} voyages went to the History.", len(moved.filed))]
-        if repeats and repeats.connecting:
+        if moved.connecting:
             said.append(
                 tr_n(
                     "{n} voyage was added to bring a ship to where its repeat starts.",
                     "{n} voyages were added to bring ships to where their repeats start.",
-                    len(repeats.connecting),
+                    len(moved.connecting),
                 )
             )
         offers: dict[str, Callable[[], object]] = {}

@@ -37,6 +37,7 @@ class SetupDialog(QDialog):
         self.setLayout(column(self._steps, foot, spacing=12, margins=(22, 18, 22, 14)))
         self.resize(900, 520)
         self.ports.changed.connect(lambda: self.go_on.setEnabled(self.ports.complete))
+        self.ports.typed.connect(lambda: self.go_on.setEnabled(True))  # a quick click on Next checks for itself
         self.ports.finished.connect(self.go_on.click)
         self._show(self.ports)
 

@@ -36,6 +36,8 @@ _PAUSE_MS = 250
 
 class PortsStep(QWidget):
     changed = Signal()
+    typed = Signal()
+    """`complete` is out of date until the next `changed`."""
     finished = Signal()
     """Enter was pressed in the last field."""
 
@@ -104,9 +106,9 @@ class PortsStep(QWidget):
         for before, after in pairwise(fields):
             QWidget.setTabOrder(before, after)
         self.hub.returnPressed.connect(self.feeders.setFocus)
-        self.feeders.textChanged.connect(self._pause.start)
+        self.feeders.textChanged.connect(self._typed)
         for line in (self.hub, *lines):
-            line.textChanged.connect(lambda: self._pause.start())
+            line.textChanged.connect(self._typed)
         for line in lines:
             line.returnPressed.connect(partial(self._move_on, line))
             line.installEventFilter(self)
@@ -128,6 +130,10 @@ class PortsStep(QWidget):
 
     def _ports(self) -> list[NewPort]:
         return listed_ports(self.hub.text(), self.feeders.toPlainText(), on_a_river=self.river.isChecked())
+
+    def _typed(self) -> None:
+        self._pause.start()
+        self.typed.emit()
 
     def refresh(self) -> None:
         self._pause.stop()

@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QHBoxLayout, QMenu, QWidget
+from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QMenu, QWidget
 
 from vtgui.jobs import JobRunner, wait_for
 from vtgui.session import Session
@@ -207,15 +206,13 @@ class StudiesView(QWidget):
             return
         path = Path(chosen[0])
         self._folder = path.parent
-        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        results = [self.kept.ran[source, key].result for key in keys if (source, key) in self.kept.ran]
         try:
-            export(path, [self.kept.ran[source, key].result for key in keys if (source, key) in self.kept.ran])
+            wait_for(lambda: export(path, results))
         except OSError as error:
             self.panel.show_note(str(error), "error")
         else:
             self.panel.show_note(tr("Saved {file}.", file=path), "good")
-        finally:
-            QApplication.restoreOverrideCursor()
 
 
 def _no_scenario() -> str:

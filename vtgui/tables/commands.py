@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QApplication, QInputDialog
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from vtgui.session import Session
 from vtgui.tables import pasting, ports
@@ -14,6 +14,7 @@ from vtgui.tables.rows_grid import RowsGrid
 from vtgui.tables.sheet import Sheet
 from vtgui.tables.spelling import Speller
 from vtgui.widgets.clipboard import block_from_text, mime_from_block
+from vtgui.widgets.form import Form
 from vtmodel.document import renaming
 from vtmodel.geo import placing
 from vtmodel.geo.gazetteer import KnownPort
@@ -243,15 +244,9 @@ class Commands(QObject):
         return tr(SHOWN_TITLES[self._table])
 
     def _ask_header(self, title: str, old: str) -> str:
-        dialog = QInputDialog(self._sheet)
-        dialog.setWindowTitle(title)
-        dialog.setLabelText(tr("Column name"))
-        dialog.setTextValue(old)
-        dialog.setOkButtonText(tr("OK"))
-        dialog.setCancelButtonText(tr("Cancel"))
-        header = dialog.textValue().strip() if dialog.exec() else ""
-        dialog.deleteLater()
-        return header
+        name = QLineEdit(old)
+        words = tr("A column of your own is kept and saved, but not used in planning.")
+        return name.text().strip() if Form(self._sheet, title, words, {tr("Column name"): name}, tr("OK")).ask() else ""
 
     def _filled(self, cells: list[tuple[int, int]]) -> list[tuple[int, int]]:
         return [cell for cell in cells if cell[0] < self._grid.filled_rows]

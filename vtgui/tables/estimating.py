@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
 
+from vtgui.drawing.wording import listed
 from vtgui.jobs import JobRunner
 from vtgui.session import Session
 from vtmodel.geo.estimates import each_estimate_nm, has_position
@@ -66,5 +67,8 @@ class Estimator(QObject):
 
 def _unplaced(missing: dict[Pair, tuple[int, int]]) -> str:
     names = list(dict.fromkeys(port.name for pair in missing for port in pair if not has_position(port)))
-    listed = ", ".join(names[:5]) + "…" * (len(names) > 5)
-    return tr("To estimate their distances, give these ports a position: {names}.", names=listed) if names else ""
+    return (
+        tr("To estimate their distances, give these ports a position: {names}.", names=listed(names, 5))
+        if names
+        else ""
+    )

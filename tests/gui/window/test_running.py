@@ -137,6 +137,8 @@ def test_nothing_stale_is_drawn_once_every_voyage_has_ended(sailing):
     assert sailing.session.drawn.schedule is None and sailing.panel.figures.cost.text() == "–"
     sailing.take_offer("step", "Show the History")
     assert sailing.window.desk.inputs.table == TableName.HISTORY
+    click(sailing.panel.tabs.tabBar(), sailing.panel.tabs.tabBar().tabRect(POSITIONS).center())
+    assert ("L1", "Tianjin", "Tue 2 Mar 17:20") in [line.cells for line in sailing.panel.positions.listing.lines]
 
 
 def test_a_time_that_cannot_be_used_says_why(sailing):
