@@ -14,6 +14,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--to", required=True, metavar="TIME", help=tr("a date and time, or plain hours"))
     add("--output", required=True, type=Path, metavar="PLAN.xlsx", help=tr("save the result as this workbook"))
+    add(
+        "--repeat",
+        type=int,
+        choices=range(1, 53),
+        metavar="WEEKS",
+        help=tr("sail the filed voyages again so much later"),
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -26,7 +33,8 @@ def run(args: argparse.Namespace) -> int:
         check_target(args.output)
         document, findings = open_document(args)
         try:
-            moved = move_on(document.main, with_now(document.main.inputs, args.to, "--to").setting("now"))
+            to = with_now(document.main.inputs, args.to, "--to").setting("now")
+            moved = move_on(document.main, to, args.repeat and 168.0 * args.repeat)
         except ValueError as error:
             raise UsageError(str(error)) from error
         tell(*moved.notes)

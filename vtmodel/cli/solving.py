@@ -42,7 +42,7 @@ def solve_file(args: argparse.Namespace) -> Exit:
 
     before, main = main, _with_options(_with_direction(main, args.direction), args)
     if asked_back:
-        main = _ready_to_return(main, args.turnaround)
+        main = _ready_to_return(main, args.turnaround, args.round_trip)
     stop = threading.Event()
     ways = [_solve(main, args, stop)]
     if (asked_back or back) and _is_way_out(main) and ways[0].solution.status in (Status.OPTIMAL, Status.FEASIBLE):
@@ -79,14 +79,14 @@ def _is_way_out(snapshot: Snapshot) -> bool:
     return bool(scenario and not any(one.label or scenario.is_backhaul(one) for one in scenario.voyages))
 
 
-def _ready_to_return(snapshot: Snapshot, turnaround_h: float | None) -> Snapshot:
-    """A single way out gets its way back after it is solved. Any other schedule takes it into the one plan now."""
+def _ready_to_return(snapshot: Snapshot, turnaround_h: float | None, round_trip: bool) -> Snapshot:
+    """A single way out gets its way back after it is solved. Any other schedule gets it now, if `round_trip` asks."""
     if turnaround_h is not None:
         snapshot = replace(snapshot, inputs=set_setting(snapshot.inputs, "turnaround", turnaround_h))
     if snapshot.scenario and snapshot.scenario.backhaul:
         raise UsageError(tr("This plan is a backhaul already. A return is planned from an outbound plan."))
     try:
-        return snapshot if _is_way_out(snapshot) else add_returns(snapshot)
+        return add_returns(snapshot) if round_trip and not _is_way_out(snapshot) else snapshot
     except ValueError as error:
         raise UsageError(str(error)) from error
 

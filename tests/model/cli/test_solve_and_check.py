@@ -272,4 +272,7 @@ def test_a_running_schedule_goes_from_one_week_to_the_next(run):
         ("3", False, approx(48.6)),
         ("4", False, approx(72.9)),
     ]
+    assert run("solve week.xlsx --json --turnaround 5").json["trains"][-1]["departure_h"] == approx(49.6)
+    run("move-on week.xlsx --to 99 --repeat 1 --output next.xlsx")
+    assert run("solve next.xlsx --json").json["vessels"][0]["ready_h"] == 168
     assert "Expected cost" in run("solve week.xlsx --sturdy --time-limit 2").out
