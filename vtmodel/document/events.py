@@ -7,6 +7,7 @@ import math
 from dataclasses import replace
 from datetime import datetime
 
+from vtmodel.clock import SLACK_H
 from vtmodel.document.document import Snapshot
 from vtmodel.document.orders import as_followed, first_ordered, only_retimed, saved_plan_as_orders, start_for
 from vtmodel.i18n import tr
@@ -30,7 +31,7 @@ def delay(snapshot: Snapshot, key: str, hours: float) -> Snapshot:
     schedule = _as_sailed(snapshot).schedule
     timed = schedule.voyage_of.get(key) if schedule else None
     if timed and key in departed(snapshot):
-        return _changed(snapshot, with_cell(snapshot.inputs, key, "arrived", _cell(scenario, timed.arrival_h + hours)))
+        return record_actual(snapshot, key, arrival=_cell(scenario, timed.arrival_h + hours))
     release_h = timed.release_h if timed else scenario.earliest_h(voyage)
     if voyage.due_h is not None and release_h + hours > voyage.due_h - MINUTE_H:
         # In a first plan a Ready after Due is a slip of the keyboard. Only against orders is it a delay.
@@ -49,6 +50,8 @@ def record_actual(snapshot: Snapshot, key: str, *, departure: Cell = None, arriv
             inputs = with_cell(inputs, key, field, cell)
     after = _changed(snapshot, inputs)
     _check_arrival(_as_sailed(snapshot), after, key)
+    if arrival is not None:
+        _check_left_again(after, key)
     return after
 
 
@@ -146,6 +149,17 @@ def _check_arrival(before: Snapshot, after: Snapshot, key: str) -> None:
             time=after.scenario.clock.text(departure_h),
         )
         raise ValueError(text)
+
+
+def _check_left_again(after: Snapshot, key: str) -> None:
+    """No ship of the train can come in after she is known to have left again."""
+    assert after.scenario is not None and after.schedule is not None
+    timed, gone = after.schedule.voyage_of, departed(after)
+    for later, earlier in after.scenario.voyage_before.items():
+        in_the_train = earlier.key in timed and (timed[earlier.key].leader or earlier.key) == (timed[key].leader or key)
+        if later in gone and in_the_train and timed[earlier.key].arrival_h > timed[later].departure_h + SLACK_H:
+            text = tr("{vessel} left at {time}, before this arrival. Check the date, or change that departure.")
+            raise ValueError(text.format(vessel=later, time=after.scenario.clock.text(timed[later].departure_h)))
 
 
 def _as_sailed(snapshot: Snapshot) -> Snapshot:

@@ -86,10 +86,17 @@ def _filed(inputs: Inputs, scenario: Scenario, outcomes: dict[str, Record]) -> t
 
 
 def _waiting_notes(scenario: Scenario, schedule: Schedule, filed: set[str]) -> list[str]:
-    """Waiting is paid from Ready, so a new Ready changes what it costs."""
-    paying = [key for key in _ready_h(scenario, schedule, filed) if scenario.voyage_named[key].waiting_cost_per_h]
-    text = tr("Waiting now counts from when the ship is free, which is the new Ready of {vessels}.")
-    return [text.format(vessels=listed(paying))] if paying else []
+    """Waiting is paid from Ready, so a new Ready bears on it."""
+    voyages = (scenario.voyage_named[key] for key in _ready_h(scenario, schedule, filed))
+    rated = [voyage for voyage in voyages if voyage.waiting_cost_per_h]
+    notes = []
+    if paying := [voyage.key for voyage in rated if voyage.ready_h is not None]:
+        text = tr("Waiting now counts from when the ship is free, which is the new Ready of {vessels}.")
+        notes.append(text.format(vessels=listed(paying)))
+    if free := [voyage.key for voyage in rated if voyage.ready_h is None]:
+        text = tr("Waiting cost per hour is cleared for {vessels}: without a Ready it was not paid.")
+        notes.append(text.format(vessels=listed(free)))
+    return notes
 
 
 def _finished(scenario: Scenario, plan: Plan, schedule: Schedule, now_h: float) -> list[str]:
@@ -149,40 +156,52 @@ def _carried_on(snapshot: Snapshot, filed: set[str]) -> Snapshot:
         return replace(snapshot, inputs=inputs, orders=orders, issue=issue, amended=amended)
     ready = {key: time_cell(scenario.clock, hours) for key, hours in _ready_h(scenario, schedule, filed).items()}
     for table in VOYAGE_TABLES:
-        rows = enumerate(voyage_keys(inputs, table))
-        inputs = set_cells(
-            inputs, table, {(row, position(table, "ready")): ready[key] for row, key in rows if key in ready}
-        )
+        cells: dict[tuple[int, int], Cell] = {}
+        for row, key in enumerate(voyage_keys(inputs, table)):
+            if key in ready:
+                cells[row, position(table, "ready")] = ready[key]
+                if scenario.voyage_named[key].ready_h is None:  # It paid no waiting, and must not begin to.
+                    cells[row, position(table, "waiting_cost")] = None
+        inputs = set_cells(inputs, table, cells)
     rest = replace(snapshot, inputs=inputs, orders=orders, issue=issue, amended=amended)
     plan = _as_timed(snapshot.plan, schedule).without(filed)
     return replace(rest, plan=plan.shifted(rebased(scenario, rest.scenario)(0.0)) if rest.scenario else plan)
 
 
 def _ready_h(scenario: Scenario, schedule: Schedule, filed: set[str]) -> dict[str, float]:
-    """For each ship's first voyage that stays, where its Ready is blank or earlier than the ship is free."""
+    """For each voyage that may now be its ship's first, where its Ready is blank or earlier than the ship is free."""
     ready_h = {}
     for ship in scenario.ships:
-        following = next((voyage for voyage in ship.voyages if voyage.key not in filed), None)
-        if following is None or following is ship.voyages[0]:
+        left = [voyage for voyage in ship.voyages if voyage.key not in filed]
+        if not left or left[0] is ship.voyages[0]:
             continue
-        gone = (schedule.voyage_of.get(voyage.key) for voyage in ship.voyages[: ship.voyages.index(following)])
-        free_h = [one.arrival_h + scenario.turnaround_h(following) for one in gone if one and one.itinerary.stretches]
-        hours = max([scenario.ready_h(following), *free_h])
-        if following.departed_h is not None:
-            hours = min(hours, following.departed_h)
-        if hours != following.ready_h:
-            # A date holds whole seconds. Rounding up would make a train that has sailed look as if it left too soon.
-            ready_h[following.key] = (hours * 3600 + 1e-3) // 1 / 3600 if scenario.clock.dated else hours
+        gone = [schedule.voyage_of.get(voyage.key) for voyage in ship.voyages[: ship.voyages.index(left[0])]]
+        arrivals_h = [one.arrival_h for one in gone if one and one.itinerary.stretches]
+        first_h = scenario.ready_h(left[0])
+        for voyage in left:
+            hours = max([scenario.ready_h(voyage), *(one + scenario.turnaround_h(voyage) for one in arrivals_h)])
+            if voyage.departed_h is not None:
+                hours = min(hours, voyage.departed_h)
+            if voyage is left[0]:
+                first_h = hours
+            # A later trip without a Ready would take the first one's.
+            if hours != (first_h if voyage.ready_h is None and voyage is not left[0] else voyage.ready_h):
+                # A date holds whole seconds. Rounding up would make a train that has sailed seem to leave too soon.
+                ready_h[voyage.key] = (hours * 3600 + 1e-3) // 1 / 3600 if scenario.clock.dated else hours
+            if voyage.port != scenario.hub:
+                break  # Only an escort may stay in, and so sail a later voyage first.
     return ready_h
 
 
 def _as_timed(plan: Plan, schedule: Schedule) -> Plan:
     """With each train's timing as its hint, so that the smaller plan is not timed worse than the whole was."""
+    sailed = sailed_keys(plan)
     hints = {
         key: Hint(timed.speed_kn, timed.arrival_h if timed.direction == Direction.BACKHAUL else timed.departure_h)
         for key, timed in schedule.voyage_of.items()
+        if key not in sailed
     }
     return Plan(
-        tuple(replace(train, hint=hints.get(train.key)) for train in plan.trains),
+        tuple(replace(train, hint=hints.get(train.key, train.hint)) for train in plan.trains),
         tuple(replace(alone, hint=hints.get(alone.key)) for alone in plan.crewed),
     )

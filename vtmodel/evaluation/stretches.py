@@ -104,7 +104,9 @@ class _Log:
     def _spare_time(self, activity: Activity, until_h: float) -> None:
         """The train could leave, but stays until `until_h`. Unless it was delayed, something ahead is the cause."""
         if until_h > self.time_h + SLACK_H:
-            ahead = None if self.sailed else next(self._closed_ahead(), None)
+            here = (member.voyage for member in self.route.members if member.joins == self.stop)
+            recorded = self.sailed and any(voyage.departed_h is not None for voyage in here)
+            ahead = None if recorded else next(self._closed_ahead(), None)
             place, cause, about = ahead or (self.route.ports[self.stop], Cause.DELAY if self.sailed else None, "")
             self._add(activity, until_h, place, cause, about)
         self.time_h = until_h

@@ -37,6 +37,8 @@ class Sailing:
         self.voyages = [member.voyage for member in self.route.members]
         self.sailed = decision.sailed_h is not None
         self.earliest_h = tuple(map(scenario.ready_h, self.voyages)) if self.sailed else self.route.earliest_h()
+        self.ordered_h = self._ordered_h()
+        """When the orders of a train under way have it collect each member. It does not do so any sooner."""
         self._choices: dict[tuple[Releases, Releases], list[Timing]] = {}
 
     def choices(self, releases_h: Releases, targets_h: Releases = ()) -> list[Timing]:
@@ -58,13 +60,21 @@ class Sailing:
         passage = next((one.passage for one in choices if one.passage.speed_kn == hint.speed_kn), None)
         return anchored(passage, releases_h, hint.anchor_h) if passage else best_of(choices)
 
+    def _ordered_h(self) -> Releases:
+        """Where places close, a backhaul may be told to wait in a port on its way. Its hint keeps those orders."""
+        route, hint = self.route, self.decision.hint
+        if not (self.sailed and hint and route.backhaul and route.scenario.closures):
+            return (-math.inf,) * len(self.voyages)
+        left_h = route.at(hint.speed_kn).backwards(hint.anchor_h)
+        return tuple(left_h[member.joins] if member.joins else -math.inf for member in route.members)
+
     def _find_choices(self, releases_h: Releases, targets_h: Releases) -> list[Timing]:
         route, speed_kn, sailed_h = self.route, self.decision.speed_kn, self.decision.sailed_h
         if route.stays_in:
             passage = route.at(speed_kn or route.speeds()[0])
             return [Timing(passage, passage.unhindered(releases_h[0] if sailed_h is None else sailed_h), (0.0, 0.0))]
         if sailed_h is not None:
-            return [under_way(route, releases_h, sailed_h, speed_kn)]
+            return [under_way(route, [*map(max, releases_h, self.ordered_h)], sailed_h, speed_kn)]
         return [*timings(route, releases_h, speed_kn, targets_h)]
 
 

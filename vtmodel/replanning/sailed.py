@@ -12,10 +12,10 @@ from vtmodel.clock import SLACK_H
 from vtmodel.evaluation.evaluator import evaluate_once
 from vtmodel.evaluation.rules import known_part
 from vtmodel.i18n import mark, tr
-from vtmodel.plan import Crewed, Plan
+from vtmodel.plan import Crewed, Hint, Plan, Train
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Rule, TimedVoyage
-from vtmodel.voyages import Voyage
+from vtmodel.schedule import Rule, TimedTrain, TimedVoyage
+from vtmodel.voyages import Direction, Voyage
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,8 @@ class _Departures:
         for train, timed in zip(self.orders.trains, schedule.trains, strict=True):
             if timed.legs and self._left(timed.voyages[0], scenario.leader_named.get(train.leader)):
                 missing = {voyage.vessel for voyage in timed.voyages[1:] if not self._aboard(voyage)}
-                frozen = replace(train, sailed_h=self.hours(timed.departure_h), speed_kn=timed.speed_kn, hint=None)
+                hint = self._as_ordered(train, timed)
+                frozen = replace(train, sailed_h=self.hours(timed.departure_h), speed_kn=timed.speed_kn, hint=hint)
                 trains.append(frozen.without(missing))
         crewed = tuple(
             Crewed(voyage.vessel, sailed_h=self.hours(voyage.departure_h), speed_kn=voyage.speed_kn)
@@ -96,6 +97,13 @@ class _Departures:
             self._note(note, absent)
             plan = plan.without({absent.vessel})
         return plan
+
+    def _as_ordered(self, train: Train, timed: TimedTrain) -> Hint | None:
+        """The timing that a backhaul left with, where closures may have made it wait on its way."""
+        if train.sailed_h is not None:
+            return train.hint and Hint(train.hint.speed_kn, self.hours(train.hint.anchor_h))
+        waits = self.earlier.closures and timed.direction == Direction.BACKHAUL
+        return Hint(timed.speed_kn, self.hours(timed.arrival_h)) if waits else None
 
     def _witness(self, keys: list[str]) -> None:
         while keys:

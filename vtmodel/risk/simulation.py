@@ -238,7 +238,8 @@ class Simulation:
             nothing = np.zeros(releases_h.shape[1])
             return Outcome(decision, keys, releases_h, releases_h, nothing, nothing)
         if decision.sailed_h is not None:
-            timed = _best(courses, [course.under_way(releases_h, decision.sailed_h) for course in courses])
+            collected_h = np.maximum(releases_h, np.array(sailing.ordered_h)[:, None])
+            timed = _best(courses, [course.under_way(collected_h, decision.sailed_h) for course in courses])
         elif hurried_from_h is not None:
             timed = courses[0].soonest(releases_h, hurried_from_h)
         else:

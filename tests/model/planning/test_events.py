@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+import pytest
 from pytest import approx
 
 from tests.fleets import follower, leader, scenario
 from tests.model.planning.test_running_schedule import PLAN, at, fleet
-from vtmodel import Closure, Direction, Plan, Train, evaluate
+from vtmodel import Call, Closure, Direction, Plan, Train, evaluate
 from vtmodel.document.assumptions import assumptions
 from vtmodel.document.compare import keep_what_if, restore_what_if
 from vtmodel.document.document import Document, Snapshot
@@ -19,6 +20,7 @@ from vtmodel.inputs.edits import set_field, set_setting
 from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.from_scenario import inputs_from
 from vtmodel.plan import Hint
+from vtmodel.risk.assessment import assess
 
 
 def test_a_delay_past_due_needs_no_orders_and_can_go_out_as_the_first():
@@ -39,8 +41,11 @@ def test_the_position_list_stands_when_every_voyage_is_in_the_history():
 def test_moving_on_says_whose_cost_of_waiting_a_new_ready_changes():
     planned = Snapshot(inputs_from(fleet(waiting_cost_per_h=5))).with_plan(PLAN)
     assert move_on(planned, at(21)).notes == ()
-    (note,) = move_on(planned, at(45)).notes
-    assert note.endswith("the new Ready of F/3.")
+    moved = move_on(planned, at(45))
+    assert "cleared for F/3" in moved.notes[0]
+    assert moved.snapshot.scenario.follower_named["F/3"].waiting_cost_per_h == 0
+    early = Snapshot(set_field(planned.inputs, TableName.FOLLOWERS, "F/3", "ready", at(1))).with_plan(PLAN)
+    assert move_on(early, at(45)).notes[0].endswith("the new Ready of F/3.")
 
 
 def test_a_hold_that_gains_nothing_is_dropped_although_another_in_the_plan_pays():
@@ -105,3 +110,30 @@ def test_an_actual_departure_counts_where_the_train_in_her_orders_is_cancelled()
     orphan = cancel(issue_orders(solve_snapshot(Snapshot(inputs_from(case))).snapshot), "L")
     left = record_actual(solve_snapshot(orphan).snapshot, "F", departure=11)
     assert (departed(left), left.schedule.voyage_of["M"].departure_h) == ({"M", "F"}, 11)
+
+
+def test_an_arrival_after_the_ship_has_left_again_is_refused():
+    left = record_actual(Snapshot(inputs_from(fleet())).with_plan(PLAN), "F/2", departure=at(25))
+    with pytest.raises(ValueError, match="left at 2027-03-02 01:00, before this arrival"):
+        delay(left, "L/1", 9)
+
+
+def test_a_backhaul_under_way_still_collects_when_its_orders_say():
+    """L must leave Dalian by 1 and cannot enter Tianjin before 40. F waits for that in Yantai, where it is free."""
+    case = scenario([leader("L", "Dalian")], [follower("F", "Yantai")], speed_kn=10, direction=Direction.BACKHAUL)
+    case = replace(case, closures=(Closure("Dalian", 1, 900), Closure("Tianjin", 20, 40)))
+    issued = issue_orders(Snapshot(inputs_from(case)).with_plan(Plan((Train("L", (Call("Yantai", ("F",)),)),))))
+    for now_h in (5, 30):
+        solved = solve_snapshot(start_replan(issued, now_h)).snapshot
+        assert (solved.status, solved.schedule.voyage_of["F"].departure_h) == ("optimal", approx(19.7))
+        assert assess(solved.scenario, solved.plan, 5).expected_cost == approx(issued.schedule.total_cost)
+        assert [one.cause for one in solved.schedule.trains[0].itinerary.stretches if one.cause] == ["closed_ahead"]
+        issued = issue_orders(solved)
+
+
+def test_an_escort_that_may_skip_a_trip_is_free_for_the_next_as_before_moving_on():
+    trips = [leader("E", "Tianjin", ready_h, label=str(n)) for n, ready_h in enumerate((0, 500, None), 1)]
+    case = scenario(trips, [follower("F", "Yantai"), follower("G", "Yantai")], speed_kn=10, turnaround_h=9)
+    plan = Plan((Train("E/1", (Call("Yantai", ("F",)),)), Train("E/2"), Train("E/3", (Call("Yantai", ("G",)),))))
+    moved = move_on(Snapshot(inputs_from(case)).with_plan(plan), 41).snapshot
+    assert moved.schedule.voyage_of["G"].departure_h == approx(49.6)

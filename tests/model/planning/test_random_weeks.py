@@ -70,7 +70,10 @@ class Walk:
         ]
         step = self.rng.choice([*steps, self.sort, self.reopen]) if self.snapshot.scenario else self.add
         before = self.snapshot
-        self.snapshot = step(before)
+        try:
+            self.snapshot = step(before)
+        except ValueError as refusal:
+            assert "before this arrival" in str(refusal)
         assert keys(before) <= keys(self.snapshot)
         self.check(self.snapshot)
         return step.__name__
@@ -166,14 +169,15 @@ class Walk:
             return snapshot
         moved = move_on(snapshot, self.later())
         after = moved.snapshot
-        assert all(note.startswith("Waiting now counts") for note in moved.notes)
+        assert all(note.startswith("Waiting") for note in moved.notes)
         assert {key.partition("/")[0] for key in times(snapshot)} <= {one.ship for one in positions(after)}
         if after.scenario:
             assert after.schedule.sailable, after.schedule.broken_rules
             for key, ends in times(after).items():
                 assert ends == approx(times(snapshot)[key], abs=1), key
             for key, timed in after.schedule.voyage_of.items():
-                assert moved.notes or timed.cost == approx(snapshot.schedule.voyage_of[key].cost, abs=1), key
+                recounted = any("now counts" in note and key in note for note in moved.notes)
+                assert recounted or timed.cost == approx(snapshot.schedule.voyage_of[key].cost, abs=1), key
             assert revision_of(after) or not revision_of(snapshot)
         return after
 
