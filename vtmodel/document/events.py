@@ -100,14 +100,15 @@ def departed(snapshot: Snapshot) -> set[str]:
         return set()
     sailed = sailed_keys(plan)
     now_h = -math.inf if scenario.settings.now_h is None else scenario.settings.now_h
-
-    def has_left(key: str, train: str) -> bool:
-        timed, voyage = schedule.voyage_of[key], scenario.voyage_named[key]
-        with_leader = timed.departure_h <= schedule.voyage_of[train].departure_h
-        return with_leader or timed.departure_h < now_h or voyage.departed_h is not None
-
     trains = {key: timed.leader or key for key, timed in schedule.voyage_of.items()}
-    return {key for key, train in trains.items() if train in sailed and has_left(key, train)}
+    reached_h = {train: schedule.voyage_of[train].departure_h for train in sailed if train in trains}
+    for key, train in trains.items():  # An actual time shows how far the whole train has come.
+        voyage = scenario.voyage_named[key]
+        for actual_h in (voyage.departed_h, voyage.arrived_h):
+            if train in reached_h and actual_h is not None:
+                reached_h[train] = max(reached_h[train], actual_h)
+    left_h = {key: schedule.voyage_of[key].departure_h for key, train in trains.items() if train in reached_h}
+    return {key for key, time_h in left_h.items() if time_h <= reached_h[trains[key]] or time_h < now_h}
 
 
 def with_cell(inputs: Inputs, key: str, field: str, cell: Cell) -> Inputs:

@@ -137,3 +137,11 @@ def test_an_escort_that_may_skip_a_trip_is_free_for_the_next_as_before_moving_on
     plan = Plan((Train("E/1", (Call("Yantai", ("F",)),)), Train("E/2"), Train("E/3", (Call("Yantai", ("G",)),))))
     moved = move_on(Snapshot(inputs_from(case)).with_plan(plan), 41).snapshot
     assert moved.schedule.voyage_of["G"].departure_h == approx(49.6)
+
+
+def test_a_follower_has_left_with_the_one_whose_departure_was_recorded():
+    followers = [follower("F", "Yantai"), follower("G", "Yantai")]
+    case = scenario([leader("L", "Dalian")], followers, speed_kn=10, direction=Direction.BACKHAUL)
+    planned = solve_snapshot(Snapshot(inputs_from(case))).snapshot
+    assert departed(record_actual(planned, "L", departure=1)) == {"L"}
+    assert departed(record_actual(planned, "F", departure=10)) == {"L", "F", "G"}
