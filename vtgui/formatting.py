@@ -32,6 +32,11 @@ def percent(share: float, decimals: int = 1) -> str:
     return f"{share:z.{decimals}%}".replace("-", "−")
 
 
+def unbroken(text: str) -> str:
+    """For text that wraps: a line must not break before a voyage's label."""
+    return text.replace("/", "/\u2060")
+
+
 def escape(text: str) -> str:
     """Users' text, to be put inside rich text."""
     return html.escape(text).replace("\n", "<br>")

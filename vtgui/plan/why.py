@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
 from vtgui.drawing.wording import lateness_text, weekday_time
-from vtgui.formatting import hours, money
+from vtgui.formatting import hours, money, unbroken
 from vtgui.plan.editor import PlanEditor
 from vtgui.plan.wording import choice_price, place_name, saves
 from vtgui.risk.watch import RiskWatch
@@ -108,7 +108,7 @@ class WhyPanel(QFrame):
         _fill(self.choices, lines, empty)
 
     def _show(self, title: str, split: CostSplit | None, listing: Listing) -> None:
-        self.title.setText(title.replace("/", "/\u2060"))  # a line must not break before a voyage's label
+        self.title.setText(unbroken(title))
         self.menu_button.setVisible(listing is not self.late)
         self._show_split(split)
         listing.show()

@@ -133,7 +133,7 @@ def _write_trains(paper: Paper, snapshot: Snapshot, outlook: Outlook) -> None:
                 scenario.clock.text(lead.departure_h),
                 scenario.clock.text(lead.arrival_h),
                 tr("{speed:g} kn", speed=lead.speed_kn),
-                margin_figure(margin) if margin else "",
+                margin_figure(margin) if margin and not late else "",
                 Cell(lateness, LIGHT.error),
                 money(sum(voyage.cost for voyage in (lead, *followers))),
             ]

@@ -34,8 +34,8 @@ class CellDelegate(QStyledItemDelegate):
         self._grid = grid
         self.members: frozenset[str] = frozenset()
         """The keys of the selected train's voyages, which stand out from the rest."""
-        self.arrow = QRect()
-        """Where the drop-down arrow of the cursor's cell lies over the next cell."""
+        self.covered: tuple[QRect, ...] = ()
+        """What lies over the cells: the frozen names, and the drop-down arrow of the cursor's cell."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         selected = bool(option.state & QStyle.StateFlag.State_Selected)
@@ -57,14 +57,15 @@ class CellDelegate(QStyledItemDelegate):
             painter.setBrush(QColor(ink))
             painter.drawPolygon([corner, corner - QPoint(7, 0), corner + QPoint(0, 7)])
         room = rect.adjusted(PADDING, 0, 1 - PADDING, 0)
-        if self.arrow.contains(room.left(), room.center().y()):  # or "21 Dec" would show as "1 Dec"
-            room.setLeft(self.arrow.right() + 3)
+        for cover in self.covered if column else ():
+            if cover.contains(room.left(), room.center().y()):  # or "21 Dec" would show as "1 Dec"
+                room.setLeft(cover.right() + 3)
         if column == 0 and grid.table in VOYAGE_TABLES and grid.train_of:
             self._paint_train(painter, rect, grid.key(row))
             room.setLeft(room.left() + CHIP_WIDTH)
 
         text = (look.text or look.placeholder).replace("\n", " ")
-        if text:
+        if text and room.width() > 0:
             if look.estimate:
                 font, text = QFont(font), f"≈{text}"
                 font.setItalic(True)

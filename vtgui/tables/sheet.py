@@ -244,6 +244,9 @@ class Sheet(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self._place_arrow()
+        scrolled = self.horizontalOffset()
+        names = QRect(-scrolled, 0, scrolled + self._frozen_width, self.height())
+        self.delegate.covered = (names,) if self.arrow.isHidden() else (names, self.arrow.geometry())
         super().paintEvent(event)
         with QPainter(self.viewport()) as painter:
             if self._frozen_width and self.horizontalOffset():
@@ -283,7 +286,6 @@ class Sheet(QTableView):
         left = min(rect.right() + 1, self.viewport().width() - _ARROW_WIDTH)
         self.arrow.setGeometry(left, rect.top(), _ARROW_WIDTH, rect.height())
         self.arrow.setVisible(offers and in_sight and self.state() != QAbstractItemView.State.EditingState)
-        self.delegate.arrow = QRect() if self.arrow.isHidden() else self.arrow.geometry()
 
 
 def _runs(numbers: list[int]) -> list[tuple[int, int]]:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent, QRes
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from vtgui import theme
-from vtgui.formatting import tooltip
+from vtgui.formatting import tooltip, unbroken
 from vtgui.widgets.parts import ROOT, Index
 
 _PADDING, _WIDEST = 22, 200
@@ -49,7 +49,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = 0) -> object:
         if role == 0:
-            return self.lines[index.row()].cells[index.column()]
+            return unbroken(self.lines[index.row()].cells[index.column()])
         if role == Qt.ItemDataRole.ToolTipRole:
             line = self.lines[index.row()]
             return tooltip(line.tip or line.cells[index.column()])
@@ -167,7 +167,7 @@ class Listing(QTableView):
         line = self.lines[row]
         widths = [self.viewport().width() if line.whole else self.columnWidth(i) for i in range(len(line.cells))]
         heights = (
-            self.fontMetrics().boundingRect(0, 0, width - _PADDING, 0, flags, text).height()
+            self.fontMetrics().boundingRect(0, 0, width - _PADDING, 0, flags, unbroken(text)).height()
             for width, text in zip(widths, line.cells, strict=True)
         )
         self.setRowHeight(row, max(heights) + 10)

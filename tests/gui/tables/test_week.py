@@ -1,7 +1,7 @@
 from datetime import datetime, time
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -194,6 +194,18 @@ def test_the_arrow_of_a_cell_hides_no_digit_of_the_next(desk):
     with QPainter(picture) as painter:
         sheet.delegate.paint_cell(painter, sheet.visualRect(sheet.grid.index(0, READY)), sheet.font(), 0, READY, False)
     assert len({picture.pixel(x, beneath.center().y()) for x in range(beneath.left() + 2, beneath.right())}) == 1
+
+
+def test_a_date_that_is_scrolled_under_the_names_still_shows_its_day(desk):
+    def first_digits(scrolled):
+        sheet.horizontalScrollBar().setValue(scrolled)
+        return sheet.viewport().grab(QRect(sheet.columnWidth(NAME) + 1, 2, 14, 16)).toImage()
+
+    sheet = desk.sheet
+    sheet.setColumnWidth(COST, 300)
+    sheet.updateGeometries()
+    assert sheet.horizontalScrollBar().maximum() >= sheet.columnWidth(PORT) + 18
+    assert first_digits(sheet.columnWidth(PORT) + 12) == first_digits(sheet.columnWidth(PORT) + 18)
 
 
 def test_the_enter_that_closed_a_dialog_selects_no_vessel(desk):
