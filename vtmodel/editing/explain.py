@@ -3,14 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from vtmodel.editing.moves import Choice, price_moves
+from vtmodel.editing.moves import Choice
 from vtmodel.evaluation.conventional import crewed_rate
 from vtmodel.evaluation.costs import sailing_cost
-from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.evaluation.route import Route
-from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
-from vtmodel.schedule import Schedule, TimedVoyage
+from vtmodel.schedule import TimedVoyage
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,25 +26,6 @@ class CostSplit:
     waiting_h: float
     waiting_cost: float
     """In port, from its Ready until it leaves."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Explanation:
-    follower: str
-    voyage: TimedVoyage | None
-    """None, like `split`, for a follower that is not in the plan."""
-    split: CostSplit | None
-    choices: tuple[Choice, ...]
-    """Its other choices in its own direction: the cheapest first, the refused ones last."""
-
-
-def explain_follower(scenario: Scenario, plan: Plan, follower: str, schedule: Schedule | None = None) -> Explanation:
-    """What the follower's voyage costs, and what each other train would add to the plan's cost."""
-    schedule = schedule or evaluate(scenario, plan)
-    others = other_choices(scenario, price_moves(scenario, plan, follower, schedule))
-    voyage = schedule.voyage_of.get(follower)
-    split = split_cost(scenario, voyage) if voyage else None
-    return Explanation(follower=follower, voyage=voyage, split=split, choices=tuple(others))
 
 
 def other_choices(scenario: Scenario, choices: Iterable[Choice]) -> list[Choice]:

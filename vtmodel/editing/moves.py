@@ -46,13 +46,6 @@ def price_moves(scenario: Scenario, plan: Plan, follower: str, schedule: Schedul
     return tuple(map(mover.price, mover.places))
 
 
-def price_move(
-    scenario: Scenario, plan: Plan, follower: str, leader: str | None, schedule: Schedule | None = None
-) -> Choice:
-    """The choice for one leader, or for a crew (None)."""
-    return Mover(scenario, plan, follower, schedule).price(leader)
-
-
 def move_follower(scenario: Scenario, plan: Plan, follower: str, leader: str | None) -> Plan:
     """The plan with the follower at the cheapest place in that leader's calls, or crewed (None). Raises EditError."""
     mover = Mover(scenario, plan, follower)

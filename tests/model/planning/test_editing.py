@@ -6,9 +6,9 @@ from pytest import approx
 
 from tests.fleets import follower, leader, scenario
 from tests.random_cases import FEATURES, random_case, random_mix, random_plan, seeds
-from vtmodel.editing.explain import explain_follower
+from vtmodel.editing.explain import other_choices, split_cost
 from vtmodel.editing.insertion import _with_follower, insertions
-from vtmodel.editing.moves import EditError, lock_train, move_call, move_follower, price_move, price_moves
+from vtmodel.editing.moves import EditError, Mover, lock_train, move_call, move_follower, price_moves
 from vtmodel.evaluation.costs import past_latest_h
 from vtmodel.evaluation.evaluator import evaluate
 from vtmodel.evaluation.timing import time_train
@@ -82,7 +82,7 @@ def test_the_quick_ranking_picks_the_place_that_full_timing_would():
     ],
 )
 def test_a_refusal_gives_its_reason(case, plan, reason):
-    assert price_move(case, plan, "F1", "L2").refusal == reason
+    assert Mover(case, plan, "F1").price("L2").refusal == reason
     with pytest.raises(EditError, match=reason):
         move_follower(case, plan, "F1", "L2")
 
@@ -91,12 +91,12 @@ def test_a_crew_is_a_choice_only_where_it_has_a_rate():
     case = fleet(f1={"crewed_cost_per_h": 600})
     assert [choice.leader for choice in price_moves(case, PLAN, "F1")] == ["L1", "L2", None]
     assert move_follower(case, PLAN, "F1", None).crewed == (Crewed("F1"),)
-    assert "no Crewed cost" in price_move(fleet(), PLAN, "F1", None).refusal
+    assert "no Crewed cost" in Mover(fleet(), PLAN, "F1").price(None).refusal
 
 
 def test_an_unserved_follower_can_join_a_leader_that_is_new_to_the_plan():
     plan = Plan((Train("L1", (YANTAI,)),))
-    assert price_move(fleet(), plan, "F1", "L2").cost_change == approx(850 * 26.6)
+    assert Mover(fleet(), plan, "F1").price("L2").cost_change == approx(850 * 26.6)
     assert evaluate(fleet(), move_follower(fleet(), plan, "F1", "L2")).sailable
 
 
@@ -118,7 +118,8 @@ def test_two_calls_at_one_port_merge_when_they_become_neighbours():
 
 def test_why_this_train_splits_the_cost_and_ranks_the_other_choices():
     case = fleet(l2={"max_followers": 0}, f2={"due_h": 40, "penalty_per_h": 100, "crewed_cost_per_h": 600})
-    why = explain_follower(case, PLAN, "F2")
-    assert (why.split.direct_cost, why.split.detour_cost, why.split.lateness_cost) == approx((7105, 10150, 930))
-    assert why.voyage.cost == approx(7105 + 10150 + 930)
-    assert [(choice.leader, choice.allowed) for choice in why.choices] == [(None, True), ("L2", False)]
+    voyage = evaluate(case, PLAN).voyage_of["F2"]
+    split, choices = split_cost(case, voyage), other_choices(case, price_moves(case, PLAN, "F2"))
+    assert (split.direct_cost, split.detour_cost, split.lateness_cost) == approx((7105, 10150, 930))
+    assert voyage.cost == approx(7105 + 10150 + 930)
+    assert [(choice.leader, choice.allowed) for choice in choices] == [(None, True), ("L2", False)]

@@ -24,7 +24,7 @@ from vtmodel.document.positions import positions
 from vtmodel.document.returns import add_returns
 from vtmodel.document.solving import solve_snapshot
 from vtmodel.document.trades import cost_of_pins, proposed_price, with_latest_trades
-from vtmodel.editing.moves import move_follower, price_move, price_moves
+from vtmodel.editing.moves import Mover, move_follower, price_moves
 from vtmodel.inputs.edits import add_row, set_estimates, set_field, set_setting
 from vtmodel.inputs.fields import TableName
 from vtmodel.inputs.from_scenario import inputs_from
@@ -78,11 +78,11 @@ def test_a_moves_price_includes_what_it_does_to_later_voyages():
     case = fleet(due_h=70, penalty_per_h=100)
     moved = evaluate(case, move_follower(case, PLAN, "F/1", "M/1"))
     assert moved.voyage_of["F/3"].late_h == approx(8.9)
-    assert price_move(case, PLAN, "F/1", "M/1").cost_change == approx(850 * 7.3 + 100 * 8.9)
+    assert Mover(case, PLAN, "F/1").price("M/1").cost_change == approx(850 * 7.3 + 100 * 8.9)
     refusals = {choice.leader: choice.refusal for choice in price_moves(case, PLAN, "F/1")}
     assert "opposite directions" in refusals["M/2"]
     assert "waits in turn" in refusals["L/3"]
-    assert "F/3 would reach Yantai" in price_move(fleet(latest_h=70), PLAN, "F/1", "M/1").refusal
+    assert "F/3 would reach Yantai" in Mover(fleet(latest_h=70), PLAN, "F/1").price("M/1").refusal
 
 
 @pytest.mark.parametrize("seed", range(6))
