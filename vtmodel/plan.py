@@ -18,7 +18,10 @@ class Call:
 
 @dataclass(frozen=True)
 class Hint:
-    """A timing that the solver found good for the whole plan. The evaluator tries it, and is not bound by it."""
+    """A timing that the solver found good for the whole plan. The evaluator tries it, and is not bound by it.
+
+    A backhaul that has sailed is the exception: its hint keeps the times of collection that its orders gave.
+    """
 
     speed_kn: float
     anchor_h: float
