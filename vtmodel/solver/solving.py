@@ -54,7 +54,7 @@ def solve(
     if ready and method == Method.AUTO and job.linked:
         from vtmodel.solver.linked.warming import warm_pricing, warm_search
 
-        warm_search()
+        warm_search()  # Start-up leaves these unloaded, and loading is not charged to the time limit.
         warm_pricing()
     run = Run(time_limit_s, seed, threads or os.cpu_count() or 1, stop, job.tell if on_progress else None)
     return job.solution(method, job.outcome(method, run) if ready else Outcome(None, 0.0), run)

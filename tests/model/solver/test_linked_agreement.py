@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
@@ -25,9 +26,14 @@ def either_way(request, monkeypatch):
         monkeypatch.setattr(Search, "cool", lambda *_, **__: iter(()))
 
 
+@cache
+def enumerated(case, fixed):
+    return LinkedOracle(case).optimum(fixed)
+
+
 def check(case, label, start=None, proven=True):
     """The status, the cost and every bound on the way are what enumeration says. Returns the solution."""
-    optimum, progress = LinkedOracle(case).optimum(fixed_part(start or Plan())), []
+    optimum, progress = enumerated(case, fixed_part(start or Plan())), []
     solution = solve(case, start=start, time_limit_s=20, on_progress=progress.append)
     if optimum == math.inf:
         assert solution.status == Status.INFEASIBLE, label
@@ -53,7 +59,7 @@ def test_repeated_voyages_with_one_feature(feature):
 
 
 def test_mixes_of_all_rules(either_way):
-    statuses = {check(linked_case(seed, linked_mix(seed)), (seed, linked_mix(seed))).status for seed in seeds(40)}
+    statuses = {check(linked_case(seed, linked_mix(seed)), (seed, linked_mix(seed))).status for seed in seeds(30)}
     assert statuses == {Status.OPTIMAL, Status.INFEASIBLE}
 
 

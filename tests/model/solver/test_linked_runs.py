@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from tests.linked_cases import linked_case
+from tests.linked_oracle import LinkedOracle
 from tests.random_cases import random_case, seeds
 from vtmodel.closures import Closure
 from vtmodel.evaluation.evaluator import evaluate
@@ -16,6 +17,7 @@ from vtmodel.solver import solve
 from vtmodel.solver.base.run import Outcome, Run
 from vtmodel.solver.linked import planning
 from vtmodel.solver.linked.planning import solve_linked
+from vtmodel.solver.linked.plans import plan_of
 from vtmodel.solver.linked.problem import Problem
 from vtmodel.solver.linked.search import Search
 from vtmodel.solver.solving import FalseBoundWarning
@@ -69,6 +71,31 @@ def test_a_run_with_no_time_keeps_the_last_plan():
     again = solve(case, start=last.plan, time_limit_s=1e-9)
     assert again.schedule.objective == pytest.approx(last.schedule.objective)
     assert again.plan.escorts() == last.plan.escorts()
+
+
+def test_voyages_that_are_added_to_a_plan_get_trains_at_once():
+    whole = fleet(3, 9, 4, max_followers=3)
+    later = {voyage.key for voyage in whole.voyages if voyage.label in ("3", "4")}
+    search = Search(Problem(whole, Plan()), (0,))
+    search.build([], Run(60))
+    first_week = plan_of(search.problem, search.drafts).without(later)
+    assert solve(whole, start=first_week, time_limit_s=1e-9).schedule.sailable
+
+
+@pytest.mark.parametrize("left", ["leaders", "crews", "nobody"])
+def test_there_may_be_little_to_decide(left):
+    case, start = linked_case(0, {"repeated_voyages", "closures"}), None
+    if left == "leaders":
+        case = replace(case, followers=())
+    elif left == "crews":
+        case = replace(case, leaders=(), followers=tuple(replace(one, crewed_cost_per_h=600) for one in case.followers))
+    else:
+        last = solve(case)
+        timed = zip(last.plan.trains, last.schedule.trains, strict=True)
+        start = Plan(tuple(replace(train, sailed_h=round(times.departure_h)) for train, times in timed))
+    solution = solve(case, start=start)
+    assert solution.status == Status.OPTIMAL
+    assert solution.schedule.objective == pytest.approx(LinkedOracle(case).optimum(start))
 
 
 def test_a_leader_that_its_last_voyage_makes_too_late_is_left_out():

@@ -73,11 +73,11 @@ class Columns(NamedTuple):
     def head(self) -> Array:
         return self.voyages[:, 0]
 
-    def take(self, which: Array | slice) -> Self:
-        return self._make(part[which] for part in self)
+    def take(self, which: Array | slice) -> "Columns":
+        return Columns(*(part[which] for part in self))
 
-    def joined(self, *others: "Columns") -> Self:
-        return self._make(map(np.concatenate, zip(self, *others, strict=True)))
+    def joined(self, *others: "Columns") -> "Columns":
+        return Columns(*map(np.concatenate, zip(self, *others, strict=True)))
 
     def drafts(self) -> list[Draft]:
         rows = zip(self.voyages.tolist(), self.speed.tolist(), self.anchor_h.tolist(), strict=True)

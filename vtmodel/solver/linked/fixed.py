@@ -30,8 +30,8 @@ class Fixed:
     """
 
     def __init__(self, scenario: Scenario, start: Plan) -> None:
-        self.scenario, plan = scenario, fixed_part(start)
-        self.plan = plan
+        self.scenario = scenario
+        self.plan = plan = fixed_part(start)
         self.open: list[Train | Crewed] = []
         self.settled: set[str] = set()
         """The keys of the voyages that the solver does not see."""
@@ -41,23 +41,32 @@ class Fixed:
         """Theirs, and what the voyages that have left paid for waiting."""
         self.departures: dict[str, Departure] = {}
         self.sailed: set[str] = set()
+        """The keys of all the voyages in trains that have left."""
         self.release_h: dict[str, float] = defaultdict(lambda: -math.inf)
+        """When a ship has turned round after a settled voyage."""
         self.latest_h: dict[str, float] = defaultdict(lambda: math.inf)
         """When a ship must be in, because its next voyage has left."""
         self.provable = True
         """False if a train had to be taken as settled although its times could still change."""
 
         schedule = evaluate(scenario, plan)
-        self.broken = {broken.vessel for broken in schedule.broken_rules if broken.rule != Rule.UNSERVED}
+        self._broken = {broken.vessel for broken in schedule.broken_rules if broken.rule != Rule.UNSERVED}
         self._changed = set(changed_followers(scenario, plan))
         decisions: list[Train | Crewed] = [*plan.trains, *plan.crewed]
-        for decision in sorted(decisions, key=lambda one: schedule.voyage_of[one.key].arrival_h):
-            self._sort(decision, Sailing(scenario, decision).route, schedule)
+        routes = {decision.key: Sailing(scenario, decision).route for decision in decisions}
+
+        def at_hub_h(decision: Train | Crewed) -> float:
+            """In this order, a train comes after those that bring its ships."""
+            route, timed = routes[decision.key], schedule.voyage_of[decision.key]
+            return -math.inf if route.stays_in else timed.arrival_h if route.backhaul else timed.departure_h
+
+        for decision in sorted(decisions, key=at_hub_h):
+            self._sort(decision, routes[decision.key], schedule)
         self._pass_on_arrivals(schedule)
 
     def _sort(self, decision: Train | Crewed, route: Route, schedule: Schedule) -> None:
         keys = [member.voyage.key for member in route.members]
-        if route.stays_in or self.broken.intersection(keys):
+        if route.stays_in or self._broken.intersection(keys):
             self.stay_in.update(keys if route.stays_in else ())
             self._settle(keys, schedule)
         elif decision.sailed_h is None:
@@ -68,12 +77,11 @@ class Fixed:
 
     def _sort_sailed(self, decision: Train | Crewed, route: Route, schedule: Schedule) -> None:
         members = route.members
-        recorded = {member.joins for member in members if member.voyage.departed_h is not None}
-        recorded |= {member.leaves for member in members if member.voyage.arrived_h is not None}
         departed = {member.joins for member in members if member.voyage.departed_h is not None}
+        recorded = departed | {member.leaves for member in members if member.voyage.arrived_h is not None}
         awaited = [one.joins for one in members if one.joins not in {0, *departed} and self._is_awaited(one.voyage)]
         if decision.speed_kn is None and len(route.speeds()) > 1:
-            awaited.append(1)
+            awaited.append(1)  # With the speed undecided, only the departure is known.
         first_open = min(awaited, default=math.inf)
         for member in members:
             if member.joins == 0 and 0 not in departed:

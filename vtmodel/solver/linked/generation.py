@@ -20,10 +20,10 @@ EFFORT_GROWTH = 1.3
 """After each round that was cut short."""
 ROOT_SMOOTHING, NODE_SMOOTHING = 0.8, 0.5
 """The share of the best prices so far in those that pricing is given."""
-ROWS_AT, ENOUGH_AT = 0.3, 0.03
+ROWS_AT, ENOUGH_AT = 0.3, 0.07
 """Rows are added, and a node is left, when the bound is within these shares of the room below the LP's value. The
 room is what the LP lacks of the best plan's cost."""
-STALLED = 0.02
+STALLED = 0.05
 """No more rows are added once three rounds of them have gained less than this share of the room."""
 
 

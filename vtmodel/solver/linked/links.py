@@ -13,7 +13,7 @@ OVERLAP_H = 1e-5
 """A shorter overlap is rounding."""
 WIDEN = 0.6
 """A ramp spans the times at which the overlap has this share of its greatest weight."""
-LEAST_EXCESS = 0.02
+LEAST_EXCESS = 0.06
 """A row that is broken by less is not worth its place."""
 
 

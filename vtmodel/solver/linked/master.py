@@ -1,5 +1,7 @@
 """The master LP: each voyage in one train, and the links and crowds that have been found broken."""
 
+from collections.abc import Iterable, Iterator
+
 import highspy
 import numpy as np
 
@@ -11,6 +13,7 @@ from vtmodel.solver.linked.pricer import Duals
 PRIMAL, DUAL = 4, 1
 PIVOTS = 300
 """Between two looks at the clock."""
+TRIAL_PIVOTS = 40
 
 
 class Interrupted(Exception):
@@ -87,7 +90,7 @@ class Master:
         packed = _packed(count, matrix.column, matrix.row, matrix.value)
         _check(self.lp.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *packed))
 
-    def optimise(self, strategy: int) -> float:
+    def _optimise(self, strategy: int) -> float:
         """PRIMAL after new columns, DUAL after new rows or bars. Returns the LP's value."""
         self.lp.setOptionValue("simplex_strategy", strategy)
         self.lp.setOptionValue("simplex_iteration_limit", PIVOTS)
@@ -105,9 +108,22 @@ class Master:
                 self.lp.clearSolver()
                 restarted = True
 
+    def estimates(self, bars: Iterable[Array]) -> Iterator[float]:
+        """What a few pivots show of the LP's value with each of these sets of columns barred as well."""
+        barred, basis = self.barred, self.lp.getBasis()
+        self.lp.setOptionValue("simplex_strategy", DUAL)
+        self.lp.setOptionValue("simplex_iteration_limit", TRIAL_PIVOTS)
+        for more in bars:
+            if self.run.over:
+                raise Interrupted
+            self.bar(barred | more)
+            self.lp.run()
+            yield float(self.lp.getObjectiveValue() * self.scale)
+            self.lp.setBasis(basis)
+
     def solve(self, strategy: int) -> None:
-        """As `optimise`, and reads the solution."""
-        self.value = self.optimise(strategy)
+        """As `_optimise`, and reads the solution."""
+        self.value = self._optimise(strategy)
         solution = self.lp.getSolution()
         weights, self.row_duals = np.array(solution.col_value), np.array(solution.row_dual) * self.scale
         self.weights, self.slack = weights[self.voyages :], float(weights[: self.voyages].sum())

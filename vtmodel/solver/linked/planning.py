@@ -1,4 +1,4 @@
-"""The linked method: annealing for a plan at once, and a bound beside it."""
+"""The linked method: annealing for a plan at once, then branch and price for the bound and the proof."""
 
 import threading
 from collections.abc import Callable
@@ -41,7 +41,7 @@ HONOURED = frozenset(
 """Listed one by one, so that a new rule is refused until the kernels know it."""
 FIRST_MOVES = 500
 """For each voyage, before the exact method begins."""
-HOT, COLD = 1.0, 0.02
+HOT, WARM, COLD = 1.0, 0.2, 0.02
 """Temperatures, as shares of what one voyage pays beyond sailing direct."""
 PERIOD_MOVES = 800
 """For each voyage of a period, at first."""
@@ -58,15 +58,7 @@ def solve_linked(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[
     require(scenario, "auto", HONOURED)
     problem = Problem(scenario, start)
     record, search = Record(problem, run), Search(problem, (run.seed, 0))
-    if is_replan := any(train.calls and not train.fixed for train in start.trains):
-        search.begin(drafts_of_plan(problem, start), run)
-    else:
-        search.build(run)
-    record.offer(search)
-    hot = 0.1 if is_replan else HOT  # A small edit needs only a small change to the last plan.
-    for _ in search.cool(FIRST_MOVES * len(problem.rows), hot, COLD, run):
-        pass
-    record.offer(search)
+    _first_plan(search, record, run, start)
     infeasible = bool(problem.stranded) or problem.has_no_leader
     infeasible = (not record.is_whole and hopeless(plan_of(problem, record.drafts))) or infeasible
     if infeasible:
@@ -94,6 +86,17 @@ def solve_linked(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[
     return Outcome(plan_of(problem, drafts), record.whole_bound, infeasible=infeasible and problem.fixed.provable)
 
 
+def _first_plan(search: Search, record: Record, run: Run, start: Plan) -> None:
+    """Leaves a good plan in `search` and in `record`. What the last plan holds needs only small changes."""
+    voyages = np.arange(len(search.problem.rows))
+    loose = search.build(drafts_of_plan(search.problem, start), run)
+    record.offer(search)
+    for among, hot in [(loose, HOT), (voyages, WARM)] if len(loose) < len(voyages) else [(loose, HOT)]:
+        for _ in search.cool(FIRST_MOVES * len(among), hot, COLD, run, among=among):
+            pass
+        record.offer(search)
+
+
 def _watch(run: Run, done: threading.Event, halt: Array) -> None:
     """Tells a kernel at work when the run is over."""
     while not run.over and not done.wait(0.02):
@@ -116,14 +119,12 @@ def _keep_searching(near: Array, proof: Proof, run: Run, done: threading.Event) 
         suggestion, proof.suggestion = proof.suggestion, None
         if suggestion and random.random() < 0.3:
             search.begin(suggestion, run)
-            among, hot = np.arange(voyages), 0.2
+            among, hot = np.arange(voyages), WARM
         else:
             search.begin(record.drafts, run)
             share = (share + GOLDEN_SHARE) % 1
-            among, hot = (
-                search.period(share, round(per_period * random.uniform(0.8, 1.4))),
-                0.4 * 8 ** random.random() ** 2,
-            )
+            among = search.period(share, round(per_period * random.uniform(0.8, 1.4)))
+            hot = 0.4 * HOT * 8 ** (random.random() ** 2)  # Now and then it is hot enough to re-form whole rounds.
         moves = len(among) * min(PERIOD_MOVES + made // (8 * voyages), 10 * PERIOD_MOVES)
         for _ in search.cool(moves, hot, COLD, run, among=among):
             if done.is_set():

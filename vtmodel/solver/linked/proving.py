@@ -18,6 +18,8 @@ from vtmodel.solver.linked.tree import Tree
 
 ASCENT_ROUNDS, MOST_ASCENT_ROUNDS = 40, 200
 """There are more of them where there are more links."""
+SMALL_FLEET = 24
+"""Up to so many voyages, the LP needs no ascent before it."""
 POLISH_MOVES = 300
 """For each voyage, on a plan that is rounded from an LP solution."""
 
@@ -41,7 +43,7 @@ class Proof:
         """Whether it is proven that no plan serves everyone."""
 
         def try_plan(drafts: list[Draft], is_plan: bool) -> float:
-            self._try(drafts, is_plan)
+            self._try(*((self.record.drafts, True) if self.record.is_whole else (drafts, is_plan)))
             if self.is_whole:
                 raise _Found
             return math.inf
@@ -65,7 +67,7 @@ class Proof:
         def on_bound(bound: float) -> None:
             self.record.raise_bound(bound + paid)
 
-        if len(direct) > 24 and direct.any():
+        if len(direct) > SMALL_FLEET and direct.any():
             rounds = min(ASCENT_ROUNDS + int((model.voyages["before"] >= 0).sum()) // 5, MOST_ASCENT_ROUNDS)
             ascend(generation, direct, self.cost - paid, rounds, on_bound)
         Tree(generation, self.cost - paid, lambda *trial: self._try(*trial) - paid, on_bound).explore()

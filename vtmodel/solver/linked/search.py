@@ -1,6 +1,6 @@
 """Drives the annealing kernels."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -63,46 +63,48 @@ class Search:
     def drafts(self) -> list[Draft]:
         return drafts_of_table(self.best)
 
-    def begin(self, drafts: Iterable[Draft], run: Run) -> None:
+    def begin(self, drafts: list[Draft], run: Run) -> None:
         """Takes these trains, and puts each follower that is in none where it adds least."""
-        problem, drafts = self.problem, list(drafts)
-        self.now, order = table_of(problem, drafts)
-        time_all(problem.model, problem.waters, self.now, self.desk, order)
-        if np.isinf(self.now.states["cost"]).any():  # A member is now too slow for the current.
-            self.begin((draft for draft in drafts if self.now.states["cost"][draft.head] < np.inf), run)
-            return
-        self._insert(problem.model, [draft.head for draft in drafts if draft.speed != STAYS], run)
+        self._complete(self.problem.model, drafts, run)
 
-    def build(self, run: Run) -> None:
-        """Makes a plan from nothing.
+    def build(self, drafts: list[Draft], run: Run) -> Array:
+        """As `begin`, for trains that may leave whole chains of voyages unplanned. Returns the unplanned voyages.
 
         A follower that is left out holds up nobody, so early choices would be blind to its later voyages. Until it
-        has a train it therefore sails with a crew that exists only here, at a high price.
+        has a train it therefore sails with a stand-in crew, which exists only here and has a high price.
         """
         problem, rows = self.problem, self.problem.rows.copy()
-        needy = problem.needs_escort & (rows["locked"] == 0)
-        rows["crew_rate"][needy] = rows["rate"][needy]
-        rows["crew_price"][needy] = STAND_IN_PRICE * self._direct_cost / max(len(rows), 1)
-        model = problem.model._replace(voyages=rows)
-        self.now, order = table_of(problem, ())
-        time_all(model, problem.waters, self.now, self.desk, order)
-        self._insert(model, [], run)
-        for _ in self.cool(STAND_IN_MOVES * len(rows), 1.0, 0.3, run, model=model):
-            pass
-        self.begin(
-            (draft for draft in self.drafts if draft.head < problem.leaders or draft.head in problem.locked), run
-        )
+        planned = [one for draft in drafts for one in (draft.head, *draft.followers)]
+        loose = np.setdiff1d(np.arange(len(rows)), planned).astype(np.int64)
+        needy = loose[problem.needs_escort[loose]]
+        if np.isin(rows["after"][needy], needy).any():
+            rows["crew_rate"][needy] = rows["rate"][needy]
+            rows["crew_price"][needy] = STAND_IN_PRICE * self._direct_cost / len(rows)
+            model = problem.model._replace(voyages=rows)
+            self._complete(model, drafts, run)
+            for _ in self.cool(STAND_IN_MOVES * len(loose), 1.0, 0.3, run, among=loose, model=model):
+                pass
+            drafts = [draft for draft in self.drafts if not problem.needs_escort[draft.head]]
+        self.begin(drafts, run)
+        return loose
 
-    def _insert(self, model: Model, crewed: list[int], run: Run) -> None:
-        states, movable = self.now.states, self.chain.movable
-        alone = np.setdiff1d(movable[states["train"][movable] == movable], crewed).astype(np.int64)
-        # Those with few leaders to choose from go first.
+    def _complete(self, model: Model, drafts: list[Draft], run: Run) -> None:
+        waters, movable = self.problem.waters, self.chain.movable
+        table, order = table_of(self.problem, drafts)
+        time_all(model, waters, table, self.desk, order)
+        sailable = [draft for draft in drafts if table.states["cost"][draft.head] < np.inf]
+        if len(sailable) < len(drafts):  # A member is now too slow for the current.
+            self._complete(model, sailable, run)
+            return
+        crewed = [draft.head for draft in drafts if draft.speed != STAYS]
+        alone = np.setdiff1d(movable[table.states["train"][movable] == movable], crewed).astype(np.int64)
+        # Those with one leader to choose from go first. Only Stop ends this, because any plan is better than none.
         alone = alone[np.argsort(self.chain.near_count[alone] > 1, kind="stable")]
         for first in range(0, len(alone), INSERTIONS_AT_ONCE):
-            if first and run.stop.is_set():
+            insert(model, waters, table, self.desk, self.chain, alone[first:][:INSERTIONS_AT_ONCE])
+            if run.stop.is_set():
                 break
-            insert(model, self.problem.waters, self.now, self.desk, self.chain, alone[first:][:INSERTIONS_AT_ONCE])
-        self.best = Timetable(states.copy(), self.now.followers.copy())
+        self.best = table
 
     def period(self, share: float, voyages: int) -> Array:
         """So many voyages that sail at about one time in the best plan. `share` tells how late that time is."""
@@ -121,13 +123,13 @@ class Search:
         problem, chain, model = self.problem, self.chain, model or self.problem.model
         if among is not None:
             chain = chain._replace(movable=np.intersect1d(chain.movable, among), timed=among)
-        self.now = Timetable(self.best.states.copy(), self.best.followers.copy())
+        now = Timetable(self.best.states.copy(), self.best.followers.copy())
         batches = max(20, moves // MOVES_AT_ONCE)
-        for temperature in np.geomspace(hot, cold, batches) if len(problem.rows) else ():
+        for temperature in np.geomspace(hot, cold, batches) if len(chain.timed) else ():
             if run.over:
                 return
             heat = temperature * self._scale()
-            anneal(model, problem.waters, self.now, self.best, self.desk, chain, moves // batches, heat)
+            anneal(model, problem.waters, now, self.best, self.desk, chain, moves // batches, heat)
             yield
 
     def _scale(self) -> float:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from vtmodel.solver.linked.branching import Kind, Split, choices, rounded
 from vtmodel.solver.linked.generation import Generation
-from vtmodel.solver.linked.master import DUAL
 from vtmodel.solver.linked.plans import Draft
 from vtmodel.solver.linked.relaxed import Branch, breaking, restricted
 
@@ -84,17 +83,20 @@ class Tree:
     def _choose(self, splits: list[Split]) -> Split:
         """The split whose branches raise the LP most with the columns at hand."""
         master, gains = self.master, self._gains
-        barred, room, small = master.barred, max(self.cutoff - master.value, 0.0), 1e-6 * master.scale
+        room, small = max(self.cutoff - master.value, 0.0), 1e-6 * master.scale
         known = [one for one in splits if (one.kind, one.place) in gains]
         tried = sorted(known, key=lambda one: -gains[one.kind, one.place] * one.promise)[: TRIALS // 2]
         tried += [one for one in splits if (one.kind, one.place) not in gains][: TRIALS - len(tried)]
         # Where no split gains, it is better to settle who sails with whom than to cut time ever finer.
         best, best_gain = next((one for one in splits if one.kind == Kind.HEAD), tried[0]), 3 * small
-        for split in tried if len(tried) > 1 else ():
-            gain = 1.0
-            for branch in (split.right, split.left):
-                master.bar(barred | breaking(master.columns, (branch,)))
-                gain *= math.sqrt(min(max(master.optimise(DUAL) - master.value, 0.0), room) + small)
+        if len(tried) == 1:
+            return best
+        values = master.estimates(
+            breaking(master.columns, (branch,)) for one in tried for branch in (one.left, one.right)
+        )
+        rises = [min(max(value - master.value, 0.0), room) + small for value in values]
+        for split, left, right in zip(tried, rises[::2], rises[1::2], strict=True):
+            gain = math.sqrt(left * right)
             gains[split.kind, split.place] = gain / max(split.promise, 1e-3)
             if gain > best_gain:
                 best, best_gain = split, gain
