@@ -36,17 +36,21 @@ FLEETS = {
 def longest_stall_ms(step, busy=lambda: False):
     """The longest wait between two ticks of a fast timer, from the step until all has been quiet for a moment."""
     ticks, loop, timer = [time.perf_counter()], QEventLoop(), QTimer(interval=2)
-    quiet = []
+    quiet, ended = [], []
+
+    def take_step():
+        step()
+        ended.append(True)
 
     def tick():
         ticks.append(time.perf_counter())
-        quiet[:] = [] if busy() else [*quiet, ticks[-1]]
+        quiet[:] = [] if busy() or not ended else [*quiet, ticks[-1]]
         if quiet and quiet[-1] - quiet[0] > 0.3:
             loop.quit()
 
     timer.timeout.connect(tick)
     timer.start()
-    QTimer.singleShot(0, step)
+    QTimer.singleShot(0, take_step)
     loop.exec()
     return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
 
