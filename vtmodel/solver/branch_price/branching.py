@@ -59,7 +59,7 @@ class Brancher:
                 (Count(self.groups[g], anywhere, from_h=from_h[t]), trains[g, t])
                 for g, t in _furthest_from_whole(trains, each_row=True)
             ]
-        return found[::-1]  # among equals, the broader kinds first
+        return found[::-1]  # Among equals, the broader kinds come first.
 
     def _carried(self, columns: Columns, weights: Floats) -> Floats:
         """[group, follower]"""
@@ -74,7 +74,7 @@ class Brancher:
 def _furthest_from_whole(values: Floats, handicap: Floats | float = 1.0, each_row: bool = False) -> list[list[int]]:
     """The indices of a few values; with `each_row`, of no two in one row."""
     off = abs(values - values.round())
-    if each_row:  # of equals in a row, the middle one
+    if each_row:  # Of equals in a row, the middle one is taken.
         ties = off >= off.max(axis=1, keepdims=True) - WHOLE
         off *= ties & (ties.cumsum(axis=1) == (ties.sum(axis=1, keepdims=True) + 1) // 2)
     order = np.argsort(-(off / handicap)[off > WHOLE].round(6), kind="stable")

@@ -38,7 +38,8 @@ def record_type(fields: type) -> np.dtype[np.void]:
 
 
 VESSEL = record_type(VesselRecord)
-SPEED = np.dtype([("kn", float), ("factor", float), ("listed", np.int64)])  # not listed: only somebody's Max speed
+SPEED = np.dtype([("kn", float), ("factor", float), ("listed", np.int64)])
+"""A speed that is not listed in the settings is only somebody's Max speed."""
 
 
 class Fleet(NamedTuple):

@@ -29,6 +29,8 @@ from vtmodel.solver.kernels.pricing import LEVELS, TOUCH_H, Found, Legs, Prices,
 
 COMPLETE, NARROWED, CUT_SHORT, OVERLOADED = range(4)
 """How a search ended: with every route counted, with some crowded out of the beam, by force, or on a full train."""
+SAVINGS_BOUND = 1
+"""Labelling needs only the first place of `after_call`, and keeps a bound of its own in this one."""
 
 
 @kernel
@@ -78,10 +80,7 @@ def label_spans(
 
 @inner
 def fill_onward_bounds(legs: Legs, tables: Tables, counted: int, follower_rate: float) -> None:
-    """Turn `before_call` into the bound for *at most* r followers, and `after_call` into one for any number.
-
-    The second lets every other port make its saving once. It goes in the place for one follower on board.
-    """
+    """Turn `before_call` into the bound for *at most* r followers. A second bound lets each port save only once."""
     ports, before_call = len(legs.direct_h), tables.before_call
     for port in range(1, ports):
         for level in range(LEVELS):
@@ -96,7 +95,7 @@ def fill_onward_bounds(legs: Legs, tables: Tables, counted: int, follower_rate: 
                 reached = legs.next_level[port, level, onward]
                 if onward != port and tables.call_size[onward, reached]:
                     bound += tables.call_saving[onward, reached]
-            tables.after_call[port, level, 1] = bound
+            tables.after_call[port, level, SAVINGS_BOUND] = bound
 
 
 @inner
@@ -116,85 +115,123 @@ def label_span(
     halt: Ints,
 ) -> tuple[int, int]:
     """Extend labels in the order of time, or else of load, so that few are extended before one that dominates them."""
-    labels, bits, lists, port_start = pool.labels, pool.bits, pool.lists, tables.port_start
-    ports, candidates, places = len(legs.direct_h), port_start[-1], fleet.leaders[prices.leaders[0]].places
-    start_at_hub(pool, candidates, ports, places if rule.by_load else 0, early_h, legs.listed)
-    made, waiting, ending = whole(1), whole(1), COMPLETE
+    labels, bits, port_start = pool.labels, pool.bits, tables.port_start
+    candidates, places = port_start[-1], fleet.leaders[prices.leaders[0]].places
+    start_at_hub(pool, candidates, len(legs.direct_h), places if rule.by_load else 0, early_h, legs.listed)
+    made, waiting, narrowed = whole(1), whole(1), False
 
     while waiting:
         if halt[0] or made + candidates + 1 > len(labels):
             return CUT_SHORT, made
         label, waiting, first_child = pop(pool.queue, pool.queue_keys, waiting), waiting - 1, made
-        verdict = judge(marks, labels, bits, lists, rule, label)
+        verdict = judge(marks, labels, bits, pool.lists, rule, label)
         if verdict != KEPT:
-            ending = NARROWED if verdict == CROWDED_OUT else ending
+            narrowed |= verdict == CROWDED_OUT
             continue
-        enlist(marks, labels, bits, lists, rule, label)
+        enlist(marks, labels, bits, pool.lists, rule, label)
+
         here = labels[label]
-        at_follower = here.node < candidates
-        port = fleet.followers[tables.candidates[here.node]].port if at_follower else here.node - candidates
-        leaving = not at_follower or port_start[port + 1] - port_start[port] == 1
+        port = port_of_node(fleet.followers, tables.candidates, candidates, here.node)
+        leaving = here.node >= candidates or port_start[port + 1] - port_start[port] == 1
         if not leaving:
             copy_label(labels, bits, label, made, candidates + port)
             made += 1
         elif port:
             end_train(fleet, legs, prices.leaders, tables, labels, found, label, port, rule.late_h, leader_rate)
-        if here.load == places and not rule.by_load:
+
+        if here.load < places:
+            room = min(counted, places - here.load)
+            made, crowded = extend(
+                fleet, legs, prices, tables, marks, pool, rule, label, port, leaving, room, early_h, leader_rate, made
+            )
+            narrowed |= crowded
+        elif not rule.by_load:  # This full label may have dominated one that had places left.
             if rule.beam >= len(labels):
                 return OVERLOADED, made
-            ending = NARROWED
+            narrowed = True
 
-        open_reward = 0.0
-        if port:
-            for word in range(marks.port_words, bits.shape[1]):
-                unset = marks.touched[tables.candidates[port_start[port]], word] & ~bits[label, word]
-                open_reward += sum_over_bits(
-                    marks.risk_if_set, word, unset & marks.in_use[word] & ~marks.flipping[word]
-                )
-
-        # A label that is leaving goes on to the followers of other ports. Any other takes a later one of its own port.
-        first_port, end_port = (0, 0) if here.load == places else (1, ports) if leaving else (port, port + 1)
-        for onward in range(first_port, end_port):
-            if leaving and bits[label, onward // WORD_BITS] >> (onward % WORD_BITS) & 1:
-                continue
-            detour_h, paid_h = here.detour_h + legs.detour_h[port, onward], here.paid_h + legs.paid_h[port, onward]
-            arrival_cost = here.cost + leader_rate * legs.paid_h[port, onward]
-            level = level_of(legs.level_h, detour_h)
-            if tables.call_size[onward, level] == 0:
-                continue
-            rest = tables.before_call[onward, level, min(counted, places - here.load)] - prices.leg_reward[port, onward]
-            if arrival_cost + max(rest, tables.after_call[onward, level, 1]) - open_reward >= 0:
-                continue
-
-            for node in range(port_start[onward] if leaving else here.node + 1, port_start[onward + 1]):
-                follower = tables.candidates[node]
-                vessel = fleet.followers[follower]
-                anchor_h = max(here.anchor_h, vessel.ready_h + (legs.direct_h[onward] + detour_h) * fleet.back)
-                if anchor_h > rule.late_h + TOUCH_H or (fleet.back and vessel.latest_h < rule.late_h):
-                    continue
-                cost = vessel_cost(vessel, legs, fleet.back, anchor_h, anchor_h, detour_h, paid_h)
-                cost += prices.follower[follower]
-                if cost >= cost_limit(vessel, legs, prices.port_reward):
-                    continue
-                child = labels[made]
-                child.cost = arrival_cost + cost + here.anchor_price * (anchor_h - here.anchor_h)
-                child.cost -= take_follower(marks, bits, label, made, follower, onward)
-                child.detour_h, child.paid_h, child.load, child.anchor_h = detour_h, paid_h, here.load + 1, anchor_h
-                child.anchor_price = here.anchor_price + vessel.penalty * (fleet.back and vessel.due_h <= early_h)
-                child.speed_allowed = here.speed_allowed or vessel.top_kn == legs.kn
-                child.node, child.parent = node, label
-                verdict = judge(marks, labels, bits, lists, rule, made)
-                ending = NARROWED if verdict == CROWDED_OUT else ending
-                made += verdict == KEPT
-
+        # Of labels with the same time or load, those at earlier nodes go first, and then the cheaper ones.
         for child_label in range(first_child, made):
             child = labels[child_label]
-            at = fleet.followers[tables.candidates[child.node]].port if child.node < candidates else port
+            child_port = port_of_node(fleet.followers, tables.candidates, candidates, child.node)
+            key = legs.direct_h[child_port] + child.detour_h if rule.by_time else child.load
             tie = child.node + 0.5 * child.cost / (abs(child.cost) + scale)
-            key = legs.direct_h[at] + child.detour_h if rule.by_time else child.load
             push(pool.queue, pool.queue_keys, waiting, child_label, key + 1e-7 * tie)
             waiting += 1
-    return ending, made
+    return (NARROWED if narrowed else COMPLETE), made
+
+
+@inner
+def extend(
+    fleet: Fleet,
+    legs: Legs,
+    prices: Prices,
+    tables: Tables,
+    marks: Marks,
+    pool: Pool,
+    rule: Dominance,
+    label: int,
+    port: int,
+    leaving: bool,
+    room: int,
+    early_h: float,
+    leader_rate: float,
+    made: int,
+) -> tuple[int, bool]:
+    """Make a child for each follower that the label can take next: at another port, or a later one at its own.
+
+    Returns the new number of labels, and whether a child was crowded out of the beam.
+    """
+    labels, bits, port_start = pool.labels, pool.bits, tables.port_start
+    here, crowded = labels[label], False
+
+    # The completion bound knows only the rewards for entering a set. More may be due in the sets of this port.
+    open_reward = 0.0
+    if port:
+        for word in range(marks.port_words, bits.shape[1]):
+            unset = marks.touched[tables.candidates[port_start[port]], word] & ~bits[label, word]
+            open_reward += sum_over_bits(marks.risk_if_set, word, unset & marks.in_use[word] & ~marks.flipping[word])
+
+    first_port, end_port = (1, len(legs.direct_h)) if leaving else (port, port + 1)
+    for onward in range(first_port, end_port):
+        remembered = bits[label, onward // WORD_BITS] >> (onward % WORD_BITS) & 1
+        if leaving and remembered:
+            continue
+        detour_h, paid_h = here.detour_h + legs.detour_h[port, onward], here.paid_h + legs.paid_h[port, onward]
+        arrival_cost = here.cost + leader_rate * legs.paid_h[port, onward]
+        level = level_of(legs.level_h, detour_h)
+        if tables.call_size[onward, level] == 0:
+            continue
+        path_bound = tables.before_call[onward, level, room] - prices.leg_reward[port, onward]
+        if arrival_cost + max(path_bound, tables.after_call[onward, level, SAVINGS_BOUND]) - open_reward >= 0:
+            continue
+
+        first_node = port_start[onward] if leaving else here.node + 1
+        for node in range(first_node, port_start[onward + 1]):
+            follower = tables.candidates[node]
+            vessel = fleet.followers[follower]
+            anchor_h = max(here.anchor_h, vessel.ready_h + (legs.direct_h[onward] + detour_h) * fleet.back)
+            if anchor_h > rule.late_h + TOUCH_H or (fleet.back and vessel.latest_h < rule.late_h):
+                continue
+            cost = vessel_cost(vessel, legs, fleet.back, anchor_h, anchor_h, detour_h, paid_h)
+            cost += prices.follower[follower]
+            if cost >= cost_limit(vessel, legs, prices.port_reward):
+                continue
+            child = labels[made]
+            child.cost = arrival_cost + cost + here.anchor_price * (anchor_h - here.anchor_h)
+            child.cost -= take_follower(marks, bits, label, made, follower, onward)
+            child.detour_h, child.paid_h, child.load, child.anchor_h = detour_h, paid_h, here.load + 1, anchor_h
+            child.anchor_price = here.anchor_price + vessel.penalty * (fleet.back and vessel.due_h <= early_h)
+            child.speed_allowed = here.speed_allowed or vessel.top_kn == legs.kn
+            child.node, child.parent = node, label
+            verdict = judge(marks, labels, bits, pool.lists, rule, made)
+            made, crowded = made + (verdict == KEPT), crowded or verdict == CROWDED_OUT
+    return made, crowded
+
+
+@inner
+def port_of_node(followers: Records, candidates: Ints, count: int, node: int) -> int:
+    return followers[candidates[node]].port if node < count else node - count
 
 
 @inner

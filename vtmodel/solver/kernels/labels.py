@@ -87,7 +87,8 @@ class Dominance(NamedTuple):
 def sum_over_bits(values: Floats, word: int, bits: int) -> float:
     total = 0.0
     while bits:
-        total += values[word, (np.float64(bits & -bits).view(np.int64) >> 52) - 1023]  # the exponent of the lowest bit
+        lowest = (np.float64(bits & -bits).view(np.int64) >> 52) - 1023  # Its place is its exponent as a float.
+        total += values[word, lowest]
         bits &= bits - 1
     return total
 
