@@ -8,6 +8,8 @@ from itertools import permutations
 
 from ortools.sat.python import cp_model
 
+from tests.benchmarks.solver_cpsat import WORKERS
+
 SPARE_H = 200
 """The horizon runs this long past the last Due."""
 
@@ -60,16 +62,17 @@ def solve_cpsat(scenario, limit_s):
     for voyage in scenario.voyages:
         start, arrival, late = starts[voyage.key], ends[voyage.key], model.new_int_var(0, end, "")
         model.add(start >= _minutes(voyage.ready_h))
-        model.add(arrival >= start + _leg(scenario, *scenario.ends(voyage)))
+        under_way = model.new_int_var(_leg(scenario, *scenario.ends(voyage)), end, "")
+        model.add(arrival == start + under_way)
         model.add(late >= arrival - _minutes(voyage.due_h))
         if before := scenario.voyage_before.get(voyage.key):
             model.add(start >= ends[before.key] + _minutes(scenario.turnaround_h(voyage)))
-        cost += int(voyage.cost_per_h) * (arrival - start) + int(voyage.penalty_per_h) * late
+        cost += int(voyage.cost_per_h) * under_way + int(voyage.penalty_per_h) * late
         cost += int(voyage.waiting_cost_per_h) * (start - _minutes(voyage.ready_h))
     model.minimize(cost)
 
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit_s, 8
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit_s, WORKERS
     found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return solver.objective_value / 60 if found else None, solver.best_objective_bound / 60, time.perf_counter() - began
 

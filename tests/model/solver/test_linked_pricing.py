@@ -73,15 +73,16 @@ def test_each_head_gets_its_best_train_and_a_true_bound(waters):
             min((least_value(problem, oracle, train, rows, duals) for train in trains_of(case, head)), default=math.inf)
             for head in problem.voyages
         ]
-        limit = 1e6
+        # An escort can always stay in, and a follower need not take a crew.
+        known = np.array([1e6 * (one in case.leaders and one.port != case.hub) for one in problem.voyages])
         expected = duals.voyage.sum() - duals.row @ rows["most"]
-        expected += sum(min(value, limit if head < problem.leaders else 0) for head, value in enumerate(least))
+        expected += np.minimum(least, known).sum()
 
         pricer = Pricer(problem, np.zeros(1, np.int8))
         pricer.limits = pricer.limits._replace(narrow_h=rng.choice([0.7, 5.0, 100.0]))
-        priced = pricer.price(node, rows, duals, np.full(count, limit), 10**6)
+        priced = pricer.price(node, rows, duals, known, 10**6)
         assert priced.is_exact, seed
         assert priced.bound == pytest.approx(expected, abs=0.05), (seed, features)
-        assert pricer.price(node, rows, duals, np.full(count, limit), 1).bound <= expected + 0.05, seed
+        assert pricer.price(node, rows, duals, known, 1).bound <= expected + 0.05, seed
         with_followers += bool((priced.columns.voyages[:, 1:] >= 0).any())
     assert with_followers > len(seeds(12)) / 2

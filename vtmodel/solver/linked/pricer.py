@@ -9,8 +9,9 @@ from vtmodel.solver.linked.crowds import MOST_CROWDS
 from vtmodel.solver.linked.kernels.boarding import CALL, COLUMN, ENTRY, OFFER, PICK, Quay
 from vtmodel.solver.linked.kernels.model import Array
 from vtmodel.solver.linked.kernels.prices import QUEST, RAMP, TERMS, Prices
-from vtmodel.solver.linked.kernels.pricing import HALVINGS, HOPEFUL, STEP, Limits, Trail, price
+from vtmodel.solver.linked.kernels.pricing import HALVINGS, Limits, price
 from vtmodel.solver.linked.kernels.route import GATE
+from vtmodel.solver.linked.kernels.trail import HOPEFUL, STEP, Trail
 from vtmodel.solver.linked.problem import Problem
 from vtmodel.solver.linked.relaxed import Restricted
 from vtmodel.solver.linked.waters import ANY_TRAIN
@@ -71,29 +72,22 @@ class Pricer:
 
     def price(self, node: Restricted, rows: Array, duals: Duals, known: Array, effort: int) -> Priced:
         """`known` gives each head a value: only its trains below that are of use."""
-        model, leaders = node.model, self.problem.leaders
+        problem, model, leaders = self.problem, node.model, self.problem.leaders
         prices = _prices(node, rows, duals)
         heads = np.flatnonzero((np.arange(len(known)) < leaders) | np.isfinite(model.voyages["crew_rate"]))
+        backs = model.voyages["back"][heads]
         changes_h = np.concatenate([model.voyages["release_h"], node.first_anchor_h, prices.ramps["to_h"]])
         found, values = self.quay.columns, known.copy()
         found["value"], found["mark"] = np.inf, 0
         for back in (False, True):
-            own_prices = prices._replace(bonuses=prices.bonuses[int(back)])
-            last_h = self.problem.horizon.last_anchor_h(float(changes_h.max()), back)
-            limits, own = (
-                self.limits._replace(last_anchor_h=last_h, effort=effort),
-                model.voyages["back"][heads] == back,
-            )
-            price(
-                model, self.problem.waters, own_prices, self.trail, self.quay, limits, heads[own], self.locked, values
-            )
+            last_h = problem.horizon.last_anchor_h(float(changes_h.max()), back)
+            limits = self.limits._replace(last_anchor_h=last_h, effort=effort)
+            own, own_heads = prices._replace(bonuses=prices.bonuses[int(back)]), heads[backs == back]
+            price(model, problem.waters, own, self.trail, self.quay, limits, own_heads, self.locked, values)
         is_exact = bool((values >= np.minimum(known, found["value"].min(axis=1)))[heads].all())
-        bound = (
-            duals.voyage.sum()
-            - duals.row @ rows["most"]
-            + values[:leaders].sum()
-            + values[heads[leaders:]].clip(max=0).sum()
-        )
+        # Each leader must have a train, but a follower takes a crew only where that gains.
+        trains = values[:leaders].sum() + values[heads[leaders:]].clip(max=0).sum()
+        bound = duals.voyage.sum() - duals.row @ rows["most"] + trains
         used = np.isfinite(found["value"])
         entries, found = self.quay.entries[used], found[used]
         columns = Columns(
@@ -114,11 +108,8 @@ def _prices(node: Restricted, rows: Array, duals: Duals) -> Prices:
     ramps["price"] = np.tile(link_prices, 2)
     ends = np.append(0, np.cumsum(np.bincount(owner, minlength=2 * len(voyages))))
     terms = np.zeros(len(voyages), TERMS)
-    terms["dual"], terms["first_anchor_h"], terms["last_anchor_h"] = (
-        duals.voyage,
-        node.first_anchor_h,
-        node.last_anchor_h,
-    )
+    terms["dual"] = duals.voyage
+    terms["first_anchor_h"], terms["last_anchor_h"] = node.first_anchor_h, node.last_anchor_h
     terms["first_ramp"], terms["first_end_ramp"], terms["end_ramp"] = ends[:-1:2], ends[1::2], ends[2::2]
     bonuses, bits = np.zeros((2, MOST_CROWDS)), [0, 0]
     for i in np.flatnonzero(priced & (rows["most"] < 0)):

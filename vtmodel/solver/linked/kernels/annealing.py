@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vtmodel.solver.kernels.chain import allowed_rise, draw
 from vtmodel.solver.kernels.compiling import inlined, kernel
-from vtmodel.solver.linked.kernels.model import Array, Model, Waters, whole
+from vtmodel.solver.kernels.fleet import whole
+from vtmodel.solver.linked.kernels.model import Array, Model, Waters
 from vtmodel.solver.linked.kernels.timetable import (
     AS_TOLD,
     Desk,
@@ -37,17 +39,6 @@ class Chain(NamedTuple):
     sizes: Array
     urgency: float
     """About the most that it saves if one ship is free an hour sooner."""
-
-
-@inlined
-def draw(random: Array, below: int) -> int:
-    """A whole number under `below`, by xorshift. The state is the chain's own, so threads cannot disturb it."""
-    x = random[0]
-    x ^= x << np.uint64(13)
-    x ^= x >> np.uint64(7)
-    x ^= x << np.uint64(17)
-    random[0] = x
-    return whole(((x >> np.uint64(32)) * np.uint64(below)) >> np.uint64(32))
 
 
 @inlined
@@ -265,7 +256,7 @@ def anneal(
     cost, least = _total(states), _total(best.states)
     choices = len(waters.spans) > 0 or len(model.speeds) > 1
     for _ in range(moves):
-        allowance = -temperature * np.log(_chance(random))
+        allowance = allowed_rise(random, temperature)
         haste = chain.urgency * (0.0, 0.1, 0.4, 2.0)[draw(random, whole(4))] if choices else 0.0
         pair = (whole(-1), whole(-1))
         if not len(chain.movable) or (choices and not draw(random, whole(12))):

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vtmodel.solver.kernels.compiling import inlined, inner
-from vtmodel.solver.linked.kernels.model import SLACK_H, Array, Model, Row, Waters, voyage_cost, whole
+from vtmodel.solver.kernels.fleet import whole
+from vtmodel.solver.linked.kernels.model import SLACK_H, Array, Model, Row, Waters, voyage_cost
 from vtmodel.solver.linked.kernels.prices import Prices, bonus, own_terms, to_next_kink, tolls
 from vtmodel.solver.linked.kernels.route import sail
 

@@ -4,8 +4,7 @@ Every route is read from the hub outwards, so a backhaul is followed against the
 Infinity stands for no deadline and no top speed, and -1 for no voyage, no calendar and no speed.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +14,6 @@ from vtmodel.solver.kernels.compiling import inlined
 Array = NDArray[Any]
 Row = Any
 """One record of an array."""
-whole = cast(Callable[[Any], int], np.int64)
-"""Numba compiles a function again for each literal that it is passed. A number wrapped in this is no literal."""
 
 SLACK_H = 1e-6
 """The evaluator's tolerance. It is repeated here because compiled code keeps the constants that it was built with."""

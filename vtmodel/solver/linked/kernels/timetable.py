@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vtmodel.solver.kernels.compiling import inlined
+from vtmodel.solver.kernels.fleet import whole
 from vtmodel.solver.linked.kernels.model import (
     SLACK_H,
     Array,
@@ -13,7 +14,6 @@ from vtmodel.solver.linked.kernels.model import (
     may_keep,
     voyage_cost,
     when_open,
-    whole,
 )
 from vtmodel.solver.linked.kernels.route import lay_route, sail, sooner
 
