@@ -1,6 +1,6 @@
 """Tries each verb and the window of an installed or bundled copy, from a folder outside the checkout.
 
-    python .ci/check_installed.py PATH/TO/vesseltrain [--window PROGRAM] [--screenshot FILE.png]
+    python .ci/check_installed.py PATH/TO/vesseltrain [--window PROGRAM] [--screenshot FILE.png] [--wine]
 
 The window is driven with xdotool, so it is tried only on an X display.
 """
@@ -14,10 +14,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 
 PATIENCE_S = 240
 """Enough for a first solve, which compiles the kernels."""
+
+
+Command = list[str]
+FLEET = "fleet 本周.xlsx"
 
 
 def need(holds: object, otherwise: str) -> None:
@@ -25,9 +30,9 @@ def need(holds: object, otherwise: str) -> None:
         sys.exit(f"FAILED: {otherwise}")
 
 
-def run(program: Path, *words: str) -> subprocess.CompletedProcess[str]:
+def run(program: Command, *words: str) -> subprocess.CompletedProcess[str]:
     began = time.perf_counter()
-    done = subprocess.run([program, *words], capture_output=True, encoding="utf-8", timeout=PATIENCE_S)
+    done = subprocess.run([*program, *words], input="", capture_output=True, encoding="utf-8", timeout=PATIENCE_S)
     need(done.returncode == 0 and "Traceback" not in done.stderr, f"{words} gave {done.returncode}:\n{done.stderr}")
     print(f"ok {time.perf_counter() - began:5.1f} s  {' '.join(words)}", flush=True)
     return done
@@ -37,8 +42,8 @@ def need_file(name: str, begins: bytes) -> None:
     need(Path(name).read_bytes().startswith(begins), f"{name} is not of its kind")
 
 
-def try_verbs(program: Path) -> float:
-    """Leaves fleet.xlsx unsolved, and returns its optimum."""
+def try_verbs(program: Command) -> float:
+    """Returns the optimum of the fleet that the window is given."""
     run(program, "warm-up")
     need(
         any("\u4e00" <= c <= "\u9fff" for c in run(program, "solve", "--language", "zh_CN", "--help").stdout), "no 中文"
@@ -55,10 +60,7 @@ def try_verbs(program: Path) -> float:
     need(abs(auto["total_cost"] - compact["total_cost"]) < 0.1, "auto and compact disagree")
     need(0 < printed["lower_bound"] < auto["total_cost"] + 0.1, "the printed model gave no bound")
 
-    run(
-        program, "generate", "fleet.xlsx", "--leaders", "4", "--followers", "12", "--seed", "1", "--start", "2027-03-01"
-    )
-    solved = json.loads(run(program, "solve", "fleet.xlsx", "--json", "--output", "计划 1.xlsx").stdout)
+    solved = json.loads(run(program, "solve", "unsolved.xlsx", "--json", "--output", "计划 1.xlsx").stdout)
     need(abs(saved_cost(program, "计划 1.xlsx") - solved["total_cost"]) < 0.1, "the saved plan costs something else")
     run(program, "report", "计划 1.xlsx", "--output", "orders.pdf", "--chart", "chart.png")
     need_file("orders.pdf", b"%PDF")
@@ -70,7 +72,7 @@ def try_verbs(program: Path) -> float:
     return solved["total_cost"]
 
 
-def saved_cost(program: Path, name: str) -> float:
+def saved_cost(program: Command, name: str) -> float:
     return json.loads(run(program, "check", name, "--json").stdout)["total_cost"]
 
 
@@ -78,32 +80,38 @@ def xdotool(*words: str) -> str:
     return subprocess.run(["xdotool", *words], capture_output=True, encoding="utf-8").stdout.strip()
 
 
-def try_window(program: Path, screenshot: Path | None) -> None:
-    """Open fleet.xlsx, solve, save and quit."""
+def try_window(program: Command, screenshot: Path | None) -> None:
+    """Open the fleet, solve, save and quit."""
+    began = time.perf_counter()
     with Path("stderr.txt").open("wb") as stderr:
-        process = subprocess.Popen([program, "fleet.xlsx"], stderr=stderr)
+        process = subprocess.Popen([*program, FLEET], stdin=subprocess.DEVNULL, stdout=stderr, stderr=stderr)
 
     def wait_for(what: str, found: Callable[[], object]) -> None:
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + PATIENCE_S
         while not found():
             need(process.poll() is None and time.monotonic() < deadline, f"the window never {what}")
-            time.sleep(0.5)
+            time.sleep(0.1)
 
     def window() -> str:
         return xdotool("search", "--onlyvisible", "--all", "--pid", str(process.pid), "--name", "fleet")
 
-    def unsaved_after(key: str) -> bool:
+    def press(key: str, *, unsaved: bool) -> bool:
         """A key can come before the window is ready for it, so it is pressed again while nothing has happened."""
         xdotool("windowfocus", window(), "key", key)
-        time.sleep(1)
-        return "*" in xdotool("getwindowname", window())
+        for _ in range(10):
+            time.sleep(0.1)
+            if ("*" in xdotool("getwindowname", window())) == unsaved:
+                return True
+        return False
 
     try:
         wait_for("opened the workbook", window)
-        wait_for("showed a plan", lambda: unsaved_after("F5"))
+        wait_for("showed a plan", lambda: press("F5", unsaved=True))
+        print(f"ok {time.perf_counter() - began:5.1f} s  the window, from its start to the first plan", flush=True)
         if screenshot:
+            time.sleep(2)
             subprocess.run(["import", "-window", "root", screenshot], check=True)
-        wait_for("saved", lambda: not unsaved_after("ctrl+s"))
+        wait_for("saved", lambda: press("ctrl+s", unsaved=False))
         xdotool("key", "ctrl+q")
         need(process.wait(30) == 0, "the window did not end cleanly")
     finally:
@@ -121,17 +129,24 @@ def main() -> None:
     parser.add_argument("program", type=os.path.abspath)
     parser.add_argument("--window", type=os.path.abspath, help="the program that opens the window, if another")
     parser.add_argument("--screenshot", type=os.path.abspath, help="needs ImageMagick")
+    parser.add_argument("--wine", action="store_true", help="the programs are for Windows, and Wine is to run them")
     args, began_in = parser.parse_args(), Path.cwd()
+    program, window = (["wine", path] if args.wine else [path] for path in (args.program, args.window or args.program))
     for name in ("PYTHONPATH", "QT_QPA_PLATFORM"):
         os.environ.pop(name, None)
     with tempfile.TemporaryDirectory(prefix="本周 plans ") as folder:
         os.environ.update(VESSELTRAIN_HOME=str(Path(folder, "home")), TMPDIR=folder)
+        os.environ.update(dict.fromkeys(("WINETEMP", "WINETMP"), f"Z:{folder}") if args.wine else {})
         os.chdir(folder)
         try:
-            optimum = try_verbs(args.program)
-            if os.environ.get("DISPLAY") and shutil.which("xdotool"):
-                try_window(args.window or args.program, args.screenshot)
-                need(abs(saved_cost(args.program, "fleet.xlsx") - optimum) < 0.1, "the window saved another plan")
+            run(program, "generate", FLEET, "--leaders", "4", "--followers", "12", "--start", f"{date.today()}")
+            shutil.copyfile(FLEET, "unsolved.xlsx")
+            # The window comes first, as it does for a user, so it must compile the solver if nothing else has.
+            if on_screen := os.environ.get("DISPLAY") and shutil.which("xdotool"):
+                try_window(window, args.screenshot)
+            optimum = try_verbs(program)
+            if on_screen:
+                need(abs(saved_cost(program, FLEET) - optimum) < 0.1, "the window saved another plan")
             else:
                 print("The window was NOT tried: that needs an X display and xdotool.")
         finally:

@@ -3,6 +3,7 @@
     python .ci/bundle/build.py
 
 It builds in an environment of its own, build/venv, so that the folder carries the tested versions and nothing more.
+On Windows it also builds the installer, if NSIS is installed.
 """
 
 import os
@@ -10,6 +11,8 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+
+import installer
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
@@ -25,7 +28,9 @@ def main() -> None:
     for plugin in VENV.rglob("libqgtk3.so"):  # it would bring all of GTK along, and the window has its own style
         plugin.unlink()
     run(PYTHON, "-m", "PyInstaller", "--noconfirm", "--log-level", "WARN", HERE / "vesseltrain.spec")
-    print(f"Built {ROOT / 'dist' / 'vesseltrain'}")
+    print(f"Built {installer.BUNDLE}")
+    if os.name == "nt":
+        installer.pack(installer.find_nsis() or sys.exit("The installer was not built: that needs NSIS 3."))
 
 
 def run(*command: str | Path) -> None:

@@ -1,25 +1,26 @@
 # PyInstaller's recipe; build.py runs it. One folder holds two programs, because on Windows a program either has a
 # console, which the verbs need, or opens none, which the window needs.
-import runpy
 import sys
 from pathlib import Path
 
 HERE = Path(SPECPATH)
 ROOT = HERE.parent.parent
-sys.path.insert(0, str(ROOT))
+sys.path[:0] = [str(ROOT), str(HERE)]
 
+from notices import write_notices
+from PIL import Image
 from PySide6.QtGui import QImageReader
+from trimming import is_unused_file, unused_modules
 
-from vtmodel.solver.cbc import cbc_program
+from vtmodel.solver.mip.cbc import cbc_program
 
 WINDOW = "Vessel Train Planner"
 
 # The verbs, the window and the public API are imported by name, where PyInstaller cannot see them.
-modules = [
-    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
-    for package in ("vtmodel", "vtgui")
-    for path in (ROOT / package).rglob("*.py")
-]
+sources = [path for package in ("vtmodel", "vtgui") for path in (ROOT / package).rglob("*.py")]
+modules = [".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in sources]
+# The kernels' cache is named after their source, so with it both programs share one, from any folder.
+kernels = ROOT.glob("vtmodel/solver/**/kernels/**/*.py")
 cbc = cbc_program()
 analysis = Analysis(
     [str(HERE / "entry.py")],
@@ -29,18 +30,20 @@ analysis = Analysis(
     binaries=[(str(cbc), str(Path("pulp", *cbc.parts[-5:-1])))] if cbc.exists() else [],
     datas=[
         (str(ROOT / "resources"), "vtmodel/_resources"),
-        # The kernels' cache is named after their source, so with it both programs share one, from any folder.
-        (str(ROOT / "vtmodel/solver/kernels/*.py"), "vtmodel/solver/kernels"),
+        *((str(path), str(path.parent.relative_to(ROOT))) for path in kernels),
     ],
-    excludes=["tkinter", "readline", "pyqtgraph.examples", "pyqtgraph.opengl", "PySide6.QtNetwork"],
+    excludes=unused_modules(sources),
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
 )
+binaries, datas = ([one for one in kind if not is_unused_file(one[0])] for kind in (analysis.binaries, analysis.datas))
 
 icon = Path(workpath, "icon.png")
 drawing = QImageReader(str(ROOT / "resources/icons/app.svg"))
 drawing.setScaledSize(drawing.size() * (256 / drawing.size().width()))
 if not drawing.read().save(str(icon)):
     raise SystemExit(f"The icon could not be drawn: {drawing.errorString()}")
+if sys.platform == "win32":  # the installer shows it too
+    Image.open(icon).save(icon := icon.with_suffix(".ico"))
 
 code = PYZ(analysis.pure)
 programs = [
@@ -55,7 +58,7 @@ programs = [
     )
     for name in (WINDOW, "vesseltrain")
 ]
-folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="vesseltrain", upx=False)
+folder = COLLECT(*programs, binaries, datas, name="vesseltrain", upx=False)
 
-carried = [Path(source) for _, source, _ in (*analysis.pure, *analysis.binaries) if source]
-runpy.run_path(str(HERE / "notices.py"))["write_notices"](Path(DISTPATH, "vesseltrain", "licences"), carried, cbc)
+carried = [Path(source) for _, source, _ in (*analysis.pure, *binaries) if source]
+write_notices(Path(DISTPATH, "vesseltrain", "licences"), carried, cbc)
