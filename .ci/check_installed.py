@@ -83,8 +83,8 @@ def xdotool(*words: str) -> str:
 def try_window(program: Command, screenshot: Path | None) -> None:
     """Open the fleet, solve, save and quit."""
     began = time.perf_counter()
-    with Path("stderr.txt").open("wb") as stderr:
-        process = subprocess.Popen([*program, FLEET], stdin=subprocess.DEVNULL, stdout=stderr, stderr=stderr)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    process = subprocess.Popen([*program, FLEET], encoding="utf-8", errors="replace", **pipes)
 
     def wait_for(what: str, found: Callable[[], object]) -> None:
         deadline = time.monotonic() + PATIENCE_S
@@ -116,9 +116,8 @@ def try_window(program: Command, screenshot: Path | None) -> None:
         need(process.wait(30) == 0, "the window did not end cleanly")
     finally:
         process.kill()
-        process.wait()
-        logs = (Path("stderr.txt"), Path(os.environ["VESSELTRAIN_HOME"], "errors.log"))
-        said = "".join(log.read_text("utf-8", "replace") for log in logs if log.exists())
+        log = Path(os.environ["VESSELTRAIN_HOME"], "errors.log")
+        said = process.communicate()[0] + (log.read_text("utf-8", "replace") if log.exists() else "")
         print(said, end="", file=sys.stderr)
     need("Traceback" not in said, "the window met an error")
     print("ok          the window: open, solve, save, quit")
