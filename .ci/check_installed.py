@@ -69,7 +69,20 @@ def try_verbs(program: Command) -> float:
     run(program, "study", "cost-ratio", "tiny.xlsx", "--workers", "2", "--output", "s.xlsx", "--output", "s.png")
     need_file("s.xlsx", b"PK")
     need_file("s.png", b"\x89PNG")
+    try_running_schedule(program)
     return solved["total_cost"]
+
+
+def try_running_schedule(program: Command) -> None:
+    """Repeated voyages and closed ports have a solver of their own."""
+    fleet = ("--leaders", "2", "--followers", "3", "--voyages", "2", "--closed-share", "0.5")
+    run(program, "generate", "weeks.xlsx", *fleet)
+    solved = json.loads(run(program, "solve", "weeks.xlsx", "--json", "--output", "weeks.xlsx", "--issue").stdout)
+    need(solved["status"] == "optimal", "the running schedule was not proven")
+    risk = json.loads(run(program, "risk", "weeks.xlsx", "--json", "--draws", "20").stdout)
+    need(abs(risk["expected_cost"] - solved["total_cost"]) < 0.1, "without delays the plan costs something else")
+    moved = json.loads(run(program, "move-on", "weeks.xlsx", "--to", "900", "--output", "next.xlsx", "--json").stdout)
+    need(moved["filed"], "no voyage was filed")
 
 
 def saved_cost(program: Command, name: str) -> float:
