@@ -11,11 +11,13 @@ from tests.linked_cases import FEATURES, linked_case, linked_mix, linked_plan
 from tests.linked_oracle import LinkedOracle
 from tests.random_cases import seeds
 from vtmodel.evaluation.evaluator import evaluate
+from vtmodel.features import features_of
 from vtmodel.plan import Plan
 from vtmodel.schedule import Rule
 from vtmodel.solution import Status
 from vtmodel.solver import solve
 from vtmodel.solver.linked.fixed import fixed_part
+from vtmodel.solver.linked.planning import HONOURED
 from vtmodel.solver.linked.search import Search
 
 
@@ -56,6 +58,10 @@ def check(case, label, start=None, proven=True):
 def test_repeated_voyages_with_one_feature(feature):
     for seed in seeds(2):
         check(linked_case(seed, {"repeated_voyages", feature}), seed)
+
+
+def test_the_mixes_hold_every_rule_that_the_solver_claims():
+    assert frozenset().union(*(features_of(linked_case(seed, linked_mix(seed))) for seed in range(30))) == HONOURED
 
 
 def test_mixes_of_all_rules(either_way):

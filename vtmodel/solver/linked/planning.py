@@ -10,6 +10,7 @@ from vtmodel.features import Feature, require
 from vtmodel.plan import Plan
 from vtmodel.scenario import Scenario
 from vtmodel.solution import PROOF_GAP
+from vtmodel.solver import auto
 from vtmodel.solver.base.run import Outcome, Run
 from vtmodel.solver.linked.kernels.model import Array
 from vtmodel.solver.linked.master import Interrupted
@@ -19,26 +20,15 @@ from vtmodel.solver.linked.proving import Proof
 from vtmodel.solver.linked.record import Record
 from vtmodel.solver.linked.search import Search
 
-HONOURED = frozenset(
-    {
-        Feature.CALL_TIME,
-        Feature.LATEST,
-        Feature.OTHER_SPEEDS,
-        Feature.MAX_SPEED,
-        Feature.CREWS,
-        Feature.ESCORTS,
-        Feature.PINS,
-        Feature.NOW,
-        Feature.PRICE_PER_CHANGE,
-        Feature.REPEATED_VOYAGES,
-        Feature.BOTH_DIRECTIONS,
-        Feature.WAITING_COST,
-        Feature.CLOSURES,
-        Feature.CURRENT,
-        Feature.RIVER_LOCKS,
-    }
-)
-"""Listed one by one, so that a new rule is refused until the kernels know it."""
+HONOURED = auto.HONOURED | {
+    Feature.REPEATED_VOYAGES,
+    Feature.BOTH_DIRECTIONS,
+    Feature.WAITING_COST,
+    Feature.CLOSURES,
+    Feature.CURRENT,
+    Feature.RIVER_LOCKS,
+}
+"""A test requires each of these among the cases that are checked against enumeration."""
 FIRST_MOVES = 500
 """For each voyage, before the exact method begins."""
 HOT, WARM, COLD = 1.0, 0.2, 0.02
@@ -49,8 +39,6 @@ LONGEST_PERIOD = 300
 """In voyages."""
 GOLDEN_SHARE = 0.618
 """Steps of this share spread the periods evenly over the plan."""
-REST_S = 3.0
-"""Once it is clear that no plan serves everyone, the best plan for the rest gets this long."""
 
 
 def solve_linked(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[Plan], bool]) -> Outcome:
@@ -62,7 +50,7 @@ def solve_linked(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[
     infeasible = bool(problem.stranded) or problem.has_no_leader
     infeasible = (not record.is_whole and hopeless(plan_of(problem, record.drafts))) or infeasible
     if infeasible:
-        run.time_limit_s = min(run.time_limit_s, run.seconds + REST_S)
+        run.time_limit_s = min(run.time_limit_s, run.seconds + auto.REST_S)
 
     halt, done = np.zeros(1, np.int8), threading.Event()
     proof = Proof(search, record, run, halt)
@@ -72,7 +60,7 @@ def solve_linked(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[
         try:
             infeasible = infeasible or proof.has_no_plan()
             if infeasible:
-                run.time_limit_s = min(run.time_limit_s, run.seconds + REST_S)
+                run.time_limit_s = min(run.time_limit_s, run.seconds + auto.REST_S)
             elif proof.is_whole and len(problem.rows):
                 proof.find_optimum()
             if infeasible or record.bound < proof.cost * (1 - PROOF_GAP):
