@@ -17,7 +17,7 @@ from vtmodel.solver import solve
 from vtmodel.solver.base.run import Outcome, Run
 from vtmodel.solver.linked import planning
 from vtmodel.solver.linked.planning import solve_linked
-from vtmodel.solver.linked.plans import plan_of
+from vtmodel.solver.linked.plans import drafts_of_plan, plan_of
 from vtmodel.solver.linked.problem import Problem
 from vtmodel.solver.linked.search import Search
 from vtmodel.solver.solving import FalseBoundWarning
@@ -71,6 +71,21 @@ def test_a_run_with_no_time_keeps_the_last_plan():
     again = solve(case, start=last.plan, time_limit_s=1e-9)
     assert again.schedule.objective == pytest.approx(last.schedule.objective)
     assert again.plan.escorts() == last.plan.escorts()
+
+
+def test_a_replan_finds_where_the_delay_begins():
+    case = fleet(2, 5, 4)
+    last = solve(case, time_limit_s=1e-9)
+    late = replace(case.leader_named["L1/4"], ready_h=last.schedule.voyage_of["L1/4"].departure_h + 30)
+    delayed = replace(case, leaders=tuple(late if one.key == late.key else one for one in case.leaders))
+    shares = []
+    for scenario in (case, delayed):
+        search = Search(Problem(scenario, last.plan), (0,))
+        drafts = drafts_of_plan(search.problem, last.plan)
+        search.build(drafts, Run(60))
+        shares.append(search.first_delay(drafts))
+    assert shares[0] is None
+    assert shares[1] > 0.6
 
 
 def test_voyages_that_are_added_to_a_plan_get_trains_at_once():

@@ -75,14 +75,25 @@ def solve_linked(scenario: Scenario, run: Run, start: Plan, hopeless: Callable[[
 
 
 def _first_plan(search: Search, record: Record, run: Run, start: Plan) -> None:
-    """Leaves a good plan in `search` and in `record`. What the last plan holds needs only small changes."""
-    voyages = np.arange(len(search.problem.rows))
-    loose = search.build(drafts_of_plan(search.problem, start), run)
+    """Leaves a good plan in `search` and in `record`. The last plan is heated only where it is new or delayed."""
+    voyages, drafts = np.arange(len(search.problem.rows)), drafts_of_plan(search.problem, start)
+    loose = search.build(drafts, run)
     record.offer(search)
-    for among, hot in [(loose, HOT), (voyages, WARM)] if len(loose) < len(voyages) else [(loose, HOT)]:
+    rounds = [(loose, HOT)]
+    if (share := search.first_delay(drafts)) is not None:
+        size = _period_size(search.problem)
+        rounds += [(search.period(share + ahead * size / len(voyages), size), HOT) for ahead in (0.25, 0.75, 0.25)]
+    if len(loose) < len(voyages):
+        rounds.append((voyages, WARM))
+    for among, hot in rounds:
         for _ in search.cool(FIRST_MOVES * len(among), hot, COLD, run, among=among):
             pass
         record.offer(search)
+
+
+def _period_size(problem: Problem) -> int:
+    """The voyages of one round out and back."""
+    return min(2 * len(problem.scenario.ships), LONGEST_PERIOD)
 
 
 def _watch(run: Run, done: threading.Event, halt: Array) -> None:
@@ -100,7 +111,6 @@ def _keep_searching(near: Array, proof: Proof, run: Run, done: threading.Event) 
     record, problem = proof.record, proof.problem
     search, random = Search(problem, (run.seed, 1), near), np.random.default_rng(abs(run.seed))
     voyages, share, made, fruitless = len(problem.rows), 0.0, 0, 0
-    per_period = min(2 * len(problem.scenario.ships), LONGEST_PERIOD)
     if done.wait(0.1):
         return
     while fruitless < 300 * voyages**2 + 4000 * voyages and not run.over:
@@ -111,7 +121,7 @@ def _keep_searching(near: Array, proof: Proof, run: Run, done: threading.Event) 
         else:
             search.begin(record.drafts, run)
             share = (share + GOLDEN_SHARE) % 1
-            among = search.period(share, round(per_period * random.uniform(0.8, 1.4)))
+            among = search.period(share, round(_period_size(problem) * random.uniform(0.8, 1.4)))
             hot = 0.4 * HOT * 8 ** (random.random() ** 2)  # Now and then it is hot enough to re-form whole rounds.
         moves = len(among) * min(PERIOD_MOVES + made // (8 * voyages), 10 * PERIOD_MOVES)
         for _ in search.cool(moves, hot, COLD, run, among=among):

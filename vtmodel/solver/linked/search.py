@@ -6,7 +6,7 @@ import numpy as np
 
 from vtmodel.solver.base.run import Run
 from vtmodel.solver.linked.kernels.annealing import Chain, anneal, insert, time_all
-from vtmodel.solver.linked.kernels.model import Array, Model
+from vtmodel.solver.linked.kernels.model import SLACK_H, Array, Model
 from vtmodel.solver.linked.kernels.route import GATE
 from vtmodel.solver.linked.kernels.timetable import MEMBER, NOTE, STATE, STAYS, Desk, Timetable
 from vtmodel.solver.linked.plans import Draft, drafts_of_table, table_of
@@ -105,6 +105,13 @@ class Search:
             if run.stop.is_set():
                 break
         self.best = table
+
+    def first_delay(self, drafts: list[Draft]) -> float | None:
+        """How late in the best plan the first of these trains sails that is behind its anchor, as a share."""
+        states = self.best.states
+        anchors_h = [(states["anchor_h"][one.head], one.anchor_h) for one in drafts if one.speed != STAYS]
+        late_h = [now_h for now_h, planned_h in anchors_h if now_h > planned_h + SLACK_H]
+        return float((states["anchor_h"][states["train"]] < min(late_h)).mean()) if late_h else None
 
     def period(self, share: float, voyages: int) -> Array:
         """So many voyages that sail at about one time in the best plan. `share` tells how late that time is."""
