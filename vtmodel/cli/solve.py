@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import time
 from pathlib import Path
 
 from vtmodel.cli.file_argument import add_file_arguments, refusals_as_json
@@ -35,10 +36,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    began_s = time.perf_counter()
     from vtmodel.cli.solving import solve_file
 
     with refusals_as_json(args.json):
-        return solve_file(args)
+        return solve_file(args, began_s)
 
 
 def _amount(text: str) -> float:

@@ -2,6 +2,7 @@
 
 import argparse
 import threading
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -28,7 +29,8 @@ from vtmodel.workbook.write.overwriting import check_target
 _EXITS = {Status.INFEASIBLE: Exit.NO_PLAN, Status.UNKNOWN: Exit.UNDECIDED}
 
 
-def solve_file(args: argparse.Namespace) -> Exit:
+def solve_file(args: argparse.Namespace, began_s: float) -> Exit:
+    """`began_s` is when the command began, by `time.perf_counter`."""
     asked_back = args.round_trip or args.turnaround is not None
     _check_options(args, asked_back)
     reading = read_document(args.file, date_order=args.date_order)
@@ -44,14 +46,16 @@ def solve_file(args: argparse.Namespace) -> Exit:
     if asked_back:
         main = _ready_to_return(main, args.turnaround, args.round_trip)
     stop = threading.Event()
-    ways = [_solve(main, args, stop)]
+    # Starting and reading count towards the limit, but may not take more than a fifth of it from the search.
+    limit_s = max(args.time_limit - (time.perf_counter() - began_s), 0.8 * args.time_limit)
+    ways = [_solve(main, args, limit_s, stop)]
     if (asked_back or back) and _is_way_out(main) and ways[0].solution.status in (Status.OPTIMAL, Status.FEASIBLE):
         out = ways[0].snapshot
         back = _with_options(
             way_back_after(out, back, before) if back and not asked_back else way_back(out, back), args
         )
         if asked_back or back.scenario:
-            ways.append(_solve(back, args, stop))
+            ways.append(_solve(back, args, args.time_limit, stop))
             back = ways[1].snapshot
 
     # A saved way back is solved again so that it follows the way out. Only one that was asked for sets the status.
@@ -126,8 +130,8 @@ def _with_options(snapshot: Snapshot, args: argparse.Namespace) -> Snapshot:
     return replace(snapshot, inputs=inputs)
 
 
-def _solve(snapshot: Snapshot, args: argparse.Namespace, stop: threading.Event) -> Solved:
-    options = {"method": args.method, "time_limit_s": args.time_limit, "seed": args.seed, "stop": stop}
+def _solve(snapshot: Snapshot, args: argparse.Namespace, limit_s: float, stop: threading.Event) -> Solved:
+    options = {"method": args.method, "time_limit_s": limit_s, "seed": args.seed, "stop": stop}
     if args.sturdy and snapshot.scenario and not has_delays(snapshot.scenario):
         raise UsageError(no_delays_text())
     try:
