@@ -19,13 +19,13 @@ PAGE = (Path(__file__).parents[3] / "docs" / "rules.md").read_text(encoding="utf
 SECTIONS = dict(section.split("\n", 1) for section in PAGE.split("\n## ")[1:])
 
 
-def table(text, first_header):
-    body = re.search(rf"^\| {first_header} \|.*\n.*\n((?:\|.*\n)+)", text, re.MULTILINE)[1]
+def results(text):
+    body = re.search(r"^\| Vessel \|.*\n.*\n((?:\|.*\n)+)", text, re.MULTILINE)[1]
     return [[cell.strip() for cell in line.split("|")[1:-1]] for line in body.splitlines()]
 
 
 def typed_in(inputs, text):
-    for sheet, row, cells in table(text, "Sheet"):
+    for sheet, row, cells in re.findall(r"^- \*\*(\w+)\*\* ?([^:\n]*)(?:: (.*))?$", text, re.MULTILINE):
         name = TableName(sheet.lower())
         if name in VOYAGE_TABLES and row not in voyage_keys(inputs, name):
             inputs = add_row(inputs, name, name=row.partition("/")[0], voyage=row.partition("/")[2])
@@ -57,7 +57,7 @@ def test_the_worked_example(title):
         "Price of changes": schedule.change_cost,
         "Fuel (t)": schedule.fuel_t,
     }
-    for name, leader, *cells in table(text, "Vessel"):
+    for name, leader, *cells in results(text):
         numbers = [float(cell.replace(",", "")) for cell in cells if cell]
         if name in figures:
             assert [figures[name]] == approx(numbers), name
