@@ -20,6 +20,7 @@ from vtmodel.inputs.tables import Cell, Inputs, find_voyage, voyage_keys
 from vtmodel.replanning.changes import MINUTE_H
 from vtmodel.replanning.sailed import rebased, sailed_keys, starting_plan
 from vtmodel.scenario import Scenario
+from vtmodel.solution import Status
 from vtmodel.voyages import Voyage
 
 
@@ -40,8 +41,13 @@ def delay(snapshot: Snapshot, key: str, hours: float) -> Snapshot:
 
 
 def record_actual(snapshot: Snapshot, key: str, *, departure: Cell = None, arrival: Cell = None) -> Snapshot:
-    """The voyage's train has then sailed, as have those that brought its ships. Now stays as it is."""
+    """The voyage's train has then sailed, as have those that brought its ships. Now stays as it is.
+
+    The user gives the time for the train that they see, so a sound open plan counts as followed, issued or not.
+    """
     _voyage(snapshot, key)
+    if snapshot.status in (Status.OPTIMAL, Status.FEASIBLE):
+        snapshot = as_followed(snapshot)
     if snapshot.schedule is None or key not in snapshot.schedule.voyage_of:
         raise ValueError(tr("{vessel} is not in the plan.", vessel=key))
     inputs = snapshot.inputs

@@ -200,7 +200,7 @@ class Walk:
         return opened
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 306])
 def test_no_order_of_steps_loses_a_voyage_moves_the_past_or_keeps_a_stale_proof(seed, tmp_path):
     walk = Walk(seed, tmp_path)
     assert len({walk.step() for _ in range(16)}) > 3
