@@ -7,6 +7,7 @@ from vtgui.timeline.rows import CREWED, UNSERVED, Kind, Row
 from vtgui.timeline.strips import Strips
 from vtmodel.i18n import tr, tr_n
 from vtmodel.plan import Plan
+from vtmodel.replanning.sailed import sailed_keys
 from vtmodel.scenario import Scenario
 from vtmodel.schedule import Schedule, TimedTrain, TimedVoyage
 from vtmodel.waits import WaitKind, waits_of
@@ -31,8 +32,7 @@ class _Rows:
     def __init__(self, scenario: Scenario, schedule: Schedule, plan: Plan) -> None:
         self._scenario, self._strips = scenario, Strips(scenario, schedule)
         self._broken = {rule.vessel for rule in schedule.broken_rules}
-        self._sailed = {train.key for train in plan.trains if train.sailed_h is not None}
-        self._sailed |= {alone.key for alone in plan.crewed if alone.sailed_h is not None}
+        self._sailed = sailed_keys(plan)
         self._locked = {train.key for train in plan.trains if train.locked}
         self._speeds_vary = any(train.speed_kn != scenario.settings.speed_kn for train in schedule.trains if train.legs)
 

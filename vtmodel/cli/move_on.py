@@ -26,6 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from vtmodel.cli.records import finding_records
     from vtmodel.document.moving_on import move_on
+    from vtmodel.inputs.next_voyages import WEEK_H
     from vtmodel.workbook.write.overwriting import check_target
     from vtmodel.workbook.write.writing import write_document
 
@@ -34,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
         document, findings = open_document(args)
         try:
             to = with_now(document.main.inputs, args.to, "--to").setting("now")
-            moved = move_on(document.main, to, args.repeat and 168.0 * args.repeat)
+            moved = move_on(document.main, to, args.repeat and WEEK_H * args.repeat)
         except ValueError as error:
             raise UsageError(str(error)) from error
         tell(*moved.notes)

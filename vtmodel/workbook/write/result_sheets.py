@@ -15,6 +15,7 @@ from vtmodel.i18n import tr
 from vtmodel.inputs.findings import cell_name
 from vtmodel.inputs.tables import Cell
 from vtmodel.plan import Plan
+from vtmodel.replanning.sailed import sailed_keys
 from vtmodel.risk.margins import Margin, Margins
 from vtmodel.sailing_orders.visits import leads_of, stays_in, visits_of
 from vtmodel.schedule import Role, TimedVoyage
@@ -151,8 +152,7 @@ def _margin(margin: Margin | None) -> list[Entry]:
 def _trains(planned: Planned) -> Iterator[Line]:
     schedule, plan = planned.schedule, planned.snapshot.plan or Plan()
     states = {train.key: tr("Locked") for train in plan.trains if train.locked}
-    states |= {train.key: tr("Sailed") for train in plan.trains if train.sailed_h is not None}
-    states |= {alone.key: tr("Sailed") for alone in plan.crewed if alone.sailed_h is not None}
+    states |= dict.fromkeys(sailed_keys(plan), tr("Sailed"))
     broken = {train.key for train in schedule.trains if train.broken_rules}
     margins = Margins(planned.scenario, plan).trains
     sailings = [*(train.voyages for train in schedule.trains), *((voyage,) for voyage in schedule.crewed)]
